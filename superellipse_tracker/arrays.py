@@ -1,0 +1,75 @@
+"""Array idioms that the core shares.
+
+Inside the core a point or vector of the plane is a complex number, so a rotation is a product.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+
+Array = np.ndarray
+SomeTable = TypeVar("SomeTable", bound="Table")
+
+
+@dataclass
+class Table:
+    """A dataclass whose fields are arrays with one row per item."""
+
+    def __len__(self) -> int:
+        return len(next(iter(vars(self).values())))
+
+    def __getitem__(self: SomeTable, rows: Any) -> SomeTable:
+        return type(self)(**{name: column[rows] for name, column in vars(self).items()})
+
+    def __setitem__(self: SomeTable, rows: Any, other: SomeTable) -> None:
+        for name, column in vars(self).items():
+            column[rows] = getattr(other, name)
+
+    def joined(self: SomeTable, other: SomeTable) -> SomeTable:
+        return type(self)(
+            **{name: np.concatenate([a, getattr(other, name)]) for name, a in vars(self).items()}
+        )
+
+
+def wrap(angles: Any) -> Any:
+    """The same angles in [-pi, pi)."""
+    return (angles + np.pi) % (2 * np.pi) - np.pi
+
+
+def pairs(vectors: Array) -> Array:
+    """Complex (...) -> real (..., 2)."""
+    return np.stack([vectors.real, vectors.imag], axis=-1)
+
+
+def dot(a: Any, b: Any) -> Any:
+    """The scalar product of complex vectors."""
+    return a.real * b.real + a.imag * b.imag
+
+
+def run_starts(keys: Array) -> Array:
+    """Where each run of equal keys begins."""
+    return np.flatnonzero(np.concatenate([[True], keys[1:] != keys[:-1]])[: len(keys)])
+
+
+def best_of_groups(groups: Array, costs: Array) -> Array:
+    """The index of each group's cheapest member, in the order of the groups."""
+    order = np.lexsort((costs, groups))
+    return order[run_starts(groups[order])]
+
+
+def group_means(groups: Array, values: Array, count: int) -> Array:
+    """The mean value of groups 0 to count - 1; 0 for an empty one."""
+    if np.iscomplexobj(values):
+        return group_means(groups, values.real, count) + 1j * group_means(groups, values.imag, count)
+    sizes = np.maximum(np.bincount(groups, minlength=count), 1)
+    return np.bincount(groups, values, minlength=count) / sizes
+
+
+def group_maxima(groups: Array, values: Array, count: int) -> Array:
+    """The largest value of groups 0 to count - 1; -inf for an empty one."""
+    maxima = np.full(count, -np.inf, values.dtype)
+    np.maximum.at(maxima, groups, values)
+    return maxima

@@ -1,0 +1,85 @@
+"""What a filter is given, what it gives back, and the layout of its state."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from superellipse_tracker.arrays import Array, Table
+
+# Centre, yaw, half-length, half-width and roundness (1 / exponent) place the contour and come
+# first; velocity and yaw rate follow.
+X, Y, YAW, A, B, ROUNDNESS, VX, VY, YAW_RATE = range(9)
+CONTOUR_SIZE, STATE_SIZE = 6, 9
+HALVES = slice(A, B + 1)
+
+
+@dataclass
+class Outlines(Table):
+    """The near side of T objects, each as M points in anticlockwise order about the sensor."""
+
+    points: Array  # (T, M) complex, m; the last real point is repeated to fill the row
+    valid: Array  # (T, M) false for those repeats
+    time: Array  # (T,) s
+    delays: Array  # (T, M) s from `time` to each point
+    sensor: Array  # (T,) complex, m
+    beam_step: Array  # (T,) rad
+    open_edges: Array  # (T, 2) whether the beam beside the first, and the last, point got past
+    deepest: Array  # (T,) complex; the furthest return, which may lie inside the contour
+
+
+@dataclass
+class Estimates(Table):
+    """One Gaussian per track."""
+
+    time: Array  # (T,) s
+    mean: Array  # (T, 9)
+    covariance: Array  # (T, 9, 9)
+    visible: Array  # (T, 2) whether length and width were measured
+
+    @classmethod
+    def blank(cls, count: int) -> Estimates:
+        mean = np.zeros((count, STATE_SIZE))
+        covariance = np.zeros((count, STATE_SIZE, STATE_SIZE))
+        return cls(np.zeros(count), mean, covariance, np.zeros((count, 2), bool))
+
+
+class Filter(Protocol):
+    """The particle filters of all tracks, a row each."""
+
+    capacity: int  # the most points of an outline that it uses
+
+    def add(self, outlines: Outlines) -> Estimates:
+        """Starts a track on each outline, in new last rows."""
+
+    def update(self, rows: Array, outlines: Outlines) -> Estimates:
+        """Moves these rows on to their outlines' times and weighs the outlines in."""
+
+    def keep(self, kept: Array) -> None:
+        """Forgets the rows where `kept` is false."""
+
+
+def centres(states: Array) -> Array:
+    return states[..., X] + 1j * states[..., Y]
+
+
+def velocities(states: Array) -> Array:
+    return states[..., VX] + 1j * states[..., VY]
+
+
+def axes(states: Array) -> Array:
+    """Unit vectors along the length."""
+    return np.exp(1j * states[..., YAW])
+
+
+def quarter_turned(mean: Array, covariance: Array, turns: Array) -> tuple[Array, Array]:
+    """The same shapes, described with their yaw a whole number of quarter turns further on."""
+    swap = np.arange(STATE_SIZE)
+    swap[[A, B]] = B, A
+    odd = turns % 2 == 1
+    mean, covariance = mean.copy(), covariance.copy()
+    mean[odd], covariance[odd] = mean[odd][:, swap], covariance[odd][:, swap][:, :, swap]
+    mean[..., YAW] += turns * np.pi / 2
+    return mean, covariance

@@ -1,0 +1,86 @@
+"""How an object moves between scans: three manoeuvres, each linearised about the state."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from superellipse_tracker.arrays import Array, dot
+from superellipse_tracker.filters.base import (
+    STATE_SIZE,
+    VX,
+    VY,
+    YAW,
+    YAW_RATE,
+    A,
+    Estimates,
+    X,
+    Y,
+    axes,
+    velocities,
+)
+
+# Cruising on wheels, braking or steering on wheels, and moving freely (walking, drifting).
+ON_WHEELS = np.array([1.0, 1.0, 0.0])
+VIGOUR = np.array([0.3, 1.3, 1.0])  # as a share of `filter.acceleration`
+FREE = 2
+MANOEUVRE_TIME = 2.0  # s that a manoeuvre usually lasts
+PUSH_TIME = 0.2  # s over which an acceleration holds
+GRIP_TIME = 0.15  # s in which wheels stop a sideways slide
+REAR_AXLE = 0.5  # half-lengths behind the centre; the point that does not slide in a turn
+TURNING = 0.5
+SHORTEST_LEVER = 0.2  # m; smaller objects turn no faster
+
+
+def switching(manoeuvres: Array, elapsed: Array) -> Array:
+    """Log probability of each next manoeuvre. (...) -> (..., 3)."""
+    redrawn = -np.expm1(-elapsed / MANOEUVRE_TIME)[..., None]
+    same = manoeuvres[..., None] == np.arange(len(VIGOUR))
+    return np.log(same * (1 - redrawn) + redrawn / len(VIGOUR))
+
+
+def propagate(
+    mean: Array, covariance: Array, elapsed: Array, on_wheels: Array | float
+) -> tuple[Array, Array]:
+    """The Gaussians `elapsed` seconds on, without process noise."""
+    forwards, velocity, yaw_rate = axes(mean), velocities(mean), mean[..., YAW_RATE]
+    left, speed = 1j * forwards, dot(velocity, forwards)
+    lever = REAR_AXLE * mean[..., A] * np.tanh(speed / mean[..., A] * 2)
+    grip = on_wheels * -np.expm1(-np.abs(elapsed) / GRIP_TIME) * left
+    velocity = velocity + grip * (lever * yaw_rate - dot(velocity, left))
+    half_turn = np.exp(0.5j * on_wheels * yaw_rate * elapsed)
+
+    moved, jacobian = mean.copy(), np.zeros(covariance.shape)
+    jacobian[..., range(STATE_SIZE), range(STATE_SIZE)] = 1
+    moved[..., YAW] += yaw_rate * elapsed
+    jacobian[..., YAW, YAW_RATE] = elapsed
+    swing = 0.5j * on_wheels * elapsed * velocity
+    slopes = {YAW: grip * speed, VX: 1 - grip * left.real, VY: 1j - grip * left.imag}
+    for x, y, factor, swings in ((X, Y, half_turn * elapsed, 1), (VX, VY, half_turn**2, 2)):
+        for column, slope in {**slopes, YAW_RATE: grip * lever + swings * swing}.items():
+            change = factor * slope
+            jacobian[..., x, column], jacobian[..., y, column] = change.real, change.imag
+    shift, velocity = velocity * half_turn * elapsed, velocity * half_turn**2
+    moved[..., X] += shift.real
+    moved[..., Y] += shift.imag
+    moved[..., VX], moved[..., VY] = velocity.real, velocity.imag
+    return moved, jacobian @ covariance @ np.ascontiguousarray(jacobian.swapaxes(-1, -2))
+
+
+def process_noise(mean: Array, elapsed: Array, acceleration: float) -> Array:
+    """White acceleration; the same push turns a short object faster than a long one."""
+    density = acceleration**2 * PUSH_TIME * np.abs(elapsed)
+    turning = density * (TURNING / np.maximum(mean[..., A], SHORTEST_LEVER)) ** 2
+    noise = np.zeros((*mean.shape, STATE_SIZE))
+    for place, rate, size in ((X, VX, density), (Y, VY, density), (YAW, YAW_RATE, turning)):
+        noise[..., place, place] = size * elapsed**2 / 3
+        noise[..., place, rate] = noise[..., rate, place] = size * elapsed / 2
+        noise[..., rate, rate] = size
+    return noise
+
+
+def extrapolate(estimates: Estimates, time: float, acceleration: float) -> Estimates:
+    """Where the tracks are at `time`, for gating and for output."""
+    elapsed = time - estimates.time
+    mean, covariance = propagate(estimates.mean, estimates.covariance, elapsed, 0.0)
+    covariance += process_noise(mean, elapsed, acceleration)
+    return Estimates(np.full(len(mean), time), mean, covariance, estimates.visible)

@@ -1,0 +1,215 @@
+"""The RBPF of Yurdakul, Çetinkaya, Çelebi and Özkan; docs/method.md lists the departures.
+
+Particles carry yaw, centre, velocity and, if unknown, the exponent q. Each holds a Gaussian over
+`inverse_powers`, the paper's λ = half_lengths^-q. Lengths are in units of `paper.scale` metres.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from superellipse_tracker.arrays import Array, Table, pairs, wrap
+from superellipse_tracker.config import Config
+from superellipse_tracker.filters.base import YAW, YAW_RATE, Estimates, Outlines
+from superellipse_tracker.filters.resampling import normalised, systematic
+from superellipse_tracker.superellipse import visible_extents
+
+# The paper's values. Its noises are per step of PERIOD seconds.
+PERIOD = 0.1
+MARGIN = 0.5
+SCALE_STD = 0.3
+INVERSE_POWER_STD = 1e-4
+EXPONENT_STD = 0.1
+FIRST_HALF_LENGTHS = np.array([2.0, 1.0])
+FIRST_VARIANCE = 100.0
+FIRST_YAW_STD = np.pi / 4
+FIRST_CENTRE_STD = 1.0
+FIRST_VELOCITY_STD = 2.0
+FIRST_EXPONENT, FIRST_EXPONENT_STD = 2.0, 0.2
+
+EXPONENT_LIMITS = (1.05, 12.0)  # convex, and far from overflow
+
+
+@dataclass
+class Particles(Table):
+    """One track's N particles."""
+
+    yaw: Array
+    centre: Array  # complex
+    velocity: Array  # complex
+    exponent: Array
+    inverse_powers: Array  # (N, 2)
+    covariance: Array  # (N, 2, 2), of the inverse powers
+
+    @property
+    def half_lengths(self) -> Array:
+        return np.maximum(self.inverse_powers, 1e-12) ** (-1 / self.exponent[:, None])
+
+    def in_body(self, points: Array) -> Array:
+        """(M,) -> (N, M)."""
+        return (points - self.centre[:, None]) * np.exp(-1j * self.yaw)[:, None]
+
+    def visible(self, sensor: complex) -> Array:
+        return visible_extents(self.in_body(np.array([sensor]))[:, 0], self.half_lengths, MARGIN)
+
+    def powers(self, points: Array) -> Array:
+        """The measurement matrix H, transposed: (N, 2, M)."""
+        body = self.in_body(points)
+        return np.abs(np.stack([body.real, body.imag], axis=1)) ** self.exponent[:, None, None]
+
+
+def log_likelihoods(particles: Particles, points: Array, sensor: complex, variance: float) -> Array:
+    """PF-WU: the implicit measurement, and the scale constraints of the visible extents.
+
+    The paper picks its γ so that γ times the marginalised variance r + H Σ Hᵀ equals r for every
+    particle and point, so r is what stands here.
+    """
+    errors = (particles.inverse_powers[:, None] @ particles.powers(points))[:, 0] - 1
+    implicit = -0.5 * ((errors**2).sum(1) / variance + len(points) * np.log(2 * np.pi * variance))
+    body, half = particles.in_body(points), particles.half_lengths
+    low = np.column_stack([body.real.min(1), body.imag.min(1)])
+    high = np.column_stack([body.real.max(1), body.imag.max(1)])
+    scale = -((low + half) ** 2 + (high - half) ** 2) / (2 * SCALE_STD**2)
+    scale -= np.log(2 * np.pi * SCALE_STD**2)
+    total = implicit + (scale * particles.visible(sensor)).sum(1)
+    positive = (particles.inverse_powers > 0).all(1)
+    return np.where(positive, total, -np.inf) if positive.any() else total
+
+
+def kalman_update(particles: Particles, points: Array, sensor: complex, variance: float) -> None:
+    """KF-MU with the masked gain, in 2 x 2 information form."""
+    powers, mean, prior = particles.powers(points), particles.inverse_powers, particles.covariance
+    errors = 1 - mean[:, None] @ powers
+    posterior = _inverse(_inverse(prior) + powers @ powers.transpose(0, 2, 1) / variance)
+    step = (posterior @ (powers @ errors.transpose(0, 2, 1)))[..., 0] / variance
+    mask = particles.visible(sensor)
+    particles.inverse_powers = mean + mask * step
+    # Joseph's form for the masked gain: a hidden variance stays, and Σ stays positive definite.
+    particles.covariance = np.where(mask[:, :, None] | mask[:, None, :], posterior, prior)
+
+
+def _inverse(matrices: Array) -> Array:
+    """Of symmetric positive definite 2 x 2 matrices, even those that rounding left singular."""
+    a, b, d = matrices[:, 0, 0], matrices[:, 0, 1], matrices[:, 1, 1]
+    determinant = np.maximum(a * d - b * b, 1e-12 * a * d)
+    return np.stack([d, -b, -b, a], axis=1).reshape(-1, 2, 2) / determinant[:, None, None]
+
+
+@dataclass
+class _Track:
+    particles: Particles
+    time: float
+    first_mean: complex | None  # of the first scan's points, until the second gives a velocity
+    yaw: float = 0.0
+    yaw_rate: float = 0.0
+
+
+class PaperFilter:
+    """One of the paper's filters per track."""
+
+    capacity = 256
+
+    def __init__(self, config: Config) -> None:
+        self._config, self._exponent = config.paper, config.filter.exponent
+        self._first_speed_std = config.tracking.max_speed / 3
+        self._rng = np.random.default_rng(config.filter.seed)
+        self._tracks: list[_Track] = []
+
+    def add(self, outlines: Outlines) -> Estimates:
+        estimates = Estimates.blank(len(outlines))
+        for row in range(len(outlines)):
+            points, sensor, time = self._unpack(outlines, row)
+            track = _Track(self._first_particles(points), time, complex(points.mean()))
+            self._tracks.append(track)
+            estimates[row : row + 1] = self._correct(track, points, sensor, 0.0)
+        return estimates
+
+    def update(self, rows: Array, outlines: Outlines) -> Estimates:
+        estimates = Estimates.blank(len(outlines))
+        for row, track in enumerate(self._tracks[i] for i in rows):
+            points, sensor, time = self._unpack(outlines, row)
+            elapsed, track.time = max(time - track.time, 1e-3), time
+            if track.first_mean is not None:
+                velocity = (points.mean() - track.first_mean) / elapsed
+                track.particles.velocity = velocity + FIRST_VELOCITY_STD * self._plane_noise()
+                track.first_mean = None
+            self._propagate(track.particles, elapsed)
+            estimates[row : row + 1] = self._correct(track, points, sensor, elapsed)
+        return estimates
+
+    def keep(self, kept: Array) -> None:
+        self._tracks = [self._tracks[i] for i in np.flatnonzero(kept)]
+
+    def _unpack(self, outlines: Outlines, row: int) -> tuple[Array, complex, float]:
+        points, scale = outlines.points[row, outlines.valid[row]], self._config.scale
+        return points / scale, outlines.sensor[row] / scale, outlines.time[row]
+
+    def _noise(self) -> Array:
+        return self._rng.standard_normal(self._config.particles)
+
+    def _plane_noise(self) -> Array:
+        return self._noise() + 1j * self._noise()
+
+    def _first_particles(self, points: Array) -> Particles:
+        count, corners = self._config.particles, pairs(points)
+        exponent = np.full(count, self._exponent)
+        if self._config.learn_exponent:
+            exponent = np.clip(FIRST_EXPONENT + FIRST_EXPONENT_STD * self._noise(), *EXPONENT_LIMITS)
+        middle = complex(*(corners.min(0) + corners.max(0)) / 2)
+        return Particles(
+            yaw=FIRST_YAW_STD * self._noise(),
+            centre=middle + FIRST_CENTRE_STD * self._plane_noise(),
+            velocity=np.zeros(count, complex),
+            exponent=exponent,
+            inverse_powers=FIRST_HALF_LENGTHS ** -exponent[:, None],
+            covariance=np.tile(FIRST_VARIANCE * np.eye(2), (count, 1, 1)),
+        )
+
+    def _propagate(self, particles: Particles, elapsed: float) -> None:
+        """PF-S from the transition density, and KF-TU."""
+        config, spread = self._config, np.sqrt(elapsed / PERIOD)
+        push = config.acceleration_std / config.scale * elapsed * self._plane_noise()
+        particles.centre += (particles.velocity + push / 2) * elapsed
+        particles.velocity += push
+        particles.yaw += config.yaw_std * spread * self._noise()
+        if config.learn_exponent:
+            exponent = particles.exponent + EXPONENT_STD * spread * self._noise()
+            particles.exponent = np.clip(exponent, *EXPONENT_LIMITS)
+        particles.covariance += (INVERSE_POWER_STD * spread) ** 2 * np.eye(2)
+
+    def _correct(self, track: _Track, points: Array, sensor: complex, elapsed: float) -> Estimates:
+        variance = self._config.contour_std**2
+        log_weights = log_likelihoods(track.particles, points, sensor, variance)
+        parents = systematic(np.exp(normalised(log_weights))[None], self._rng)[0]
+        track.particles = track.particles[parents]
+        kalman_update(track.particles, points, sensor, variance)
+        return self._estimate(track, sensor, elapsed)
+
+    def _estimate(self, track: _Track, sensor: complex, elapsed: float) -> Estimates:
+        particles, scale = track.particles, self._config.scale
+        positive = (particles.inverse_powers > 0).all(1)
+        particles = particles[positive] if positive.any() else particles
+        turn = np.angle(np.exp(2j * (particles.yaw - track.yaw)).mean()) / 2
+        track.yaw += turn
+        if elapsed:  # the paper has no yaw rate: this is the yaw's change, smoothed over 0.5 s
+            track.yaw_rate += (turn / elapsed - track.yaw_rate) * -np.expm1(-elapsed / 0.5)
+        # Where λ is near zero or below, no size is known: report a large one, not an infinite one.
+        half_lengths = np.minimum(particles.half_lengths, 5 * FIRST_HALF_LENGTHS)
+        states = np.column_stack([
+            pairs(particles.centre) * scale,
+            track.yaw + wrap(2 * (particles.yaw - track.yaw)) / 2,
+            half_lengths * scale,
+            1 / particles.exponent,
+            pairs(particles.velocity) * scale,
+            np.full(len(particles), track.yaw_rate),
+        ])  # fmt: skip
+        mean = states.mean(0)
+        # Resampling leaves few distinct particles, so their spread alone would be near zero.
+        speed_std = self._config.acceleration_std * PERIOD if elapsed else self._first_speed_std
+        floor = np.array([*[SCALE_STD * scale / 2] * 5, 0, speed_std, speed_std, 0])
+        floor[[YAW, YAW_RATE]] = self._config.yaw_std, self._config.yaw_std / 0.5
+        covariance = (states - mean).T @ (states - mean) / len(states) + np.diag(floor**2)
+        visible = particles.visible(sensor).mean(0) > 0.5
+        return Estimates(np.array([track.time]), mean[None], covariance[None], visible[None])

@@ -1,0 +1,83 @@
+"""The paper's visibility masks, widened to occlusion: an extent that is not seen is not learnt.
+
+A hidden extent has a loose end. Stretching the contour at that end changes nothing that the sensor
+sees, so the filter takes no information along that stretch.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from superellipse_tracker.arrays import Array, pairs
+from superellipse_tracker.filters.base import (
+    HALVES,
+    STATE_SIZE,
+    A,
+    B,
+    Outlines,
+    X,
+    Y,
+    axes,
+    centres,
+)
+from superellipse_tracker.superellipse import visible_extents
+
+RESOLVED = 3.0  # a side is seen when it looks this many times wider than the sensor's blur
+
+
+class Sight(NamedTuple):
+    """How N contours of each of T objects are seen; the last axis is length, width."""
+
+    visible: Array  # (T, N, 2)
+    loose_end: Array  # (T, N, 2) the sign, along that axis, of the end that is least known
+    facing: Array  # (T, N, 2) whether the sensor looks at the other end's face
+    low: Array  # (T, N, 2) the box around the points, in the body's frame
+    high: Array
+
+    @property
+    def half_spans(self) -> Array:
+        return (self.high - self.low) / 2
+
+
+def look(states: Array, outlines: Outlines, roughness: Array) -> Sight:
+    """(T, N, 9), with each object's roughness (T,) in m."""
+    centre, to_body, half = centres(states), axes(states).conj(), states[..., HALVES]
+    returns = np.column_stack([outlines.points, outlines.deepest]).T
+    body = (returns[..., None] - centre) * to_body
+    low = np.stack([body.real.min(0), body.imag.min(0)], axis=-1)
+    high = np.stack([body.real.max(0), body.imag.max(0)], axis=-1)
+    sensor = (outlines.sensor[:, None] - centre) * to_body
+    reach = np.abs(sensor)
+    blur = reach * outlines.beam_step[:, None] + roughness[:, None]
+    margins = np.minimum(RESOLVED * blur[..., None] / (2 * half[..., ::-1]), 0.5) * reach[..., None]
+    in_view = visible_extents(sensor, half, margins)
+
+    # Along a side in view, the outline's last point lies at the end that is anticlockwise.
+    last_end = np.stack([np.copysign(1, sensor.imag), -np.copysign(1, sensor.real)], axis=-1)
+    first_open, last_open = (outlines.open_edges[:, i, None, None] for i in (0, 1))
+    far_end = -np.copysign(1, pairs(sensor))
+    cut_end = np.where(last_open, -last_end, last_end)
+    loose_end = np.where(in_view & (first_open != last_open), cut_end, far_end)
+    facing = (np.abs(pairs(sensor)) > half) & (loose_end == far_end)
+    return Sight(in_view & first_open & last_open, loose_end, facing, low, high)
+
+
+def stretches(states: Array, sight: Sight) -> Array:
+    """The change of state that lengthens each half-extent by 1 m at its loose end: (T, N, 2, 9)."""
+    directions = axes(states)[..., None] * np.array([1, 1j]) * sight.loose_end
+    change = np.zeros((*directions.shape, STATE_SIZE))
+    change[..., X], change[..., Y] = directions.real, directions.imag
+    change[..., 0, A] = change[..., 1, B] = 1
+    return change
+
+
+def stretched(states: Array, amounts: Array, directions: Array) -> Array:
+    """The states with each half-extent longer by `amounts` (T, N, 2), along `stretches`."""
+    return states + (amounts[..., None, :] @ directions)[..., 0, :]
+
+
+def spread(variances: Array, directions: Array) -> Array:
+    """The covariance of independent stretches with these variances (T, N, 2)."""
+    return (directions.swapaxes(-1, -2) * variances[..., None, :]) @ directions

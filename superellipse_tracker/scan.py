@@ -1,0 +1,74 @@
+"""What the tracker is given."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from superellipse_tracker.arrays import Array
+from superellipse_tracker.errors import InputError
+
+SECOND = 1_000_000_000  # ns
+MAX_POINTS = 5_000_000  # twenty times a 128-beam Lidar's sweep
+MAX_COORDINATE = 1e8  # m; ten times the largest UTM northing
+JUMP_BACK = SECOND  # a stamp further back than this is a new start; a nearer one is only late
+
+
+@dataclass(frozen=True, eq=False)
+class Scan:
+    """One sweep of a Lidar, in the tracking frame: a fixed frame with z up.
+
+    Attributes:
+        stamp_ns: The sweep's time in nanoseconds.
+        points: (N, 3) or (N, 2) returns in m. Those that are not finite are ignored.
+        sensor_pose: (4, 4) transform from the sensor's frame to the tracking frame.
+        misses: (K, 3) or (K, 2) ends of the beams that hit nothing, at the range limit. Only a
+            planar scanner knows these; giving them, even as an empty array, says that it is one.
+        times: (N,) seconds from the stamp to each return, where known.
+    """
+
+    stamp_ns: int
+    points: Array
+    sensor_pose: Array = field(default_factory=lambda: np.eye(4))
+    misses: Array | None = None
+    times: Array | None = None
+
+    def __post_init__(self) -> None:
+        pose = np.asarray(self.sensor_pose, float)
+        if pose.shape != (4, 4) or not (np.abs(pose) < MAX_COORDINATE).all():
+            raise InputError(f"sensor_pose must be a 4 x 4 matrix within {MAX_COORDINATE:g} m")
+        object.__setattr__(self, "sensor_pose", pose)
+        object.__setattr__(self, "points", self._in_space("points", self.points))
+        if self.misses is not None:
+            object.__setattr__(self, "misses", self._in_space("misses", self.misses))
+        if self.times is not None:
+            times = np.asarray(self.times, float)
+            if times.shape != (len(self.points),) or not (np.abs(times) <= 1).all():
+                raise InputError("times must give each point a time within 1 s of the stamp")
+            object.__setattr__(self, "times", times)
+
+    def _in_space(self, name: str, given: Array) -> Array:
+        points = np.asarray(given, float)
+        if points.size == 0:
+            return np.zeros((0, 3))
+        if points.ndim != 2 or points.shape[1] not in (2, 3):
+            raise InputError(f"{name} must have shape (N, 2) or (N, 3), not {points.shape}")
+        check_point_count(len(points))
+        if points.shape[1] == 2:
+            return np.column_stack([points, np.full(len(points), self.sensor_pose[2, 3])])
+        return points
+
+    @property
+    def sensor(self) -> complex:
+        """The sensor's place in the plane."""
+        return complex(self.sensor_pose[0, 3], self.sensor_pose[1, 3])
+
+    @property
+    def sensor_yaw(self) -> float:
+        return float(np.arctan2(self.sensor_pose[1, 0], self.sensor_pose[0, 0]))
+
+
+def check_point_count(count: int) -> None:
+    if count > MAX_POINTS:
+        raise InputError(f"{count:,} points in one message; the limit is {MAX_POINTS:,}")
