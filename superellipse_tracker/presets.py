@@ -1,0 +1,102 @@
+"""Presets and ROS parameter files, read the same way by the node and the command line."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from superellipse_tracker.config import SPECS, Config
+from superellipse_tracker.errors import InputError, printable
+
+PRESETS = ("road", "indoor")
+NODE_NAME = "superellipse_tracker"
+LARGEST_FILE = 1_000_000  # bytes
+DEEPEST = 8  # levels of names
+ROS_OWN = ("use_sim_time", "qos_overrides", "start_type_description_service")
+SOURCES = ("preset", "params_file")  # node parameters that say where the others come from
+
+
+def load_config(preset: str = "road", params_file: str | Path | None = None, node: str = NODE_NAME) -> Config:
+    """A preset, with a ROS parameter file's values on top."""
+    if preset not in PRESETS:
+        raise InputError(f"preset must be {' or '.join(PRESETS)}, not '{printable(str(preset))}'")
+    config = Config().updated(read_parameters(_preset_file(preset), NODE_NAME))
+    if not params_file:
+        return config
+    values = read_parameters(Path(params_file), node)
+    try:
+        if "preset" in values:
+            config = load_config(values["preset"])
+        return config.updated({name: v for name, v in values.items() if name not in SOURCES})
+    except InputError as error:
+        raise InputError(f"{params_file}: {error}") from None
+
+
+def parse_value(name: str, text: str) -> object:
+    """A value typed as text, in the type of the parameter so named."""
+    if name in SPECS and not isinstance(SPECS[name].default, str):
+        for kind in (int, float):
+            try:
+                return kind(text)
+            except ValueError:
+                pass
+        return {"true": True, "false": False}.get(text.strip().lower(), text)
+    return text
+
+
+def read_parameters(path: Path, node: str) -> dict[str, Any]:
+    """The values of the file's sections that apply to the node; one that names it comes last."""
+    try:
+        with path.open("rb") as file:
+            text = file.read(LARGEST_FILE + 1)
+        if len(text) > LARGEST_FILE:
+            raise InputError(f"{path}: too large for a parameter file")
+        document = yaml.safe_load(text)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except (yaml.YAMLError, RecursionError) as error:
+        raise InputError(f"{path} is not valid YAML: {printable(' '.join(str(error).split()))}") from None
+    sections: dict[str, dict[str, Any]] = {}
+    for count, (names, value) in enumerate(_leaves(document, ())):
+        if count > LARGEST_FILE / 10:
+            raise InputError(f"{path}: too many values for a parameter file")
+        if "ros__parameters" in names:
+            at = names.index("ros__parameters")
+            section, name = sections.setdefault("/".join(names[:at]), {}), ".".join(names[at + 1 :])
+            if name and name.partition(".")[0] not in ROS_OWN:
+                # YAML reads 1e-2 as text, where ROS reads a number.
+                section[name] = parse_value(name, value) if isinstance(value, str) else value
+    ours = sorted((key for key in sections if _applies(key, node)), key=lambda key: key[-1] != "*")
+    if not ours:
+        found = f"; it has {printable(', '.join(sections))}" if sections else ""
+        raise InputError(f"{path} has no ros__parameters under '/**' or '{node}'{found}")
+    return {name: value for key in ours for name, value in sections[key].items()}
+
+
+def _applies(section: str, node: str) -> bool:
+    """A node given without a namespace, as in replay, takes its section from any namespace."""
+    parts = [part for part in section.split("/") if part]
+    if not node.startswith("/"):
+        return bool(parts) and parts[-1] in ("*", "**", node)
+    wildcards = {"**": "(/[^/]+)*", "*": "/[^/]+"}
+    pattern = "".join(wildcards.get(part, "/" + re.escape(part)) for part in parts)
+    return parts == [node.rpartition("/")[2]] or re.fullmatch(pattern, node) is not None
+
+
+def _leaves(tree: Any, names: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], Any]]:
+    if isinstance(tree, dict) and tree and len(names) < DEEPEST:
+        for name, branch in tree.items():
+            yield from _leaves(branch, (*names, str(name)))
+    else:
+        yield names, f"a {type(tree).__name__}" if isinstance(tree, (list, dict)) else tree
+
+
+def _preset_file(preset: str) -> Path:
+    """Installed beside this module, or in config/ of a checkout."""
+    package = Path(__file__).resolve().parent
+    files = [folder / f"{preset}.yaml" for folder in (package / "preset_files", package.parent / "config")]
+    return next((file for file in files if file.is_file()), files[0])

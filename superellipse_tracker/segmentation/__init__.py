@@ -1,0 +1,1 @@
+"""From a scan's points to obstacles: ground, free space, clusters and outlines."""

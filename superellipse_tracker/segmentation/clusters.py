@@ -1,0 +1,52 @@
+"""Clusters of columns, and which of them are too large to be objects."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import cKDTree
+
+from superellipse_tracker.arrays import Array, group_means, run_starts
+from superellipse_tracker.config import SegmentationConfig
+from superellipse_tracker.segmentation.columns import Columns
+
+GRAZING = 3.0  # beam spacings that the gap grows by: a surface at 20 degrees to the beams holds
+VOXELS = 4  # to a gap; columns in the same one join without a search
+BOX_TURNS = np.exp(-1j * np.linspace(0, np.pi, 16, endpoint=False))
+TALL_SHARE = 0.3  # of a cluster's columns; fewer are a branch over a lorry
+
+
+def cluster(columns: Columns, gap: float, step: float) -> Array:
+    """A label for each column; those within `gap` plus a few beam spacings share one."""
+    if not len(columns):
+        return np.zeros(0, int)
+    # On this funnel (a pseudosphere) a unit of distance is the gap at that range, and there is no seam.
+    growth = GRAZING * step
+    local_gap = gap + growth * columns.range
+    around = columns.point / local_gap
+    depth = np.arccosh(local_gap / gap) - np.sqrt(1 - (gap / local_gap) ** 2)
+    places = np.column_stack([around.real, around.imag, depth / growth])
+    voxels = np.floor(places * VOXELS).astype(np.int64) @ np.array([1 << 40, 1 << 20, 1])
+    _, first, members = np.unique(voxels, return_index=True, return_inverse=True)
+    links = cKDTree(places[first]).query_pairs(1.0, output_type="ndarray")
+    graph = sparse.coo_matrix((np.ones(len(links), bool), links.T), shape=(len(first),) * 2)
+    return connected_components(graph, directed=False)[1][members]
+
+
+def oversize(columns: Columns, labels: Array, config: SegmentationConfig) -> Array:
+    """For each column, whether its cluster fits no object's box or reaches the height limit."""
+    if not len(columns):
+        return np.zeros(0, bool)
+    order = np.argsort(labels, kind="stable")
+    starts = run_starts(labels[order])
+    along = (BOX_TURNS[:, None] * columns.point[order]).real
+    spans = np.maximum.reduceat(along, starts, axis=1) - np.minimum.reduceat(along, starts, axis=1)
+    across = np.roll(spans, len(BOX_TURNS) // 2, axis=0)
+    askew = spans * np.pi / len(BOX_TURNS) / 4  # a box between two tried turns looks this much wider
+    fits = ((spans <= config.max_length) & (across <= config.max_width + askew)).any(0)
+    fits &= spans.max(0) <= np.hypot(config.max_length, config.max_width)
+    count = labels.max() + 1
+    large = group_means(labels, columns.height > config.max_height, count) > TALL_SHARE
+    large[labels[order][starts]] |= ~fits
+    return large[labels]

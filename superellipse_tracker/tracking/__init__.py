@@ -1,0 +1,1 @@
+"""Association, birth and death, and whether a track moves."""

@@ -1,0 +1,149 @@
+"""Gives each column to at most one track: by predicted contour first, by cluster second."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+from scipy.spatial import cKDTree
+
+from superellipse_tracker.arrays import Array, best_of_groups, group_means, pairs, run_starts
+from superellipse_tracker.config import Config
+from superellipse_tracker.filters.base import HALVES, VX, VY, Estimates, X, Y, centres, velocities
+from superellipse_tracker.segmentation import clusters
+from superellipse_tracker.segmentation.outlines import in_order
+from superellipse_tracker.segmentation.segment import Segments
+from superellipse_tracker.tracking import gating
+from superellipse_tracker.tracking.records import Records
+
+NOBODY = -1
+WHOLE_SCANS = 3  # a track seen apart from all else this often is an object of its own
+SPLIT_GAP = 2.0  # cluster gaps; a wider hole that beams pass through parts two objects
+JUMP_SIGMAS = 3.0
+
+
+@dataclass
+class Clues:
+    """What earlier scans say about each column."""
+
+    arrived: Array  # beams passed here
+    settled: Array  # something still has stood here for a while
+    remembered: Array  # background stood here
+
+
+@dataclass
+class Assignment:
+    owners: Array  # each column's track row, or NOBODY
+    background: Array  # whether it lies in a cluster too large for an object
+    absorbed: Array  # whether each track turned out to be part of another
+
+
+def associate(
+    predicted: Estimates, records: Records, segments: Segments, clues: Clues, config: Config
+) -> Assignment:
+    gap = config.segmentation.cluster_gap
+    claims = gating.claims(predicted, segments, gap)
+    active = records.has_moved | (records.stirred > 0)
+    claims = claims[~(clues.remembered & clues.settled)[claims.column] | ~active[claims.track]]
+    passing = records.moving[claims.track] & clues.settled[claims.column]
+    claims = claims[~passing | (claims.distance < gating.NARROWEST_GATE * gap)]
+
+    # What moves is taken out first, so that it cannot join the things beside it into a wall.
+    rest = np.ones(len(segments.columns), bool)
+    rest[claims.column[active[claims.track]]] = False
+    background = np.zeros(len(rest), bool)
+    background[rest] = clusters.oversize(segments.columns[rest], segments.clusters[rest], config.segmentation)
+    claims = claims[~background[claims.column]]
+
+    absorbed = _duplicates(claims, predicted, records, segments, gap)
+    claims = claims[~absorbed[claims.track]]
+    best = claims[best_of_groups(claims.column, np.maximum(claims.distance, 0) + 1e-6 * claims.track)]
+    owners = np.full(len(rest), NOBODY)
+    owners[best.column] = best.track
+    _complete(owners, segments, ~background, clues.settled, records.moving)
+    _release_split_parts(owners, segments, gap)
+    _recover(owners, ~absorbed, predicted, segments, ~background & ~clues.settled, gap)
+    return Assignment(owners, background, absorbed)
+
+
+def _duplicates(
+    claims: gating.Claims, predicted: Estimates, records: Records, segments: Segments, gap: float
+) -> Array:
+    """Tracks that share most of their columns' clusters with a better one, and are part of it."""
+    count, absorbed = len(records), np.zeros(len(records), bool)
+    if not len(claims):
+        return absorbed
+    keys = segments.clusters[claims.column] * count + claims.track
+    keys, members, shares = np.unique(keys, return_inverse=True, return_counts=True)
+    cluster, track = np.divmod(keys, count)
+    rank = np.lexsort((records.serial, ~records.has_moved, records.id == 0)).argsort()
+    leader = np.zeros(cluster.max() + 1, int)
+    leaders = best_of_groups(cluster, rank[track])
+    leader[cluster[leaders]] = track[leaders]
+    main = best_of_groups(track, -shares)
+    junior, senior = track[main], leader[cluster[main]]
+    junior, senior = junior[junior != senior], senior[junior != senior]
+
+    senior_of = np.full(count, NOBODY)
+    senior_of[junior] = senior
+    inner = claims[claims.distance < gating.NARROWEST_GATE * gap]
+    covered = np.isin(claims.column * count + senior_of[claims.track], inner.column * count + inner.track)
+    inside = group_means(claims.track, covered, count)[junior] > 0.8
+    speed_doubt = predicted.covariance[:, [VX, VY], [VX, VY]].sum(1)
+    difference = np.abs(velocities(predicted.mean[junior] - predicted.mean[senior]))
+    alike = difference**2 < JUMP_SIGMAS**2 * (speed_doubt[junior] + speed_doubt[senior])
+    both_still = ~records.has_moved[junior] & ~records.has_moved[senior] & (records.stirred[junior] == 0)
+    fragment = (records.whole[junior] < WHOLE_SCANS) & (records.moving[junior] | ~records.moving[senior])
+    absorbed[junior] = (records.id[junior] == 0) | both_still | (alike & (inside | fragment))
+    return absorbed
+
+
+def _complete(owners: Array, segments: Segments, free: Array, settled: Array, moving: Array) -> None:
+    """The rest of a cluster goes to the nearest track in it; but no scenery to a moving one."""
+    labels, owned = segments.clusters, np.flatnonzero(owners != NOBODY)
+    left = np.flatnonzero((owners == NOBODY) & free & np.isin(labels, labels[owned]))
+    if len(left):
+        places = np.column_stack([pairs(segments.columns.point), labels * 1e3])
+        owned = owned[np.isin(labels[owned], labels[left])]
+        nearest = owners[owned[cKDTree(places[owned]).query(places[left])[1]]]
+        owners[left] = np.where(moving[nearest] & settled[left], NOBODY, nearest)
+
+
+def _release_split_parts(owners: Array, segments: Segments, gap: float) -> None:
+    """Where beams pass through a wide hole in a track's outline, it keeps the larger part."""
+    near, angles = in_order(segments, owners)
+    track, labels = owners[near], segments.clusters[near]
+    hole = (np.diff(angles) - segments.step) * segments.columns.range[near[1:]] > SPLIT_GAP * gap
+    hole &= segments.open_sides[near[:-1], 1] & segments.open_sides[near[1:], 0]
+    hole &= (labels[1:] != labels[:-1]) & (track[1:] == track[:-1])
+    if hole.any():
+        part = np.concatenate([[0], np.cumsum(hole | (track[1:] != track[:-1]))])
+        largest = best_of_groups(track[run_starts(part)], -np.bincount(part))
+        keys = owners * len(owners) + segments.clusters
+        kept = np.isin(part, largest)
+        owners[np.isin(keys, np.setdiff1d(keys[near[~kept]], keys[near[kept]]))] = NOBODY
+
+
+def _recover(
+    owners: Array, alive: Array, predicted: Estimates, segments: Segments, free: Array, gap: float
+) -> None:
+    """Pairs tracks too uncertain for a gate, new or long hidden, one to one with free clusters."""
+    labels = segments.clusters
+    doubt = predicted.covariance[:, [X, Y], [X, Y]].mean(1)
+    lost = alive & (JUMP_SIGMAS**2 * doubt > gap**2)
+    lost[owners[owners != NOBODY]] = False
+    count = labels.max(initial=0) + 1
+    vacant = group_means(labels, free, count) > 0.5
+    vacant[labels[owners != NOBODY]] = False
+    tracks, vacant = np.flatnonzero(lost), np.flatnonzero(vacant & (np.bincount(labels, minlength=count) > 1))
+    middles = group_means(labels, segments.points, count)[vacant]
+    reach = np.abs(centres(predicted.mean[tracks])[:, None] - middles)
+    outside = np.maximum(reach - predicted.mean[tracks][:, HALVES].max(1, keepdims=True), 0)
+    allowed = outside**2 < JUMP_SIGMAS**2 * doubt[tracks, None]
+    cost = np.where(allowed, reach**2 / doubt[tracks, None] + 2 * np.log(doubt[tracks, None]), 1e6)
+    rows, picks = linear_sum_assignment(cost)
+    rows, picks = rows[allowed[rows, picks]], picks[allowed[rows, picks]]
+    taker = np.full(count, NOBODY)
+    taker[vacant[picks]] = tracks[rows]
+    np.maximum(owners, taker[labels], out=owners)

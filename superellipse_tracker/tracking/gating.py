@@ -1,0 +1,71 @@
+"""Which columns lie on which predicted contours."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from superellipse_tracker import superellipse
+from superellipse_tracker.arrays import Array, Table, pairs
+from superellipse_tracker.filters.base import (
+    HALVES,
+    ROUNDNESS,
+    YAW,
+    A,
+    B,
+    Estimates,
+    X,
+    Y,
+    axes,
+    centres,
+    velocities,
+)
+from superellipse_tracker.segmentation.segment import Segments
+
+SIGMAS = 2.5
+WIDEST_GATE = 2.0  # cluster gaps
+NARROWEST_GATE = 0.4
+
+
+@dataclass
+class Claims(Table):
+    """Pairs of a track and a column within its gate."""
+
+    track: Array
+    column: Array
+    distance: Array  # m outside the contour; negative inside
+
+
+def claims(predicted: Estimates, segments: Segments, gap: float) -> Claims:
+    mean, points = predicted.mean, segments.points
+    if not len(mean) or not len(points):
+        return Claims(np.zeros(0, int), np.zeros(0, int), np.zeros(0))
+    travel = np.abs(velocities(mean)) * np.abs(segments.delays).max()
+    radii = np.hypot(*mean[:, HALVES].T) + WIDEST_GATE * gap + travel
+    tree = cKDTree(pairs(points), balanced_tree=False, compact_nodes=False)
+    nearby = tree.query_ball_point(mean[:, :2], radii, return_sorted=False)
+    track = np.repeat(np.arange(len(mean)), [len(found) for found in nearby])
+    column = np.fromiter(chain.from_iterable(nearby), int, len(track))
+
+    centre = centres(mean)[track] + velocities(mean)[track] * segments.delays[column]
+    body = (points[column] - centre) * axes(mean).conj()[track]
+    contact = superellipse.distance(body, mean[track, A], mean[track, B], 1 / mean[track, ROUNDNESS])
+    ends, sides = _face_variances(predicted)
+    variance = contact.normal.real**2 * ends[track, (body.real > 0).astype(int)]
+    variance += contact.normal.imag**2 * sides[track, (body.imag > 0).astype(int)]
+    gate = np.minimum(NARROWEST_GATE * gap + SIGMAS * np.sqrt(variance), WIDEST_GATE * gap)
+    return Claims(track, column, contact.length)[contact.length < gate]
+
+
+def _face_variances(predicted: Estimates) -> Array:
+    """How well the back and front, and the right and left side, are placed: (2, T, 2)."""
+    outward = axes(predicted.mean)[:, None] * np.array([-1, 1, -1j, 1j])
+    slopes = np.zeros((*outward.shape, predicted.mean.shape[1]))
+    slopes[..., X], slopes[..., Y] = outward.real, outward.imag
+    slopes[:, :2, A] = slopes[:, 2:, B] = 1
+    variances = ((slopes @ predicted.covariance) * slopes).sum(-1)
+    variances[:, 2:] += (predicted.covariance[:, YAW, YAW] * predicted.mean[:, A] ** 2 / 3)[:, None]
+    return np.maximum(variances, 0).reshape(-1, 2, 2).swapaxes(0, 1)

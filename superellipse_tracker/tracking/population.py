@@ -1,0 +1,51 @@
+"""All living tracks: their filter, estimates and records, kept in step."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from superellipse_tracker.arrays import Array
+from superellipse_tracker.config import Config
+from superellipse_tracker.filters import make_filter, motion
+from superellipse_tracker.filters.base import Estimates
+from superellipse_tracker.scan import MAX_COORDINATE
+from superellipse_tracker.segmentation.outlines import outlines_of
+from superellipse_tracker.segmentation.segment import Segments
+from superellipse_tracker.tracking import life
+from superellipse_tracker.tracking.records import Records
+
+
+class Population:
+    def __init__(self, config: Config) -> None:
+        self._filter, self._acceleration = make_filter(config), config.filter.acceleration
+        self._estimates, self._born = Estimates.blank(0), 0
+        self.records = Records.new(0, 0, 0.0)
+
+    def at(self, time: float) -> Estimates:
+        return motion.extrapolate(self._estimates, time, self._acceleration)
+
+    def observe(self, segments: Segments, owners: Array) -> None:
+        """Updates each column's owner. Owners past the last row are new tracks."""
+        rows = np.unique(owners[owners >= 0])
+        outlines = outlines_of(segments, owners, self._filter.capacity)
+        old = rows < len(self.records)
+        if old.any():
+            self._estimates[rows[old]] = self._filter.update(rows[old], outlines[old])
+        if count := int((~old).sum()):
+            self._estimates = self._estimates.joined(self._filter.add(outlines[~old]))
+            self.records = self.records.joined(Records.new(self._born, count, segments.time))
+            self._born += count
+        life.note_sightings(self.records, segments, owners, outlines.open_edges.all(1))
+
+    def keep(self, kept: Array) -> None:
+        if not kept.all():
+            self._filter.keep(kept)
+            self._estimates, self.records = self._estimates[kept], self.records[kept]
+
+    def mend_diverged(self) -> Array:
+        """Which estimates are no longer usable numbers. They are made harmless until dropped."""
+        mean, covariance = self._estimates.mean, self._estimates.covariance
+        sound = (np.abs(mean) < 10 * MAX_COORDINATE).all(1) & np.isfinite(covariance).all((1, 2))
+        sound &= (np.diagonal(covariance, axis1=1, axis2=2) >= 0).all(1)
+        mean[~sound], covariance[~sound] = 1.0, np.eye(mean.shape[1])
+        return ~sound

@@ -1,0 +1,66 @@
+"""Everything that the tracker has learnt since it last started afresh, and one step of that."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from superellipse_tracker.arrays import Array
+from superellipse_tracker.config import Config
+from superellipse_tracker.filters.base import Estimates
+from superellipse_tracker.segmentation.segment import Segments
+from superellipse_tracker.tracking import life
+from superellipse_tracker.tracking.association import Assignment, Clues, associate
+from superellipse_tracker.tracking.births import births
+from superellipse_tracker.tracking.evidence import FreeSpace
+from superellipse_tracker.tracking.memory import Memory
+from superellipse_tracker.tracking.population import Population
+from superellipse_tracker.tracking.records import MAX_TRACKS, Records
+
+
+@dataclass
+class Outcome:
+    """What became of a scan."""
+
+    now: Estimates  # of the tracks that live on
+    records: Records
+    owners: Array  # of each column: its track's id, 0 for an unconfirmed track, -1 for none
+    background: Array  # of each column
+    diverged: int  # tracks lost to numbers that are not finite
+
+
+class World:
+    def __init__(self, config: Config, last_id: int) -> None:
+        self.config, self.last_id = config, last_id
+        self._population = Population(config)
+        self._memory = Memory(config.sensor)
+        self._free_space = FreeSpace(config.sensor.drift)
+
+    def advance(self, segments: Segments, elapsed: float, smear: float) -> Outcome:
+        config, population, time = self.config, self._population, segments.time
+        arrived = self._free_space.arrivals(segments, smear)
+        clues = Clues(arrived, *self._memory.recall(segments.points, time))
+        assignment = associate(population.at(time), population.records, segments, clues, config)
+        known = len(population.records)
+        born = births(segments, assignment, clues, config, MAX_TRACKS - known)
+        owners = np.where(born >= 0, born + known, assignment.owners)
+
+        population.observe(segments, owners)
+        diverged = population.mend_diverged()
+        records, now = population.records, population.at(time)
+        evidence = self._free_space.witness(segments, smear, arrived, owners, records.serial)
+        life.judge_motion(records, now, evidence, elapsed, config)
+        self._remember(segments, assignment, clues, owners)
+
+        self.last_id = life.confirm(records, self.last_id)
+        alive = life.survivors(records, now, segments, elapsed, config) & ~diverged
+        alive[:known] &= ~assignment.absorbed
+        population.keep(alive)
+        ids = np.append(records.id, -1)[owners]
+        return Outcome(now[alive], records[alive], ids, assignment.background, int(diverged.sum()))
+
+    def _remember(self, segments: Segments, assignment: Assignment, clues: Clues, owners: Array) -> None:
+        still = ~np.append(self._population.records.has_moved, False)[owners]
+        background = assignment.background & (owners < 0) & ~clues.arrived
+        self._memory.note(segments.points[still], segments.points[background], segments.time)
