@@ -1,0 +1,1 @@
+"""Tracks against truth, and the paper's experiments."""

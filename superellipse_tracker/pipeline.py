@@ -1,0 +1,58 @@
+"""From messages to tracks: the part that the node and the replay share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from superellipse_tracker.config import Config
+from superellipse_tracker.errors import printable
+from superellipse_tracker.scan import Scan
+from superellipse_tracker.sensing.intake import Intake, Warn
+from superellipse_tracker.sensing.transforms import Transforms, frame_name
+from superellipse_tracker.track import Track
+from superellipse_tracker.tracker import Tracker
+
+EVENTS = {
+    "jump back": "time jumped back: tracks cleared",
+    "long gap": "no scan for longer than tracking.hidden_time: tracks cleared",
+    "odometry jump": "the sensor's pose jumped: tracks cleared",
+    "diverged track": "a track's filter stopped being finite: that track is dropped",
+}
+
+
+@dataclass(frozen=True)
+class Result:
+    frame: str
+    scan: Scan
+    tracks: list[Track]
+
+
+class Pipeline:
+    """Give messages to `intake`, then call `next` until it returns None."""
+
+    def __init__(
+        self, config: Config, transforms: Transforms, warn: Warn, inform: Callable[[str], None]
+    ) -> None:
+        self.intake, self.tracker = Intake(config, transforms, warn), Tracker(config)
+        self._warn, self._inform, self._frame = warn, inform, ""
+
+    def configure(self, config: Config) -> None:
+        if config.frame != self.intake.config.frame:
+            self.intake.frame = frame_name(config.frame)
+        self.intake.config = config
+        self.tracker.reset(config)
+
+    def next(self, now: float) -> Result | None:
+        scan = self.intake.take(now)
+        if scan is None:
+            return None
+        if self.intake.frame != self._frame:
+            self._frame = self.intake.frame
+            self._inform(f"tracking in frame '{printable(self._frame)}'")
+            self.tracker.reset()
+        before = self.tracker.events.copy()
+        tracks = self.tracker.step(scan)
+        for event in (self.tracker.events - before).keys() & EVENTS.keys():
+            self._warn(event, EVENTS[event])
+        return Result(self._frame, scan, tracks)

@@ -1,0 +1,1 @@
+"""The file edge: bags in; tables, bags and pictures out."""

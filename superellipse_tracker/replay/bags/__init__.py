@@ -1,0 +1,1 @@
+"""Recorded messages, from every kind of bag."""

@@ -1,0 +1,32 @@
+"""What all kinds of bag file have in common."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+
+@dataclass(frozen=True)
+class Topic:
+    name: str
+    kind: str  # as package/msg/Name
+    encoding: str  # "cdr" or "ros1", where it can be read
+
+
+class Record(NamedTuple):
+    topic: Topic
+    time: int  # ns at which it was recorded
+    data: bytes
+
+
+class BagFile(Protocol):
+    counts: dict[Topic, int]  # of messages; 0 where unknown
+    damage: str  # why the file could not be opened whole; empty if it could
+
+    def records(self, names: Collection[str]) -> Iterator[Record]:
+        """Those of the named topics, in order. Raises where the file stops making sense."""
+
+
+def topic(name: str, kind: str, encoding: str) -> Topic:
+    return Topic("/" + name.lstrip("/"), f"{kind.split('/')[0]}/msg/{kind.split('/')[-1]}", encoding)

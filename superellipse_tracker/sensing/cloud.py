@@ -1,0 +1,76 @@
+"""sensor_msgs/PointCloud2, from rclpy or from a bag."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from superellipse_tracker.arrays import Array
+from superellipse_tracker.errors import InputError, printable
+from superellipse_tracker.scan import SECOND, check_point_count
+from superellipse_tracker.sensing.returns import SWEEP_TIMES, Returns
+from superellipse_tracker.sensing.transforms import stamp_of
+
+DATATYPES = dict(enumerate(["i1", "u1", "i2", "u2", "i4", "u4", "f4", "f8"], start=1))
+TIME_FIELDS = ("t", "time", "timestamp", "time_stamp", "offset_time", "time_offset", "timestamps")
+TIME_UNITS = (1.0, 1e-3, 1e-6, 1e-9)  # s; a sweep's length tells them apart
+
+
+def decode_cloud(message: Any) -> Returns:
+    """Leaves out points that are not finite or all zero, whatever `is_dense` says."""
+    count = int(message.height) * int(message.width)
+    check_point_count(count)
+    if not count:
+        return Returns(np.zeros((0, 3)))
+    fields = {field.name: field for field in message.fields}
+    if "x" not in fields or "y" not in fields:
+        raise InputError(f"PointCloud2 has no x and y; its fields: {printable(', '.join(fields))}")
+    coordinates = np.zeros((3, count))
+    with np.errstate(invalid="ignore"):
+        for axis, name in enumerate("xyz" if "z" in fields else "xy"):
+            coordinates[axis] = _column(message, fields[name])
+        real = np.isfinite(coordinates).all(0) & (coordinates != 0).any(0)
+        times = _point_times(message, fields, real)
+    return Returns((coordinates if real.all() else coordinates.compress(real, axis=1)).T, times)
+
+
+def _column(message: Any, field: Any) -> Array:
+    name, height, width = printable(field.name), int(message.height), int(message.width)
+    if field.datatype not in DATATYPES:
+        raise InputError(f"PointCloud2 field '{name}' has the unknown datatype {field.datatype}")
+    kind = np.dtype((">" if message.is_bigendian else "<") + DATATYPES[field.datatype])
+    point_step, data = int(message.point_step), np.frombuffer(message.data, np.uint8)
+    if field.offset + kind.itemsize > point_step:
+        raise InputError(f"PointCloud2 field '{name}' ends beyond its point_step of {point_step}")
+    # Drivers leave row_step at 0, or as it was before they filtered the cloud.
+    row_step = max(int(message.row_step), width * point_step)
+    if len(data) == height * width * point_step:
+        row_step = width * point_step
+    needed = (height - 1) * row_step + width * point_step
+    if len(data) < needed:
+        raise InputError(f"PointCloud2 of {height} x {width} points has {len(data)} bytes, not {needed}")
+    return np.ndarray((height, width), kind, data, field.offset, (row_step, point_step)).reshape(-1)
+
+
+def _point_times(message: Any, fields: dict[str, Any], real: Array) -> Array | None:
+    """Seconds from the stamp, if a field gives believable offsets or absolute times."""
+    name = next((name for name in TIME_FIELDS if name in fields), None)
+    try:
+        if name is not None:
+            values = _column(message, fields[name])[real].astype(float)
+        elif "time_sec" in fields and "time_nsec" in fields:
+            values = (_column(message, fields["time_sec"]) + _column(message, fields["time_nsec"]) * 1e-9)[
+                real
+            ]
+        else:
+            return None
+    except InputError:  # the points are good without their times
+        return None
+    span = np.ptp(values) if len(values) else 0.0
+    for unit in TIME_UNITS:
+        if SWEEP_TIMES[0] <= span * unit <= SWEEP_TIMES[1]:
+            for times in (values * unit, values * unit - stamp_of(message) / SECOND):
+                if np.abs(times).max() <= SWEEP_TIMES[1]:
+                    return times
+    return None

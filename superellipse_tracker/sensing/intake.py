@@ -1,0 +1,121 @@
+"""Where input enters, for node and replay alike: checked, held for its transform, and placed."""
+
+from __future__ import annotations
+
+from collections import Counter, deque
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import takewhile
+from typing import Any
+
+from superellipse_tracker.config import Config
+from superellipse_tracker.errors import InputError, printable
+from superellipse_tracker.scan import JUMP_BACK, SECOND, Scan
+from superellipse_tracker.sensing.placing import decode, place
+from superellipse_tracker.sensing.returns import Returns
+from superellipse_tracker.sensing.transforms import (
+    NoTransformError,
+    Transforms,
+    frame_name,
+    stamp_of,
+)
+
+Warn = Callable[[str, str], None]  # a short cause, and the text for the user
+
+FIXED_FRAMES = ("odom", "map")  # in order of preference
+FRAMES_WITHOUT_SENSOR = (*FIXED_FRAMES, "world", "base_link", "base_footprint")
+MAX_HELD = 50  # scans
+SHORT_RANGE = 20.0  # m; a laser with no more reach is made for indoors
+
+
+@dataclass
+class _Held:
+    stamp: int
+    source: str
+    returns: Returns
+    arrival: float
+
+
+class Intake:
+    """`now` is in seconds on any steady clock; it serves only to limit the wait for TF."""
+
+    def __init__(self, config: Config, transforms: Transforms, warn: Warn) -> None:
+        self.config, self.transforms, self._warn = config, transforms, warn
+        self.frame = frame_name(config.frame)  # empty until chosen
+        self.drops: Counter[str] = Counter()
+        self._held: deque[_Held] = deque()
+        self._newest: int | None = None
+
+    def add_transforms(self, message: Any, static: bool) -> None:
+        for transform in message.transforms:
+            try:
+                self.transforms.add_message(transform, static)
+            except InputError as error:
+                self._warn("bad transform", f"ignored: {error}")
+
+    def add_scan(self, message: Any, now: float) -> None:
+        stamp, source = stamp_of(message), frame_name(message.header.frame_id)
+        if self._newest is not None and self._newest - JUMP_BACK <= stamp <= self._newest:
+            behind = (self._newest - stamp) / SECOND
+            return self.drop("out of order", f"its stamp is {behind:.3f} s behind the newest one")
+        try:
+            returns = decode(message)
+        except InputError as error:
+            return self.drop("malformed", str(error))
+        if not self.config.sensor.use_point_times:
+            returns.times = None
+        if self._newest is not None and stamp < self._newest:
+            self.transforms.rewind(stamp)
+        self._newest = stamp
+        self._held.append(_Held(stamp, source, returns, now))
+
+    def drop(self, cause: str, reason: str) -> None:
+        self.drops[cause] += 1
+        self._warn(cause, f"scan dropped ({cause}): {reason}")
+
+    def skip_to_newest(self, now: float, backlog: int) -> None:
+        """With more than `backlog` scans ready, drops all of them but the newest."""
+        ready = sum(1 for _ in takewhile(lambda held: self._is_ready(held, now), self._held))
+        for _ in range(ready - 1 if ready > backlog else 0):
+            self._held.popleft()
+            self.drop("overload", "scans come faster than they can be tracked")
+
+    def take(self, now: float) -> Scan | None:
+        """The oldest scan, once its transform is there or has been waited for long enough."""
+        while self._held and self._is_ready(self._held[0], now):
+            held = self._held.popleft()
+            if not self.config.frame:
+                self.frame = choose_frame(self.transforms, held.source, self.frame)
+            sensor = frame_name(self.config.sensor_frame) or held.source
+            try:
+                scan = place(held.returns, held.stamp, self.transforms, self.frame, held.source, sensor)
+            except InputError as error:
+                self.drop("no transform" if isinstance(error, NoTransformError) else "malformed", str(error))
+            else:
+                self._advise(held, sensor)
+                return scan
+        return None
+
+    def _is_ready(self, held: _Held, now: float) -> bool:
+        if now - held.arrival >= self.config.sensor.tf_wait or len(self._held) > MAX_HELD:
+            return True
+        times = held.returns.times
+        end = held.stamp + (0 if times is None else round(times.max(initial=0) * SECOND))
+        frames = held.source, frame_name(self.config.sensor_frame) or held.source
+        return all(self.transforms.covers(self.frame or FIXED_FRAMES[0], f, end) for f in frames)
+
+    def _advise(self, held: _Held, sensor: str) -> None:
+        limit = held.returns.range_limit
+        if limit is not None and limit <= SHORT_RANGE and self.config.filter.sizes == "road":
+            self._warn("advice on preset", f"this laser reaches {limit:g} m: try the 'indoor' preset")
+        if limit is None and sensor.rpartition("/")[2] in FRAMES_WITHOUT_SENSOR:
+            self._warn(
+                "advice on sensor_frame",
+                f"the cloud is given in '{printable(sensor)}', so the Lidar's own place is unknown: "
+                "set the parameter sensor_frame to the Lidar's frame",
+            )
+
+
+def choose_frame(transforms: Transforms, source: str, so_far: str = "") -> str:
+    """odom, else map, else the sensor's own frame; but never a step down from `so_far`."""
+    return next((f for f in FIXED_FRAMES if f == so_far or transforms.connected(f, source)), source)

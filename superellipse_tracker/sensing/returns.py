@@ -1,0 +1,19 @@
+"""What a Lidar message holds, whatever its type."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from superellipse_tracker.arrays import Array
+
+SWEEP_TIMES = (0.002, 0.35)  # s; no Lidar takes less, or more, over one message
+
+
+@dataclass
+class Returns:
+    """In the message's own frame. See `Scan` for the fields."""
+
+    points: Array
+    times: Array | None = None
+    misses: Array | None = None
+    range_limit: float | None = None  # m, where the message states one

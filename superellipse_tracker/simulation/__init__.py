@@ -1,0 +1,1 @@
+"""A ray-cast Lidar and the scenes that it looks at."""
