@@ -3,7 +3,7 @@
 from setuptools import find_packages, setup
 
 # Presets and message definitions travel inside the Python package.
-DATA = {"superellipse_tracker.preset_files": "config", "superellipse_tracker.message_files": "msg"}
+DATA = {"superellipse_tracker.config_files": "config", "superellipse_tracker.msg_files": "msg"}
 
 setup(
     packages=[*find_packages(include=["superellipse_tracker*"]), *DATA],

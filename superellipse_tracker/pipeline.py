@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from superellipse_tracker.arrays import Array
 from superellipse_tracker.config import Config
 from superellipse_tracker.errors import printable
 from superellipse_tracker.scan import Scan
@@ -12,6 +13,7 @@ from superellipse_tracker.sensing.intake import Intake, Warn
 from superellipse_tracker.sensing.transforms import Transforms, frame_name
 from superellipse_tracker.track import Track
 from superellipse_tracker.tracker import Tracker
+from superellipse_tracker.tracking.labels import Label
 
 EVENTS = {
     "jump back": "time jumped back: tracks cleared",
@@ -26,6 +28,13 @@ class Result:
     frame: str
     scan: Scan
     tracks: list[Track]
+    arrival: float  # of the message, on the intake's clock
+    labels: Callable[[], Array]  # see `Tracker.labels`; good until the next scan
+
+    def obstacles(self, most: int) -> Array:
+        """Up to `most` points that are neither ground nor ignored: (N, 2)."""
+        points = self.scan.points[self.labels() > Label.GROUND, :2]
+        return points[:: 1 + len(points) // most].copy()
 
 
 class Pipeline:
@@ -41,12 +50,13 @@ class Pipeline:
         if config.frame != self.intake.config.frame:
             self.intake.frame = frame_name(config.frame)
         self.intake.config = config
-        self.tracker.reset(config)
+        self.tracker.configure(config)
 
     def next(self, now: float) -> Result | None:
-        scan = self.intake.take(now)
-        if scan is None:
+        taken = self.intake.take(now)
+        if taken is None:
             return None
+        scan, arrival = taken
         if self.intake.frame != self._frame:
             self._frame = self.intake.frame
             self._inform(f"tracking in frame '{printable(self._frame)}'")
@@ -55,4 +65,4 @@ class Pipeline:
         tracks = self.tracker.step(scan)
         for event in (self.tracker.events - before).keys() & EVENTS.keys():
             self._warn(event, EVENTS[event])
-        return Result(self._frame, scan, tracks)
+        return Result(self._frame, scan, tracks, arrival, self.tracker.labels)

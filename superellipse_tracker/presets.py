@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from superellipse_tracker.config import SPECS, Config
+from superellipse_tracker.config import SPECS, Config, Spec
+from superellipse_tracker.data import data_file
 from superellipse_tracker.errors import InputError, printable
 
 PRESETS = ("road", "indoor")
@@ -17,14 +18,17 @@ NODE_NAME = "superellipse_tracker"
 LARGEST_FILE = 1_000_000  # bytes
 DEEPEST = 8  # levels of names
 ROS_OWN = ("use_sim_time", "qos_overrides", "start_type_description_service")
-SOURCES = ("preset", "params_file")  # node parameters that say where the others come from
+SOURCES = {  # node parameters that say where the others come from
+    "preset": Spec("road", "The values to start from.", choices=PRESETS),
+    "params_file": Spec("", "A ROS parameter file, applied on top of the preset."),
+}
 
 
 def load_config(preset: str = "road", params_file: str | Path | None = None, node: str = NODE_NAME) -> Config:
     """A preset, with a ROS parameter file's values on top."""
     if preset not in PRESETS:
         raise InputError(f"preset must be {' or '.join(PRESETS)}, not '{printable(str(preset))}'")
-    config = Config().updated(read_parameters(_preset_file(preset), NODE_NAME))
+    config = Config().updated(read_parameters(data_file("config", f"{preset}.yaml"), NODE_NAME))
     if not params_file:
         return config
     values = read_parameters(Path(params_file), node)
@@ -46,6 +50,17 @@ def parse_value(name: str, text: str) -> object:
                 pass
         return {"true": True, "false": False}.get(text.strip().lower(), text)
     return text
+
+
+def parse_assignments(texts: Iterable[str]) -> dict[str, object]:
+    """From NAME=VALUE, or ROS's NAME:=VALUE."""
+    values = {}
+    for text in texts:
+        name, equals, value = text.partition("=")
+        if not equals:
+            raise InputError(f"a parameter is given as NAME=VALUE, not '{printable(text)}'")
+        values[name.rstrip(": ")] = parse_value(name.rstrip(": "), value)
+    return values
 
 
 def read_parameters(path: Path, node: str) -> dict[str, Any]:
@@ -93,10 +108,3 @@ def _leaves(tree: Any, names: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...]
             yield from _leaves(branch, (*names, str(name)))
     else:
         yield names, f"a {type(tree).__name__}" if isinstance(tree, (list, dict)) else tree
-
-
-def _preset_file(preset: str) -> Path:
-    """Installed beside this module, or in config/ of a checkout."""
-    package = Path(__file__).resolve().parent
-    files = [folder / f"{preset}.yaml" for folder in (package / "preset_files", package.parent / "config")]
-    return next((file for file in files if file.is_file()), files[0])

@@ -16,6 +16,8 @@ from superellipse_tracker.tracking.odometry import Odometry
 from superellipse_tracker.tracking.report import tracks_of
 from superellipse_tracker.tracking.world import World
 
+FOUNDATIONS = ("filter.", "paper.", "sensor.drift", "sensor.max_range", "tracking.max_speed")
+
 
 class Tracker:
     """Turns scans into tracks. The same scans and seed give the same tracks.
@@ -34,9 +36,15 @@ class Tracker:
     def config(self) -> Config:
         return self._world.config
 
-    def reset(self, config: Config | None = None) -> None:
-        """Forgets all tracks, and takes new parameters if given. Ids carry on."""
-        self._world = World(config or self.config, self._world.last_id)
+    def configure(self, config: Config) -> None:
+        """Takes new parameters. Those that the tracks are built on clear them."""
+        before, self._world.config = self.config.values(), config
+        if any(name.startswith(FOUNDATIONS) and v != before[name] for name, v in config.values().items()):
+            self.reset()
+
+    def reset(self) -> None:
+        """Forgets all tracks. Ids carry on."""
+        self._world = World(self.config, self._world.last_id)
         self._odometry = Odometry(self.config)
         self._stamps: tuple[int, int] | None = None  # the first since the reset, and the newest
         self._tracks: list[Track] = []

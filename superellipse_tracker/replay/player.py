@@ -14,7 +14,7 @@ from superellipse_tracker.errors import InputError, printable
 from superellipse_tracker.pipeline import Pipeline, Result
 from superellipse_tracker.replay.bags.bag import Bag
 from superellipse_tracker.replay.bags.base import Record, Topic
-from superellipse_tracker.replay.types import LIDAR_KINDS, TF_KINDS, deserialize
+from superellipse_tracker.replay.typestore import LIDAR_KINDS, TF_KINDS, deserialize
 from superellipse_tracker.scan import SECOND
 from superellipse_tracker.sensing.intake import FIXED_FRAMES, Warn, choose_frame
 from superellipse_tracker.sensing.transforms import TransformTree, frame_name
@@ -42,8 +42,8 @@ class Player:
         frame = self._survey(config)
         self.pipeline = Pipeline(config.updated({"frame": frame}), self._static_tree(), warn, inform)
 
-    def results(self, copy: Callable[[Record, Any], None] | None = None) -> Iterator[Result]:
-        """`copy` is given each scan and TF record that is used, with its message."""
+    def results(self, copiers: Sequence[Callable[[Record, Any], None]] = ()) -> Iterator[Result]:
+        """Each of `copiers` is given each scan and TF record that is used, with its message."""
         intake, first = self.pipeline.intake, None
         for record in self._bag.records({self.topic.name, *self._tf_topics}):
             first = record.time if first is None else first
@@ -55,7 +55,7 @@ class Player:
             except InputError as error:
                 (intake.drop if is_scan else self._warn)("malformed", str(error))
                 continue
-            if copy:
+            for copy in copiers:
                 copy(record, message)
             if is_scan:
                 intake.add_scan(message, now)

@@ -24,6 +24,7 @@ Warn = Callable[[str, str], None]  # a short cause, and the text for the user
 
 FIXED_FRAMES = ("odom", "map")  # in order of preference
 FRAMES_WITHOUT_SENSOR = (*FIXED_FRAMES, "world", "base_link", "base_footprint")
+DROP_CAUSES = ("out of order", "malformed", "no transform", "overload", "error")
 MAX_HELD = 50  # scans
 SHORT_RANGE = 20.0  # m; a laser with no more reach is made for indoors
 
@@ -57,11 +58,13 @@ class Intake:
         stamp, source = stamp_of(message), frame_name(message.header.frame_id)
         if self._newest is not None and self._newest - JUMP_BACK <= stamp <= self._newest:
             behind = (self._newest - stamp) / SECOND
-            return self.drop("out of order", f"its stamp is {behind:.3f} s behind the newest one")
+            self.drop("out of order", f"its stamp is {behind:.3f} s behind the newest one")
+            return
         try:
             returns = decode(message)
         except InputError as error:
-            return self.drop("malformed", str(error))
+            self.drop("malformed", str(error))
+            return
         if not self.config.sensor.use_point_times:
             returns.times = None
         if self._newest is not None and stamp < self._newest:
@@ -80,8 +83,8 @@ class Intake:
             self._held.popleft()
             self.drop("overload", "scans come faster than they can be tracked")
 
-    def take(self, now: float) -> Scan | None:
-        """The oldest scan, once its transform is there or has been waited for long enough."""
+    def take(self, now: float) -> tuple[Scan, float] | None:
+        """The oldest scan and its arrival, once its transform is there or has been waited for long enough."""
         while self._held and self._is_ready(self._held[0], now):
             held = self._held.popleft()
             if not self.config.frame:
@@ -93,7 +96,7 @@ class Intake:
                 self.drop("no transform" if isinstance(error, NoTransformError) else "malformed", str(error))
             else:
                 self._advise(held, sensor)
-                return scan
+                return scan, held.arrival
         return None
 
     def _is_ready(self, held: _Held, now: float) -> bool:

@@ -8,6 +8,7 @@ from functools import partial
 
 import numpy as np
 
+from superellipse_tracker.errors import InputError, printable
 from superellipse_tracker.simulation.world import (
     Body,
     Lidar,
@@ -107,3 +108,9 @@ SCENES: dict[str, Callable[[], Scene]] = {
     "room": room,
     **{name: partial(paper_scene, name) for name in PAPER_PATHS},
 }
+
+
+def scene_named(name: str) -> Scene:
+    if name not in SCENES:
+        raise InputError(f"there is no scene '{printable(name)}'; choose from: {', '.join(SCENES)}")
+    return SCENES[name]()

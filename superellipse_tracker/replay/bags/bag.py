@@ -49,10 +49,6 @@ class Bag:
     def __exit__(self, *_: object) -> None:
         self._scratch.cleanup()
 
-    @property
-    def damaged(self) -> bool:
-        return any(file.damage for file in self._files.values())
-
     def records(self, names: Collection[str]) -> Iterator[Record]:
         for part, file in self._files.items():
             try:

@@ -1,0 +1,105 @@
+"""The command line: `superellipse-tracker`."""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import os
+import re
+import signal
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+from superellipse_tracker import __version__
+from superellipse_tracker.errors import InputError
+from superellipse_tracker.presets import PRESETS
+from superellipse_tracker.simulation.scenes import SCENES
+
+EXAMPLES = {
+    "simulate": ["street demo_street"],
+    "track": [
+        "demo_street --output tracks.csv --output tracks.png",
+        "robot.bag --preset indoor --topic /scan --output tracks.gif",
+        "drive.mcap --frame map --static-transform base_link lidar 0 0 1.8 0 0 0",
+    ],
+    "evaluate": ["demo_street tracks.csv --plot errors.png"],
+    "experiments": ["--filter guided --runs 10"],
+}
+INTERRUPTED = 130
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False, **options)
+        self._negative_number_matcher = re.compile(r"-\.?\d")  # argparse takes -1e-3 for an option
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def _examples(*names: str) -> str:
+    lines = [f"  superellipse-tracker {name} {example}" for name in names for example in EXAMPLES[name]]
+    return "\n".join(["examples:", *lines])
+
+
+def parser() -> argparse.ArgumentParser:
+    top = _Parser(
+        prog="superellipse-tracker", description="Tracks objects in Lidar bags.", epilog=_examples(*EXAMPLES)
+    )
+    top.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    commands = top.add_subparsers(dest="command", required=True)
+
+    def command(name: str, purpose: str) -> Any:
+        return commands.add_parser(
+            name, help=purpose, description=purpose, epilog=_examples(name)
+        ).add_argument
+
+    many = {"action": "append", "default": []}
+    add = command("track", "track the objects in a bag")
+    add("bag", type=Path, help="a ROS 1 or ROS 2 bag: its folder or one file")
+    add("--preset", choices=PRESETS, default="road", help="default: road")
+    add("--params-file", type=Path, metavar="FILE", help="a ROS parameter file, on top of the preset")
+    add("--param", metavar="NAME=VALUE", help="one parameter, on top of both", **many)
+    add("--topic", help="the LaserScan or PointCloud2 topic, if there are several")
+    add("--frame", help="the tracking frame; default: odom, else map, else the sensor's")
+    pose = ("PARENT", "CHILD", "X", "Y", "Z", "YAW", "PITCH", "ROLL")
+    add("--static-transform", nargs=8, metavar=pose, help="a link that the bag lacks, in m and rad", **many)
+    add("--output", type=Path, metavar="FILE", help=".csv, .png, .gif or .mcap; with none, a table", **many)
+
+    add = command("simulate", "write a built-in scene as a bag with its truth")
+    add("scene", help=", ".join(SCENES))
+    add("folder", type=Path, help="where to write it")
+    add("--seed", type=int, default=0, help="of the sensor's noise")
+
+    add = command("evaluate", "score a CSV of tracks against a recording's truth")
+    add("recording", type=Path, help="a folder with truth.csv, scans.csv and recording.json")
+    add("tracks", type=Path, help="the CSV")
+    add("--json", action="store_true", help="print the figures as JSON")
+    add("--plot", type=Path, metavar="FILE.png", help="also draw the errors over time")
+
+    add = command("experiments", "run the paper's experiments and print its table")
+    add("--filter", choices=("paper", "guided"), default="paper", help="default: paper")
+    add("--runs", type=int, default=100, help="of each scene; default: 100")
+    add("--param", metavar="NAME=VALUE", help="one parameter", **many)
+    return top
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that drafts are removed
+    try:
+        arguments = parser().parse_args(argv)
+        importlib.import_module(f"superellipse_tracker.commands.{arguments.command}").run(arguments)
+        sys.stdout.flush()
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (InputError, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("interrupted: no output was written", file=sys.stderr)
+        return INTERRUPTED
+    finally:
+        signal.signal(signal.SIGTERM, before)
+    return 0

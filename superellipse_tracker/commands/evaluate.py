@@ -1,0 +1,28 @@
+"""`superellipse-tracker evaluate`."""
+
+from __future__ import annotations
+
+import json
+import math
+from argparse import Namespace
+
+from superellipse_tracker.errors import InputError
+from superellipse_tracker.evaluation.plot import plot_errors
+from superellipse_tracker.evaluation.recording import TRACK_COLUMNS, Recording, read_csv
+from superellipse_tracker.evaluation.score import score
+from superellipse_tracker.replay.outputs.files import replacing
+
+
+def run(arguments: Namespace) -> None:
+    if arguments.plot and arguments.plot.suffix.lower() != ".png":
+        raise InputError(f"cannot write {arguments.plot}: the plot's name ends in .png")
+    recording = Recording.read(arguments.recording)
+    outcome = score(recording, read_csv(arguments.tracks, TRACK_COLUMNS))
+    if arguments.plot:
+        with replacing([arguments.plot], [arguments.tracks]) as (file,):
+            plot_errors(outcome, recording, file)
+    if arguments.json:
+        print(json.dumps({name: None if math.isnan(v) else v for name, v in outcome.figures.items()}))
+    else:
+        for name, value in outcome.figures.items():
+            print(f"{name:16}{value:{'d' if isinstance(value, int) else '.3f'}}")

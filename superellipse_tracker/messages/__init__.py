@@ -1,0 +1,1 @@
+"""The messages that are sent, built once for rclpy and for bags."""

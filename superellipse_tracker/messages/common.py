@@ -1,0 +1,65 @@
+"""Small messages. Each builder takes a `Make`, which knows the message classes."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from superellipse_tracker.arrays import Array
+from superellipse_tracker.scan import SECOND
+
+# make("geometry_msgs/Point", x=1.0) gives that message, with defaults for the other fields.
+Make = Callable[..., Any]
+FIELD_TYPES = {"int32": 5, "float32": 7}
+
+
+def time(make: Make, nanoseconds: int, kind: str = "Time") -> Any:
+    return make(f"builtin_interfaces/{kind}", sec=nanoseconds // SECOND, nanosec=nanoseconds % SECOND)
+
+
+def header(make: Make, stamp_ns: int, frame: str) -> Any:
+    return make("std_msgs/Header", stamp=time(make, stamp_ns), frame_id=frame)
+
+
+def point(make: Make, x: float, y: float, z: float, kind: str = "Point") -> Any:
+    return make(f"geometry_msgs/{kind}", x=x, y=y, z=z)
+
+
+def pose(make: Make, x: float = 0.0, y: float = 0.0, z: float = 0.0, yaw: float = 0.0) -> Any:
+    turn = make("geometry_msgs/Quaternion", x=0.0, y=0.0, z=math.sin(yaw / 2), w=math.cos(yaw / 2))
+    return make("geometry_msgs/Pose", position=point(make, x, y, z), orientation=turn)
+
+
+def transform(make: Make, stamp_ns: int, parent: str, child: str, values: Array) -> Any:
+    """From a translation and a quaternion in one array of seven."""
+    x, y, z, *quaternion = map(float, values)
+    rigid = make(
+        "geometry_msgs/Transform",
+        translation=point(make, x, y, z, "Vector3"),
+        rotation=make("geometry_msgs/Quaternion", **dict(zip("xyzw", quaternion))),
+    )
+    top = header(make, stamp_ns, parent)
+    return make("geometry_msgs/TransformStamped", header=top, child_frame_id=child, transform=rigid)
+
+
+def cloud(make: Make, top: Any, columns: dict[str, Array]) -> Any:
+    """A PointCloud2 with a field for each float32 or int32 column."""
+    fields = [
+        make("sensor_msgs/PointField", name=name, offset=4 * i, datatype=FIELD_TYPES[c.dtype.name], count=1)
+        for i, (name, c) in enumerate(columns.items())
+    ]
+    rows = np.column_stack([column.view(np.int32) for column in columns.values()]).astype("<i4")
+    return make(
+        "sensor_msgs/PointCloud2",
+        header=top,
+        height=1,
+        width=len(rows),
+        fields=fields,
+        point_step=4 * len(fields),
+        row_step=rows.nbytes,
+        data=rows.reshape(-1).view(np.uint8),
+        is_dense=bool(all(np.isfinite(column).all() for column in columns.values())),
+    )

@@ -1,0 +1,63 @@
+"""What RViz draws for the tracks."""
+
+from __future__ import annotations
+
+from collections import deque
+from typing import Any
+
+from superellipse_tracker.messages.common import Make, point, pose
+from superellipse_tracker.palette import ARROW_TIME, colour_of
+from superellipse_tracker.track import Track
+
+ARROW, LINE_STRIP, TEXT = 0, 4, 9
+DELETE_ALL = 3
+TRAIL_POINTS = 40
+
+
+class Markers:
+    """Every array starts by deleting all markers, so none outlives its track even if one is lost."""
+
+    def __init__(self, make: Make) -> None:
+        self._make = make
+        self._trails: dict[int, deque[Any]] = {}
+
+    def cleared(self, top: Any) -> Any:
+        return self._make("visualization_msgs/MarkerArray", markers=[self._delete_all(top)])
+
+    def array(self, tracks: list[Track], message: Any, unit: float) -> Any:
+        """`message` is the tracks' TrackArray. Lines and text are sized for objects `unit` m apart."""
+        self._trails = {t.id: self._trails.get(t.id) or deque(maxlen=TRAIL_POINTS) for t in tracks}
+        markers = [self._delete_all(message.header)]
+        for track, sent in zip(tracks, message.tracks):
+            markers += self._of_track(track, sent, message.header, unit)
+        return self._make("visualization_msgs/MarkerArray", markers=markers)
+
+    def _delete_all(self, top: Any) -> Any:
+        return self._make("visualization_msgs/Marker", header=top, action=DELETE_ALL, pose=pose(self._make))
+
+    def _of_track(self, track: Track, sent: Any, top: Any, unit: float) -> list[Any]:
+        make, centre, origin = self._make, sent.pose.pose.position, pose(self._make)
+        colour = make("std_msgs/ColorRGBA", **dict(zip("rgb", colour_of(track.id, track.moving))), a=1.0)
+
+        def marker(name: str, kind: int, scale: tuple[float, ...], where: Any = origin, **more: Any) -> Any:
+            size = point(make, unit * scale[0], unit * scale[1], unit * scale[2], "Vector3")
+            fields = {"ns": name, "id": track.id % 2**31, "type": kind, "scale": size, "color": colour}
+            return make("visualization_msgs/Marker", header=top, pose=where, **fields, **more)
+
+        ring, line = [*sent.contour, sent.contour[0]], (0.15, 0.0, 0.0)
+        text = f"{track.id}: {track.speed:.1f} m/s" if track.moving else str(track.id)
+        above = pose(make, track.x, track.y, track.z + track.height + unit)
+        markers = [
+            marker("contour", LINE_STRIP, line, points=ring),
+            marker("label", TEXT, (0.4, 0.0, 1.2), above, text=text),  # x is the width of a space
+        ]
+        if track.height:
+            markers.append(marker("top", LINE_STRIP, line, pose(make, z=track.height), points=ring))
+        trail = self._trails[track.id]
+        if track.moving and track.speed > 0:
+            trail.append(centre)
+            tip = point(make, track.x + ARROW_TIME * track.vx, track.y + ARROW_TIME * track.vy, track.z)
+            markers.append(marker("velocity", ARROW, (0.25, 0.6, 0.6), points=[centre, tip]))
+        if len(trail) > 1:
+            markers.append(marker("trail", LINE_STRIP, (0.08, 0.0, 0.0), points=list(trail)))
+        return markers

@@ -1,0 +1,15 @@
+"""How tracks look, the same in RViz and in pictures."""
+
+from __future__ import annotations
+
+import colorsys
+
+Colour = tuple[float, float, float]
+GREY: Colour = (0.58, 0.58, 0.58)
+ARROW_TIME = 0.5  # s of travel that a velocity arrow shows
+HUES = 21
+HUE_STRIDE = 8  # near the golden section of HUES, so that ids close together look far apart
+
+
+def colour_of(track_id: int, moving: bool = True) -> Colour:
+    return colorsys.hsv_to_rgb(track_id * HUE_STRIDE % HUES / HUES, 0.8, 0.88) if moving else GREY

@@ -1,0 +1,1 @@
+"""What `track` writes. The kind follows the file's suffix."""

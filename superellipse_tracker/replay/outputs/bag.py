@@ -1,0 +1,56 @@
+"""Tracks and markers as a ROS 2 bag, with the scans and transforms that they came from."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, BinaryIO
+
+from superellipse_tracker.messages.common import transform
+from superellipse_tracker.messages.markers import Markers
+from superellipse_tracker.messages.tracks import track_array
+from superellipse_tracker.pipeline import Result
+from superellipse_tracker.replay.bags.base import Record
+from superellipse_tracker.replay.bags.writer import BagWriter
+from superellipse_tracker.replay.player import Mount, is_static
+from superellipse_tracker.replay.typestore import LIDAR_KINDS, make
+from superellipse_tracker.sensing.transforms import frame_name
+
+
+class BagOutput:
+    """Frames lose a leading slash, which ROS 2 refuses."""
+
+    def __init__(self, file: BinaryIO, mounts: Sequence[Mount], unit: float) -> None:
+        self._writer, self._markers, self._unit = BagWriter(file), Markers(make), unit
+        given = [
+            transform(make, 0, frame_name(parent), frame_name(child), pose) for parent, child, pose in mounts
+        ]
+        self._static = {item.child_frame_id: item for item in given}
+        self._time: int | None = None
+
+    def copy(self, record: Record, message: Any) -> None:
+        is_first, self._time = self._time is None, record.time
+        is_scan = record.topic.kind in LIDAR_KINDS
+        for item in [message] if is_scan else message.transforms:
+            item.header.frame_id = frame_name(item.header.frame_id)
+            if not is_scan:
+                item.child_frame_id = frame_name(item.child_frame_id)
+        static = not is_scan and is_static(record.topic)
+        if static:
+            self._static |= {item.child_frame_id: item for item in message.transforms}
+        if self._static and (static or is_first):  # all in each, as a late subscriber gets only the last
+            self._write("/tf_static", make("tf2_msgs/TFMessage", transforms=list(self._static.values())))
+        if is_scan:
+            self._write(record.topic.name, message)
+        elif not static and message.transforms:
+            self._write("/tf", make("tf2_msgs/TFMessage", transforms=message.transforms))
+
+    def add(self, result: Result) -> None:
+        message = track_array(make, result)
+        self._write("/tracks", message)
+        self._write("/markers", self._markers.array(result.tracks, message, self._unit))
+
+    def finish(self) -> None:
+        self._writer.finish()
+
+    def _write(self, topic: str, message: Any) -> None:
+        self._writer.write(topic, self._time or 0, message)
