@@ -1,0 +1,41 @@
+# Everything is installed under .env/. REQUIRE_ROS=1 makes a missing ROS 2 fail the tests.
+TOOLS = env -u PYTHONPATH .env/tools/bin
+CORE_TESTS = test/core
+
+.PHONY: demo test test-python test-oldest test-ros lint benchmark docs tools
+
+demo:
+	@if dev/setup.sh ros; then dev/ros.sh python dev/demo.py; else \
+	    echo "No ROS 2 could be set up, so the same scene is replayed without ROS."; \
+	    dev/setup.sh tools && $(TOOLS)/superellipse-tracker simulate street .env/street && \
+	    $(TOOLS)/superellipse-tracker track .env/street && \
+	    $(TOOLS)/superellipse-tracker track .env/street --output demo.png; fi
+
+test: test-python test-oldest test-ros
+
+test-python: tools
+	$(TOOLS)/pytest --ignore test/ros
+
+test-oldest:
+	@if dev/setup.sh oldest; then env -u PYTHONPATH .env/oldest/bin/python -m pytest $(CORE_TESTS); \
+	else [ $$? = 3 ] && echo "SKIPPED: the tests on the oldest libraries"; fi
+
+test-ros:
+	@if dev/setup.sh ros; then dev/ros.sh python dev/pytest_installed.py test/ros; \
+	else [ $$? = 3 ] && [ -z "$(REQUIRE_ROS)" ] && echo "SKIPPED: the ROS tests"; fi
+
+lint: tools
+	$(TOOLS)/pip install --quiet ruff==0.17.7 mypy==2.4.1 types-PyYAML types-tqdm
+	$(TOOLS)/ruff check . resource/*
+	$(TOOLS)/ruff format --check . resource/*
+	$(TOOLS)/mypy
+
+benchmark: tools
+	$(TOOLS)/pip install --quiet pypatchworkpp || echo "Without pypatchworkpp there is no box baseline."
+	$(TOOLS)/python -m benchmarks $(PARTS)
+
+docs: tools
+	$(TOOLS)/python dev/reference.py > docs/reference.md
+
+tools:
+	@dev/setup.sh tools

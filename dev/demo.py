@@ -1,0 +1,102 @@
+"""Runs the simulator and the tracker as ROS processes, prints their tracks and draws them."""
+
+from __future__ import annotations
+
+import math
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import rclpy
+from ament_index_python.packages import get_package_prefix
+from sensor_msgs.msg import LaserScan
+from tf2_msgs.msg import TFMessage
+
+from superellipse_tracker import Config, Track
+from superellipse_tracker.messages.tracks import COPIED
+from superellipse_tracker.pipeline import Result
+from superellipse_tracker.replay.outputs.files import replacing
+from superellipse_tracker.replay.outputs.summary import SummaryPicture
+from superellipse_tracker.replay.outputs.tables import TrackTable
+from superellipse_tracker.ros.factory import message_class
+from superellipse_tracker.ros.running import STATIC_TF_QOS, TF_QOS
+from superellipse_tracker.scan import SECOND
+from superellipse_tracker.sensing.intake import Intake
+from superellipse_tracker.sensing.transforms import TransformTree, stamp_of
+
+LIFETIME = 90  # s after which a process stops, whatever becomes of this one
+
+
+def start(executable: str, *arguments: str) -> subprocess.Popen:
+    program = Path(get_package_prefix("superellipse_tracker"), "lib", "superellipse_tracker", executable)
+    return subprocess.Popen(["timeout", "--signal=INT", str(LIFETIME), program, "--ros-args", *arguments])
+
+
+def as_track(message: Any) -> Track:
+    pose, twist = message.pose.pose, message.twist.twist
+    return Track(
+        x=pose.position.x,
+        y=pose.position.y,
+        z=pose.position.z,
+        yaw=2 * math.atan2(pose.orientation.z, pose.orientation.w),
+        vx=twist.linear.x,
+        vy=twist.linear.y,
+        yaw_rate=twist.angular.z,
+        covariance=np.zeros((6, 6)),  # not drawn
+        age=message.age.sec + message.age.nanosec / SECOND,
+        last_seen_ns=message.last_seen.sec * SECOND + message.last_seen.nanosec,
+        **{name: getattr(message, name) for name in COPIED},
+    )
+
+
+def listen() -> list[Result]:
+    """What goes over DDS while the simulator plays its scene once."""
+    rclpy.init()
+    node = rclpy.create_node("demo")
+    intake, scans, arrays = Intake(Config(frame="odom"), TransformTree(), lambda *_: None), {}, []
+    node.create_subscription(message_class("superellipse_tracker/TrackArray"), "tracks", arrays.append, 100)
+    node.create_subscription(LaserScan, "scan", lambda m: intake.add_scan(m, time.monotonic()), 100)
+    node.create_subscription(TFMessage, "/tf", lambda m: intake.add_transforms(m, False), TF_QOS)
+    node.create_subscription(TFMessage, "/tf_static", lambda m: intake.add_transforms(m, True), STATIC_TF_QOS)
+    processes = [start("tracker_node", "-p", "frame:=odom")]
+    try:
+        while not node.count_publishers("tracks") and processes[0].poll() is None:
+            rclpy.spin_once(node, timeout_sec=0.1)
+        processes.append(start("simulator_node", "-p", "loop:=false"))
+        while all(process.poll() is None for process in processes):
+            rclpy.spin_once(node, timeout_sec=0.05)
+            while taken := intake.take(time.monotonic()):
+                scans[taken[0].stamp_ns] = taken[0]
+    finally:
+        for process in processes:
+            process.send_signal(signal.SIGINT)
+            process.wait()
+        rclpy.try_shutdown()
+    return [
+        Result("odom", scan, list(map(as_track, array.tracks)), 0, np.zeros(len(scan.points), int).copy)
+        for array in arrays
+        if (scan := scans.get(stamp_of(array)))
+    ]
+
+
+def main() -> int:
+    results, table = listen(), TrackTable()
+    if not any(result.tracks for result in results):
+        print("error: no tracks arrived over DDS", file=sys.stderr)
+        return 1
+    with replacing([Path("demo.png")]) as (file,):
+        picture = SummaryPicture(file, "A simulated street, tracked over DDS")
+        for result in results:
+            picture.add(result)
+            table.add(result.tracks)
+        picture.finish()
+    print(f"{table.text()}\n{len(results)} scans over DDS: {table.summary()}\nwrote demo.png")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

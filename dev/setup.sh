@@ -1,0 +1,81 @@
+#!/usr/bin/env bash
+# Sets up one environment under .env/, or brings it up to date:
+#   tools   the package and its command line, without ROS
+#   oldest  the core's oldest supported libraries, on Python 3.10
+#   ros     the built ROS package, on the sourced ROS 2 or else on wheels; see dev/ros.sh
+# Exits with 3 where this machine cannot have that environment.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+root=$PWD python=${PYTHON:-python3} kind=$1
+mkdir -p .env && touch .env/COLCON_IGNORE
+
+cannot() { echo "$1" >&2; exit 3; }
+
+# install NAME PYTHON VENV_OPTION PIP_ARGUMENT...; repeated only when what it asks for has changed.
+install() {
+    local env=.env/$1 wish
+    wish=$({ echo "$root $*"; cat setup.cfg dev/*.txt; } | cksum)
+    [ "$(cat "$env/wish" 2>/dev/null)" = "$wish" ] && return
+    echo "Installing $env ..." >&2
+    "$2" -m venv --clear $3 "$env"
+    "$env/bin/python" -m pip install --quiet --disable-pip-version-check -r dev/tools.txt "${@:4}"
+    echo "$wish" > "$env/wish"
+}
+
+requirements() {
+    "$python" -c "import configparser as c; p = c.ConfigParser(); p.read('setup.cfg')
+print(p['options']['install_requires'])"
+}
+
+case $kind in
+tools)
+    unset PYTHONPATH
+    install tools "$python" "" --editable .
+    ;;
+oldest)
+    unset PYTHONPATH
+    for old in python3.10 "${PYENV_ROOT:-$HOME/.pyenv}"/versions/3.10.*/bin/python ""; do
+        "$old" -c "" 2>/dev/null && break
+    done
+    [ -n "$old" ] || cannot "There is no Python 3.10 here."
+    install oldest "$old" "" "numpy==1.21.*" "scipy==1.8.*" pyyaml "shapely==2.0.*"
+    ;;
+ros)
+    extra=()
+    if [ -n "${ROS_DISTRO:-}" ] && "$python" -c "import rclpy" 2>/dev/null; then
+        name=ros-$ROS_DISTRO
+        # ROS's own binaries are built against the system's NumPy, so that must stay.
+        numpy=$("$python" -c "import numpy; print(numpy.__version__)")
+        install "$name" "$python" --system-site-packages "numpy==$numpy" $(requirements)
+        echo "export PATH='$root/.env/$name/bin':\$PATH" > .env/ros.bash
+    else
+        "$python" -c "import platform as p, sys
+sys.exit((p.system(), p.machine()) != ('Linux', 'x86_64') or sys.version_info[:2] > (3, 13))" ||
+            cannot "No ROS 2 is sourced, and its wheels need x86-64 Linux with Python 3.10 to 3.13."
+        command -v c++ >/dev/null || cannot "No ROS 2 is sourced, and building on its wheels needs a C++ compiler."
+        name=ros-wheels extra=(dev/tf2_msgs)
+        install "$name" "$python" "" -r dev/ros-wheels.txt $(requirements)
+        prefix=$root/.env/$name
+        # The wheels name the include folders of the machine that built them.
+        includes=$("$prefix/bin/python" -c "import numpy, sysconfig
+print(sysconfig.get_path('include'), numpy.get_include(), sep=';')")
+        grep -l '"/opt/python/' "$prefix"/share/*/cmake/*_pyExport.cmake |
+            xargs -r -d '\n' sed -i -E "s#\"/opt/python/[^\"]*\"#\"$includes\"#" || true
+        echo "export PATH='$prefix/bin':\$PATH AMENT_PREFIX_PATH='$prefix' CMAKE_PREFIX_PATH='$prefix'" > .env/ros.bash
+    fi
+    source .env/ros.bash
+    work=$root/.env/$name/workspace
+    echo "Building the ROS package ..." >&2
+    # From a copy, because CMake refuses include folders that lie inside the sources, as .env does.
+    rm -rf "$work/source" "$work/install" && mkdir -p "$work/source"
+    cp -a CMakeLists.txt package.xml config launch msg resource superellipse_tracker "$work/source"
+    colcon --log-base /dev/null build --paths "$work/source" "${extra[@]}" --merge-install \
+        --build-base "$work/build" --install-base "$work/install" \
+        --cmake-args -DBUILD_TESTING=OFF -Wno-dev > .env/build.log 2>&1 || { cat .env/build.log >&2; exit 1; }
+    echo "source '$work/install/local_setup.bash'" >> .env/ros.bash
+    ;;
+*)
+    echo "usage: dev/setup.sh tools|oldest|ros" >&2
+    exit 2
+    ;;
+esac

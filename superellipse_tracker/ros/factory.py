@@ -1,0 +1,23 @@
+"""rclpy's message classes, by name."""
+
+from __future__ import annotations
+
+import array
+import importlib
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+
+@cache
+def message_class(kind: str) -> Any:
+    package, name = kind.split("/")
+    return getattr(importlib.import_module(f"{package}.msg"), name)
+
+
+def make(kind: str, /, **fields: Any) -> Any:
+    for name in fields.keys() & {"data", "ranges"}:  # rclpy checks any other sequence item by item
+        values: np.ndarray = fields[name]
+        fields[name] = array.array(values.dtype.char, values.tobytes())
+    return message_class(kind)(**fields)

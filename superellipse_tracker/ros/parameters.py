@@ -1,0 +1,59 @@
+"""The configuration as a node's parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor, SetParametersResult
+from rclpy.node import Node
+from rclpy.parameter import Parameter
+
+from superellipse_tracker.config import SPECS, Config, Spec, unknown_parameter
+from superellipse_tracker.errors import InputError
+from superellipse_tracker.presets import ROS_OWN, SOURCES, load_config
+
+
+def declare(node: Node) -> Config:
+    """The preset, then `params_file`, then whatever ROS itself was given."""
+    given = {name: parameter.value for name, parameter in node._parameter_overrides.items()}
+    sources = {name: str(given.get(name, spec.default)) for name, spec in SOURCES.items()}
+    config = load_config(sources["preset"], sources["params_file"], node.get_fully_qualified_name())
+    # The launch file always passes `frame`; an empty one must not undo the file's.
+    config = config.updated({name: value for name, value in given.items() if name in SPECS and value != ""})
+    for name in given.keys() - SPECS.keys() - SOURCES.keys():
+        if name.partition(".")[0] not in ROS_OWN:
+            node.get_logger().warning(f"ignored: {unknown_parameter(name)}")
+    for name, value in sources.items():
+        descriptor = ParameterDescriptor(description=SOURCES[name].meaning, read_only=True)
+        node.declare_parameter(name, value, descriptor, ignore_override=True)
+    for name, setting in config.values().items():
+        node.declare_parameter(name, setting, _descriptor(SPECS[name]), ignore_override=True)
+    return config
+
+
+def follow(node: Node, current: Callable[[], Config], apply: Callable[[Config], None]) -> None:
+    """A change at run time takes effect, or is refused with the reason."""
+
+    def on_change(parameters: list[Parameter]) -> Any:
+        try:
+            apply(current().updated({p.name: p.value for p in parameters if p.name in SPECS}))
+        except InputError as error:
+            return SetParametersResult(successful=False, reason=str(error))
+        return SetParametersResult(successful=True)
+
+    node.add_on_set_parameters_callback(on_change)
+
+
+def _descriptor(spec: Spec) -> Any:
+    # Typed by `Spec.check` rather than by ROS, which would refuse 5 where 5.0 is meant.
+    descriptor = ParameterDescriptor(
+        description=spec.meaning, additional_constraints=spec.allowed, dynamic_typing=True
+    )
+    if spec.limits and isinstance(spec.default, float):
+        low, high = map(float, spec.limits)
+        descriptor.floating_point_range = [FloatingPointRange(from_value=low, to_value=high)]
+    elif spec.limits:
+        low, high = map(int, spec.limits)
+        descriptor.integer_range = [IntegerRange(from_value=low, to_value=high, step=1)]
+    return descriptor

@@ -1,0 +1,126 @@
+"""The tracker as a ROS 2 node."""
+
+from __future__ import annotations
+
+import time
+from functools import partial
+from typing import Any
+
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.qos import qos_profile_sensor_data
+from sensor_msgs.msg import LaserScan, PointCloud2
+from std_srvs.srv import Trigger
+from tf2_msgs.msg import TFMessage
+from visualization_msgs.msg import MarkerArray
+
+from superellipse_tracker.errors import printable
+from superellipse_tracker.messages.debug_cloud import debug_cloud
+from superellipse_tracker.messages.markers import Markers
+from superellipse_tracker.messages.tracks import track_array
+from superellipse_tracker.pipeline import Pipeline, Result
+from superellipse_tracker.presets import NODE_NAME
+from superellipse_tracker.ros import parameters
+from superellipse_tracker.ros.factory import make, message_class
+from superellipse_tracker.ros.health import SILENCE, Health
+from superellipse_tracker.ros.running import STATIC_TF_QOS, TF_QOS, run
+from superellipse_tracker.ros.tf2 import best_transforms
+
+IDLE_WAIT = 0.05  # s
+LONGEST_DRAIN = 0.1  # s of taking messages before a scan is tracked regardless
+BACKLOG = 0.3  # s of work that may wait; with more, only the newest scan is tracked
+REPORT_PERIOD = 1.0  # s
+
+
+class TrackerNode(Node):
+    """Callbacks only queue. Each turn takes all that has arrived, then tracks one scan."""
+
+    def __init__(self) -> None:
+        super().__init__(NODE_NAME)
+        self._health, self._markers = Health(self), Markers(make)
+        config = parameters.declare(self)
+        self._pipeline = Pipeline(config, best_transforms(), self._health.warn, self.get_logger().info)
+        parameters.follow(self, lambda: self._pipeline.tracker.config, self._pipeline.configure)
+
+        self._tracks_out = self.create_publisher(
+            message_class("superellipse_tracker/TrackArray"), "tracks", 10
+        )
+        self._markers_out = self.create_publisher(MarkerArray, "markers", 10)
+        self._debug_out = self.create_publisher(PointCloud2, "debug_cloud", 1)
+        self.create_subscription(TFMessage, "/tf", partial(self._on_tf, static=False), TF_QOS)
+        self.create_subscription(TFMessage, "/tf_static", partial(self._on_tf, static=True), STATIC_TF_QOS)
+        self._inputs = [self.resolve_topic_name(name) for name in ("scan", "points")]
+        for topic, name, kind in zip(self._inputs, ("scan", "points"), (LaserScan, PointCloud2)):
+            self.create_subscription(kind, name, partial(self._on_scan, topic=topic), qos_profile_sensor_data)
+        self.create_service(Trigger, "reset", self._on_reset)
+
+        self._source = ""  # the input in use
+        self._last_header: Any = None
+        self._received, self._busy, self._cost, self._reported = 0, False, 0.01, 0.0
+        self._spinner = SingleThreadedExecutor()
+        self._spinner.add_node(self)
+        self.get_logger().info(f"listening on {' and '.join(self._inputs)}")
+
+    def turn(self) -> bool:
+        try:
+            self._drain()
+            self._track()
+        except Exception as error:  # whatever the input, the node goes on
+            self._pipeline.intake.drop("error", f"{type(error).__name__}: {printable(str(error))}")
+            self._pipeline.tracker.reset()
+        if time.monotonic() - self._reported >= REPORT_PERIOD:
+            self._reported, intake = time.monotonic(), self._pipeline.intake
+            self._health.report(self._inputs, intake.frame, intake.drops, self._pipeline.tracker.events)
+        return True
+
+    def _drain(self) -> None:
+        before, deadline = self._received, time.monotonic() + LONGEST_DRAIN
+        self._spinner.spin_once(0.0 if self._busy else IDLE_WAIT)
+        while self._received != before and time.monotonic() < deadline:
+            before = self._received
+            self._spinner.spin_once(0.0)
+
+    def _track(self) -> None:
+        start = time.monotonic()
+        self._pipeline.intake.skip_to_newest(start, max(1, int(BACKLOG / self._cost)))
+        result = self._pipeline.next(start)
+        self._busy = result is not None
+        if result:
+            self._publish(result)
+            self._cost += (time.monotonic() - start - self._cost) / 4
+            self._health.tracked(result.arrival, len(result.tracks))
+
+    def _publish(self, result: Result) -> None:
+        message = track_array(make, result)
+        self._tracks_out.publish(message)
+        self._last_header = message.header
+        if self._markers_out.get_subscription_count():
+            unit = self._pipeline.tracker.config.segmentation.cluster_gap
+            self._markers_out.publish(self._markers.array(result.tracks, message, unit))
+        if self._debug_out.get_subscription_count():
+            self._debug_out.publish(debug_cloud(make, result))
+
+    def _on_tf(self, message: Any, *, static: bool) -> None:
+        self._received += 1
+        self._pipeline.intake.add_transforms(message, static)
+
+    def _on_scan(self, message: Any, *, topic: str) -> None:
+        self._received += 1
+        now = time.monotonic()
+        if self._source in ("", topic) or now - self._health.last_heard > SILENCE:
+            self._source, self._health.last_heard = topic, now
+            self._pipeline.intake.add_scan(message, now)
+        else:
+            text = f"both {' and '.join(self._inputs)} are active: using {self._source}, ignoring {topic}"
+            self._health.warn("advice on topics", text)
+
+    def _on_reset(self, _: Any, response: Any) -> Any:
+        self._pipeline.tracker.reset()
+        if self._last_header:
+            self._markers_out.publish(self._markers.cleared(self._last_header))
+        response.success, response.message = True, "tracks cleared"
+        return response
+
+
+def main() -> int:
+    return run(TrackerNode)
