@@ -79,9 +79,9 @@ def observations(scene: Scene, runs: int, capacity: int, seed: int) -> Iterator[
     for sweep in sweeps(exact):
         beams = np.flatnonzero(sweep.hits[0] == 0)
         beams = np.roll(beams, -int(np.diff(beams, prepend=beams[-1] - len(lidar.bearings)).argmax()))
-        beams = np.tile(beams[spaced(np.array([len(beams)]), capacity)[0]], (runs, 1))
-        bearings = rng.normal(lidar.bearings[beams], np.radians(lidar.bearing_std))
-        points = rng.normal(sweep.ranges[0, beams], lidar.range_std) * np.exp(1j * bearings)
+        bearings = rng.normal(lidar.bearings[beams], np.radians(lidar.bearing_std), (runs, len(beams)))
+        points = rng.normal(sweep.ranges[0, beams], lidar.range_std, bearings.shape) * np.exp(1j * bearings)
+        points = points.ravel()[spaced(points.ravel(), np.arange(runs) * len(beams), capacity)[0]]
         yield Outlines(
             points=points,
             valid=np.ones(points.shape, bool),
@@ -90,6 +90,7 @@ def observations(scene: Scene, runs: int, capacity: int, seed: int) -> Iterator[
             sensor=np.zeros(runs, complex),
             beam_step=np.full(runs, np.radians(lidar.beam_step)),
             open_edges=np.ones((runs, 2), bool),
+            hole=np.zeros(runs),
             deepest=points[np.arange(runs), np.abs(points).argmax(1)],
         )
 

@@ -27,6 +27,7 @@ class Outlines(Table):
     sensor: Array  # (T,) complex, m
     beam_step: Array  # (T,) rad
     open_edges: Array  # (T, 2) whether the beam beside the first, and the last, point got past
+    hole: Array  # (T,) m; the widest gap in it that beams passed through, as between legs
     deepest: Array  # (T,) complex; the furthest return, which may lie inside the contour
 
 

@@ -33,14 +33,18 @@ from superellipse_tracker.filters.base import (
     velocities,
 )
 from superellipse_tracker.filters.measurement import Noise, Quadratic
+from superellipse_tracker.filters.sizes import Bounds, log_usualness
 
 ROUNDNESS_LIMITS = (0.04, 0.92)
 ITERATIONS, FIRST_ITERATIONS = 2, 4
 SIZE_WANDER = 0.01  # of an extent per root second, for a perfect superellipse
 MISFIT_WANDER = 0.3
 ROUNDNESS_WANDER = 0.01
+EVIDENCE_TIME = 3.0  # s over which a weight returns to its prior, since misfits repeat from scan to scan
 RESEED_EVERY = 3  # updates; a newcomer has this long to prove itself
 RESEED_PROBABILITY = 0.02
+LENIENCE = 0.3
+GROW = 1.0
 TEMPER = 0.3  # resampling draws by weight to this power, so that unlikely shapes live longer
 FIRST_YAW_RATE_STD = 0.4  # rad/s
 
@@ -79,6 +83,7 @@ class GuidedFilter:
         )
         self._noise = Noise(np.zeros(0), np.zeros(0))
         self._tracks = _Tracks(np.zeros(0), np.zeros(0, int))
+        self._bounds = Bounds.none(0)
 
     def add(self, outlines: Outlines) -> Estimates:
         noise = Noise(*np.full((2, len(outlines)), self._config.roughness**2 / 2))
@@ -92,33 +97,40 @@ class GuidedFilter:
         log_weight = seeds.log_prior[picks] - np.log(np.bincount(ranks)[ranks])
         particles = Particles(mean, covariance, np.ones_like(picks), log_weight)
         estimates, particles, noise = self._correct(
-            particles, mean[None], covariance[None], np.zeros(1), outlines, noise, FIRST_ITERATIONS
+            particles, mean[None], covariance[None], np.zeros(1), outlines, noise, np.zeros(picks.shape, bool), FIRST_ITERATIONS
         )
         self._particles, self._noise = self._particles.joined(particles), self._noise.joined(noise)
         self._tracks = self._tracks.joined(_Tracks(outlines.time, np.zeros(len(outlines), int)))
+        self._bounds = self._bounds.joined(_learnt(Bounds.none(len(outlines)), estimates, outlines, 0.0))
         return estimates
 
     def update(self, rows: Array, outlines: Outlines) -> Estimates:
-        particles, noise, tracks = self._particles[rows], self._noise[rows], self._tracks[rows]
+        particles, noise, tracks = self._particles[rows], self._noise[rows].allowing(outlines.hole), self._tracks[rows]
         elapsed = np.maximum(outlines.time - tracks.time, 1e-4)[:, None]
         best = particles.mean[np.arange(len(rows)), particles.log_weight.argmax(1)]
         travel = velocities(best)[:, None] * outlines.delays
         outlines = replace(outlines, points=outlines.points - travel)
 
+        prior = log_usualness(particles.mean, particles.covariance, self._config.sizes)
+        prior += self._bounds[rows].log_agreement(particles.mean, np.sqrt(noise.total))
+        particles.log_weight += (prior - particles.log_weight) * -np.expm1(-elapsed / EVIDENCE_TIME)
+        particles.log_weight = resampling.normalised(particles.log_weight)
+        bounds = self._bounds[rows].turned(best, elapsed[:, 0])
         means, covariances = self._propagate(particles, elapsed)
         due = np.flatnonzero(tracks.updates % RESEED_EVERY == RESEED_EVERY - 1)
         if len(due):
-            self._reseed(due, particles, means, covariances, outlines[due], noise[due])
+            self._reseed(due, particles, means, covariances, outlines[due], noise[due], bounds[due])
         switching = motion.switching(particles.manoeuvre, elapsed)
         estimates, self._particles[rows], self._noise[rows] = self._correct(
-            particles, means, covariances, switching, outlines, noise, ITERATIONS, elapsed
+            particles, means, covariances, switching, outlines, noise, bounds.prove(means[-1]), ITERATIONS, elapsed
         )
         self._tracks[rows] = _Tracks(outlines.time, tracks.updates + 1)
+        self._bounds[rows] = _learnt(bounds, estimates, outlines, elapsed)
         return estimates
 
     def keep(self, kept: Array) -> None:
         self._particles, self._noise = self._particles[kept], self._noise[kept]
-        self._tracks = self._tracks[kept]
+        self._tracks, self._bounds = self._tracks[kept], self._bounds[kept]
 
     def _seeds(self, outlines: Outlines, noise: Noise) -> seeding.Seeds:
         seeds = seeding.hypotheses(outlines, np.sqrt(noise.total), self._config.sizes)
@@ -145,6 +157,7 @@ class GuidedFilter:
         covariances: Array,
         outlines: Outlines,
         noise: Noise,
+        bounds: Bounds,
     ) -> None:
         """Gives the weakest particle a shape drawn afresh and the strongest one's motion.
 
@@ -156,14 +169,15 @@ class GuidedFilter:
         slide = dot(velocities(mean[motion.FREE])[:, None], 1j * axes(seeds.mean))
         doubt = covariance[motion.FREE][:, [VX, VY], [VX, VY]].sum(1, keepdims=True)
         promise = seeds.promise - np.minimum(slide**2 / (2 * doubt), 3.0)
-        picks = resampling.draw(promise, self._rng.random(len(due)))
+        agreement = bounds.log_agreement(seeds.mean, np.sqrt(noise.total))
+        picks = resampling.draw(promise + agreement, self._rng.random(len(due)))
         chosen = np.arange(len(due)), picks
         mean[..., :CONTOUR_SIZE] = seeds.mean[chosen][:, :CONTOUR_SIZE]
         covariance[..., :CONTOUR_SIZE, :] = covariance[..., :CONTOUR_SIZE] = 0
         contour = np.arange(CONTOUR_SIZE)
         covariance[..., contour, contour] = seeds.deviation[chosen][:, :CONTOUR_SIZE] ** 2
         means[:, due, weakest], covariances[:, due, weakest] = mean, covariance
-        particles.log_weight[due, weakest] = np.log(RESEED_PROBABILITY) + seeds.log_prior[picks]
+        particles.log_weight[due, weakest] = np.log(RESEED_PROBABILITY) + seeds.log_prior[picks] + agreement[chosen]
 
     def _correct(
         self,
@@ -173,6 +187,7 @@ class GuidedFilter:
         switching: Array,
         outlines: Outlines,
         noise: Noise,
+        proven: Array,
         iterations: int,
         elapsed: Array | float = 0.0,
     ) -> tuple[Estimates, Particles, Noise]:
@@ -187,13 +202,13 @@ class GuidedFilter:
 
         # A hidden extent is frozen, unless the points outgrow it.
         variances = covariances[-1][..., [A, B], [A, B]]
-        excess = np.maximum(sight.half_spans - halves, 0) * ~sight.visible
+        excess = np.maximum(sight.half_spans - halves, 0) * np.maximum(~sight.visible, GROW)
         doubt = variances + noise.total[:, None, None]
         growth = excess * variances / doubt
         means = visibility.stretched(means, growth, stretches)
         start = visibility.stretched(start, growth, stretches)
         hidden = stretches * ~sight.visible[..., None]
-        fit = self._fit(start, means[-1], covariances[-1], outlines, noise, hidden, iterations)
+        fit = self._fit(start, means[-1], covariances[-1], outlines, noise, hidden, proven, iterations)
 
         evidence = np.moveaxis(measurement.weigh(means, covariances, fit)[0], 0, -1) + switching
         manoeuvre = resampling.draw(evidence, self._rng.random(particles.manoeuvre.shape))
@@ -204,12 +219,12 @@ class GuidedFilter:
         covariance += visibility.spread(lost, hidden)
 
         log_weight = particles.log_weight + resampling.log_sum(evidence)
-        log_weight -= (growth * excess / doubt).sum(-1) / 2
+        log_weight -= (measurement.TAIL + 1) / 2 * np.log1p(excess**2 / doubt / measurement.TAIL).sum(-1)
         log_weight = resampling.normalised(np.nan_to_num(log_weight, nan=-1e9))
         particles = Particles(mean, covariance, manoeuvre, log_weight)
         best = np.arange(len(mean)), log_weight.argmax(1)
         estimates = Estimates(outlines.time, *_merged(particles), sight.visible[best])
-        return estimates, self._resampled(particles), noise.learnt(fit.residuals[best], outlines.valid)
+        return estimates, self._resampled(particles), noise.learnt(fit.residuals[best], outlines.valid, 1.5 * self._config.roughness)
 
     def _fit(
         self,
@@ -219,17 +234,18 @@ class GuidedFilter:
         outlines: Outlines,
         noise: Noise,
         hidden: Array,
+        proven: Array,
         iterations: int,
     ) -> Quadratic:
         """Gauss-Newton steps towards each particle's posterior mode, and the likelihood there."""
         doubt = covariance[..., [X, Y], [X, Y]].sum(-1) + covariance[..., YAW, YAW] * mean[..., A] ** 2
         slack = np.minimum(doubt, (mean[..., B] / 2) ** 2)[..., None]
         for _ in range(iterations):
-            fit = measurement.linearise(state, outlines, noise, hidden, slack)
+            fit = measurement.linearise(state, outlines, noise, hidden, proven, slack)
             state = mean.copy()
             state[..., :CONTOUR_SIZE] = measurement.gauss_newton_step(mean, covariance, fit)
             state, slack = self._within_limits(_restored(state, mean, hidden)), slack / 10
-        return measurement.linearise(state, outlines, noise, hidden, 0.0)
+        return measurement.linearise(state, outlines, noise, hidden, proven, 0.0, (LENIENCE * self._config.roughness) ** 2)
 
     def _within_limits(self, states: Array) -> Array:
         states[..., HALVES] = np.maximum(states[..., HALVES], self._config.roughness)
@@ -262,6 +278,11 @@ def _approach(
     start = mean.copy()
     start[..., :2] += pairs(trust * (wanted[..., 0] + 1j * wanted[..., 1]) * axes(mean))
     return start, sight
+
+
+def _learnt(bounds: Bounds, estimates: Estimates, outlines: Outlines, elapsed: Array | float) -> Bounds:
+    spans = visibility.look(estimates.mean[:, None], outlines, np.zeros(len(outlines))).half_spans[:, 0]
+    return bounds.learnt(estimates.mean, spans, estimates.visible, elapsed)
 
 
 def _restored(states: Array, priors: Array, hidden: Array) -> Array:

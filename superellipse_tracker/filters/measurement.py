@@ -20,10 +20,15 @@ from superellipse_tracker.filters.base import (
 )
 
 TAIL = 4.0  # degrees of freedom of the Student's t that residuals follow
-INDEPENDENT_MISFITS = 3.0  # an outline's departures from a superellipse count as this many samples
+INDEPENDENT_MISFITS = 4.0  # an outline's departures from a superellipse count as this many samples
 SMALLEST_NOISE = 0.003  # m
-LEARNING_RATE = 0.3
-EDGE = 1.0
+LEARNING_RATE = 0.5
+EDGE = 3.0
+GRAZING = 0.5
+EXCUSE = 0.4
+BIAS = 0.0
+HOLE = 0.25
+FALL = 0.3
 OUTWARDS = np.array([-1j, 1j])  # turns the first and the last beam into its outward normal
 
 
@@ -38,7 +43,11 @@ class Noise(Table):
     def total(self) -> Array:
         return self.white + self.misfit
 
-    def learnt(self, residuals: Array, valid: Array) -> Noise:
+    def allowing(self, holes: Array) -> Noise:
+        """An outline with a hole in it is at least that far from any superellipse."""
+        return Noise(self.white, np.maximum(self.misfit, (HOLE * holes) ** 2))
+
+    def learnt(self, residuals: Array, valid: Array, rough: float) -> Noise:
         """Moves towards what one scan's residuals (T, M) show, as far as their number allows."""
         limit = 3 * np.sqrt(self.total)[:, None]
         residuals, count = np.clip(residuals, -limit, limit) * valid, valid.sum(1)
@@ -48,7 +57,7 @@ class Noise(Table):
         rate = LEARNING_RATE * np.clip((count - 5) / 10, 0, 1)
         return Noise(
             np.maximum(self.white + rate * (white - self.white), SMALLEST_NOISE**2),
-            self.misfit + rate * (total - white - self.misfit),
+            self.misfit + rate * np.where((total - white < self.misfit) & (self.misfit > rough**2), FALL, 1) * (total - white - self.misfit),
         )
 
 
@@ -63,7 +72,7 @@ class Quadratic(NamedTuple):
 
 
 def linearise(
-    states: Array, outlines: Outlines, noise: Noise, hidden: Array, slack: Array | float
+    states: Array, outlines: Outlines, noise: Noise, hidden: Array, proven: Array, slack: Array | float, lenience: float = 0.0
 ) -> Quadratic:
     """Points on the contour, and the outermost beams tangent to it.
 
@@ -80,7 +89,7 @@ def linearise(
     reach = np.abs(rays) + superellipse.TINY
     edge = superellipse.support(rays / reach * OUTWARDS, *shape)
     is_open, spacing = outlines.open_edges[:, None], reach * outlines.beam_step[:, None, None]
-    shortfall = dot(sensor, edge.normal) + is_open * spacing / 2 - edge.length
+    shortfall = dot(sensor, edge.normal) + is_open * (spacing / 2 + BIAS * np.sqrt(noise.misfit)[:, None, None]) - edge.length
     # Beside an occluder the contour must reach the last beam, and may go any way beyond it.
     edge_counts = is_open | (shortfall > 0)
 
@@ -95,8 +104,13 @@ def linearise(
         return np.concatenate([np.broadcast_to(on_surface, points.shape), on_edge], axis=-1)
 
     residuals, variances = both(lengths, shortfall), both(total, EDGE * total + spacing**2 / 12)
-    counts, excess = both(worth, edge_counts), residuals**2 / (TAIL * (variances + slack))
-    cost = (TAIL + 1) / 2 * (counts * np.log1p(excess)).sum(-1)
+    excess = residuals**2 / (TAIL * (variances + slack))
+    # A surface that the beams graze often returns nothing, so the contour may overshoot there.
+    unseen = np.abs(edge.point - points[..., [0, -1]])
+    excused = proven[..., None] & (shortfall < 0) & (-shortfall < GRAZING * unseen) & (excess[..., -2:] > EXCUSE)
+    excess[..., -2:][excused], edge_counts = EXCUSE, edge_counts & ~excused
+    lenient = outlines.valid[:, None] * (total + lenience) / (total + lenience + (misfit + lenience) * np.maximum(shared - 1, 0))
+    cost = (TAIL + 1) / 2 * (both(lenient, is_open | (shortfall > 0)) * np.log1p(excess * variances / (variances + lenience))).sum(-1)
     weights = both(worth * ~behind, edge_counts) * (1 + 1 / TAIL) / (variances * (1 + excess))
 
     normal, point = both(surface.normal, edge.normal), both(surface.point, edge.point)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array
+from superellipse_tracker.arrays import Array, pairs
 from superellipse_tracker.filters import visibility
 from superellipse_tracker.filters.base import (
     HALVES,
@@ -18,25 +18,12 @@ from superellipse_tracker.filters.base import (
     Y,
     axes,
 )
+from superellipse_tracker.filters.sizes import SIZE_CLASSES
 
-# Share of objects; length and its deviation, width and its deviation (m); 1 / exponent and its.
-SIZE_CLASSES = {
-    "road": np.array([
-        [0.15, 0.6, 0.2, 0.6, 0.2, 0.45, 0.1],  # person
-        [0.10, 1.8, 0.25, 0.6, 0.15, 0.4, 0.1],  # cyclist
-        [0.55, 4.5, 0.4, 1.8, 0.12, 0.2, 0.06],  # car
-        [0.07, 6.3, 1.0, 2.15, 0.2, 0.12, 0.05],  # van or small truck
-        [0.03, 11.5, 1.5, 2.55, 0.1, 0.08, 0.03],  # bus or lorry
-    ]),
-    "indoor": np.array([
-        [0.3, 0.45, 0.12, 0.32, 0.08, 0.45, 0.1],  # person, at the legs or the hips
-        [0.3, 0.45, 0.08, 0.22, 0.04, 0.2, 0.06],  # scale car
-        [0.2, 0.55, 0.2, 0.45, 0.15, 0.35, 0.15],  # robot
-    ]),
-}  # fmt: skip
 # Anything else is about as large as it looks: share, turn from the fitted box, 1 / exponent.
 # The rhombus has its axes on the box's diagonals.
 OTHER_SHAPES = np.array([[0.03, 0, 0.3], [0.03, np.pi / 2, 0.3], [0.01, np.nan, 0.7]])
+OTHER_ASPECTS = np.array([1.2, 0.4])  # least length by width seen, and width by length seen
 OTHER_ROUNDNESS_STD = 0.2
 OTHER_SIZE_STD = 0.4  # relative
 TRIED_YAWS = np.linspace(0, np.pi / 2, 18, endpoint=False)
@@ -79,13 +66,14 @@ def hypotheses(outlines: Outlines, roughness: Array, sizes: str) -> Seeds:
     mean[..., X], mean[..., Y], mean[..., HALVES] = middle.real, middle.imag, roughness[:, None, None]
     box = visibility.look(mean, outlines, roughness)
     seen = np.maximum(box.half_spans, roughness[:, None, None])
-    mean[..., HALVES] = np.maximum(seen, 0.4 * seen[..., ::-1])
+    mean[..., HALVES] = np.maximum(seen, OTHER_ASPECTS * seen[..., ::-1])
     deviation[..., HALVES] = OTHER_SIZE_STD * mean[..., HALVES]
     mean[:, :known, HALVES] = classes[:, [1, 3]] / 2
     deviation[:, :known, HALVES] = classes[:, [2, 4]] / 2
     deviation[..., X] = deviation[..., Y] = 2 * seen.max((1, 2))[:, None] + 3 * roughness[:, None]
 
     _shift(mean, (box.low + box.high) / 2 + box.loose_end * (mean[..., HALVES] - box.half_spans))
+    _place_rhombus(mean[:, -1], outlines, roughness)
     sight = visibility.look(mean, outlines, roughness)
     variance = deviation[..., HALVES] ** 2 + (0.15 * seen) ** 2 + roughness[:, None, None] ** 2
     excess = seen - mean[..., HALVES]
@@ -93,6 +81,14 @@ def hypotheses(outlines: Outlines, roughness: Array, sizes: str) -> Seeds:
     surprise += sight.visible * np.log(variance / seen.max((1, 2), keepdims=True) ** 2)
     log_prior = np.log(np.concatenate([classes[:, 0] / 2, OTHER_SHAPES[:, 0]]))
     return Seeds(mean, deviation, log_prior, log_prior - surprise.sum(-1) / 2)
+
+
+def _place_rhombus(states: Array, outlines: Outlines, roughness: Array) -> None:
+    """The outline's ends are two opposite corners, and the point furthest from them is a third."""
+    middle = (outlines.points[:, 0] + outlines.points[:, -1]) / 2
+    body = (outlines.points - middle[:, None]) * axes(states).conj()[:, None]
+    states[:, X], states[:, Y] = middle.real, middle.imag
+    states[:, HALVES] = np.maximum(np.abs(pairs(body)).max(1), roughness[:, None])
 
 
 def _shift(states: Array, in_body: Array) -> None:

@@ -10,14 +10,16 @@ from scipy.spatial import cKDTree
 from superellipse_tracker.arrays import Array, group_means, run_starts
 from superellipse_tracker.config import SegmentationConfig
 from superellipse_tracker.segmentation.columns import Columns
+from superellipse_tracker.segmentation.rays import TURN
 
 GRAZING = 3.0  # beam spacings that the gap grows by: a surface at 20 degrees to the beams holds
+UNEVEN = 0.25  # how much one such step may differ from the last
 VOXELS = 4  # to a gap; columns in the same one join without a search
 BOX_TURNS = np.exp(-1j * np.linspace(0, np.pi, 16, endpoint=False))
 TALL_SHARE = 0.3  # of a cluster's columns; fewer are a branch over a lorry
 
 
-def cluster(columns: Columns, gap: float, step: float) -> Array:
+def cluster(columns: Columns, gap: float, step: float, planar: bool = False) -> Array:
     """A label for each column; those within `gap` plus a few beam spacings share one."""
     if not len(columns):
         return np.zeros(0, int)
@@ -30,8 +32,20 @@ def cluster(columns: Columns, gap: float, step: float) -> Array:
     voxels = np.floor(places * VOXELS).astype(np.int64) @ np.array([1 << 40, 1 << 20, 1])
     _, first, members = np.unique(voxels, return_index=True, return_inverse=True)
     links = cKDTree(places[first]).query_pairs(1.0, output_type="ndarray")
+    if planar:
+        links = np.concatenate([links, members[_grazed_neighbours(columns, step)]])
     graph = sparse.coo_matrix((np.ones(len(links), bool), links.T), shape=(len(first),) * 2)
     return connected_components(graph, directed=False)[1][members]
+
+
+def _grazed_neighbours(columns: Columns, step: float) -> Array:
+    """Pairs on a flat surface that the beams graze: far apart, but in even steps along a line."""
+    order = np.argsort(columns.bearing, kind="stable")
+    steps = np.roll(columns.point[order], -1) - columns.point[order]
+    adjacent = np.diff(columns.bearing[order], append=columns.bearing[order[0]] + TURN) < 1.5 * step
+    even = adjacent & np.roll(adjacent, 1) & (np.abs(steps - np.roll(steps, 1)) < UNEVEN * np.abs(steps))
+    thrice = even & np.roll(even, -1)
+    return np.column_stack([order, np.roll(order, -1)])[thrice | np.roll(thrice, 1) | np.roll(thrice, -1)]
 
 
 def oversize(columns: Columns, labels: Array, config: SegmentationConfig) -> Array:

@@ -8,6 +8,8 @@ from superellipse_tracker.arrays import Array, best_of_groups, group_means, run_
 from superellipse_tracker.filters.base import Outlines
 from superellipse_tracker.segmentation.segment import Segments
 
+ALONG = 0.7
+
 
 def in_order(segments: Segments, owners: Array) -> tuple[Array, Array]:
     """The nearest owned column in each direction, by owner and anticlockwise; and their angles."""
@@ -23,13 +25,19 @@ def in_order(segments: Segments, owners: Array) -> tuple[Array, Array]:
     return owned[order], angles[order]
 
 
+def holes(segments: Segments, owners: Array, near: Array, angles: Array) -> Array:
+    """The distance from each of `in_order`'s columns to its owner's next, if beams pass between."""
+    between = (np.diff(angles) > 3.5 * segments.step) & (np.diff(owners[near]) == 0)
+    between &= segments.open_sides[near[:-1], 1] & segments.open_sides[near[1:], 0]
+    return between * np.abs(np.diff(segments.columns.point[near]))
+
+
 def outlines_of(segments: Segments, owners: Array, capacity: int) -> Outlines:
     """One outline for each owner that has columns, in the owners' order; -1 owns nothing."""
-    near, _ = in_order(segments, owners)
+    near, angles = in_order(segments, owners)
     starts, points = run_starts(owners[near]), segments.points
-    sizes = np.diff(starts, append=len(near))
-    picks, valid = spaced(sizes, capacity)
-    chosen = near[starts[:, None] + picks]
+    picks, valid = spaced(segments.columns.point[near], starts, capacity)
+    chosen = near[picks]
     owned = np.flatnonzero(owners >= 0)
     deepest = owned[best_of_groups(owners[owned], -segments.columns.range[owned])]
     delays = segments.delays[chosen]
@@ -42,12 +50,20 @@ def outlines_of(segments: Segments, owners: Array, capacity: int) -> Outlines:
         sensor=np.full(len(starts), segments.sensor),
         beam_step=np.full(len(starts), segments.step),
         open_edges=segments.open_sides[chosen[:, [0, -1]], [0, 1]],
+        hole=np.maximum.reduceat(np.append(holes(segments, owners, near, angles), 0), starts) * segments.planar,
         deepest=points[deepest],
     )
 
 
-def spaced(sizes: Array, capacity: int) -> tuple[Array, Array]:
-    """Up to `capacity` evenly spread indices into each size, ends included; and which are new."""
+def spaced(points: Array, starts: Array, capacity: int) -> tuple[Array, Array]:
+    """Up to `capacity` indices into each run of points, its ends included; and which are no repeat.
+
+    They spread along the outline rather than over the beams, so a side that few beams graze counts.
+    """
+    sizes = np.diff(starts, append=len(points))[:, None]
     slots = np.arange(np.clip(sizes.max(initial=2), 2, capacity))
-    stride = np.maximum((sizes[:, None] - 1) / slots[-1], 1)
-    return np.minimum(np.rint(slots * stride).astype(int), sizes[:, None] - 1), slots < sizes[:, None]
+    way = np.cumsum(np.abs(np.diff(points, prepend=points[:1])) ** ALONG + 1e-9)
+    first, last = way[starts, None], way[starts[:, None] + sizes - 1]
+    skipped = np.searchsorted(way, first + (last - first) * slots / slots[-1] - 1e-10) - starts[:, None] - slots
+    skipped = np.minimum(np.maximum.accumulate(skipped, axis=1), np.maximum(sizes - len(slots), 0))
+    return starts[:, None] + np.minimum(slots + np.maximum(skipped, 0), sizes - 1), slots < sizes

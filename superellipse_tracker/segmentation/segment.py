@@ -50,7 +50,7 @@ def segment(scan: Scan, time: float, config: Config) -> Segments:
         step = planar_step((rays if misses is None else rays.joined(misses)).bearing)
     else:
         step = cloud_step(rays)
-    view, sectors = View(scan.sensor_pose[:3, 3], rays, misses, step, planar), round(TURN / step)
+    view, sectors = View(scan.sensor_pose, rays, misses, step, planar), round(TURN / step)
 
     wanted = (rays.range >= config.sensor.min_range) & (rays.range <= config.sensor.max_range)
     members = np.full(len(scan.points), IGNORED)
@@ -66,7 +66,7 @@ def segment(scan: Scan, time: float, config: Config) -> Segments:
 
     timed = scan.times is not None and config.sensor.use_point_times
     delays = scan.times[columns.source] if timed else np.zeros(len(columns))  # type: ignore[index]
-    labels = clusters.cluster(columns, config.segmentation.cluster_gap, step)
+    labels = clusters.cluster(columns, config.segmentation.cluster_gap, step, planar)
     sides = _open_sides(columns, view, sectors, config)
     return Segments(time, scan.sensor, step, planar, view, columns, delays, labels, sides, members)
 
@@ -91,9 +91,9 @@ def _open_sides(columns: Columns, view: View, sectors: int, config: Config) -> A
     stride = 2 * (config.sensor.max_range + gap)
     keys = columns.sector * stride + columns.range
     # Angles lie within ±2, so this running maximum starts afresh in each sector.
-    tops = np.arctan2(columns.base + columns.height, columns.range)
+    tops = np.arctan2(columns.base + columns.height, columns.range) * (columns.height > 0)
     skyline = np.maximum.accumulate(columns.sector * 4 + tops)
-    sight = np.arctan2(columns.middle, columns.range) - 1e-6
+    sight = np.arctan2(columns.middle, columns.range) * (columns.height > 0) - 1e-6
     sides = np.empty((len(columns), 2), bool)
     for side, sign in enumerate((-1, 1)):
         sides[:, side] = view.covers(columns.bearing + sign * 3 * step)

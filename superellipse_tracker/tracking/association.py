@@ -12,9 +12,9 @@ from superellipse_tracker.arrays import Array, best_of_groups, group_means, pair
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters.base import HALVES, VX, VY, Estimates, X, Y, centres, velocities
 from superellipse_tracker.segmentation import clusters
-from superellipse_tracker.segmentation.outlines import in_order
+from superellipse_tracker.segmentation.outlines import holes, in_order
 from superellipse_tracker.segmentation.segment import Segments
-from superellipse_tracker.tracking import gating
+from superellipse_tracker.tracking import gating, legs
 from superellipse_tracker.tracking.records import Records
 
 NOBODY = -1
@@ -44,7 +44,7 @@ def associate(
 ) -> Assignment:
     gap = config.segmentation.cluster_gap
     claims = gating.claims(predicted, segments, gap)
-    active = records.has_moved | (records.stirred > 0)
+    active = records.has_moved | records.picked_out
     claims = claims[~(clues.remembered & clues.settled)[claims.column] | ~active[claims.track]]
     passing = records.moving[claims.track] & clues.settled[claims.column]
     claims = claims[~passing | (claims.distance < gating.NARROWEST_GATE * gap)]
@@ -54,16 +54,21 @@ def associate(
     rest[claims.column[active[claims.track]]] = False
     background = np.zeros(len(rest), bool)
     background[rest] = clusters.oversize(segments.columns[rest], segments.clusters[rest], config.segmentation)
+    swallowed = group_means(claims.track, background[claims.column], len(records)) > 0.5
     claims = claims[~background[claims.column]]
 
-    absorbed = _duplicates(claims, predicted, records, segments, gap)
+    absorbed = swallowed | _duplicates(claims, predicted, records, segments, gap)
     claims = claims[~absorbed[claims.track]]
     best = claims[best_of_groups(claims.column, np.maximum(claims.distance, 0) + 1e-6 * claims.track)]
     owners = np.full(len(rest), NOBODY)
     owners[best.column] = best.track
     _complete(owners, segments, ~background, clues.settled, records.moving)
-    _release_split_parts(owners, segments, gap)
-    _recover(owners, ~absorbed, predicted, segments, ~background & ~clues.settled, gap)
+    walkers = legs.may_walk(predicted, records) & segments.planar
+    _release_split_parts(owners, segments, np.maximum(SPLIT_GAP * gap, walkers * (legs.STRIDE - legs.LEG / 2)))
+    unsettled = ~background & ~clues.settled
+    _recover(owners, ~absorbed, predicted, segments, unsettled, gap)
+    if walkers.any():
+        absorbed |= legs.pair_legs(owners, segments, background, clues.settled, clues.arrived, records, walkers)
     return Assignment(owners, background, absorbed)
 
 
@@ -110,13 +115,11 @@ def _complete(owners: Array, segments: Segments, free: Array, settled: Array, mo
         owners[left] = np.where(moving[nearest] & settled[left], NOBODY, nearest)
 
 
-def _release_split_parts(owners: Array, segments: Segments, gap: float) -> None:
+def _release_split_parts(owners: Array, segments: Segments, widest: Array) -> None:
     """Where beams pass through a wide hole in a track's outline, it keeps the larger part."""
     near, angles = in_order(segments, owners)
     track, labels = owners[near], segments.clusters[near]
-    hole = (np.diff(angles) - segments.step) * segments.columns.range[near[1:]] > SPLIT_GAP * gap
-    hole &= segments.open_sides[near[:-1], 1] & segments.open_sides[near[1:], 0]
-    hole &= (labels[1:] != labels[:-1]) & (track[1:] == track[:-1])
+    hole = (holes(segments, owners, near, angles) > widest[track[1:]]) & (labels[1:] != labels[:-1])
     if hole.any():
         part = np.concatenate([[0], np.cumsum(hole | (track[1:] != track[:-1]))])
         largest = best_of_groups(track[run_starts(part)], -np.bincount(part))

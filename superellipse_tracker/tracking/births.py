@@ -10,6 +10,7 @@ from superellipse_tracker.segmentation import clusters
 from superellipse_tracker.segmentation.outlines import in_order
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking.association import NOBODY, Assignment, Clues
+from superellipse_tracker.tracking.evidence import SURE
 
 FEWEST_COLUMNS = 3
 FEWEST_RETURNS = 6  # in 3D, where two columns do
@@ -22,7 +23,7 @@ def births(segments: Segments, assignment: Assignment, clues: Clues, config: Con
     free = assignment.owners == NOBODY
     groups = np.where(free & ~assignment.background, segments.clusters, NOBODY)
     # Something that arrives beside a wall is clustered with it, and has to be picked out.
-    newcomers = np.flatnonzero(free & assignment.background & clues.arrived & ~clues.remembered)
+    newcomers = np.flatnonzero(free & assignment.background & (clues.arrived == SURE) & ~clues.remembered)
     labels = clusters.cluster(columns[newcomers], settings.cluster_gap, segments.step)
     small = ~clusters.oversize(columns[newcomers], labels, settings)
     groups[newcomers[small]] = labels[small] + len(columns)
@@ -40,7 +41,7 @@ def births(segments: Segments, assignment: Assignment, clues: Clues, config: Con
         solid &= group_maxima(group, columns.height[members], count) > LOWEST * settings.ground_clearance
     # A patch of wall between two shadows has neither edge open.
     edged = segments.open_sides[near[starts], 0] | segments.open_sides[near[starts + sizes - 1], 1]
-    arrived = group_means(group, clues.arrived[members], count) > 0.5
+    arrived = group_means(group, clues.arrived[members] == SURE, count) > 0.5
     known = group_means(group, clues.remembered[members], count) > 0.5
     wanted = np.flatnonzero(solid & ~known & (edged | arrived))
     wanted = wanted[np.argsort(columns.range[near[starts[wanted]]], kind="stable")[:room]]

@@ -14,6 +14,10 @@ from superellipse_tracker.segmentation.view import View
 SPACING = 0.18  # s between the scans that are kept
 LOOKS_BACK = (1, 2, 4, 7)  # those that are compared: about 0.2 to 1.4 s ago
 LEAST_DRIFT = 0.5  # share of `sensor.drift` that applies however short the time
+# A beam that hit something further on is sure evidence. One with no return may have met something
+# dark, unless that was near; it takes two such weak signs, an arrival and a departure, to count.
+WEAK, SURE = 1, 2
+DARK = 0.15  # of the range limit: how far away even a black surface returns
 FEWEST_WITNESSES = 2  # columns
 WITNESS_SHARE = 0.1  # of a track's columns
 
@@ -38,10 +42,10 @@ class FreeSpace:
     def arrivals(self, segments: Segments, smear: float) -> Array:
         """Whether each column stands where beams passed. `smear` is the doubt about bearings."""
         points, levels = segments.points, segments.levels
-        arrived = np.zeros(len(points), bool)
+        arrived = np.zeros(len(points), int)
         for past in self._compared():
             margins = self._margins(past, segments, points, smear)
-            arrived |= past.view.clearance(points, levels, margins) > margins
+            arrived = np.maximum(arrived, _passed(past.view, points, levels, margins))
         return arrived
 
     def witness(
@@ -50,25 +54,22 @@ class FreeSpace:
         """Whether this scan shows each track moving. The scan then becomes part of the past."""
         owned = np.flatnonzero(owners >= 0)
         rows, count = owners[owned], len(serials)
-        came = _enough(np.bincount(rows, arrived[owned], count), np.bincount(rows, minlength=count))
-        went = _enough(*self._departures(segments, smear, serials))
+        came = _strength(rows, arrived[owned], count)
+        went = self._departures(segments, smear, serials)
         if not self._past or segments.time - self._past[-1].time >= SPACING:
             points, levels = segments.points[owned], segments.levels[owned]
             self._past.append(_Past(segments.time, segments.view, points, levels, serials[rows], smear))
-        return came | went
+        return came + went >= SURE
 
-    def _departures(self, segments: Segments, smear: float, serials: Array) -> tuple[Array, Array]:
-        """For each track, how many of its past columns the beams now pass, and out of how many."""
-        passed, tested = np.zeros((2, len(serials)))
+    def _departures(self, segments: Segments, smear: float, serials: Array) -> Array:
+        """For each track, how surely the beams now pass where it stood."""
+        went = np.zeros(len(serials), int)
         for past in self._compared() if len(serials) else []:
             rows = np.minimum(np.searchsorted(serials, past.serials), len(serials) - 1)
             alive = serials[rows] == past.serials
-            margins = self._margins(past, segments, past.points, smear)
-            free = segments.view.clearance(past.points, past.levels, margins) > margins
-            counts = np.bincount(rows[alive & free], minlength=len(serials))
-            tested = np.where(counts > passed, np.bincount(rows[alive], minlength=len(serials)), tested)
-            passed = np.maximum(passed, counts)
-        return passed, tested
+            passed = _passed(segments.view, past.points, past.levels, self._margins(past, segments, past.points, smear))
+            went = np.maximum(went, _strength(rows[alive], passed[alive], len(serials)))
+        return went
 
     def _compared(self) -> list[_Past]:
         backs = {min(back, len(self._past)) for back in LOOKS_BACK} - {0}
@@ -79,5 +80,12 @@ class FreeSpace:
         return drift + (past.smear + smear) * np.abs(points - segments.sensor)
 
 
-def _enough(witnesses: Array, out_of: Array) -> Array:
-    return witnesses >= np.maximum(FEWEST_WITNESSES, WITNESS_SHARE * out_of)
+def _passed(view: View, points: Array, levels: Array, margins: Array) -> Array:
+    seen_to, reach = view.sight(points, levels, margins)
+    return (seen_to > reach + margins) * np.where((seen_to < view.limit) | (reach < DARK * view.limit), SURE, WEAK)
+
+
+def _strength(rows: Array, passed: Array, count: int) -> Array:
+    """The highest grade that enough of each track's columns have."""
+    needed = np.maximum(FEWEST_WITNESSES, WITNESS_SHARE * np.bincount(rows, minlength=count))
+    return np.sum([np.bincount(rows, passed >= grade, count) >= needed for grade in (WEAK, SURE)], axis=0)

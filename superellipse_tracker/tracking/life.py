@@ -6,7 +6,7 @@ import numpy as np
 
 from superellipse_tracker.arrays import Array, group_maxima, group_means, pairs
 from superellipse_tracker.config import Config
-from superellipse_tracker.filters.base import HALVES, VX, VY, Estimates, centres, velocities
+from superellipse_tracker.filters.base import HALVES, VX, VY, Estimates, Outlines, X, Y, centres, velocities
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking.records import Records
 
@@ -17,16 +17,19 @@ EVIDENCE_TIME = 0.6  # s over which evidence fades
 FAINT = 0.2  # evidence below this is none
 SURE_SPEED = 3.0  # standard deviations
 TRAVEL_TIME = 5.0  # s; reversing for longer than it drove turns an object's heading round
+LOST = 2.0  # cluster gaps of doubt about a coasting track's place, at which it stops being `moving`
 HEIGHT_RATE = 0.1  # per scan, downwards: beams often miss an object's top
 
 
-def note_sightings(records: Records, segments: Segments, owners: Array, whole: Array) -> None:
+def note_sightings(records: Records, segments: Segments, owners: Array, outlines: Outlines) -> None:
     owned = np.flatnonzero(owners >= 0)
     rows, count, columns = owners[owned], len(records), segments.columns
     seen = np.bincount(rows, minlength=count) > 0
     records.last_seen[seen], records.exposed[seen] = segments.time, 0
     records.hits += seen
-    records.whole[seen] += whole
+    records.whole[seen] += outlines.open_edges.all(1)
+    striding = outlines.hole > np.maximum(0.1, 0.4 * np.abs(outlines.points[:, 0] - outlines.points[:, -1]))
+    records.strides[seen] = np.clip(records.strides[seen] + striding - 0.1 * records.moving[seen], 0, 10)
     records.base[seen] = group_means(rows, columns.base[owned], count)[seen] + segments.view.origin[2]
     height = group_maxima(rows, columns.height[owned], count)[seen]
     records.height[seen] = np.maximum(
@@ -53,7 +56,8 @@ def judge_motion(records: Records, now: Estimates, evidence: Array, elapsed: flo
     starts = (records.stirred > needed) & (np.abs(velocity) > least) & (surety > SURE_SPEED**2)
     stays = records.moving & (records.stirred > 0) & (np.abs(velocity) > 0.7 * least)
     records.moving = np.where(seen, (starts | stays) & (records.hits >= CONFIRMING_HITS), records.moving)
-    records.has_moved |= records.moving
+    records.moving &= seen | (now.covariance[:, [X, Y], [X, Y]].mean(1) < (LOST * config.segmentation.cluster_gap) ** 2)
+    records.first_moved[records.moving & ~records.has_moved] = now.time[:1].sum()
     travel = records.travel * np.exp(-elapsed / TRAVEL_TIME) + velocity * elapsed
     records.travel = np.where(records.moving, travel, records.travel)
 
@@ -62,12 +66,12 @@ def survivors(records: Records, now: Estimates, segments: Segments, elapsed: flo
     """A track missing from open view goes sooner than a hidden one."""
     unseen, centre = segments.time - records.last_seen, centres(now.mean)
     size = now.mean[:, HALVES].max(1)
-    clearance = segments.view.clearance(centre, records.base + records.height / 2, 0.0)
-    hidden = (clearance < -size) & (np.abs(centre - segments.sensor) < config.sensor.max_range)
+    seen_to, reach = segments.view.sight(centre, records.base + records.height / 2, config.sensor.drift)
+    hidden = (seen_to < reach - size) & (reach < config.sensor.max_range)
     records.exposed += elapsed * (unseen > 0) * ~hidden
     settings = config.tracking
     alive = (records.exposed <= settings.coast_time) & (
         unseen <= max(settings.hidden_time, settings.coast_time)
     )
-    alive &= (records.id > 0) | (unseen <= TENTATIVE_TIME)
+    alive &= unseen <= np.where(records.id > 0, 2 * (records.last_seen - records.born), TENTATIVE_TIME)
     return alive & (2 * size < 1.5 * config.segmentation.max_length)

@@ -8,6 +8,7 @@ from superellipse_tracker.arrays import Array
 from superellipse_tracker.config import SensorConfig
 
 SIDE = 1024  # cells; what the wrap brings together lies more than twice the range apart
+BACKGROUND_KEPT = 20.0
 KEPT = 3.0  # s for which a cell is remembered
 SETTLING = 0.7  # s of standing there that make something part of the scenery
 AROUND = np.array([-1, 0, 1])
@@ -22,7 +23,7 @@ class Memory:
         """Whether something still has stood at each point for a while; whether background has."""
         cells = self._cells(points, AROUND[1:2]).ravel()
         settled = (time - self._last[cells] < KEPT) & (time - self._first[cells] > SETTLING)
-        return settled, time - self._background[cells] < KEPT
+        return settled, time - self._background[cells] < BACKGROUND_KEPT
 
     def note(self, still: Array, background: Array, time: float) -> None:
         cells = self._cells(still, AROUND).ravel()

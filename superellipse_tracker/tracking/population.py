@@ -35,7 +35,7 @@ class Population:
             self._estimates = self._estimates.joined(self._filter.add(outlines[~old]))
             self.records = self.records.joined(Records.new(self._born, count, segments.time))
             self._born += count
-        life.note_sightings(self.records, segments, owners, outlines.open_edges.all(1))
+        life.note_sightings(self.records, segments, owners, outlines)
 
     def keep(self, kept: Array) -> None:
         if not kept.all():

@@ -23,11 +23,17 @@ class Records(Table):
     whole: Array  # scans that showed it with free space on both sides
     exposed: Array  # s for which it has been missing from open view
     stirred: Array  # recent evidence of motion from the beams, in scans
+    picked_out: Array  # whether it was born beside background and is still proving itself
     moving: Array
-    has_moved: Array
+    first_moved: Array  # s; inf if it never has
+    strides: Array  # scans that showed it with a hole, as between legs
     travel: Array  # complex, m; its recent way, which tells front from back
     base: Array  # z
     height: Array
+
+    @property
+    def has_moved(self) -> Array:
+        return np.isfinite(self.first_moved)
 
     @classmethod
     def new(cls, first_serial: int, count: int, time: float) -> Records:
@@ -43,8 +49,10 @@ class Records(Table):
             whole=zeros(int),
             exposed=zeros(float),
             stirred=zeros(float),
+            picked_out=zeros(bool),
             moving=zeros(bool),
-            has_moved=zeros(bool),
+            first_moved=np.full(count, np.inf),
+            strides=zeros(float),
             travel=zeros(complex),
             base=zeros(float),
             height=zeros(float),

@@ -13,7 +13,7 @@ from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking import life
 from superellipse_tracker.tracking.association import Assignment, Clues, associate
 from superellipse_tracker.tracking.births import births
-from superellipse_tracker.tracking.evidence import FreeSpace
+from superellipse_tracker.tracking.evidence import SURE, FreeSpace
 from superellipse_tracker.tracking.memory import Memory
 from superellipse_tracker.tracking.population import Population
 from superellipse_tracker.tracking.records import MAX_TRACKS, Records
@@ -49,6 +49,8 @@ class World:
         population.observe(segments, owners)
         diverged = population.mend_diverged()
         records, now = population.records, population.at(time)
+        records.picked_out[owners[(born >= 0) & assignment.background]] = True
+        records.picked_out &= time - records.born < life.EVIDENCE_TIME
         evidence = self._free_space.witness(segments, smear, arrived, owners, records.serial)
         life.judge_motion(records, now, evidence, elapsed, config)
         self._remember(segments, assignment, clues, owners)
@@ -62,5 +64,5 @@ class World:
 
     def _remember(self, segments: Segments, assignment: Assignment, clues: Clues, owners: Array) -> None:
         still = ~np.append(self._population.records.has_moved, False)[owners]
-        background = assignment.background & (owners < 0) & ~clues.arrived
+        background = assignment.background & (owners < 0) & (clues.arrived < SURE)
         self._memory.note(segments.points[still], segments.points[background], segments.time)

@@ -1,0 +1,53 @@
+"""A laser below the hips sees a person as two legs, up to a stride apart. They make one track."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from superellipse_tracker.arrays import Array, group_maxima, group_means, pairs
+from superellipse_tracker.filters.base import HALVES, Estimates
+from superellipse_tracker.segmentation.segment import Segments
+from superellipse_tracker.tracking.records import Records
+
+LEG = 0.28  # m across, with trousers and a laser's smeared edges
+STRIDE = 0.8  # m from leg to leg
+STRIDES_SEEN = 2  # scans with two legs that make a track a walker
+ON_ITS_OWN = 1.5  # s; something that has moved for so long is nobody's second leg
+
+
+def may_walk(predicted: Estimates, records: Records) -> Array:
+    small = 2 * predicted.mean[:, HALVES].max(1) < 2 * LEG
+    return (records.strides >= STRIDES_SEEN) | (small & ~_established(records))
+
+
+def pair_legs(
+    owners: Array, segments: Segments, background: Array, settled: Array, arrived: Array, records: Records, walkers: Array
+) -> Array:
+    """Gives each track that shows one leg the nearest other. Returns the tracks so absorbed."""
+    count = len(records)
+    units = np.where(owners >= 0, owners, count + segments.clusters)
+    members = np.flatnonzero((owners >= 0) | ~background)
+    names, unit = np.unique(units[members], return_inverse=True)
+    points = segments.columns.point[members]
+    middles = group_means(unit, points, len(names))
+    slim = 2 * group_maxima(unit, np.abs(points - middles[unit]), len(names)) < LEG
+    row = np.minimum(names, count)  # one past the last track stands for a free cluster
+    legs = np.flatnonzero(slim & np.append(walkers, True)[row] & (np.bincount(unit) > 1))
+    stirring = (group_means(unit, arrived[members], len(names)) > 0) | np.append(records.moving, False)[row]
+    scenery = group_means(unit, settled[members], len(names)) > 0.5
+    established = np.append(_established(records), False)[row]
+
+    absorbed, taken = np.zeros(count + 1, bool), set()
+    couples = legs[cKDTree(pairs(middles[legs])).query_pairs(STRIDE, output_type="ndarray")]
+    for first, second in couples[np.argsort(np.abs(np.subtract(*middles[couples.T])), kind="stable")]:
+        keeper, other = (second, first) if established[second] > established[first] else (first, second)
+        unfit = established[other] or scenery[other] or row[keeper] == count or not stirring[[first, second]].any()
+        if not unfit and taken.isdisjoint((first, second)):
+            taken |= {first, second}
+            owners[members[unit == other]], absorbed[row[other]] = row[keeper], True
+    return absorbed[:count]
+
+
+def _established(records: Records) -> Array:
+    return records.has_moved & (records.last_seen - records.first_moved > ON_ITS_OWN)
