@@ -12,6 +12,7 @@ from superellipse_tracker.errors import InputError
 SECOND = 1_000_000_000  # ns
 MAX_POINTS = 5_000_000  # twenty times a 128-beam Lidar's sweep
 MAX_COORDINATE = 1e8  # m; ten times the largest UTM northing
+SHORT_RANGE = 20.0  # m; a laser with no more reach is made for indoors
 JUMP_BACK = SECOND  # a stamp further back than this is a new start; a nearer one is only late
 
 

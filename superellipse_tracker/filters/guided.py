@@ -44,6 +44,8 @@ EVIDENCE_TIME = 3.0  # s over which a weight returns to its prior, since misfits
 RESEED_EVERY = 3  # updates; a newcomer has this long to prove itself
 RESEED_PROBABILITY = 0.02
 LENIENCE = 0.3
+STRAY = 0.1
+DEAD = 0.5
 GROW = 1.0
 TEMPER = 0.3  # resampling draws by weight to this power, so that unlikely shapes live longer
 FIRST_YAW_RATE_STD = 0.4  # rad/s
@@ -202,9 +204,9 @@ class GuidedFilter:
 
         # A hidden extent is frozen, unless the points outgrow it.
         variances = covariances[-1][..., [A, B], [A, B]]
-        excess = np.maximum(sight.half_spans - halves, 0) * np.maximum(~sight.visible, GROW)
+        excess = np.maximum(sight.half_spans - halves - DEAD * np.sqrt(noise.total)[:, None, None], 0) * np.maximum(~sight.visible, GROW)
         doubt = variances + noise.total[:, None, None]
-        growth = excess * variances / doubt
+        growth = excess * variances / (doubt + STRAY * excess**2)
         means = visibility.stretched(means, growth, stretches)
         start = visibility.stretched(start, growth, stretches)
         hidden = stretches * ~sight.visible[..., None]

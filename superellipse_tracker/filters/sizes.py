@@ -38,7 +38,8 @@ SIZE_CLASSES = {
 }  # fmt: skip
 UNUSUAL = 0.01  # density of all other objects, over the logs of length and width
 ABREAST = 0.02  # probability that an object travels across its length
-MEMORY_TIME = 20.0  # s over which an earlier view fades
+MEMORY_TIME = 5.0  # s over which an earlier view fades
+RISE = 0.3
 TOLERANCE = 0.1  # of an extent, between views
 
 
@@ -79,7 +80,7 @@ class Bounds(Table):
         swapped = (np.cos(2 * (best[:, YAW] - self.yaw)) < 0)[:, None]
         least, most = (np.where(swapped, bound[:, ::-1], bound) for bound in (self.least, self.most))
         spans = np.minimum(half_spans, best[:, HALVES])
-        least = least + (spans - least) * np.where(spans > least, 0.5, -np.expm1(-elapsed / MEMORY_TIME))
+        least = least + (spans - least) * np.where(spans > least, RISE, -np.expm1(-elapsed / MEMORY_TIME) * visible)
         most = np.where(visible, best[:, HALVES], np.maximum(most, best[:, HALVES]))
         return Bounds(best[:, YAW], least, most)
 

@@ -24,6 +24,7 @@ from superellipse_tracker.filters.base import (
 )
 from superellipse_tracker.superellipse import visible_extents
 
+GLANCE = 0.05
 RESOLVED = 3.0  # a side is seen when it looks this many times wider than the sensor's blur
 
 
@@ -51,7 +52,7 @@ def look(states: Array, outlines: Outlines, roughness: Array) -> Sight:
     sensor = (outlines.sensor[:, None] - centre) * to_body
     reach = np.abs(sensor)
     blur = reach * outlines.beam_step[:, None] + roughness[:, None]
-    margins = np.minimum(RESOLVED * blur[..., None] / (2 * half[..., ::-1]), 0.5) * reach[..., None]
+    margins = np.clip(RESOLVED * blur[..., None] / (2 * half[..., ::-1]), GLANCE, 0.5) * reach[..., None]
     in_view = visible_extents(sensor, half, margins)
 
     # Along a side in view, the outline's last point lies at the end that is anticlockwise.

@@ -35,8 +35,8 @@ def planar_columns(rays: Rays, sectors: int) -> tuple[Columns, Array]:
     """The columns, and the column of each ray."""
     sector = bins_of(rays.bearing, sectors)
     order = np.lexsort((rays.bearing, rays.range, sector))
-    z = rays.z[order].astype(float)
-    columns = _columns(rays[order], sector[order], np.ones(len(rays), int), z, z, np.zeros(len(rays)))
+    level = np.zeros(len(rays))
+    columns = _columns(rays[order], sector[order], np.ones(len(rays), int), level, level, level)
     return columns, np.argsort(order)
 
 

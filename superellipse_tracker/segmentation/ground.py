@@ -14,33 +14,35 @@ BEND = 0.1  # how far the ground's slope may depart from that of its mean plane
 LEAST_SHARE = 0.03  # of the points; with fewer on flat, low cells, the ground is already gone
 
 
-def ground_levels(rays: Rays, clearance: float) -> Array | None:
-    """The ground's z under each return, or None where the cloud holds no ground."""
+def ground_levels(rays: Rays, clearance: float) -> tuple[Array, bool]:
+    """The ground's z under each return, and whether the cloud holds the ground itself.
+
+    If it does not, the levels are those of a gentle surface just under the lowest returns.
+    """
     lowest, cells, cell = _lowest_returns(rays, clearance)
     rise = rays.z - lowest.take(cells)
     # What hangs far above a cell says nothing about it; what stands on it hides its ground.
-    standing = np.bincount(cells[(rise > clearance) & (rise < 6 * clearance)], minlength=lowest.size)
-    counts = np.bincount(cells, minlength=lowest.size).reshape(lowest.shape)
-    flat = (counts > 0) & (standing.reshape(lowest.shape) == 0)
-    if flat.sum() < 3:
-        return None
-
-    plane = _mean_plane(lowest, flat * np.sqrt(counts), clearance)
+    standing, low = (
+        np.bincount(cells, weights, lowest.size).reshape(lowest.shape)
+        for weights in ((rise > clearance) & (rise < 6 * clearance), rise <= clearance)
+    )
+    flat = (low > 0) & (standing == 0)
+    plane = _mean_plane(lowest, np.sqrt(low) * np.where(flat, 1, 0.1), clearance)
     relief = lowest - plane
-    relief[_pits(relief, clearance)] = np.inf
-    seeds = flat & np.isfinite(relief) & (relief <= _envelope(relief, BEND * cell) + clearance / 2)
-    if np.count_nonzero(seeds.take(cells) & (rise < clearance)) < LEAST_SHARE * len(rays):
-        return None
+    # Reflections off wet or shiny surfaces lie deeper than the ground near the plane can fall.
+    usual = np.where(np.abs(relief) < clearance, -relief, np.inf)
+    relief[relief < -_envelope(usual, BEND * cell) - 2 * clearance] = np.inf
+    relief[_lone_pits(relief, clearance)] = np.inf
+    if not np.isfinite(relief).any():
+        relief = lowest - plane
+    envelope = _envelope(relief, BEND * cell)
+    seeds = flat & (relief <= envelope + clearance / 2)
+    if low[seeds].sum() < LEAST_SHARE * len(rays):
+        return (envelope + plane - clearance).astype(np.float32).take(cells), False
     nearest = ndimage.distance_transform_edt(~seeds, return_distances=False, return_indices=True)
     surface = ndimage.uniform_filter(relief[tuple(nearest)], 3, mode="nearest")
     surface = np.where(seeds, np.maximum(surface, relief), surface)
-    return (surface + plane).astype(np.float32).take(cells)
-
-
-def floor_levels(rays: Rays, clearance: float) -> Array:
-    """For a cloud whose ground is gone or stays: a gentle surface just under its lowest returns."""
-    lowest, cells, cell = _lowest_returns(rays, clearance)
-    return (_envelope(lowest, BEND * cell) - clearance).astype(np.float32).take(cells)
+    return (surface + plane).astype(np.float32).take(cells), True
 
 
 def _lowest_returns(rays: Rays, clearance: float) -> tuple[Array, Array, float]:
@@ -69,8 +71,8 @@ def _mean_plane(lowest: Array, worth: Array, clearance: float) -> Array:
     return fit[0] * (along - rows.mean()) + fit[1] * (across - columns.mean()) + fit[2]
 
 
-def _pits(relief: Array, clearance: float) -> Array:
-    """Cells far below nearly all around them: reflections off wet or shiny surfaces."""
+def _lone_pits(relief: Array, clearance: float) -> Array:
+    """Cells far below nearly all around them."""
     rows, columns = np.nonzero(relief < -clearance)
     around = np.lib.stride_tricks.sliding_window_view(np.pad(relief, 2, constant_values=np.inf), (5, 5))
     neighbours = around[rows, columns]

@@ -8,6 +8,7 @@ from superellipse_tracker.arrays import Array, best_of_groups, group_means, run_
 from superellipse_tracker.filters.base import Outlines
 from superellipse_tracker.segmentation.segment import Segments
 
+DENT = 4.0
 ALONG = 0.7
 
 
@@ -32,9 +33,14 @@ def holes(segments: Segments, owners: Array, near: Array, angles: Array) -> Arra
     return between * np.abs(np.diff(segments.columns.point[near]))
 
 
-def outlines_of(segments: Segments, owners: Array, capacity: int) -> Outlines:
+def outlines_of(segments: Segments, owners: Array, capacity: int, dent: float) -> Outlines:
     """One outline for each owner that has columns, in the owners' order; -1 owns nothing."""
     near, angles = in_order(segments, owners)
+    if segments.planar:
+        gaps = holes(segments, owners, near, angles)
+    else:
+        near = _without_dents(segments.columns.point, near, owners, DENT * dent)
+        gaps = np.zeros(len(near))
     starts, points = run_starts(owners[near]), segments.points
     picks, valid = spaced(segments.columns.point[near], starts, capacity)
     chosen = near[picks]
@@ -50,9 +56,21 @@ def outlines_of(segments: Segments, owners: Array, capacity: int) -> Outlines:
         sensor=np.full(len(starts), segments.sensor),
         beam_step=np.full(len(starts), segments.step),
         open_edges=segments.open_sides[chosen[:, [0, -1]], [0, 1]],
-        hole=np.maximum.reduceat(np.append(holes(segments, owners, near, angles), 0), starts) * segments.planar,
+        hole=np.maximum.reduceat(np.append(gaps, 0), starts),
         deepest=points[deepest],
     )
+
+
+def _without_dents(points: Array, near: Array, owners: Array, depth: float) -> Array:
+    """Where no beam met the body's edge, the nearest return lies on the bonnet or the windows."""
+    for reach in (1, 1, 2, 4, 8):
+        before, here, after = (near[i : len(near) - 2 * reach + i] for i in (0, reach, 2 * reach))
+        if len(near) <= 2 * reach:
+            break
+        chord = points[after] - points[before]
+        sunk = -((points[here] - points[before]) * chord.conj()).imag > depth * np.abs(chord)
+        near = np.delete(near, reach + np.flatnonzero(sunk & (owners[before] == owners[after])))
+    return near
 
 
 def spaced(points: Array, starts: Array, capacity: int) -> tuple[Array, Array]:

@@ -29,6 +29,7 @@ class Segments:
     columns: Columns
     delays: Array  # s from `time` to each column
     clusters: Array  # of each column
+    close: Array  # whether it may be the sensor's own vehicle; each such column is a cluster
     open_sides: Array  # (N, 2) whether the beams clockwise and anticlockwise of it got past
     members: Array  # of each of the scan's points: its column, or IGNORED or GROUND
 
@@ -50,12 +51,10 @@ def segment(scan: Scan, time: float, config: Config) -> Segments:
         step = planar_step((rays if misses is None else rays.joined(misses)).bearing)
     else:
         step = cloud_step(rays)
-    view, sectors = View(scan.sensor_pose, rays, misses, step, planar), round(TURN / step)
+    view, sectors = View(scan.sensor_pose[:3, 3], rays, misses, step, planar), round(TURN / step)
 
     wanted = (rays.range >= config.sensor.min_range) & (rays.range <= config.sensor.max_range)
     members = np.full(len(scan.points), IGNORED)
-    if not planar:
-        wanted &= (rays.range > config.sensor.body_radius) | (rays.z > 0.1 * rays.range)
     rays = rays[np.flatnonzero(wanted)]
     if not planar and len(rays):
         rays, levels = _above_ground(rays, members, config)
@@ -66,20 +65,19 @@ def segment(scan: Scan, time: float, config: Config) -> Segments:
 
     timed = scan.times is not None and config.sensor.use_point_times
     delays = scan.times[columns.source] if timed else np.zeros(len(columns))  # type: ignore[index]
-    labels = clusters.cluster(columns, config.segmentation.cluster_gap, step, planar)
+    close = (columns.range < config.sensor.body_radius) & (not planar)
+    labels = np.zeros(len(columns), int)
+    labels[~close] = clusters.cluster(columns[~close], config.segmentation.cluster_gap, step, planar)
+    labels[close] = labels.max(initial=0) + 1 + np.arange(close.sum())
     sides = _open_sides(columns, view, sectors, config)
-    return Segments(time, scan.sensor, step, planar, view, columns, delays, labels, sides, members)
+    return Segments(time, scan.sensor, step, planar, view, columns, delays, labels, close, sides, members)
 
 
 def _above_ground(rays: Rays, members: Array, config: Config) -> tuple[Rays, Array]:
     """The returns that may belong to objects, and the ground's z under each."""
     settings = config.segmentation
-    levels = ground.ground_levels(rays, settings.ground_clearance) if settings.remove_ground else None
-    if levels is None:
-        levels = ground.floor_levels(rays, settings.ground_clearance)
-        on_ground = np.zeros(len(rays), bool)
-    else:
-        on_ground = rays.z < levels + settings.ground_clearance
+    levels, found = ground.ground_levels(rays, settings.ground_clearance)
+    on_ground = (rays.z < levels + settings.ground_clearance) & (found and settings.remove_ground)
     members[rays.source[on_ground]] = GROUND
     kept = np.flatnonzero(~on_ground & (rays.z < levels + 1.25 * settings.max_height))
     return rays[kept], levels[kept]
@@ -91,9 +89,9 @@ def _open_sides(columns: Columns, view: View, sectors: int, config: Config) -> A
     stride = 2 * (config.sensor.max_range + gap)
     keys = columns.sector * stride + columns.range
     # Angles lie within ±2, so this running maximum starts afresh in each sector.
-    tops = np.arctan2(columns.base + columns.height, columns.range) * (columns.height > 0)
+    tops = np.arctan2(columns.base + columns.height, columns.range)
     skyline = np.maximum.accumulate(columns.sector * 4 + tops)
-    sight = np.arctan2(columns.middle, columns.range) * (columns.height > 0) - 1e-6
+    sight = np.arctan2(columns.middle, columns.range) - 1e-6
     sides = np.empty((len(columns), 2), bool)
     for side, sign in enumerate((-1, 1)):
         sides[:, side] = view.covers(columns.bearing + sign * 3 * step)

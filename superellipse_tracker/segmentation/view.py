@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, dot
+from superellipse_tracker.arrays import Array
 from superellipse_tracker.segmentation.rays import FAR, TURN, Rays, bins_of
 
 FINEST_BIN = np.radians(0.4)
 ROW = 0.01  # as a slope
 STEEPEST = 1.0  # slope
-TILT = 1.0
 LEVELS = 7  # windows of 1, 2, 4 ... bins
 FILLED_VIEW = 0.8  # a cloud with returns in this share of a wide sector has no beams outside it
 
@@ -18,9 +17,8 @@ FILLED_VIEW = 0.8  # a cloud with returns in this share of a wide sector has no 
 class View:
     """A range image, with its minima over windows of bearings. Range 0 means that no beam went."""
 
-    def __init__(self, pose: Array, rays: Rays, misses: Rays | None, step: float, planar: bool) -> None:
-        self.origin, self._planar = pose[:3, 3], planar
-        self._normal = pose[:3, 2] if misses is not None else np.zeros(3)
+    def __init__(self, origin: Array, rays: Rays, misses: Rays | None, step: float, planar: bool) -> None:
+        self.origin, self._planar = origin, planar
         # Beams that end here hit nothing, or nothing that sent light back.
         self.limit = 0.999 * float(misses.range.min(initial=FAR)) if misses is not None else FAR
         self._bins = int(TURN / max(1.05 * step, FINEST_BIN))  # so that no bin falls between beams
@@ -55,8 +53,6 @@ class View:
         level, rows = np.log2(last - first + 1).astype(int), rows * inside
         ends = (first, last + 1 - 2**level)
         nearest = np.minimum(*(self._minima[level, rows, end % self._bins] for end in ends))
-        # A scanner that rocks sends its beams over or under what it saw before.
-        inside &= np.abs(dot(offsets, complex(*self._normal[:2])) + (z - self.origin[2]) * self._normal[2]) <= TILT * radius
         return np.where(inside, nearest, 0), reach
 
     def _rows(self, z: Array, reach: Array) -> Array:

@@ -10,7 +10,7 @@ from typing import Any
 
 from superellipse_tracker.config import Config
 from superellipse_tracker.errors import InputError, printable
-from superellipse_tracker.scan import JUMP_BACK, SECOND, Scan
+from superellipse_tracker.scan import JUMP_BACK, SECOND, SHORT_RANGE, Scan
 from superellipse_tracker.sensing.placing import decode, place
 from superellipse_tracker.sensing.returns import Returns
 from superellipse_tracker.sensing.transforms import (
@@ -26,7 +26,6 @@ FIXED_FRAMES = ("odom", "map")  # in order of preference
 FRAMES_WITHOUT_SENSOR = (*FIXED_FRAMES, "world", "base_link", "base_footprint")
 DROP_CAUSES = ("out of order", "malformed", "no transform", "overload", "error")
 MAX_HELD = 50  # scans
-SHORT_RANGE = 20.0  # m; a laser with no more reach is made for indoors
 
 
 @dataclass

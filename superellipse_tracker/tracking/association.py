@@ -46,7 +46,7 @@ def associate(
     claims = gating.claims(predicted, segments, gap)
     active = records.has_moved | records.picked_out
     claims = claims[~(clues.remembered & clues.settled)[claims.column] | ~active[claims.track]]
-    passing = records.moving[claims.track] & clues.settled[claims.column]
+    passing = records.moving[claims.track] & clues.settled[claims.column] | segments.close[claims.column]
     claims = claims[~passing | (claims.distance < gating.NARROWEST_GATE * gap)]
 
     # What moves is taken out first, so that it cannot join the things beside it into a wall.

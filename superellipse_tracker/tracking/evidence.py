@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from superellipse_tracker.arrays import Array
+from superellipse_tracker.scan import SHORT_RANGE
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.segmentation.view import View
 
@@ -15,10 +16,12 @@ SPACING = 0.18  # s between the scans that are kept
 LOOKS_BACK = (1, 2, 4, 7)  # those that are compared: about 0.2 to 1.4 s ago
 LEAST_DRIFT = 0.5  # share of `sensor.drift` that applies however short the time
 # A beam that hit something further on is sure evidence. One with no return may have met something
-# dark, unless that was near; it takes two such weak signs, an arrival and a departure, to count.
+# dark, so it takes two such weak signs, an arrival and a departure, to count.
 WEAK, SURE = 1, 2
-DARK = 0.15  # of the range limit: how far away even a black surface returns
-FEWEST_WITNESSES = 2  # columns
+# Scanners of short range triangulate, and their ranges go wrong with the square of the distance:
+# at the limit, by up to this share. A wall then seems to move as the sensor nears it.
+TRIANGULATION = 0.25
+FEWEST_WITNESSES = 3  # columns
 WITNESS_SHARE = 0.1  # of a track's columns
 
 
@@ -45,7 +48,7 @@ class FreeSpace:
         arrived = np.zeros(len(points), int)
         for past in self._compared():
             margins = self._margins(past, segments, points, smear)
-            arrived = np.maximum(arrived, _passed(past.view, points, levels, margins))
+            arrived = np.maximum(arrived, _passed(past.view, segments.view, points, levels, margins))
         return arrived
 
     def witness(
@@ -67,7 +70,7 @@ class FreeSpace:
         for past in self._compared() if len(serials) else []:
             rows = np.minimum(np.searchsorted(serials, past.serials), len(serials) - 1)
             alive = serials[rows] == past.serials
-            passed = _passed(segments.view, past.points, past.levels, self._margins(past, segments, past.points, smear))
+            passed = _passed(segments.view, past.view, past.points, past.levels, self._margins(past, segments, past.points, smear))
             went = np.maximum(went, _strength(rows[alive], passed[alive], len(serials)))
         return went
 
@@ -80,9 +83,12 @@ class FreeSpace:
         return drift + (past.smear + smear) * np.abs(points - segments.sensor)
 
 
-def _passed(view: View, points: Array, levels: Array, margins: Array) -> Array:
+def _passed(view: View, other: View, points: Array, levels: Array, margins: Array) -> Array:
     seen_to, reach = view.sight(points, levels, margins)
-    return (seen_to > reach + margins) * np.where((seen_to < view.limit) | (reach < DARK * view.limit), SURE, WEAK)
+    if view.limit <= SHORT_RANGE:
+        other_reach = np.abs(points - complex(*other.origin[:2]))
+        margins = margins + TRIANGULATION * np.abs(reach**2 - other_reach**2) / view.limit
+    return (seen_to > reach + margins) * np.where(seen_to < view.limit, SURE, WEAK)
 
 
 def _strength(rows: Array, passed: Array, count: int) -> Array:

@@ -14,6 +14,8 @@ CONFIRMING_HITS = 3
 TENTATIVE_TIME = 0.15  # s for which an unconfirmed track may go unseen
 CONVINCING = 1.5  # scans of evidence
 EVIDENCE_TIME = 0.6  # s over which evidence fades
+STEADY = 0.15
+AGAIN = 1.2
 FAINT = 0.2  # evidence below this is none
 SURE_SPEED = 3.0  # standard deviations
 TRAVEL_TIME = 5.0  # s; reversing for longer than it drove turns an object's heading round
@@ -52,9 +54,9 @@ def judge_motion(records: Records, now: Estimates, evidence: Array, elapsed: flo
     velocity, least = velocities(now.mean), config.tracking.min_speed
     step = pairs(velocity)[..., None]
     surety = (step * np.linalg.solve(now.covariance[:, VX : VY + 1, VX : VY + 1], step)).sum((1, 2))
-    needed = np.where(records.has_moved, FAINT, CONVINCING)
+    needed = np.where(records.has_moved, AGAIN, CONVINCING)
     starts = (records.stirred > needed) & (np.abs(velocity) > least) & (surety > SURE_SPEED**2)
-    stays = records.moving & (records.stirred > 0) & (np.abs(velocity) > 0.7 * least)
+    stays = records.moving & (records.stirred * -np.expm1(-elapsed / EVIDENCE_TIME) > STEADY) & (np.abs(velocity) > 0.7 * least)
     records.moving = np.where(seen, (starts | stays) & (records.hits >= CONFIRMING_HITS), records.moving)
     records.moving &= seen | (now.covariance[:, [X, Y], [X, Y]].mean(1) < (LOST * config.segmentation.cluster_gap) ** 2)
     records.first_moved[records.moving & ~records.has_moved] = now.time[:1].sum()

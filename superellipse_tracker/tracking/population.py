@@ -17,17 +17,17 @@ from superellipse_tracker.tracking.records import Records
 
 class Population:
     def __init__(self, config: Config) -> None:
-        self._filter, self._acceleration = make_filter(config), config.filter.acceleration
+        self._filter, self._config = make_filter(config), config.filter
         self._estimates, self._born = Estimates.blank(0), 0
         self.records = Records.new(0, 0, 0.0)
 
     def at(self, time: float) -> Estimates:
-        return motion.extrapolate(self._estimates, time, self._acceleration)
+        return motion.extrapolate(self._estimates, time, self._config.acceleration)
 
     def observe(self, segments: Segments, owners: Array) -> None:
         """Updates each column's owner. Owners past the last row are new tracks."""
         rows = np.unique(owners[owners >= 0])
-        outlines = outlines_of(segments, owners, self._filter.capacity)
+        outlines = outlines_of(segments, owners, self._filter.capacity, self._config.roughness)
         old = rows < len(self.records)
         if old.any():
             self._estimates[rows[old]] = self._filter.update(rows[old], outlines[old])

@@ -63,6 +63,6 @@ class World:
         return Outcome(now[alive], records[alive], ids, assignment.background, int(diverged.sum()))
 
     def _remember(self, segments: Segments, assignment: Assignment, clues: Clues, owners: Array) -> None:
-        still = ~np.append(self._population.records.has_moved, False)[owners]
+        still = ~np.append(self._population.records.has_moved, False)[owners] & ~segments.close
         background = assignment.background & (owners < 0) & (clues.arrived < SURE)
         self._memory.note(segments.points[still], segments.points[background], segments.time)
