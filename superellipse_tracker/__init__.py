@@ -2,9 +2,11 @@
 
 from superellipse_tracker.config import Config
 from superellipse_tracker.errors import InputError
+from superellipse_tracker.presets import load_config
 from superellipse_tracker.scan import Scan
 from superellipse_tracker.track import Track
 from superellipse_tracker.tracker import Tracker
+from superellipse_tracker.tracking.labels import Label
 
-__all__ = ["Config", "InputError", "Scan", "Track", "Tracker"]
+__all__ = ["Config", "InputError", "Label", "Scan", "Track", "Tracker", "load_config"]
 __version__ = "0.1.0"

@@ -14,12 +14,14 @@ from superellipse_tracker.sensing.transforms import Transforms, frame_name
 from superellipse_tracker.track import Track
 from superellipse_tracker.tracker import Tracker
 from superellipse_tracker.tracking.labels import Label
+from superellipse_tracker.tracking.records import MAX_TRACKS
 
 EVENTS = {
     "jump back": "time jumped back: tracks cleared",
     "long gap": "no scan for longer than tracking.hidden_time: tracks cleared",
     "odometry jump": "the sensor's pose jumped: tracks cleared",
     "diverged track": "a track's filter stopped being finite: that track is dropped",
+    "track limit": f"the limit of {MAX_TRACKS} tracks is reached: no further ones are started",
 }
 
 

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
-
-import yaml
 
 from superellipse_tracker.config import SPECS, Config, Spec
 from superellipse_tracker.data import data_file
@@ -65,16 +64,7 @@ def parse_assignments(texts: Iterable[str]) -> dict[str, object]:
 
 def read_parameters(path: Path, node: str) -> dict[str, Any]:
     """The values of the file's sections that apply to the node; one that names it comes last."""
-    try:
-        with path.open("rb") as file:
-            text = file.read(LARGEST_FILE + 1)
-        if len(text) > LARGEST_FILE:
-            raise InputError(f"{path}: too large for a parameter file")
-        document = yaml.safe_load(text)
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
-    except (yaml.YAMLError, RecursionError) as error:
-        raise InputError(f"{path} is not valid YAML: {printable(' '.join(str(error).split()))}") from None
+    document = _read_yaml(path)
     sections: dict[str, dict[str, Any]] = {}
     for count, (names, value) in enumerate(_leaves(document, ())):
         if count > LARGEST_FILE / 10:
@@ -90,6 +80,28 @@ def read_parameters(path: Path, node: str) -> dict[str, Any]:
         found = f"; it has {printable(', '.join(sections))}" if sections else ""
         raise InputError(f"{path} has no ros__parameters under '/**' or '{node}'{found}")
     return {name: value for key in ours for name, value in sections[key].items()}
+
+
+def _read_yaml(path: Path) -> Any:
+    import yaml  # here, so that the core can be imported with NumPy and SciPy alone
+
+    class Loader(yaml.SafeLoader):
+        def flatten_mapping(self, node: yaml.MappingNode) -> None:
+            keys = Counter(key.value for key, _ in node.value if isinstance(key, yaml.ScalarNode))
+            for key, _ in filter(lambda item: item[1] > 1, keys.items()):
+                raise yaml.YAMLError(f"'{key}' is given twice")
+            super().flatten_mapping(node)
+
+    try:
+        with path.open("rb") as file:
+            text = file.read(LARGEST_FILE + 1)
+        if len(text) <= LARGEST_FILE:
+            return yaml.load(text, Loader)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except (yaml.YAMLError, ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not valid YAML: {printable(' '.join(str(error).split()))}") from None
+    raise InputError(f"{path} is too large for a parameter file")
 
 
 def _applies(section: str, node: str) -> bool:

@@ -23,8 +23,8 @@ class Tracker:
     """Turns scans into tracks. The same scans and seed give the same tracks.
 
     Attributes:
-        events: How often it met a "late scan", "jump back", "long gap", "odometry jump" or
-            "diverged track".
+        events: How often it met a "late scan", "jump back", "long gap", "odometry jump",
+            "diverged track" or the "track limit".
     """
 
     def __init__(self, config: Config | None = None) -> None:
@@ -66,8 +66,7 @@ class Tracker:
 
         segments = segment(steady, (scan.stamp_ns - first) / SECOND, self.config)
         outcome = self._world.advance(segments, elapsed, self._odometry.smear(scan))
-        if outcome.diverged:
-            self.events["diverged track"] += outcome.diverged
+        self.events += outcome.events
         records = outcome.records
         shown = (records.id > 0) & (records.moving | self.config.tracking.publish_still)
         self._tracks = tracks_of(outcome.now[shown], records[shown], self._odometry, scan.stamp_ns)

@@ -22,12 +22,12 @@ from superellipse_tracker.filters.base import (
 # Cruising on wheels, braking or steering on wheels, and moving freely (walking, drifting).
 ON_WHEELS = np.array([1.0, 1.0, 0.0])
 VIGOUR = np.array([0.3, 1.3, 1.0])  # as a share of `filter.acceleration`
-FREE = 2
-MANOEUVRE_TIME = 2.0  # s that a manoeuvre usually lasts
+MANOEUVRE_TIME = 1.0  # s that a manoeuvre usually lasts
 PUSH_TIME = 0.2  # s over which an acceleration holds
-GRIP_TIME = 0.15  # s in which wheels stop a sideways slide
+GRIP_TIME = 0.1  # s in which wheels stop a sideways slide
 REAR_AXLE = 0.5  # half-lengths behind the centre; the point that does not slide in a turn
-TURNING = 0.5
+QUICKEST_CATCH_UP = 0.05  # s
+TURNING = 0.5  # share of a push that turns the object, at a lever of its half-length
 SHORTEST_LEVER = 0.2  # m; smaller objects turn no faster
 
 
@@ -76,6 +76,22 @@ def process_noise(mean: Array, elapsed: Array, acceleration: float) -> Array:
         noise[..., place, rate] = noise[..., rate, place] = size * elapsed / 2
         noise[..., rate, rate] = size
     return noise
+
+
+def under_each_manoeuvre(
+    mean: Array, covariance: Array, elapsed: Array, acceleration: float, lag: Array
+) -> tuple[Array, Array]:
+    """The predictions, along a new first axis. A fit that fell `lag` m behind is free to catch up."""
+    free, wheeled = (propagate(mean, covariance, elapsed, on_wheels) for on_wheels in (0.0, 1.0))
+    moved, noise = (
+        [wheeled if on_wheels else free for on_wheels in ON_WHEELS],
+        process_noise(mean, elapsed, acceleration),
+    )
+    covariances = np.stack([spread + vigour**2 * noise for (_, spread), vigour in zip(moved, VIGOUR)])
+    for place, rate in ((X, VX), (Y, VY)):
+        covariances[..., place, place] += lag**2
+        covariances[..., rate, rate] += (lag / np.maximum(elapsed, QUICKEST_CATCH_UP)) ** 2
+    return np.stack([state for state, _ in moved]), covariances
 
 
 def extrapolate(estimates: Estimates, time: float, acceleration: float) -> Estimates:

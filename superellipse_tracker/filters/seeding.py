@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from superellipse_tracker.arrays import Array, pairs
+from superellipse_tracker.config import FilterConfig
 from superellipse_tracker.filters import visibility
 from superellipse_tracker.filters.base import (
     HALVES,
@@ -35,6 +36,7 @@ class Seeds(NamedTuple):
 
     mean: Array  # (T, H, 9) the prior
     deviation: Array  # (T, H, 9)
+    likely: Array  # (T, H, 9) the prior, with the extents that the outline shows
     log_prior: Array  # (H,)
     promise: Array  # (T, H) a quick guess at the log posterior
 
@@ -45,22 +47,32 @@ def box_yaws(outlines: Outlines, roughness: Array) -> Array:
     gaps = []
     for coordinate in (turned.real, turned.imag):
         low, high = coordinate.min(0), coordinate.max(0)
-        gaps.append(np.abs(coordinate - np.where(low > 0, low, np.where(high < 0, high, np.inf))))
+        gaps.append(
+            np.where(
+                low > 0,
+                coordinate - low,
+                np.where(high < 0, high - coordinate, np.minimum(coordinate - low, high - coordinate)),
+            )
+        )
     gap = np.minimum(np.minimum(*gaps), 10 * roughness[:, None])
     return TRIED_YAWS[(gap * outlines.valid.T[..., None]).sum(0).argmin(1)]
 
 
-def hypotheses(outlines: Outlines, roughness: Array, sizes: str) -> Seeds:
-    classes = np.repeat(SIZE_CLASSES[sizes], 2, axis=0)
+def hypotheses(outlines: Outlines, roughness: Array, config: FilterConfig, courses: Array) -> Seeds:
+    """Along each outline's course, or where that is NaN, along its best box."""
+    yaws = np.where(np.isnan(courses), box_yaws(outlines, roughness), courses)
+    classes = np.repeat(SIZE_CLASSES[config.sizes], 2, axis=0)
     known = len(classes)
     turns = np.concatenate([np.arange(known) % 2 * np.pi / 2, OTHER_SHAPES[:, 1]])
     mean = np.zeros((len(outlines), len(turns), STATE_SIZE))
     deviation = np.zeros_like(mean)
-    mean[..., YAW] = box_yaws(outlines, roughness)[:, None] + turns
+    mean[..., YAW] = yaws[:, None] + turns
     mean[:, -1, YAW] = np.angle(outlines.points[:, -1] - outlines.points[:, 0])
     mean[..., ROUNDNESS] = np.concatenate([classes[:, 5], OTHER_SHAPES[:, 2]])
     deviation[..., YAW], deviation[..., ROUNDNESS] = YAW_STD, OTHER_ROUNDNESS_STD
     deviation[:, :known, ROUNDNESS] = classes[:, 6]
+    if not config.learn_exponent:
+        mean[..., ROUNDNESS], deviation[..., ROUNDNESS] = 1 / config.exponent, 0
 
     middle = outlines.points.mean(1)[:, None]
     mean[..., X], mean[..., Y], mean[..., HALVES] = middle.real, middle.imag, roughness[:, None, None]
@@ -80,7 +92,9 @@ def hypotheses(outlines: Outlines, roughness: Array, sizes: str) -> Seeds:
     surprise = np.where(sight.visible, excess, np.maximum(excess, 0)) ** 2 / variance
     surprise += sight.visible * np.log(variance / seen.max((1, 2), keepdims=True) ** 2)
     log_prior = np.log(np.concatenate([classes[:, 0] / 2, OTHER_SHAPES[:, 0]]))
-    return Seeds(mean, deviation, log_prior, log_prior - surprise.sum(-1) / 2)
+    likely = mean.copy()
+    likely[..., HALVES] += np.where(sight.visible, excess, np.maximum(excess, 0))
+    return Seeds(mean, deviation, likely, log_prior, log_prior - surprise.sum(-1) / 2)
 
 
 def _place_rhombus(states: Array, outlines: Outlines, roughness: Array) -> None:

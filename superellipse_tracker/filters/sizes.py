@@ -38,8 +38,9 @@ SIZE_CLASSES = {
 }  # fmt: skip
 UNUSUAL = 0.01  # density of all other objects, over the logs of length and width
 ABREAST = 0.02  # probability that an object travels across its length
-MEMORY_TIME = 5.0  # s over which an earlier view fades
-RISE = 0.3
+MEMORY_TIME = 8.0  # s of shorter views that undo a longer one
+ROUNDNESS_SLACK = 0.1  # a partial view tells the exponent only roughly
+RISE = 0.3  # per scan, towards a longer view; one stray return proves little
 TOLERANCE = 0.1  # of an extent, between views
 
 
@@ -49,8 +50,12 @@ def log_usualness(mean: Array, covariance: Array, sizes: str) -> Array:
     spreads = classes[:, [2, 4]] / classes[:, [1, 3]]
     logs, usual = np.log(2 * mean[..., None, HALVES]), np.log(classes[:, [1, 3]])
     heights = classes[:, 0] / (2 * np.pi * spreads.prod(1))
+    slack = classes[:, 6] + ROUNDNESS_SLACK
+    shapes = (
+        np.exp(-(((mean[..., None, ROUNDNESS] - classes[:, 5]) / slack) ** 2) / 2) * ROUNDNESS_SLACK / slack
+    )
     lengthwise, crosswise = (
-        np.exp(-(((extents - usual) / spreads) ** 2).sum(-1) / 2) @ heights
+        (shapes * np.exp(-(((extents - usual) / spreads) ** 2).sum(-1) / 2)) @ heights
         for extents in (logs, logs[..., ::-1])
     )
     velocity = velocities(mean)
@@ -72,15 +77,22 @@ class Bounds(Table):
     def none(cls, count: int) -> Bounds:
         return cls(np.zeros(count), np.zeros((count, 2)), np.full((count, 2), np.inf))
 
+    @property
+    def guessing(self) -> Array:
+        """1 where an extent has never been visible, else 0."""
+        return np.isinf(self.most).any(1).astype(int)
+
     def turned(self, best: Array, elapsed: Array) -> Bounds:
         return Bounds(self.yaw + best[:, YAW_RATE] * elapsed, self.least, self.most)
 
-    def learnt(self, best: Array, half_spans: Array, visible: Array, elapsed: Array | float) -> Bounds:
+    def learnt(self, best: Array, half_spans: Array, visible: Array, elapsed: Array) -> Bounds:
         """After a scan, given the strongest particle and how it saw the outline."""
         swapped = (np.cos(2 * (best[:, YAW] - self.yaw)) < 0)[:, None]
         least, most = (np.where(swapped, bound[:, ::-1], bound) for bound in (self.least, self.most))
         spans = np.minimum(half_spans, best[:, HALVES])
-        least = least + (spans - least) * np.where(spans > least, RISE, -np.expm1(-elapsed / MEMORY_TIME) * visible)
+        least = least + (spans - least) * np.where(
+            spans > least, RISE, -np.expm1(-elapsed / MEMORY_TIME) * visible
+        )
         most = np.where(visible, best[:, HALVES], np.maximum(most, best[:, HALVES]))
         return Bounds(best[:, YAW], least, most)
 

@@ -24,7 +24,7 @@ from superellipse_tracker.filters.base import (
 )
 from superellipse_tracker.superellipse import visible_extents
 
-GLANCE = 0.05
+GLANCE = 0.1  # sine of the flattest angle at which a side can be measured
 RESOLVED = 3.0  # a side is seen when it looks this many times wider than the sensor's blur
 
 

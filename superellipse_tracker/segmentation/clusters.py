@@ -57,9 +57,8 @@ def oversize(columns: Columns, labels: Array, config: SegmentationConfig) -> Arr
     along = (BOX_TURNS[:, None] * columns.point[order]).real
     spans = np.maximum.reduceat(along, starts, axis=1) - np.minimum.reduceat(along, starts, axis=1)
     across = np.roll(spans, len(BOX_TURNS) // 2, axis=0)
-    askew = spans * np.pi / len(BOX_TURNS) / 4  # a box between two tried turns looks this much wider
-    fits = ((spans <= config.max_length) & (across <= config.max_width + askew)).any(0)
-    fits &= spans.max(0) <= np.hypot(config.max_length, config.max_width)
+    askew = across * np.pi / len(BOX_TURNS) / 4  # a box between two tried turns looks this much wider
+    fits = (spans.max(0) <= config.max_length) & (spans <= config.max_width + askew).any(0)
     count = labels.max() + 1
     large = group_means(labels, columns.height > config.max_height, count) > TALL_SHARE
     large[labels[order][starts]] |= ~fits

@@ -8,8 +8,8 @@ from superellipse_tracker.arrays import Array, best_of_groups, group_means, run_
 from superellipse_tracker.filters.base import Outlines
 from superellipse_tracker.segmentation.segment import Segments
 
-DENT = 4.0
-ALONG = 0.7
+DENT = 4.0  # times `filter.roughness`
+ALONG = 0.7  # 0 would spread an outline's points over the beams, 1 along its length
 
 
 def in_order(segments: Segments, owners: Array) -> tuple[Array, Array]:
@@ -33,13 +33,13 @@ def holes(segments: Segments, owners: Array, near: Array, angles: Array) -> Arra
     return between * np.abs(np.diff(segments.columns.point[near]))
 
 
-def outlines_of(segments: Segments, owners: Array, capacity: int, dent: float) -> Outlines:
+def outlines_of(segments: Segments, owners: Array, capacity: int, roughness: float) -> Outlines:
     """One outline for each owner that has columns, in the owners' order; -1 owns nothing."""
     near, angles = in_order(segments, owners)
     if segments.planar:
         gaps = holes(segments, owners, near, angles)
     else:
-        near = _without_dents(segments.columns.point, near, owners, DENT * dent)
+        near = _without_dents(segments.columns.point, near, owners, DENT * roughness)
         gaps = np.zeros(len(near))
     starts, points = run_starts(owners[near]), segments.points
     picks, valid = spaced(segments.columns.point[near], starts, capacity)
@@ -82,6 +82,8 @@ def spaced(points: Array, starts: Array, capacity: int) -> tuple[Array, Array]:
     slots = np.arange(np.clip(sizes.max(initial=2), 2, capacity))
     way = np.cumsum(np.abs(np.diff(points, prepend=points[:1])) ** ALONG + 1e-9)
     first, last = way[starts, None], way[starts[:, None] + sizes - 1]
-    skipped = np.searchsorted(way, first + (last - first) * slots / slots[-1] - 1e-10) - starts[:, None] - slots
+    skipped = (
+        np.searchsorted(way, first + (last - first) * slots / slots[-1] - 1e-10) - starts[:, None] - slots
+    )
     skipped = np.minimum(np.maximum.accumulate(skipped, axis=1), np.maximum(sizes - len(slots), 0))
     return starts[:, None] + np.minimum(slots + np.maximum(skipped, 0), sizes - 1), slots < sizes

@@ -98,7 +98,7 @@ class Transforms(ABC):
         if not self.connected(target, source):
             return False
         spans = (self._links[child].span for side in self._path(target, source) for child in side)
-        return all(span is None or stamp <= span[1] for span in spans)
+        return all(span is None or 2 * span[0] - span[1] <= stamp <= span[1] for span in spans)
 
     def require(self, target: str, source: str) -> None:
         if not self.connected(target, source):

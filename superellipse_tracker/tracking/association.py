@@ -64,11 +64,15 @@ def associate(
     owners[best.column] = best.track
     _complete(owners, segments, ~background, clues.settled, records.moving)
     walkers = legs.may_walk(predicted, records) & segments.planar
-    _release_split_parts(owners, segments, np.maximum(SPLIT_GAP * gap, walkers * (legs.STRIDE - legs.LEG / 2)))
+    _release_split_parts(
+        owners, segments, np.maximum(SPLIT_GAP * gap, walkers * (legs.STRIDE - legs.LEG / 2))
+    )
     unsettled = ~background & ~clues.settled
     _recover(owners, ~absorbed, predicted, segments, unsettled, gap)
     if walkers.any():
-        absorbed |= legs.pair_legs(owners, segments, background, clues.settled, clues.arrived, records, walkers)
+        absorbed |= legs.pair_legs(
+            owners, segments, background, clues.settled, clues.arrived, records, walkers
+        )
     return Assignment(owners, background, absorbed)
 
 

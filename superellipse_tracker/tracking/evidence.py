@@ -70,7 +70,13 @@ class FreeSpace:
         for past in self._compared() if len(serials) else []:
             rows = np.minimum(np.searchsorted(serials, past.serials), len(serials) - 1)
             alive = serials[rows] == past.serials
-            passed = _passed(segments.view, past.view, past.points, past.levels, self._margins(past, segments, past.points, smear))
+            passed = _passed(
+                segments.view,
+                past.view,
+                past.points,
+                past.levels,
+                self._margins(past, segments, past.points, smear),
+            )
             went = np.maximum(went, _strength(rows[alive], passed[alive], len(serials)))
         return went
 

@@ -22,7 +22,13 @@ def may_walk(predicted: Estimates, records: Records) -> Array:
 
 
 def pair_legs(
-    owners: Array, segments: Segments, background: Array, settled: Array, arrived: Array, records: Records, walkers: Array
+    owners: Array,
+    segments: Segments,
+    background: Array,
+    settled: Array,
+    arrived: Array,
+    records: Records,
+    walkers: Array,
 ) -> Array:
     """Gives each track that shows one leg the nearest other. Returns the tracks so absorbed."""
     count = len(records)
@@ -42,7 +48,12 @@ def pair_legs(
     couples = legs[cKDTree(pairs(middles[legs])).query_pairs(STRIDE, output_type="ndarray")]
     for first, second in couples[np.argsort(np.abs(np.subtract(*middles[couples.T])), kind="stable")]:
         keeper, other = (second, first) if established[second] > established[first] else (first, second)
-        unfit = established[other] or scenery[other] or row[keeper] == count or not stirring[[first, second]].any()
+        unfit = (
+            established[other]
+            or scenery[other]
+            or row[keeper] == count
+            or not stirring[[first, second]].any()
+        )
         if not unfit and taken.isdisjoint((first, second)):
             taken |= {first, second}
             owners[members[unit == other]], absorbed[row[other]] = row[keeper], True

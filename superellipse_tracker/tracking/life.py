@@ -19,6 +19,7 @@ AGAIN = 1.2
 FAINT = 0.2  # evidence below this is none
 SURE_SPEED = 3.0  # standard deviations
 TRAVEL_TIME = 5.0  # s; reversing for longer than it drove turns an object's heading round
+LEEWAY = 1.25  # how far an estimate may pass the largest size and speed before it is no object
 LOST = 2.0  # cluster gaps of doubt about a coasting track's place, at which it stops being `moving`
 HEIGHT_RATE = 0.1  # per scan, downwards: beams often miss an object's top
 
@@ -29,6 +30,7 @@ def note_sightings(records: Records, segments: Segments, owners: Array, outlines
     seen = np.bincount(rows, minlength=count) > 0
     records.last_seen[seen], records.exposed[seen] = segments.time, 0
     records.hits += seen
+    records.missed = np.where(seen, 0, records.missed + 1)
     records.whole[seen] += outlines.open_edges.all(1)
     striding = outlines.hole > np.maximum(0.1, 0.4 * np.abs(outlines.points[:, 0] - outlines.points[:, -1]))
     records.strides[seen] = np.clip(records.strides[seen] + striding - 0.1 * records.moving[seen], 0, 10)
@@ -56,9 +58,15 @@ def judge_motion(records: Records, now: Estimates, evidence: Array, elapsed: flo
     surety = (step * np.linalg.solve(now.covariance[:, VX : VY + 1, VX : VY + 1], step)).sum((1, 2))
     needed = np.where(records.has_moved, AGAIN, CONVINCING)
     starts = (records.stirred > needed) & (np.abs(velocity) > least) & (surety > SURE_SPEED**2)
-    stays = records.moving & (records.stirred * -np.expm1(-elapsed / EVIDENCE_TIME) > STEADY) & (np.abs(velocity) > 0.7 * least)
+    stays = (
+        records.moving
+        & (records.stirred * -np.expm1(-elapsed / EVIDENCE_TIME) > STEADY)
+        & (np.abs(velocity) > 0.7 * least)
+    )
     records.moving = np.where(seen, (starts | stays) & (records.hits >= CONFIRMING_HITS), records.moving)
-    records.moving &= seen | (now.covariance[:, [X, Y], [X, Y]].mean(1) < (LOST * config.segmentation.cluster_gap) ** 2)
+    records.moving &= seen | (
+        now.covariance[:, [X, Y], [X, Y]].mean(1) < (LOST * config.segmentation.cluster_gap) ** 2
+    )
     records.first_moved[records.moving & ~records.has_moved] = now.time[:1].sum()
     travel = records.travel * np.exp(-elapsed / TRAVEL_TIME) + velocity * elapsed
     records.travel = np.where(records.moving, travel, records.travel)
@@ -76,4 +84,6 @@ def survivors(records: Records, now: Estimates, segments: Segments, elapsed: flo
         unseen <= max(settings.hidden_time, settings.coast_time)
     )
     alive &= unseen <= np.where(records.id > 0, 2 * (records.last_seen - records.born), TENTATIVE_TIME)
-    return alive & (2 * size < 1.5 * config.segmentation.max_length)
+    largest = np.array([config.segmentation.max_width, config.segmentation.max_length])
+    alive &= (2 * np.sort(now.mean[:, HALVES]) < LEEWAY * largest).all(1)
+    return alive & (np.abs(velocities(now.mean)) < LEEWAY * settings.max_speed)

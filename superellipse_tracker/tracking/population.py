@@ -7,7 +7,7 @@ import numpy as np
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters import make_filter, motion
-from superellipse_tracker.filters.base import Estimates
+from superellipse_tracker.filters.base import CONTOUR_SIZE, Estimates
 from superellipse_tracker.scan import MAX_COORDINATE
 from superellipse_tracker.segmentation.outlines import outlines_of
 from superellipse_tracker.segmentation.segment import Segments
@@ -22,7 +22,13 @@ class Population:
         self.records = Records.new(0, 0, 0.0)
 
     def at(self, time: float) -> Estimates:
-        return motion.extrapolate(self._estimates, time, self._config.acceleration)
+        """Where the tracks are expected. A still one that is out of sight stays where it was."""
+        expected = motion.extrapolate(self._estimates, time, self._config.acceleration)
+        records = self.records
+        resting = (records.id > 0) & ~records.moving & (records.stirred == 0) & (records.missed > 0)
+        expected.mean[resting, :CONTOUR_SIZE] = self._estimates.mean[resting, :CONTOUR_SIZE]
+        expected.mean[resting, CONTOUR_SIZE:] = 0
+        return expected
 
     def observe(self, segments: Segments, owners: Array) -> None:
         """Updates each column's owner. Owners past the last row are new tracks."""

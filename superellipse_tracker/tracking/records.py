@@ -20,6 +20,7 @@ class Records(Table):
     born: Array  # s
     last_seen: Array  # s
     hits: Array  # scans with points on it
+    missed: Array  # scans since the last of those
     whole: Array  # scans that showed it with free space on both sides
     exposed: Array  # s for which it has been missing from open view
     stirred: Array  # recent evidence of motion from the beams, in scans
@@ -46,6 +47,7 @@ class Records(Table):
             born=np.full(count, time),
             last_seen=np.full(count, time),
             hits=zeros(int),
+            missed=zeros(int),
             whole=zeros(int),
             exposed=zeros(float),
             stirred=zeros(float),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,7 +28,7 @@ class Outcome:
     records: Records
     owners: Array  # of each column: its track's id, 0 for an unconfirmed track, -1 for none
     background: Array  # of each column
-    diverged: int  # tracks lost to numbers that are not finite
+    events: Counter[str]
 
 
 class World:
@@ -40,13 +41,16 @@ class World:
     def advance(self, segments: Segments, elapsed: float, smear: float) -> Outcome:
         config, population, time = self.config, self._population, segments.time
         arrived = self._free_space.arrivals(segments, smear)
-        clues = Clues(arrived, *self._memory.recall(segments.points, time))
+        settled, remembered = self._memory.recall(segments.points, time)
+        arrived[(arrived < SURE) & (settled | remembered)] = 0  # scenery that flickers
+        clues = Clues(arrived, settled, remembered)
         assignment = associate(population.at(time), population.records, segments, clues, config)
         known = len(population.records)
         born = births(segments, assignment, clues, config, MAX_TRACKS - known)
         owners = np.where(born >= 0, born + known, assignment.owners)
 
-        population.observe(segments, owners)
+        with np.errstate(all="ignore"):  # whatever diverges is caught just below
+            population.observe(segments, owners)
         diverged = population.mend_diverged()
         records, now = population.records, population.at(time)
         records.picked_out[owners[(born >= 0) & assignment.background]] = True
@@ -60,7 +64,10 @@ class World:
         alive[:known] &= ~assignment.absorbed
         population.keep(alive)
         ids = np.append(records.id, -1)[owners]
-        return Outcome(now[alive], records[alive], ids, assignment.background, int(diverged.sum()))
+        events = Counter(
+            {"diverged track": int(diverged.sum()), "track limit": int(len(records) >= MAX_TRACKS)}
+        )
+        return Outcome(now[alive], records[alive], ids, assignment.background, events)
 
     def _remember(self, segments: Segments, assignment: Assignment, clues: Clues, owners: Array) -> None:
         still = ~np.append(self._population.records.has_moved, False)[owners] & ~segments.close

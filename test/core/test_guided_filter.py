@@ -1,0 +1,93 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from superellipse_tracker import Config
+from superellipse_tracker.evaluation import experiments
+from superellipse_tracker.filters import make_filter, motion
+from superellipse_tracker.filters.base import ROUNDNESS, VX, YAW, YAW_RATE, A, B, X, centres, velocities
+from superellipse_tracker.simulation.scenes import paper_scene
+from superellipse_tracker.simulation.world import Scene, driving, rounded
+
+ROW = np.array([0])
+
+
+def follow(scene, change=lambda index, outlines: outlines, **parameters):
+    tracks = make_filter(Config().updated({f"filter.{name}": v for name, v in parameters.items()}))
+    seen = [change(i, o) for i, o in enumerate(experiments.observations(scene, 1, tracks.capacity, 0))]
+    return [tracks.add(seen[0]), *(tracks.update(ROW, outlines) for outlines in seen[1:])]
+
+
+@pytest.mark.parametrize("name", experiments.PUBLISHED)
+def test_the_papers_scenes_to_centimetres_with_honest_covariances(name):
+    outcome = experiments.run(paper_scene(name), Config(), 5)
+    centre, velocity, length, width, iou, _ = outcome.figures
+    assert max(centre, length, width) <= 0.03
+    assert velocity <= 0.12
+    assert iou >= 0.97
+    assert 0.88 <= outcome.coverage <= 0.99
+
+
+@pytest.mark.parametrize("exponent", [1.2, 2, 5, 10])
+def test_the_exponent_is_learnt(exponent):
+    outcome = experiments.run(replace(paper_scene("linear", exponent), duration=10), Config(), 5)
+    assert outcome.exponents == pytest.approx(exponent, rel=0.15)
+
+
+def test_the_exponent_can_be_fixed():
+    history = follow(replace(paper_scene("linear"), duration=2), learn_exponent=False, exponent=3)
+    assert [estimate.mean[0, ROUNDNESS] for estimate in history] == pytest.approx([1 / 3] * 20)
+
+
+def test_yaw_rate_is_estimated():
+    assert follow(replace(paper_scene("u_turn"), duration=10))[-1].mean[0, YAW_RATE] == pytest.approx(
+        0.2, abs=0.03
+    )
+
+
+def test_a_hidden_extent_neither_shrinks_nor_gains_confidence():
+    history = follow(Scene([rounded(4.5, 1.8, 5, driving(10 + 0j, 0, [(6, 3)]))], 6))
+    early, late = history[10], history[-1]
+    along = [A if abs(np.cos(e.mean[0, YAW])) > 0.7 else B for e in (early, late)]
+    assert not late.visible[0, along[1] - A]
+    assert late.mean[0, along[1]] == pytest.approx(early.mean[0, along[0]], abs=0.15)
+    assert late.covariance[0, along[1], along[1]] ** 0.5 > 0.18  # the prior's deviation is 0.2
+
+
+def test_learning_the_length_is_not_taken_for_velocity():
+    history = follow(Scene([rounded(7, 1.9, 8, driving(65 + 2j, np.pi, [(8, 7)]))], 8))
+    lengths = [2 * estimate.mean[0, [A, B]].max() for estimate in history]
+    assert lengths[0] < 6
+    assert lengths[-1] == pytest.approx(7, abs=0.3)
+    assert max(abs(velocities(estimate.mean[0]) + 7) for estimate in history[3:]) < 0.5
+
+
+@pytest.mark.parametrize("count", [1, 2])
+def test_one_or_two_points_still_update(count):
+    def few(index, outlines):
+        kept = slice(None) if index < 20 else slice(10, 10 + count)
+        columns = {name: getattr(outlines, name)[:, kept] for name in ("points", "valid", "delays")}
+        return replace(
+            outlines,
+            **columns,
+            open_edges=outlines.open_edges & (index < 20),
+            deepest=columns["points"][:, 0],
+        )
+
+    scene = Scene([rounded(4.5, 1.8, 5, driving(10 + 0j, 0, [(2, 3), (2, 1)]))], 4)
+    last = follow(scene, few)[-1]
+    assert last.mean[0, VX] == pytest.approx(1.1, abs=0.4)
+    assert abs(centres(last.mean[0]).real - scene.bodies[0].path(3.9)[0].real) < 0.3
+
+
+@pytest.mark.parametrize("on_wheels", [0.0, 1.0])
+def test_the_motion_models_jacobian_matches_its_differences(on_wheels):
+    state, step = np.array([1, 2, 0.3, 2.2, 0.9, 0.2, 5 * np.cos(0.3), 5 * np.sin(0.3), 0.0]), 1e-6
+    for index in (X, YAW, VX, YAW_RATE):
+        unit = np.eye(9)[index]
+        moved, covariance = motion.propagate(state, np.outer(unit, unit), np.array(0.1), on_wheels)
+        slope = (
+            motion.propagate(state + step * unit, covariance, np.array(0.1), on_wheels)[0] - moved
+        ) / step
+        np.testing.assert_allclose(covariance, np.outer(slope, slope), atol=1e-3)

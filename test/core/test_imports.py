@@ -1,0 +1,62 @@
+"""Imports point one way, from the edges to the core."""
+
+import ast
+import sys
+
+import pytest
+from helpers import ROOT
+
+PACKAGE = ROOT / "superellipse_tracker"
+CORE = {
+    "arrays",
+    "config",
+    "errors",
+    "scan",
+    "superellipse",
+    "track",
+    "tracker",
+    "filters",
+    "segmentation",
+    "tracking",
+}
+INPUT = CORE | {"sensing", "pipeline"}
+NODE = INPUT | {"data", "presets", "palette", "messages", "simulation", "ros"}
+PURE = {
+    "__future__",
+    "abc",
+    "bisect",
+    "collections",
+    "dataclasses",
+    "difflib",
+    "enum",
+    "itertools",
+    "math",
+    "numbers",
+    "typing",
+}
+ROS = {
+    "rclpy",
+    "tf2_ros",
+    "rcl_interfaces",
+    "std_srvs",
+    *(f"{n}_msgs" for n in ("sensor", "tf2", "visualization", "diagnostic")),
+}
+
+
+def imports(parts):
+    for path in PACKAGE.rglob("*.py"):
+        if path.relative_to(PACKAGE).parts[0].removesuffix(".py") in parts:
+            for node in ast.walk(ast.parse(path.read_text())):
+                if isinstance(node, ast.Import):
+                    yield from (alias.name for alias in node.names)
+                elif isinstance(node, ast.ImportFrom):
+                    yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+@pytest.mark.parametrize(
+    ("parts", "libraries"), [(CORE, PURE), (INPUT, PURE), (NODE, {*sys.stdlib_module_names, "yaml", *ROS})]
+)
+def test_each_layer_imports_only_itself_and_its_libraries(parts, libraries):
+    names = [name.split(".") for name in imports(parts)]
+    assert {name[0] for name in names} - libraries == {"numpy", "scipy", "superellipse_tracker"}
+    assert {name[1] for name in names if name[0] == "superellipse_tracker"} <= parts
