@@ -20,7 +20,7 @@ GRAZING = 0.5  # sine of the angle under which a real surface may return nothing
 EXCUSED = 0.4  # the most that such a silence adds to the Student's t's excess
 FAR_SIDE = 0.3  # cosine between beam and outward normal, past which a surface faces away
 OUTWARDS = np.array([-1j, 1j])  # turns the first and the last beam into its outward normal
-BIAS = 0.0
+OVERSHOOT = 4.0  # and this many times more inwards: returns go missing, but do not appear
 
 
 @dataclass
@@ -96,13 +96,14 @@ def _silhouette(
     is_open, spacing = seen.outlines.open_edges[:, None], reach * seen.outlines.beam_step[:, None, None]
     shortfall = (
         dot(sensor, tangent.normal)
-        + is_open * (spacing / 2 + BIAS * np.sqrt(seen.noise.misfit)[:, None, None])
+        + is_open * spacing / 2
         - tangent.length
     )
     # Beside an occluder the contour must reach the last beam, and may go any way beyond it.
     counts = is_open | (shortfall > 0)
 
-    variance = (seen.noise.white + EDGE_MISFIT * seen.noise.misfit)[:, None, None] + spacing**2 / 12
+    misfit = EDGE_MISFIT * np.where(shortfall < 0, OVERSHOOT, 1) * seen.noise.misfit[:, None, None]
+    variance = seen.noise.white[:, None, None] + misfit + spacing**2 / 12
     excess = shortfall**2 / (TAIL * (variance + slack))
     grazed = (shortfall < 0) & (-shortfall < GRAZING * np.abs(tangent.point - ends))
     excused = grazed & seen.proven[..., None] & (excess > EXCUSED)

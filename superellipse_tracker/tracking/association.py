@@ -63,7 +63,7 @@ def associate(
     owners = np.full(len(rest), NOBODY)
     owners[best.column] = best.track
     _complete(owners, segments, ~background, clues.settled, records.moving)
-    walkers = legs.may_walk(predicted, records) & segments.planar
+    walkers = legs.may_walk(owners, segments, predicted, records)
     _release_split_parts(
         owners, segments, np.maximum(SPLIT_GAP * gap, walkers * (legs.STRIDE - legs.LEG / 2))
     )

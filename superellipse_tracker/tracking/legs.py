@@ -16,9 +16,15 @@ STRIDES_SEEN = 2  # scans with two legs that make a track a walker
 ON_ITS_OWN = 1.5  # s; something that has moved for so long is nobody's second leg
 
 
-def may_walk(predicted: Estimates, records: Records) -> Array:
-    small = 2 * predicted.mean[:, HALVES].max(1) < 2 * LEG
-    return (records.strides >= STRIDES_SEEN) | (small & ~_established(records))
+def may_walk(owners: Array, segments: Segments, predicted: Estimates, records: Records) -> Array:
+    """Tracks that have shown strides, or are young and small and show nothing thicker than legs."""
+    if not segments.planar:
+        return np.zeros(len(records), bool)
+    owned = np.flatnonzero(owners >= 0)
+    _, piece = np.unique(owners[owned] * len(owners) + segments.clusters[owned], return_inverse=True)
+    thickest = group_maxima(owners[owned], _measure(piece, segments.points[owned])[1][piece], len(records))
+    young = (predicted.mean[:, HALVES].max(1) < LEG) & ~_established(records) & (thickest < LEG)
+    return young | (records.strides >= STRIDES_SEEN)
 
 
 def pair_legs(
@@ -35,11 +41,9 @@ def pair_legs(
     units = np.where(owners >= 0, owners, count + segments.clusters)
     members = np.flatnonzero((owners >= 0) | ~background)
     names, unit = np.unique(units[members], return_inverse=True)
-    points = segments.columns.point[members]
-    middles = group_means(unit, points, len(names))
-    slim = 2 * group_maxima(unit, np.abs(points - middles[unit]), len(names)) < LEG
+    middles, sizes = _measure(unit, segments.columns.point[members])
     row = np.minimum(names, count)  # one past the last track stands for a free cluster
-    legs = np.flatnonzero(slim & np.append(walkers, True)[row] & (np.bincount(unit) > 1))
+    legs = np.flatnonzero((sizes < LEG) & np.append(walkers, True)[row] & (np.bincount(unit) > 1))
     stirring = (group_means(unit, arrived[members], len(names)) > 0) | np.append(records.moving, False)[row]
     scenery = group_means(unit, settled[members], len(names)) > 0.5
     established = np.append(_established(records), False)[row]
@@ -58,6 +62,13 @@ def pair_legs(
             taken |= {first, second}
             owners[members[unit == other]], absorbed[row[other]] = row[keeper], True
     return absorbed[:count]
+
+
+def _measure(groups: Array, points: Array) -> tuple[Array, Array]:
+    """Each group's middle and diameter."""
+    count = groups.max(initial=-1) + 1
+    middles = group_means(groups, points, count)
+    return middles, 2 * group_maxima(groups, np.abs(points - middles[groups]), count)
 
 
 def _established(records: Records) -> Array:
