@@ -54,6 +54,14 @@ def run_starts(keys: Array) -> Array:
     return np.flatnonzero(np.concatenate([[True], keys[1:] != keys[:-1]])[: len(keys)])
 
 
+def run_argmax(values: Array, starts: Array) -> Array:
+    """The index of the largest value in each run."""
+    peaks = np.flatnonzero(
+        values == np.repeat(np.maximum.reduceat(values, starts), np.diff(starts, append=len(values)))
+    )
+    return peaks[np.searchsorted(peaks, starts)]
+
+
 def best_of_groups(groups: Array, costs: Array) -> Array:
     """The index of each group's cheapest member, in the order of the groups."""
     order = np.lexsort((costs, groups))

@@ -47,6 +47,7 @@ class Tracker:
         self._world = World(self.config, self._world.last_id)
         self._odometry = Odometry(self.config)
         self._stamps: tuple[int, int] | None = None  # the first since the reset, and the newest
+        self._step = 0.0  # rad between a 3D Lidar's beams
         self._tracks: list[Track] = []
         self._labels = lambda: np.zeros(0, np.int32)
 
@@ -64,7 +65,11 @@ class Tracker:
             return self._start_afresh(scan, "odometry jump")
         self._stamps = first, scan.stamp_ns
 
-        segments = segment(steady, (scan.stamp_ns - first) / SECOND, self.config)
+        time = (scan.stamp_ns - first) / SECOND
+        segments = segment(
+            steady, time, self.config, self._step if time % 1 > elapsed else 0.0
+        )  # once a second
+        self._step = 0.0 if segments.planar else segments.step
         outcome = self._world.advance(segments, elapsed, self._odometry.smear(scan))
         self.events += outcome.events
         records = outcome.records

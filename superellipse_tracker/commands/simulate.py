@@ -9,13 +9,13 @@ from pathlib import Path
 
 from superellipse_tracker.errors import InputError
 from superellipse_tracker.evaluation.recording import Rows
+from superellipse_tracker.evaluation.truth import recording_of
 from superellipse_tracker.messages import sweeps as messages
 from superellipse_tracker.replay.bags.writer import BagWriter
 from superellipse_tracker.replay.outputs.files import replacing
 from superellipse_tracker.replay.typestore import make
 from superellipse_tracker.simulation.lidar import EPOCH, Sweep, sweeps
 from superellipse_tracker.simulation.scenes import scene_named
-from superellipse_tracker.evaluation.truth import recording_of
 from superellipse_tracker.simulation.world import Scene
 
 FILES = ("bag.mcap", "truth.csv", "scans.csv", "recording.json")

@@ -51,7 +51,7 @@ def run(scene: Scene, config: Config, runs: int) -> Outcome:
     history, spent = [], 0.0
     for outlines in observations(scene, runs, tracks.capacity, config.filter.seed):
         start = time.perf_counter()
-        history.append(tracks.update(np.arange(runs), outlines) if history else tracks.add(outlines))
+        history.append(tracks.update(np.arange(runs), outlines))
         spent += time.perf_counter() - start
     mean, covariance = np.stack([e.mean for e in history]), np.stack([e.covariance for e in history])
     places, yaws = (np.array(part)[:, None] for part in zip(*map(body.path, scene.times)))
@@ -91,6 +91,7 @@ def observations(scene: Scene, runs: int, capacity: int, seed: int) -> Iterator[
             beam_step=np.full(runs, np.radians(lidar.beam_step)),
             open_edges=np.ones((runs, 2), bool),
             hole=np.zeros(runs),
+            heights=np.tile([0, np.inf], (runs, 1)),
             deepest=points[np.arange(runs), np.abs(points).argmax(1)],
         )
 

@@ -28,6 +28,7 @@ class Outlines(Table):
     beam_step: Array  # (T,) rad
     open_edges: Array  # (T, 2) whether the beam beside the first, and the last, point got past
     hole: Array  # (T,) m; the widest gap in it that beams passed through, as between legs
+    heights: Array  # (T, 2) m; the least and the most that the object's height can be
     deepest: Array  # (T,) complex; the furthest return, which may lie inside the contour
 
 
@@ -52,11 +53,8 @@ class Filter(Protocol):
 
     capacity: int  # the most points of an outline that it uses
 
-    def add(self, outlines: Outlines) -> Estimates:
-        """Starts a track on each outline, in new last rows."""
-
     def update(self, rows: Array, outlines: Outlines) -> Estimates:
-        """Moves these rows on to their outlines' times and weighs the outlines in."""
+        """Moves these rows, in rising order, on to their outlines. Rows past the last are new tracks."""
 
     def keep(self, kept: Array) -> None:
         """Forgets the rows where `kept` is false."""

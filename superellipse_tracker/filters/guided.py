@@ -6,11 +6,11 @@ each step. Given those it holds a Gaussian over contour, velocity and yaw rate.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, Table, dot
+from superellipse_tracker.arrays import Array, dot
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters import motion, resampling, seeding
 from superellipse_tracker.filters.base import (
@@ -34,7 +34,7 @@ from superellipse_tracker.filters.noise import Noise
 from superellipse_tracker.filters.particles import Particles
 from superellipse_tracker.filters.sizes import Bounds, log_usualness
 
-ITERATIONS, FIRST_ITERATIONS = 2, 4
+ITERATIONS, FIRST_ITERATIONS = 2, 4  # all tracks share the count: more where most are new
 FIRST_YAW_RATE_STD = 0.4  # rad/s
 # An object's misfit repeats from scan to scan and would add up to certainty, mostly about the side
 # that is never seen. So weights allow for more misfit, and return to their priors; both go further
@@ -48,12 +48,6 @@ ON_COURSE = 0.75  # share of a moving track's newcomers that point along its cou
 FREE_SLIDE = 3.0  # log odds against a newcomer that would be moving sideways
 
 
-@dataclass
-class _Clocks(Table):
-    time: Array  # s
-    updates: Array
-
-
 class GuidedFilter:
     """Each particle is fitted to the scan and weighted by its evidence, not drawn blind."""
 
@@ -63,55 +57,37 @@ class GuidedFilter:
         self._config, self._first_speed_std = config.filter, config.tracking.max_speed / 3
         self._rng = np.random.default_rng(config.filter.seed)
         self._particles, self._noise = Particles.none(config.filter.particles), Noise.first(0, 0)
-        self._bounds, self._clocks = Bounds.none(0), _Clocks(np.zeros(0), np.zeros(0, int))
-
-    def add(self, outlines: Outlines) -> Estimates:
-        count, config = len(outlines), self._config
-        noise, bounds = Noise.first(count, config.roughness), Bounds.none(count)
-        seeds = seeding.hypotheses(outlines, np.sqrt(noise.total), config, np.full(count, np.nan))
-        ranks = np.arange(config.particles) % len(seeds.log_prior)
-        picks = np.argsort(-seeds.promise, axis=1, kind="stable")[:, ranks]
-        mean, deviation = (
-            values[np.arange(count)[:, None], picks] for values in (seeds.mean, seeds.deviation)
-        )
-        deviation[..., [VX, VY]], deviation[..., YAW_RATE] = self._first_speed_std, FIRST_YAW_RATE_STD
-        covariance = deviation[..., None] ** 2 * np.eye(STATE_SIZE)
-
-        priors = Priors(mean[None], covariance[None], np.zeros(1), np.zeros((count, 1)))
-        lenience = np.full(count, (LENIENCE[0] * config.roughness) ** 2)
-        seen = Observation(outlines, noise, lenience, np.zeros(picks.shape, bool))
-        result = correct(priors, seen, config, FIRST_ITERATIONS, self._rng)
-        result.particles.log_weight += seeds.log_prior[picks] - np.log(np.bincount(ranks)[ranks])
-        estimates, particles, noise, bounds = self._conclude(result, seen, bounds, priors.elapsed)
-        self._particles, self._noise = self._particles.joined(particles), self._noise.joined(noise)
-        self._bounds = self._bounds.joined(bounds)
-        self._clocks = self._clocks.joined(_Clocks(outlines.time, np.zeros(count, int)))
-        return estimates
+        self._bounds, self._times, self._updates = Bounds.none(0), np.zeros(0), 0
 
     def update(self, rows: Array, outlines: Outlines) -> Estimates:
-        particles, clocks, config = self._particles[rows], self._clocks[rows], self._config
+        new = rows >= len(self._times)
+        if new.any():
+            self._start(outlines[new])
+        particles, times, config = self._particles[rows], self._times[rows], self._config
         noise, bounds = self._noise[rows].allowing(outlines.hole), self._bounds[rows]
         elapsed, best = (
-            np.maximum(outlines.time - clocks.time, 1e-4)[:, None],
+            np.maximum(outlines.time - times, 1e-4)[:, None],
             particles.mean[particles.strongest],
         )
         outlines = replace(outlines, points=outlines.points - velocities(best)[:, None] * outlines.delays)
 
-        usual = log_usualness(particles.mean, particles.covariance, config.sizes)
+        usual = log_usualness(particles.mean, particles.covariance, outlines.heights, config.sizes)
         prior = usual + bounds.log_agreement(particles.mean, np.sqrt(noise.total))
         fading = -np.expm1(-elapsed / np.take(EVIDENCE_TIME, bounds.guessing)[:, None])
         log_weight = resampling.normalised(particles.log_weight + fading * (prior - particles.log_weight))
         bounds = bounds.turned(best, elapsed[:, 0])
 
         priors = self._predict(particles, elapsed, noise.lag[:, None])
-        lenience = (np.take(LENIENCE, bounds.guessing) * config.roughness) ** 2
-        due = np.flatnonzero(clocks.updates % RESEED_EVERY == RESEED_EVERY - 1)
+        lenience = (np.take(LENIENCE, bounds.guessing * ~new) * config.roughness) ** 2
+        due = np.flatnonzero(~new & (self._updates % RESEED_EVERY == 0))
         leaders, newcomers = (due, log_weight[due].argmax(1)), (due, log_weight[due].argmin(1))
         if len(due):
             promise = self._reseed(priors, leaders, newcomers, outlines[due], noise[due], bounds[due])
             log_weight[newcomers] = np.log(NEWCOMER_WEIGHT) + promise - usual[leaders]
         seen = Observation(outlines, noise, lenience, bounds.prove(priors.means[-1]))
-        result = correct(priors, seen, config, ITERATIONS, self._rng)
+        result = correct(
+            priors, seen, config, FIRST_ITERATIONS if new.mean() > 0.5 else ITERATIONS, self._rng
+        )
         evidence = result.particles.log_weight
         evidence[newcomers] = np.minimum(evidence[newcomers], evidence[leaders] + NEWCOMER_GAIN)
         result.particles.log_weight = log_weight + evidence
@@ -119,12 +95,29 @@ class GuidedFilter:
         estimates, self._particles[rows], self._noise[rows], self._bounds[rows] = self._conclude(
             result, seen, bounds, elapsed
         )
-        self._clocks[rows] = _Clocks(outlines.time, clocks.updates + 1)
+        self._times[rows], self._updates = outlines.time, self._updates + 1
         return estimates
 
     def keep(self, kept: Array) -> None:
         self._particles, self._noise = self._particles[kept], self._noise[kept]
-        self._bounds, self._clocks = self._bounds[kept], self._clocks[kept]
+        self._bounds, self._times = self._bounds[kept], self._times[kept]
+
+    def _start(self, outlines: Outlines) -> None:
+        """New rows, holding the most promising seeds as their priors."""
+        count, config = len(outlines), self._config
+        noise = Noise.first(count, config.roughness)
+        seeds = seeding.hypotheses(outlines, np.sqrt(noise.total), config, np.full(count, np.nan))
+        ranks = np.arange(config.particles) % seeds.log_prior.shape[1]
+        picks = np.argsort(-seeds.promise, axis=1, kind="stable")[:, ranks]
+        mean, deviation = (
+            values[np.arange(count)[:, None], picks] for values in (seeds.mean, seeds.deviation)
+        )
+        deviation[..., [VX, VY]], deviation[..., YAW_RATE] = self._first_speed_std, FIRST_YAW_RATE_STD
+        covariance = deviation[..., None] ** 2 * np.eye(STATE_SIZE)
+        log_weight = np.take_along_axis(seeds.log_prior, picks, 1) - np.log(np.bincount(ranks)[ranks])
+        self._particles = self._particles.joined(Particles(mean, covariance, np.ones_like(picks), log_weight))
+        self._noise, self._bounds = self._noise.joined(noise), self._bounds.joined(Bounds.none(count))
+        self._times = np.append(self._times, outlines.time)
 
     def _predict(self, particles: Particles, elapsed: Array, lag: Array) -> Priors:
         means, covariances = motion.under_each_manoeuvre(
@@ -165,7 +158,12 @@ class GuidedFilter:
             mean,
             covariance,
         )
-        return log_usualness(likely, covariance[-1], self._config.sizes) + agreement[chosen]
+        return (
+            log_usualness(likely[:, None], covariance[-1][:, None], outlines.heights, self._config.sizes)[
+                :, 0
+            ]
+            + agreement[chosen]
+        )
 
     def _conclude(
         self, result: Correction, seen: Observation, bounds: Bounds, elapsed: Array

@@ -94,11 +94,7 @@ def _silhouette(
     reach = np.abs(ends - sensor) + superellipse.TINY
     tangent = superellipse.support((ends - sensor) / reach * OUTWARDS, *shape)
     is_open, spacing = seen.outlines.open_edges[:, None], reach * seen.outlines.beam_step[:, None, None]
-    shortfall = (
-        dot(sensor, tangent.normal)
-        + is_open * spacing / 2
-        - tangent.length
-    )
+    shortfall = dot(sensor, tangent.normal) + is_open * spacing / 2 - tangent.length
     # Beside an occluder the contour must reach the last beam, and may go any way beyond it.
     counts = is_open | (shortfall > 0)
 

@@ -117,34 +117,30 @@ class PaperFilter:
         self._rng = np.random.default_rng(config.filter.seed)
         self._tracks: list[_Track] = []
 
-    def add(self, outlines: Outlines) -> Estimates:
-        estimates = Estimates.blank(len(outlines))
-        for row in range(len(outlines)):
-            points, sensor, time = self._unpack(outlines, row)
-            track = _Track(self._first_particles(points), time, complex(points.mean()))
-            self._tracks.append(track)
-            estimates[row : row + 1] = self._correct(track, points, sensor, 0.0)
-        return estimates
-
     def update(self, rows: Array, outlines: Outlines) -> Estimates:
         estimates = Estimates.blank(len(outlines))
-        for row, track in enumerate(self._tracks[i] for i in rows):
-            points, sensor, time = self._unpack(outlines, row)
-            elapsed, track.time = max(time - track.time, 1e-3), time
-            if track.first_mean is not None:
-                velocity = (points.mean() - track.first_mean) / elapsed
-                track.particles.velocity = velocity + FIRST_VELOCITY_STD * self._plane_noise()
-                track.first_mean = None
-            self._propagate(track.particles, elapsed)
-            estimates[row : row + 1] = self._correct(track, points, sensor, elapsed)
+        for index, row in enumerate(rows):
+            points = outlines.points[index, outlines.valid[index]] / self._config.scale
+            time, elapsed = outlines.time[index], 0.0
+            if row == len(self._tracks):
+                self._tracks.append(_Track(self._first_particles(points), time, complex(points.mean())))
+            else:
+                elapsed = self._advance(self._tracks[row], points, time)
+            sensor = outlines.sensor[index] / self._config.scale
+            estimates[index : index + 1] = self._correct(self._tracks[row], points, sensor, elapsed)
         return estimates
 
     def keep(self, kept: Array) -> None:
         self._tracks = [self._tracks[i] for i in np.flatnonzero(kept)]
 
-    def _unpack(self, outlines: Outlines, row: int) -> tuple[Array, complex, float]:
-        points, scale = outlines.points[row, outlines.valid[row]], self._config.scale
-        return points / scale, outlines.sensor[row] / scale, outlines.time[row]
+    def _advance(self, track: _Track, points: Array, time: float) -> float:
+        elapsed, track.time = max(time - track.time, 1e-3), time
+        if track.first_mean is not None:
+            velocity = (points.mean() - track.first_mean) / elapsed
+            track.particles.velocity = velocity + FIRST_VELOCITY_STD * self._plane_noise()
+            track.first_mean = None
+        self._propagate(track.particles, elapsed)
+        return elapsed
 
     def _noise(self) -> Array:
         return self._rng.standard_normal(self._config.particles)

@@ -19,7 +19,7 @@ from superellipse_tracker.filters.base import (
     Y,
     axes,
 )
-from superellipse_tracker.filters.sizes import SIZE_CLASSES
+from superellipse_tracker.filters.sizes import SIZE_CLASSES, class_shares
 
 # Anything else is about as large as it looks: share, turn from the fitted box, 1 / exponent.
 # The rhombus has its axes on the box's diagonals.
@@ -37,7 +37,7 @@ class Seeds(NamedTuple):
     mean: Array  # (T, H, 9) the prior
     deviation: Array  # (T, H, 9)
     likely: Array  # (T, H, 9) the prior, with the extents that the outline shows
-    log_prior: Array  # (H,)
+    log_prior: Array  # (T, H)
     promise: Array  # (T, H) a quick guess at the log posterior
 
 
@@ -91,7 +91,8 @@ def hypotheses(outlines: Outlines, roughness: Array, config: FilterConfig, cours
     excess = seen - mean[..., HALVES]
     surprise = np.where(sight.visible, excess, np.maximum(excess, 0)) ** 2 / variance
     surprise += sight.visible * np.log(variance / seen.max((1, 2), keepdims=True) ** 2)
-    log_prior = np.log(np.concatenate([classes[:, 0] / 2, OTHER_SHAPES[:, 0]]))
+    shares = np.repeat(class_shares(outlines.heights, config.sizes), 2, axis=1) / 2
+    log_prior = np.log(np.hstack([shares, np.tile(OTHER_SHAPES[:, 0], (len(shares), 1))]))
     likely = mean.copy()
     likely[..., HALVES] += np.where(sight.visible, excess, np.maximum(excess, 0))
     return Seeds(mean, deviation, likely, log_prior, log_prior - surprise.sum(-1) / 2)

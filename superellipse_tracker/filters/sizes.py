@@ -21,21 +21,22 @@ from superellipse_tracker.filters.base import (
     velocities,
 )
 
-# Share of objects; length and its deviation, width and its deviation (m); 1 / exponent and its.
+# Share of objects; then length, width, 1 / exponent and height (m), each with its deviation.
 SIZE_CLASSES = {
     "road": np.array([
-        [0.15, 0.6, 0.2, 0.6, 0.2, 0.45, 0.1],  # person
-        [0.10, 1.8, 0.25, 0.6, 0.15, 0.4, 0.1],  # cyclist
-        [0.55, 4.5, 0.4, 1.8, 0.12, 0.2, 0.06],  # car
-        [0.07, 6.3, 1.0, 2.15, 0.2, 0.12, 0.05],  # van or small truck
-        [0.03, 11.5, 1.5, 2.55, 0.1, 0.08, 0.03],  # bus or lorry
+        [0.15, 0.6, 0.2, 0.6, 0.2, 0.45, 0.1, 1.6, 0.3],  # person
+        [0.10, 1.8, 0.25, 0.6, 0.15, 0.4, 0.1, 1.6, 0.3],  # cyclist
+        [0.55, 4.5, 0.4, 1.8, 0.12, 0.2, 0.06, 1.55, 0.25],  # car
+        [0.07, 6.3, 1.0, 2.15, 0.2, 0.12, 0.05, 2.5, 0.4],  # van or small truck
+        [0.03, 11.5, 1.5, 2.55, 0.1, 0.08, 0.03, 3.4, 0.35],  # bus or lorry
     ]),
     "indoor": np.array([
-        [0.3, 0.45, 0.12, 0.32, 0.08, 0.45, 0.1],  # person, at the legs or the hips
-        [0.3, 0.45, 0.08, 0.22, 0.04, 0.2, 0.06],  # scale car
-        [0.2, 0.55, 0.2, 0.45, 0.15, 0.35, 0.15],  # robot
+        [0.3, 0.45, 0.12, 0.32, 0.08, 0.45, 0.1, 1.6, 0.3],  # person, at the legs or the hips
+        [0.3, 0.45, 0.08, 0.22, 0.04, 0.2, 0.06, 0.2, 0.15],  # scale car
+        [0.2, 0.55, 0.2, 0.45, 0.15, 0.35, 0.15, 0.7, 0.5],  # robot
     ]),
 }  # fmt: skip
+ODD_HEIGHT = 0.03  # probability of a height unlike the class's, by a load or a branch
 UNUSUAL = 0.01  # density of all other objects, over the logs of length and width
 ABREAST = 0.02  # probability that an object travels across its length
 MEMORY_TIME = 8.0  # s of shorter views that undo a longer one
@@ -44,18 +45,26 @@ RISE = 0.3  # per scan, towards a longer view; one stray return proves little
 TOLERANCE = 0.1  # of an extent, between views
 
 
-def log_usualness(mean: Array, covariance: Array, sizes: str) -> Array:
+def class_shares(heights: Array, sizes: str) -> Array:
+    """Each class's share, given the least and the most that each height can be. (T, 2) -> (T, C)."""
+    share, height, deviation = SIZE_CLASSES[sizes][:, [0, 7, 8]].T
+    misses = (height - np.clip(height, heights[:, :1], heights[:, 1:])) / deviation
+    shares = share * np.maximum(np.exp(-(misses**2) / 2), ODD_HEIGHT)
+    return shares * share.sum() / shares.sum(1, keepdims=True)
+
+
+def log_usualness(mean: Array, covariance: Array, heights: Array, sizes: str) -> Array:
     """The log density of each particle's size among the usual objects. (T, N, 9) -> (T, N)."""
     classes = SIZE_CLASSES[sizes]
     spreads = classes[:, [2, 4]] / classes[:, [1, 3]]
     logs, usual = np.log(2 * mean[..., None, HALVES]), np.log(classes[:, [1, 3]])
-    heights = classes[:, 0] / (2 * np.pi * spreads.prod(1))
+    peaks = class_shares(heights, sizes)[:, None] / (2 * np.pi * spreads.prod(1))
     slack = classes[:, 6] + ROUNDNESS_SLACK
     shapes = (
         np.exp(-(((mean[..., None, ROUNDNESS] - classes[:, 5]) / slack) ** 2) / 2) * ROUNDNESS_SLACK / slack
     )
     lengthwise, crosswise = (
-        (shapes * np.exp(-(((extents - usual) / spreads) ** 2).sum(-1) / 2)) @ heights
+        (peaks * shapes * np.exp(-(((extents - usual) / spreads) ** 2).sum(-1) / 2)).sum(-1)
         for extents in (logs, logs[..., ::-1])
     )
     velocity = velocities(mean)

@@ -22,9 +22,9 @@ COLOURS = {
 
 def debug_cloud(make: Make, result: Result) -> Any:
     labels = result.labels()
+    labels, points = labels[labels != Label.SKIPPED], result.scan.points[labels != Label.SKIPPED]
     kinds, members = np.unique(labels, return_inverse=True)
     colours = [COLOURS.get(k) or int(np.rint(255 * np.array(colour_of(k))) @ [65536, 256, 1]) for k in kinds]
-    with np.errstate(over="ignore"):
-        columns = dict(zip("xyz", result.scan.points.T.astype(np.float32)))
+    columns = dict(zip("xyz", points.T.astype(np.float32)))
     columns |= {"label": labels, "rgb": np.array(colours, np.int32)[members].view(np.float32)}
     return cloud(make, header(make, result.scan.stamp_ns, result.frame), columns)

@@ -20,7 +20,7 @@ from superellipse_tracker.simulation.scenes import scene_named
 PARAMETERS = {
     "preset": ("road", "Chooses the scene where none is named: street for road, room for indoor."),
     "scene": ("", "A built-in scene."),
-    "loop": (True, "Start the scene again at its end; else stop."),
+    "loop": (True, "Repeat the scene; else wait for a subscriber, play it once and stop."),
 }
 
 
@@ -42,6 +42,8 @@ class SimulatorNode(Node):
 
     def turn(self) -> bool:
         scene, elapsed = self._scene, self._count * self._scene.lidar.period
+        if not self._count and not self._loop and not self._has_listener():  # played once, it must be heard
+            self._started = time.monotonic() + scene.lidar.period
         wait = self._started + elapsed - time.monotonic()
         rclpy.spin_once(self, timeout_sec=max(wait, 0.0))
         if wait <= 0:
@@ -51,6 +53,9 @@ class SimulatorNode(Node):
             self._lidar_out.publish(sweeps.lidar_message(make, sweep(scene, moment, self._rng), stamp))
             self._count += 1
         return self._loop or self._count < len(scene.times)
+
+    def _has_listener(self) -> bool:
+        return all(out.get_subscription_count() for out in (self._lidar_out, self._tf_out))
 
 
 def main() -> int:

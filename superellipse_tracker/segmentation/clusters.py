@@ -14,7 +14,7 @@ from superellipse_tracker.segmentation.rays import TURN
 
 GRAZING = 3.0  # beam spacings that the gap grows by: a surface at 20 degrees to the beams holds
 UNEVEN = 0.25  # how much one such step may differ from the last
-VOXELS = 4  # to a gap; columns in the same one join without a search
+VOXELS = 3  # to a gap; columns in the same one join without a search
 BOX_TURNS = np.exp(-1j * np.linspace(0, np.pi, 16, endpoint=False))
 TALL_SHARE = 0.3  # of a cluster's columns; fewer are a branch over a lorry
 
@@ -31,7 +31,7 @@ def cluster(columns: Columns, gap: float, step: float, planar: bool = False) -> 
     places = np.column_stack([around.real, around.imag, depth / growth])
     voxels = np.floor(places * VOXELS).astype(np.int64) @ np.array([1 << 40, 1 << 20, 1])
     _, first, members = np.unique(voxels, return_index=True, return_inverse=True)
-    links = cKDTree(places[first]).query_pairs(1.0, output_type="ndarray")
+    links = cKDTree(places[first], balanced_tree=False).query_pairs(1.0, output_type="ndarray")
     if planar:
         links = np.concatenate([links, members[_grazed_neighbours(columns, step)]])
     graph = sparse.coo_matrix((np.ones(len(links), bool), links.T), shape=(len(first),) * 2)

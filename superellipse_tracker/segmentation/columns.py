@@ -71,11 +71,11 @@ def cloud_columns(
 
 def _unbroken_top(filled: Array, reach: Array) -> Array:
     """The last layer before the first gap wider than `reach`, given a bit for each filled one."""
-    top = np.full(len(filled), -1)
-    for layer in range(LAYERS + 1):
-        joined = (filled >> layer & 1).astype(bool) & ((top < 0) | (layer - top <= reach))
-        top[joined] = layer
-    return top
+    bridged = filled.copy()
+    for shift in range(1, int(min(reach.max(), LAYERS))):
+        bridged |= (filled << shift) * (reach >= shift + 1)
+    lowest_run = bridged & ~(bridged + (bridged & -bridged))  # the carry clears exactly that run
+    return np.frexp(filled & lowest_run)[1] - 1
 
 
 def _columns(nearest: Rays, sector: Array, returns: Array, *levels: Array) -> Columns:

@@ -10,6 +10,7 @@ from superellipse_tracker.segmentation.rays import Rays
 
 CELL = 4.0  # clearances: within a cell, the steepest street rises by less than one
 MOST_CELLS = 300  # along a side
+PLANE_CELLS = 800  # enough to fit a plane
 BEND = 0.1  # how far the ground's slope may depart from that of its mean plane
 LEAST_SHARE = 0.03  # of the points; with fewer on flat, low cells, the ground is already gone
 
@@ -59,7 +60,7 @@ def _lowest_returns(rays: Rays, clearance: float) -> tuple[Array, Array, float]:
 
 def _mean_plane(lowest: Array, worth: Array, clearance: float) -> Array:
     """A robust fit to the flat cells that sinks below roofs, as a grid."""
-    rows, columns = np.nonzero(worth)
+    rows, columns = (index[:: 1 + len(index) // PLANE_CELLS] for index in np.nonzero(worth))
     design = np.column_stack([rows - rows.mean(), columns - columns.mean(), np.ones(len(rows))])
     levels, weights = lowest[rows, columns], worth[rows, columns]
     for _ in range(6):

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, best_of_groups, group_means, run_starts, wrap
+from superellipse_tracker.arrays import Array, group_means, run_argmax, run_starts, wrap
 from superellipse_tracker.filters.base import Outlines
+from superellipse_tracker.segmentation.columns import RING_SPACING
 from superellipse_tracker.segmentation.segment import Segments
 
 DENT = 4.0  # times `filter.roughness`
@@ -29,7 +30,8 @@ def in_order(segments: Segments, owners: Array) -> tuple[Array, Array]:
 def holes(segments: Segments, owners: Array, near: Array, angles: Array) -> Array:
     """The distance from each of `in_order`'s columns to its owner's next, if beams pass between."""
     between = (np.diff(angles) > 3.5 * segments.step) & (np.diff(owners[near]) == 0)
-    between &= segments.open_sides[near[:-1], 1] & segments.open_sides[near[1:], 0]
+    at = np.flatnonzero(between)
+    between[at] = segments.skyline.is_open(np.column_stack([near[at + 1], near[at]])).all(1)
     return between * np.abs(np.diff(segments.columns.point[near]))
 
 
@@ -45,7 +47,11 @@ def outlines_of(segments: Segments, owners: Array, capacity: int, roughness: flo
     picks, valid = spaced(segments.columns.point[near], starts, capacity)
     chosen = near[picks]
     owned = np.flatnonzero(owners >= 0)
-    deepest = owned[best_of_groups(owners[owned], -segments.columns.range[owned])]
+    owned = owned[np.argsort(owners[owned], kind="stable")]
+    deepest, tallest = (
+        owned[run_argmax(values[owned], run_starts(owners[owned]))]
+        for values in (segments.columns.range, segments.columns.height)
+    )
     delays = segments.delays[chosen]
     middle = (delays * valid).sum(1) / valid.sum(1)
     return Outlines(
@@ -55,10 +61,19 @@ def outlines_of(segments: Segments, owners: Array, capacity: int, roughness: flo
         delays=delays - middle[:, None],
         sensor=np.full(len(starts), segments.sensor),
         beam_step=np.full(len(starts), segments.step),
-        open_edges=segments.open_sides[chosen[:, [0, -1]], [0, 1]],
+        open_edges=segments.skyline.is_open(chosen[:, [0, -1]]),
         hole=np.maximum.reduceat(np.append(gaps, 0), starts),
+        heights=_heights(segments, tallest),
         deepest=points[deepest],
     )
+
+
+def _heights(segments: Segments, tallest: Array) -> Array:
+    """The top lies somewhere below the next beam up, if there is one."""
+    columns = segments.columns[tallest]
+    most = columns.height + RING_SPACING * columns.range
+    in_view = (columns.base + most) / columns.range < segments.view.steepest
+    return np.column_stack([columns.height, np.where(in_view & (not segments.planar), most, np.inf)])
 
 
 def _without_dents(points: Array, near: Array, owners: Array, depth: float) -> Array:

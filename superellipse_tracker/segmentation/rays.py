@@ -9,6 +9,8 @@ import numpy as np
 from superellipse_tracker.arrays import Array, Table
 from superellipse_tracker.scan import Scan
 
+BUDGET = 40_000  # points of a scan that are used
+NEAR = 8.0  # m; within this range, thinning goes no further
 TURN = 2 * np.pi
 FAR = 1000.0  # m; beyond any Lidar
 THIN = 0.002  # m; a cloud no thicker is a planar scan
@@ -28,22 +30,45 @@ class Rays(Table):
     source: Array  # the point's index in the scan
 
     @classmethod
-    def of(cls, points: Array, scan: Scan) -> Rays:
-        """Leaves out points that are not finite, or at the sensor itself."""
-        with np.errstate(over="ignore", invalid="ignore"):
-            x, y, z = ((points[:, i] - scan.sensor_pose[i, 3]).astype(np.float32) for i in range(3))
-            reach = np.sqrt(x * x + y * y)
-            usable = (reach > 1e-3) & (reach < FAR) & (np.abs(z) < FAR)
-            rays = cls(x, y, z, reach, np.arctan2(-y, -x) + np.float32(np.pi), np.arange(len(x)))
-        return rays if usable.all() else rays[np.flatnonzero(usable)]
+    def of(cls, offsets: Array, source: Array) -> Rays:
+        x, y, z = offsets if len(source) == offsets.shape[1] else offsets.take(source, axis=1)
+        return cls(x, y, z, np.sqrt(x * x + y * y), np.arctan2(-y, -x) + np.float32(np.pi), source)
 
-    def is_planar(self) -> bool:
-        """Whether all lie in one level plane, or in a tilted one through the sensor."""
-        if len(self) < 3 or np.ptp(self.z) < THIN:
-            return True
-        sample = slice(None, None, 1 + len(self) // 20_000)
-        points = np.stack([self.x[sample], self.y[sample], self.z[sample]]).astype(float)
-        return bool(np.linalg.eigvalsh(points @ points.T)[0] < THIN**2 * points.shape[1])
+
+def from_sensor(points: Array, scan: Scan) -> tuple[Array, Array]:
+    """The points' offsets (3, N), and their squared ranges: 0 if not finite or at the sensor itself."""
+    offsets = np.empty((3, len(points)), np.float32)
+    with np.errstate(over="ignore", invalid="ignore"):
+        for axis in range(3):
+            np.subtract(points[:, axis], scan.sensor_pose[axis, 3], out=offsets[axis], casting="same_kind")
+        squares = offsets[0] ** 2 + offsets[1] ** 2
+        squares[~((squares > 1e-6) & (squares < FAR**2) & (np.abs(offsets[2]) < FAR))] = 0
+    return offsets, squares
+
+
+def rays_of(points: Array, scan: Scan) -> Rays:
+    offsets, squares = from_sensor(points, scan)
+    return Rays.of(offsets, np.flatnonzero(squares))
+
+
+def thinned(offsets: Array, squares: Array) -> Array:
+    """The indices of about BUDGET points: all far ones, and fewer of the near ones.
+
+    Each point's lot comes from its coordinates, so that the order of the points does not matter.
+    """
+    bits = offsets.view(np.uint32)
+    lots = (bits[0] * np.uint32(0x9E3779B1) + bits[1]) * np.uint32(0x85EBCA6B)
+    lots = ((lots ^ lots >> 15) * np.uint32(0xC2B2AE35) >> 8).view(np.int32).astype(np.float32)
+    merit = (squares + NEAR**2) * (squares > 0) / (lots + 1)
+    return np.flatnonzero(merit > np.partition(merit, -BUDGET)[-BUDGET])
+
+
+def is_planar(rays: Rays) -> bool:
+    """Whether all lie in one level plane, or in a tilted one through the sensor."""
+    if len(rays) < 3 or np.ptp(rays.z) < THIN:
+        return True
+    points = np.stack([rays.x, rays.y, rays.z])[:, :: 1 + len(rays) // 5000].astype(float)
+    return bool(np.linalg.eigvalsh(points @ points.T)[0] < THIN**2 * points.shape[1])
 
 
 def planar_step(bearings: Array) -> float:
@@ -53,11 +78,12 @@ def planar_step(bearings: Array) -> float:
     return float(np.clip(np.median(gaps), *PLANAR_STEPS)) if len(gaps) > 4 else USUAL_STEP
 
 
-def cloud_step(rays: Rays) -> float:
+def cloud_step(offsets: Array, squares: Array) -> float:
     """The same for a 3D cloud, from its fullest ring, wherever its points stand in the message."""
-    rings = (np.clip(rays.z / rays.range + 1, 0, 2) / RING).astype(np.int32)
+    real = np.flatnonzero(squares)
+    rings = (np.clip(offsets[2, real] / np.sqrt(squares[real]) + 1, 0, 2) / RING).astype(np.int32)
     fullest = np.bincount(rings)[1:].argmax() + 1 if rings.any() else 0
-    return float(np.clip(planar_step(rays.bearing[rings == fullest]), *CLOUD_STEPS))
+    return float(np.clip(planar_step(Rays.of(offsets, real[rings == fullest]).bearing), *CLOUD_STEPS))
 
 
 def bins_of(bearings: Array, count: int) -> Array:

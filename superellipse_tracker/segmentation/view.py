@@ -9,7 +9,7 @@ from superellipse_tracker.segmentation.rays import FAR, TURN, Rays, bins_of
 
 FINEST_BIN = np.radians(0.4)
 ROW = 0.01  # as a slope
-STEEPEST = 1.0  # slope
+STEEPEST = 0.7  # slope
 LEVELS = 7  # windows of 1, 2, 4 ... bins
 FILLED_VIEW = 0.8  # a cloud with returns in this share of a wide sector has no beams outside it
 
@@ -25,6 +25,7 @@ class View:
         beams = rays if misses is None else rays.joined(misses)
         rows = self._rows(beams.z, beams.range)
         self._first_row = int(rows.min()) if len(rows) else 0
+        self.steepest = int(rows.max(initial=0)) * ROW - STEEPEST  # slope of the highest beam
         rows -= self._first_row
         image = np.full((int(rows.max(initial=0)) + 1, self._bins), np.inf, np.float32)
         cells = rows * self._bins + bins_of(beams.bearing, self._bins)
@@ -43,16 +44,18 @@ class View:
 
     def sight(self, points: Array, z: Array, radius: Array | float) -> tuple[Array, Array]:
         """How far all beams within `radius` of each place got, and how far the place is."""
-        offsets = points - complex(self.origin[0], self.origin[1])
+        offsets = (points - complex(self.origin[0], self.origin[1])).astype(np.complex64)
         reach = np.abs(offsets) + 1e-6
         rows = self._rows(z - self.origin[2], reach) - self._first_row
         inside = (rows >= 0) & (rows < self._minima.shape[1])
         middle = np.angle(offsets) * (self._bins / TURN)
         half = np.clip(radius / reach * (self._bins / TURN), 0.75, 2 ** (LEVELS - 1) - 1)
         first, last = np.floor(middle - half).astype(int), np.floor(middle + half).astype(int)
-        level, rows = np.log2(last - first + 1).astype(int), rows * inside
-        ends = (first, last + 1 - 2**level)
-        nearest = np.minimum(*(self._minima[level, rows, end % self._bins] for end in ends))
+        level = np.frexp(last - first + 1)[1] - 1
+        line = (level * self._minima.shape[1] + rows * inside) * self._bins
+        nearest = np.minimum(
+            *(self._minima.take(line + end % self._bins) for end in (first, last + 1 - (1 << level)))
+        )
         return np.where(inside, nearest, 0), reach
 
     def _rows(self, z: Array, reach: Array) -> Array:

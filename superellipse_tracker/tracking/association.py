@@ -93,10 +93,15 @@ def _duplicates(
     main = best_of_groups(track, -shares)
     junior, senior = track[main], leader[cluster[main]]
     junior, senior = junior[junior != senior], senior[junior != senior]
+    if not len(junior):
+        return absorbed
 
     senior_of = np.full(count, NOBODY)
     senior_of[junior] = senior
-    inner = claims[claims.distance < gating.NARROWEST_GATE * gap]
+    inner = claims[
+        (claims.distance < gating.NARROWEST_GATE * gap) & np.isin(np.arange(count), senior)[claims.track]
+    ]
+    claims = claims[senior_of[claims.track] != NOBODY]
     covered = np.isin(claims.column * count + senior_of[claims.track], inner.column * count + inner.track)
     inside = group_means(claims.track, covered, count)[junior] > 0.8
     speed_doubt = predicted.covariance[:, [VX, VY], [VX, VY]].sum(1)

@@ -40,7 +40,7 @@ def births(segments: Segments, assignment: Assignment, clues: Clues, config: Con
         solid = (sizes >= 2) & (np.bincount(group, columns.returns[members], count) >= FEWEST_RETURNS)
         solid &= group_maxima(group, columns.height[members], count) > LOWEST * settings.ground_clearance
     # A patch of wall between two shadows has neither edge open.
-    edged = segments.open_sides[near[starts], 0] | segments.open_sides[near[starts + sizes - 1], 1]
+    edged = segments.skyline.is_open(near[np.column_stack([starts, starts + sizes - 1])]).any(1)
     arrived = group_means(group, clues.arrived[members] == SURE, count) > 0.5
     known = group_means(group, clues.remembered[members], count) > 0.5
     wanted = np.flatnonzero(solid & ~known & (edged | arrived))

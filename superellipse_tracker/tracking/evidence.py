@@ -42,13 +42,14 @@ class FreeSpace:
         self._drift = drift
         self._past: deque[_Past] = deque(maxlen=max(LOOKS_BACK))
 
-    def arrivals(self, segments: Segments, smear: float) -> Array:
-        """Whether each column stands where beams passed. `smear` is the doubt about bearings."""
-        points, levels = segments.points, segments.levels
-        arrived = np.zeros(len(points), int)
+    def arrivals(self, segments: Segments, smear: float, asked: Array) -> Array:
+        """How surely each asked column stands where beams passed. `smear` is the doubt about bearings."""
+        points, levels = segments.points[asked], segments.levels[asked]
+        arrived, grades = np.zeros(len(asked), int), np.zeros(len(points), int)
         for past in self._compared():
             margins = self._margins(past, segments, points, smear)
-            arrived = np.maximum(arrived, _passed(past.view, segments.view, points, levels, margins))
+            grades = np.maximum(grades, _passed(past.view, segments.view, points, levels, margins))
+        arrived[asked] = grades
         return arrived
 
     def witness(

@@ -45,7 +45,7 @@ def claims(predicted: Estimates, segments: Segments, gap: float) -> Claims:
         return Claims(np.zeros(0, int), np.zeros(0, int), np.zeros(0))
     travel = np.abs(velocities(mean)) * np.abs(segments.delays).max()
     radii = np.hypot(*mean[:, HALVES].T) + WIDEST_GATE * gap + travel
-    tree = cKDTree(pairs(points), balanced_tree=False, compact_nodes=False)
+    tree = cKDTree(pairs(points), 128, balanced_tree=False, compact_nodes=False)
     nearby = tree.query_ball_point(mean[:, :2], radii, return_sorted=False)
     track = np.repeat(np.arange(len(mean)), [len(found) for found in nearby])
     column = np.fromiter(chain.from_iterable(nearby), int, len(track))

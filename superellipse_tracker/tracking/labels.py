@@ -7,7 +7,7 @@ from enum import IntEnum
 import numpy as np
 
 from superellipse_tracker.arrays import Array
-from superellipse_tracker.segmentation.segment import GROUND, Segments
+from superellipse_tracker.segmentation.segment import GROUND, IGNORED, Segments
 from superellipse_tracker.tracking.world import Outcome
 
 
@@ -18,12 +18,14 @@ class Label(IntEnum):
     CLUSTER = -1  # in a cluster too small, too low or too hemmed in to start a track
     BACKGROUND = -2  # in a cluster too large for an object
     GROUND = -3
-    IGNORED = -4  # out of range, overhead, or on the sensor's own vehicle
+    IGNORED = -4  # out of range or overhead
+    SKIPPED = -5  # not finite, or left out where a cloud is denser than needed
 
 
 def point_labels(segments: Segments, outcome: Outcome) -> Array:
     unowned = np.where(outcome.background, Label.BACKGROUND, Label.CLUSTER)
     of_columns = np.where(outcome.owners >= 0, outcome.owners, unowned)
-    labels = np.where(segments.members == GROUND, Label.GROUND, Label.IGNORED).astype(np.int32)
+    labels = np.full(len(segments.members), Label.SKIPPED, np.int32)
+    labels[segments.members == GROUND], labels[segments.members == IGNORED] = Label.GROUND, Label.IGNORED
     labels[segments.members >= 0] = of_columns[segments.members[segments.members >= 0]]
     return labels

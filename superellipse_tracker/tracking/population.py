@@ -14,6 +14,10 @@ from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking import life
 from superellipse_tracker.tracking.records import Records
 
+SETTLED_HITS = 5
+STILL_TURNS = 8  # still tracks that are updated in each scan, at least
+STILL_ROUND = 4  # scans in which each gets a turn
+
 
 class Population:
     def __init__(self, config: Config) -> None:
@@ -30,18 +34,27 @@ class Population:
         expected.mean[resting, CONTOUR_SIZE:] = 0
         return expected
 
-    def observe(self, segments: Segments, owners: Array) -> None:
+    def observe(self, segments: Segments, owners: Array, arrived: Array) -> None:
         """Updates each column's owner. Owners past the last row are new tracks."""
-        rows = np.unique(owners[owners >= 0])
+        rows = np.flatnonzero(np.bincount(owners[owners >= 0]))
         outlines = outlines_of(segments, owners, self._filter.capacity, self._config.roughness)
-        old = rows < len(self.records)
-        if old.any():
-            self._estimates[rows[old]] = self._filter.update(rows[old], outlines[old])
-        if count := int((~old).sum()):
-            self._estimates = self._estimates.joined(self._filter.add(outlines[~old]))
-            self.records = self.records.joined(Records.new(self._born, count, segments.time))
-            self._born += count
+        count = int((rows >= len(self.records)).sum())
+        self._estimates = self._estimates.joined(Estimates.blank(count))
+        self.records = self.records.joined(Records.new(self._born, count, segments.time))
+        self._born += count
+        if len(rows):
+            due = self._due(rows, np.isin(rows, owners[arrived > 0]))
+            self._estimates[rows[due]] = self._filter.update(rows[due], outlines[due])
         life.note_sightings(self.records, segments, owners, outlines)
+
+    def _due(self, rows: Array, disturbed: Array) -> Array:
+        """Where many things stand still, they take turns at the filter."""
+        records = self.records[rows]
+        due = disturbed | records.moving | (records.stirred > 0) | (records.hits < SETTLED_HITS)
+        waiting = np.flatnonzero(~due)
+        turns = max(STILL_TURNS, len(waiting) // STILL_ROUND)
+        due[waiting[np.argsort(self._estimates.time[rows[waiting]], kind="stable")[:turns]]] = True
+        return due
 
     def keep(self, kept: Array) -> None:
         if not kept.all():

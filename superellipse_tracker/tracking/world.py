@@ -40,8 +40,8 @@ class World:
 
     def advance(self, segments: Segments, elapsed: float, smear: float) -> Outcome:
         config, population, time = self.config, self._population, segments.time
-        arrived = self._free_space.arrivals(segments, smear)
         settled, remembered = self._memory.recall(segments.points, time)
+        arrived = self._free_space.arrivals(segments, smear, ~(settled & remembered))
         arrived[(arrived < SURE) & (settled | remembered)] = 0  # scenery that flickers
         clues = Clues(arrived, settled, remembered)
         assignment = associate(population.at(time), population.records, segments, clues, config)
@@ -50,7 +50,7 @@ class World:
         owners = np.where(born >= 0, born + known, assignment.owners)
 
         with np.errstate(all="ignore"):  # whatever diverges is caught just below
-            population.observe(segments, owners)
+            population.observe(segments, owners, arrived)
         diverged = population.mend_diverged()
         records, now = population.records, population.at(time)
         records.picked_out[owners[(born >= 0) & assignment.background]] = True

@@ -19,7 +19,8 @@ def first_labels(scene, keep=lambda hits: hits > -2, **parameters):
     scan, hits = sweep.scan(), sweep.hits[np.isfinite(sweep.ranges)]
     kept = keep(hits) & (np.abs(scan.points[:, :2]).max(1) < 40)
     tracker.step(Scan(0, scan.points[kept], scan.sensor_pose))
-    return tracker.labels(), hits[kept]
+    used = tracker.labels() != Label.SKIPPED
+    return tracker.labels()[used], hits[kept][used]
 
 
 def test_the_sloping_street_with_kerbs_and_trees():

@@ -29,6 +29,7 @@ PURE = {
     "dataclasses",
     "difflib",
     "enum",
+    "functools",
     "itertools",
     "math",
     "numbers",

@@ -3,7 +3,13 @@ import pytest
 from superellipse_tracker import Config, InputError, load_config
 from superellipse_tracker.presets import parse_assignments
 
-FILE = "{}:\n  ros__parameters:\n    sensor:\n      max_range: 25\n    filter.roughness: 1e-2\n    use_sim_time: true\n"
+FILE = """{}:
+  ros__parameters:
+    sensor:
+      max_range: 25
+    filter.roughness: 1e-2
+    use_sim_time: true
+"""
 
 
 def load(tmp_path, data, *node):
