@@ -68,7 +68,7 @@ def correct(
 
 def _approach(mean: Array, covariance: Array, seen: Observation) -> tuple[Array, visibility.Sight]:
     """A start for the fit: each contour moved until its known ends meet the points' box."""
-    sight = visibility.look(mean, seen.outlines, np.sqrt(seen.noise.total))
+    sight = visibility.look(mean, seen.outlines, np.sqrt(seen.noise.total), np.sqrt(seen.noise.shown))
     middle, spare = (sight.low + sight.high) / 2, mean[..., HALVES] - sight.half_spans
     anchored, room = sight.facing | seen.outlines.open_edges.any(1)[:, None, None], np.abs(spare)
     wanted = np.where(anchored, middle + sight.loose_end * spare, np.clip(0, middle - room, middle + room))

@@ -178,5 +178,5 @@ class GuidedFilter:
             Estimates(seen.outlines.time, mean, covariance, visible),
             particles.resampled(self._rng),
             seen.noise.learnt(result.residuals[best], seen.outlines.valid, self._config.roughness),
-            bounds.learnt(mean, result.sight.half_spans[best], visible, elapsed),
+            bounds.learnt(mean, covariance, result.sight.half_spans[best], visible, elapsed),
         )

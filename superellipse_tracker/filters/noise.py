@@ -21,18 +21,19 @@ LAG_POINTS = 3  # fewer outside the contour are strays
 class Noise(Table):
     white: Array  # m^2 that each return has to itself
     misfit: Array  # m^2 that neighbours share, because the object is no superellipse
+    shown: Array  # m^2 of misfit that scans have shown, without the first guess
     lag: Array  # m by which the last fit missed the outline as a whole
 
     @classmethod
     def first(cls, count: int, roughness: float) -> Noise:
-        return cls(np.full(count, roughness**2 / 2), np.full(count, roughness**2 / 2), np.zeros(count))
+        return cls(np.full(count, roughness**2 / 2), np.full(count, roughness**2 / 2), np.zeros(count), np.zeros(count))
 
     @property
     def total(self) -> Array:
         return self.white + self.misfit
 
     def allowing(self, holes: Array) -> Noise:
-        return Noise(self.white, np.maximum(self.misfit, (HOLE * holes) ** 2), self.lag)
+        return Noise(self.white, np.maximum(self.misfit, (HOLE * holes) ** 2), self.shown, self.lag)
 
     def learnt(self, residuals: Array, valid: Array, roughness: float) -> Noise:
         """Moves towards what one scan's residuals (T, M) show, as far as their number allows."""
@@ -49,5 +50,6 @@ class Noise(Table):
         return Noise(
             np.maximum(self.white + rate * (total - misfit - self.white), SMALLEST**2),
             self.misfit + rate * np.where(calming, CALMING, 1) * (misfit - self.misfit),
+            self.shown + rate * np.where(misfit < self.shown, CALMING, 1) * (misfit - self.shown),
             lag,
         )

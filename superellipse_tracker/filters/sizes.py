@@ -41,6 +41,8 @@ UNUSUAL = 0.01  # density of all other objects, over the logs of length and widt
 ABREAST = 0.02  # probability that an object travels across its length
 MEMORY_TIME = 8.0  # s of shorter views that undo a longer one
 ROUNDNESS_SLACK = 0.1  # a partial view tells the exponent only roughly
+SURE = 3.0  # deviations
+SMOOTH_TOLERANCE = 3.0  # times the noise, where that is less: a smooth object measures alike each time
 RISE = 0.3  # per scan, towards a longer view; one stray return proves little
 TOLERANCE = 0.1  # of an extent, between views
 
@@ -94,11 +96,14 @@ class Bounds(Table):
     def turned(self, best: Array, elapsed: Array) -> Bounds:
         return Bounds(self.yaw + best[:, YAW_RATE] * elapsed, self.least, self.most)
 
-    def learnt(self, best: Array, half_spans: Array, visible: Array, elapsed: Array) -> Bounds:
-        """After a scan, given the strongest particle and how it saw the outline."""
+    def learnt(
+        self, best: Array, covariance: Array, half_spans: Array, visible: Array, elapsed: Array
+    ) -> Bounds:
+        """After a scan, given the estimate and how the strongest particle saw the outline."""
         swapped = (np.cos(2 * (best[:, YAW] - self.yaw)) < 0)[:, None]
         least, most = (np.where(swapped, bound[:, ::-1], bound) for bound in (self.least, self.most))
-        spans = np.minimum(half_spans, best[:, HALVES])
+        measured = visible * (best[:, HALVES] - SURE * np.sqrt(covariance[:, [A, B], [A, B]]))
+        spans = np.maximum(np.minimum(half_spans, best[:, HALVES]), measured)
         least = least + (spans - least) * np.where(
             spans > least, RISE, -np.expm1(-elapsed / MEMORY_TIME) * visible
         )
@@ -115,5 +120,6 @@ class Bounds(Table):
         shape = mean[..., A, None], mean[..., B, None], 1 / mean[..., ROUNDNESS, None]
         extents = superellipse.support(directions, *shape).length
         allowed = np.clip(extents, self.least[:, None], np.maximum(self.most, self.least)[:, None])
-        misses = (extents - allowed) / (TOLERANCE * allowed + roughness[:, None, None])
+        noise = roughness[:, None, None]
+        misses = (extents - allowed) / (np.minimum(TOLERANCE * allowed, SMOOTH_TOLERANCE * noise) + noise)
         return -(misses**2).sum(-1) / 2

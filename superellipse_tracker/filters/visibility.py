@@ -24,7 +24,8 @@ from superellipse_tracker.filters.base import (
 )
 from superellipse_tracker.superellipse import visible_extents
 
-GLANCE = 0.1  # sine of the flattest angle at which a side can be measured
+GLANCE = 0.05  # sine of the flattest angle at which a side can be measured
+MISFIT_BLUR = 12.0  # a misfit does not average out, so it blurs this much more than noise
 RESOLVED = 3.0  # a side is seen when it looks this many times wider than the sensor's blur
 
 
@@ -42,8 +43,8 @@ class Sight(NamedTuple):
         return (self.high - self.low) / 2
 
 
-def look(states: Array, outlines: Outlines, roughness: Array) -> Sight:
-    """(T, N, 9), with each object's roughness (T,) in m."""
+def look(states: Array, outlines: Outlines, roughness: Array, misfit: Array | None = None) -> Sight:
+    """(T, N, 9), with each object's roughness and, where known, its misfit: (T,) in m."""
     centre, to_body, half = centres(states), axes(states).conj(), states[..., HALVES]
     returns = np.column_stack([outlines.points, outlines.deepest]).T
     body = (returns[..., None] - centre) * to_body
@@ -52,6 +53,8 @@ def look(states: Array, outlines: Outlines, roughness: Array) -> Sight:
     sensor = (outlines.sensor[:, None] - centre) * to_body
     reach = np.abs(sensor)
     blur = reach * outlines.beam_step[:, None] + roughness[:, None]
+    if misfit is not None:
+        blur = blur + MISFIT_BLUR * misfit[:, None]
     margins = np.clip(RESOLVED * blur[..., None] / (2 * half[..., ::-1]), GLANCE, 0.5) * reach[..., None]
     in_view = visible_extents(sensor, half, margins)
 

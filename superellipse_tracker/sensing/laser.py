@@ -19,7 +19,9 @@ def decode_laser(message: Any) -> Returns:
     count = len(message.ranges)
     check_point_count(count)
     first, step = float(message.angle_min), float(message.angle_increment)
-    if count > 1 and not (abs(first) < 4 * np.pi and 0 < abs(step) * (count - 1) < 4 * np.pi):
+    if count and not (
+        abs(first) < 4 * np.pi and abs(step) * (count - 1) < 4 * np.pi and (step or count == 1)
+    ):
         raise InputError(
             f"LaserScan of {count} beams with angle_min {first:g} and angle_increment {step:g}: "
             "these must be radians, and span more than nothing and at most two turns"

@@ -41,6 +41,16 @@ def note_sightings(records: Records, segments: Segments, owners: Array, outlines
     )
 
 
+def note_surroundings(
+    records: Records, owners: Array, known: int, background: Array, settled: Array, time: float
+) -> None:
+    """Where each track stands: by background, or on what stood there before. Rows from `known` are new."""
+    owned, new = owners >= 0, np.arange(len(records)) >= known
+    beside, upon = (group_means(owners[owned], flags[owned], len(records)) > 0.5 for flags in (background, settled))
+    records.picked_out = (records.picked_out | new & beside) & (time - records.born < EVIDENCE_TIME)
+    records.rooted = (records.rooted | new) & (upon | (records.missed > 0))
+
+
 def confirm(records: Records, last_id: int) -> int:
     """Gives the next ids to the tracks that have been seen often enough. Returns the last one."""
     fresh = np.flatnonzero((records.id == 0) & (records.hits >= CONFIRMING_HITS))
@@ -51,7 +61,7 @@ def confirm(records: Records, last_id: int) -> int:
 def judge_motion(records: Records, now: Estimates, evidence: Array, elapsed: float, config: Config) -> None:
     """Moving needs the beams' evidence and a speed. A hidden track stays as it was."""
     seen = records.last_seen == now.time
-    stirred = records.stirred * np.exp(-elapsed / EVIDENCE_TIME) + evidence
+    stirred = records.stirred * np.exp(-elapsed / EVIDENCE_TIME) + (evidence & ~records.rooted)
     records.stirred = np.where(seen, stirred * (stirred > FAINT), records.stirred)
     velocity, least = velocities(now.mean), config.tracking.min_speed
     step = pairs(velocity)[..., None]

@@ -25,6 +25,7 @@ class Records(Table):
     exposed: Array  # s for which it has been missing from open view
     stirred: Array  # recent evidence of motion from the beams, in scans
     picked_out: Array  # whether it was born beside background and is still proving itself
+    rooted: Array  # whether it was born on settled scenery and has not left it
     moving: Array
     first_moved: Array  # s; inf if it never has
     strides: Array  # scans that showed it with a hole, as between legs
@@ -52,6 +53,7 @@ class Records(Table):
             exposed=zeros(float),
             stirred=zeros(float),
             picked_out=zeros(bool),
+            rooted=zeros(bool),
             moving=zeros(bool),
             first_moved=np.full(count, np.inf),
             strides=zeros(float),

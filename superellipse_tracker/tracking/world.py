@@ -53,8 +53,7 @@ class World:
             population.observe(segments, owners, arrived)
         diverged = population.mend_diverged()
         records, now = population.records, population.at(time)
-        records.picked_out[owners[(born >= 0) & assignment.background]] = True
-        records.picked_out &= time - records.born < life.EVIDENCE_TIME
+        life.note_surroundings(records, owners, known, assignment.background, settled, time)
         evidence = self._free_space.witness(segments, smear, arrived, owners, records.serial)
         life.judge_motion(records, now, evidence, elapsed, config)
         self._remember(segments, assignment, clues, owners)

@@ -32,13 +32,16 @@ class Bag:
         self.paths = _parts(path)
         for part in self.paths:
             try:
-                file = self._files[part] = self._open(part)
+                file = self._open(part)
+                if file.damage and not file.counts:
+                    raise InputError(f"cannot read {part}: {file.damage}")
             except InputError as error:
                 if part == self.paths[-1] and not self._files:
                     self._scratch.cleanup()
                     raise
                 warn(f"damage in {part.name}", f"{error}; going on without it")
             else:
+                self._files[part] = file
                 self.counts.update(file.counts)
                 if file.damage:
                     self._report(part, file.damage)

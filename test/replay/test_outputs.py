@@ -1,0 +1,57 @@
+import csv
+
+import bag_builders as build
+import numpy as np
+import pytest
+from mcap.reader import make_reader
+from PIL import Image, ImageSequence
+from rosbags.highlevel import AnyReader
+from rviz_rules import check_markers
+
+from superellipse_tracker.palette import colour_of
+from superellipse_tracker.replay.outputs.tables import seconds
+
+
+def test_the_csv(cli, bag, tmp_path):
+    cli("track", bag, "--output", tmp_path / "t.csv")
+    text = (tmp_path / "t.csv").read_text()
+    assert text.startswith("stamp,id,x,y,yaw,vx,vy,yaw_rate,length,width,exponent,moving,")
+    last = list(csv.DictReader(text.splitlines()))[-1]
+    assert (last["stamp"], last["id"], last["moving"]) == ("1700000001.900000000", "1", "1")
+    assert [float(last[name]) for name in ("x", "y", "yaw", "vx")] == pytest.approx([19.5, 5, 0, 5], abs=0.15)
+    assert seconds(1_700_000_000_000_000_001) == "1700000000.000000001"
+
+
+def test_the_pictures_show_the_track_in_its_colour(cli, bag, tmp_path):
+    cli("track", bag, "--output", tmp_path / "t.png", "--output", tmp_path / "t.GIF")
+    with Image.open(tmp_path / "t.png") as picture, Image.open(tmp_path / "t.GIF") as animation:
+        frames = [np.array(frame.convert("RGB")) for frame in ImageSequence.Iterator(animation)]
+        images = frames[0], frames[-1], np.array(picture.convert("RGB"))
+    coloured = [(np.abs(image - 255 * np.array(colour_of(1))).max(-1) < 12).sum() > 50 for image in images]
+    assert (len(frames), coloured) == (20, [False, True, True])
+
+
+@pytest.mark.parametrize("writer", [build.mcap, build.ros1])
+def test_the_mcap_stands_alone(cli, tmp_path, writer):
+    source, output = writer(tmp_path / "in", list(build.drive(frame="/lidar"))[:-1]), tmp_path / "out.mcap"
+    mount = ["--static-transform", "base_link", "lidar", 0, 0, 0.5, 0, 0, 0]
+    cli("track", source, *mount, "--output", output, "--output", tmp_path / "first.csv")
+    messages = {}
+    with AnyReader([output]) as reader:  # by the embedded definitions alone
+        for connection, _, data in reader.messages():
+            messages.setdefault(connection.topic, []).append(reader.deserialize(data, connection.msgtype))
+    counts = {topic: len(found) for topic, found in messages.items()}
+    assert counts == {"/tf_static": 1, "/tf": 20, "/scan": 20, "/tracks": 20, "/markers": 20}
+    assert messages["/scan"][0].header.frame_id == "lidar"
+    (track,) = messages["/tracks"][-1].tracks
+    assert (track.pose.pose.position.x, track.twist.twist.linear.x) == pytest.approx((19.5, 5), abs=0.15)
+    assert np.flatnonzero(np.diag(track.twist.covariance.reshape(6, 6))).tolist() == [0, 1, 5]
+    shown = check_markers(messages["/markers"])
+    assert shown == {(name, 1) for name in ("contour", "label", "velocity", "trail")}
+    with output.open("rb") as file:
+        channels = make_reader(file).get_summary().channels.values()
+    assert [c.topic for c in channels if "durability: 1" in c.metadata["offered_qos_profiles"]] == [
+        "/tf_static"
+    ]
+    cli("track", output, "--output", tmp_path / "second.csv")
+    assert (tmp_path / "second.csv").read_text() == (tmp_path / "first.csv").read_text()

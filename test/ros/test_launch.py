@@ -1,0 +1,58 @@
+"""These need the real `ros2 launch`."""
+
+import importlib.util
+import shutil
+import signal
+from pathlib import Path
+
+import pytest
+from ament_index_python.packages import get_package_share_directory
+
+launch = pytest.importorskip("launch.launch_context", reason="launch has no wheel")
+pytestmark = pytest.mark.skipif(not shutil.which("ros2"), reason="ros2cli has no wheel")
+COMMAND = ["ros2", "launch", "superellipse_tracker", "tracker.launch.py"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "topic", "frame"),
+    [
+        ([], "/tracks", "odom"),
+        (
+            ["preset:=indoor", "namespace:=r1", "scan_topic:=/front", "frame:=base_link"],
+            "/r1/tracks",
+            "base_link",
+        ),
+    ],
+)
+def test_the_demo_runs_and_stops_cleanly(peer, arguments, topic, frame):
+    arrays = peer.listen("superellipse_tracker/TrackArray", topic)
+    process = peer.run(*COMMAND, "demo:=true", *arguments)
+    peer.until(
+        lambda: arrays and arrays[-1].header.frame_id == frame and any(t.moving for t in arrays[-1].tracks)
+    )
+    process.send_signal(signal.SIGINT)
+    process.wait(30)
+    assert peer.log.count("finished cleanly") == 2
+
+
+def test_a_bad_parameter_file_ends_the_launch(peer, tmp_path):
+    (tmp_path / "p.yaml").write_text("/**:\n  ros__parameters:\n    farme: map\n")
+    peer.run(*COMMAND, "demo:=true", f"params_file:={tmp_path}/p.yaml").wait(60)
+    assert "the nearest is 'frame'" in peer.log
+
+
+def test_rviz_follows_the_frame_and_a_bag_brings_its_clock():
+    path = Path(get_package_share_directory("superellipse_tracker"), "launch", "tracker.launch.py")
+    spec = importlib.util.spec_from_file_location("tracker_launch", path)
+    module, context = importlib.util.module_from_spec(spec), launch.LaunchContext()
+    spec.loader.exec_module(module)
+    context.launch_configurations.update({name: default for name, (default, _) in module.ARGUMENTS.items()})
+    context.launch_configurations.update(rviz="True", frame="map", bag="/my bags/one")
+    _, rviz, player = module.processes(context)
+
+    def words(parts):
+        return ["".join(piece.perform(context) for piece in part) for part in parts]
+
+    option, layout, *fixed_frame = words(rviz.cmd[1:5])
+    assert (option, Path(layout).is_file(), fixed_frame) == ("-d", True, ["-f", "map"])
+    assert words(player.cmd) == ["ros2", "bag", "play", "/my bags/one", "--delay", "2", "--clock"]

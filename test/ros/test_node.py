@@ -1,0 +1,203 @@
+import csv
+import signal
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from helpers import cloud, laser, shared, structured
+from rcl_interfaces.srv import DescribeParameters, GetParameters, SetParameters
+from rclpy.parameter import Parameter
+from rclpy.serialization import deserialize_message
+from rviz_rules import check_markers
+from std_srvs.srv import Trigger
+
+from superellipse_tracker import Label
+from superellipse_tracker.cli import main
+from superellipse_tracker.messages import sweeps as messages
+from superellipse_tracker.messages.common import transform
+from superellipse_tracker.replay.bags.bag import Bag
+from superellipse_tracker.ros.factory import make, message_class
+from superellipse_tracker.scan import SECOND
+from superellipse_tracker.sensing.cloud import _column
+from superellipse_tracker.sensing.transforms import stamp_of
+from superellipse_tracker.simulation.lidar import EPOCH, sweeps
+from superellipse_tracker.simulation.scenes import ROOF_LIDAR, car
+from superellipse_tracker.simulation.world import Scene, driving, standing
+
+SCENE = Scene([car(driving(10 + 5j, 0, [(2, 5)])), car(standing(15 - 5j))], 1.5, driving(0j, 0, [(2, 3)]))
+NODE = "/superellipse_tracker"
+
+
+def play(peer, scene=SCENE, start=EPOCH):
+    """Each scan goes out before its transform."""
+    peer.send("/tf_static", messages.mount(make, scene.lidar, 0))
+    for sweep in sweeps(scene):
+        stamp, count = start + round(sweep.time * SECOND), len(peer.tracks)
+        peer.send(messages.lidar_topic(scene.lidar)[0], messages.lidar_message(make, sweep, stamp))
+        peer.send("/tf", messages.odometry(make, scene, sweep.time, stamp))
+        peer.until(lambda count=count: len(peer.tracks) > count)
+    return peer.tracks[-1]
+
+
+def test_tracks_markers_and_a_clean_ctrl_c(peer):
+    markers = peer.listen("visualization_msgs/MarkerArray", "markers")
+    last = play(peer.start(use_sim_time="true"))  # with no /clock at all
+    assert (last.header.frame_id, stamp_of(last)) == ("odom", EPOCH + 14 * SECOND // 10)
+    mover, parked = last.tracks
+    assert (mover.moving, mover.heading_known, parked.moving) == (True, True, False)
+    assert (mover.pose.pose.position.x, mover.twist.twist.linear.x) == pytest.approx((17, 5), abs=0.15)
+    assert np.ptp([point.x for point in mover.contour]) == pytest.approx(mover.length, abs=0.05)
+    peer.until(lambda: len(markers) == len(peer.tracks))
+    assert {key for _, key in check_markers(markers)} == {1, 2}
+
+    assert peer.call(Trigger, "reset").success
+    peer.until(lambda: len(markers) > len(peer.tracks))
+    assert not check_markers(markers)
+    assert [track.id for track in play(peer, start=EPOCH + 2 * SECOND).tracks] == [3, 4]
+    peer.process.send_signal(signal.SIGINT)
+    assert peer.process.wait(20) == 0
+    assert "Traceback" not in peer.log
+
+
+def test_a_looping_bag_clears_tracks_and_keeps_static_tf(peer):
+    play(peer.start(frame="odom"))
+    assert [track.id for track in play(peer).tracks] == [3, 4]
+    assert "time jumped back" in peer.log
+    assert peer.status()["jump back"] == "1"
+
+
+def test_a_cloud_its_debug_cloud_and_a_second_input(peer):
+    debug = peer.listen("sensor_msgs/PointCloud2", "debug_cloud")
+    last = play(peer.start(), replace(SCENE, lidar=replace(ROOF_LIDAR, beam_step=0.6)))
+    assert [track.height for track in last.tracks] == pytest.approx([1.5, 1.5], abs=0.25)
+    peer.send("scan", laser([5.0] * 9, make))
+    peer.until(lambda: "using /points, ignoring /scan" in peer.log and len(debug) > 5)
+    (field,) = (field for field in debug[-1].fields if field.name == "label")
+    assert {Label.GROUND, 1, 2} <= set(_column(debug[-1], field))
+
+
+def test_bad_input_costs_only_itself(peer):
+    peer.start(frame="odom")
+    peer.send(
+        "/tf",
+        make("tf2_msgs/TFMessage", transforms=[transform(make, EPOCH, "odom", "base_link", np.zeros(7))]),
+    )
+    peer.send("/tf_static", messages.mount(make, SCENE.lidar, 0))
+    peer.send("points", cloud(structured(np.ones((5, 3))), make, width=50))
+    peer.until(lambda: "has 60 bytes" in peer.log and "quaternion" in peer.log)
+    peer.send("points", cloud(structured(np.ones((5, 3))), make, stamp=EPOCH - SECOND, frame="/velodyne"))
+    peer.until(lambda: "from 'velodyne' to 'odom'; known frames: base_link, lidar" in peer.log)
+    assert len(play(peer, replace(SCENE, lidar=replace(ROOF_LIDAR, beam_step=0.6))).tracks) == 2
+    peer.send("points", cloud(structured(np.ones((5, 3))), make, stamp=stamp_of(peer.tracks[-1])))
+    empty = cloud(structured(np.ones((0, 3))), make, stamp=stamp_of(peer.tracks[-1]) + SECOND // 10)
+    assert len(peer.track("points", empty).tracks) == 2
+    status = peer.status()
+    assert [
+        status[f"dropped: {cause}"] for cause in ("malformed", "no transform", "out of order", "error")
+    ] == list("1110")
+    assert status["tracks"] == "2"
+    assert {"rate (Hz)", "latency (ms)"} <= status.keys()
+
+
+def test_it_says_what_it_waits_for_and_what_would_suit(peer):
+    peer.node.create_publisher(message_class("sensor_msgs/PointCloud2"), "/ouster/points", 1)
+    peer.start(**{"filter.sede": 1})
+    peer.until(
+        lambda: "no data on /scan or /points" in peer.log and "/ouster/points (PointCloud2)" in peer.log
+    )
+    assert "the nearest is 'filter.seed'" in peer.log
+    assert peer.track("scan", laser([5.0] * 9, make, range_max=8.0)).header.frame_id == "laser"
+    assert "try the 'indoor' preset" in peer.log
+
+
+def test_under_overload_it_ends_on_the_newest_scan(peer):
+    peer.start(frame="lidar", **{"filter.kind": "paper", "paper.particles": 20000})
+    sweep = next(sweeps(SCENE))
+    for index in range(-4, 1):
+        peer.track("scan", messages.lidar_message(make, sweep, EPOCH + index * SECOND // 50))
+    for index in range(1, 41):
+        peer.send("scan", messages.lidar_message(make, sweep, EPOCH + index * SECOND // 50))
+    peer.until(lambda: stamp_of(peer.tracks[-1]) == EPOCH + 40 * SECOND // 50)
+    assert len(peer.tracks) < 25
+    assert int(peer.status()["dropped: overload"]) > 0
+
+
+def test_parameters_from_a_file_and_at_run_time(peer, tmp_path):
+    text = "superellipse_tracker:\r\n  ros__parameters:\r\n    frame: odom\r\n    sensor:\r\n      max_range: 40\r\n"
+    (tmp_path / "p.yaml").write_text(text, "utf-8-sig")
+    peer.start(params_file=tmp_path / "p.yaml", **{"sensor.min_range": 1})
+    values = peer.call(
+        GetParameters, f"{NODE}/get_parameters", names=["sensor.max_range", "sensor.min_range"]
+    ).values
+    assert [value.double_value for value in values] == [40, 1]
+    (described,) = peer.call(
+        DescribeParameters, f"{NODE}/describe_parameters", names=["sensor.max_range"]
+    ).descriptors
+    assert (bool(described.description), described.floating_point_range[0].to_value) == (True, 300)
+
+    changes = {
+        "tracking.publish_still": False,
+        "tracking.coast_time": 1,
+        "sensor.drift": 99,
+        "filter.kind": "x",
+        "preset": "indoor",
+    }
+    request = [Parameter(name, value=value).to_parameter_msg() for name, value in changes.items()]
+    results = peer.call(SetParameters, f"{NODE}/set_parameters", parameters=request).results
+    assert [result.successful for result in results] == [True, True, False, False, False]
+    assert "0.02 to 2 m" in results[2].reason
+    assert "guided or paper" in results[3].reason
+    assert [track.moving for track in play(peer).tracks] == [True]
+
+
+def test_a_bad_parameter_at_the_start_gets_one_plain_message(peer):
+    assert peer.launch_node(**{"sensor.max_range": 0}).wait(60) == 2
+    assert peer.log == "error: sensor.max_range must be 1 to 300 m, not 0\n"
+
+
+def records(path, topics):
+    """Read by the installed message types."""
+    with Bag(path, pytest.fail) as bag:
+        return [
+            (r.topic.name, deserialize_message(r.data, message_class(r.topic.kind.replace("/msg", ""))))
+            for r in bag.records(topics)
+        ]
+
+
+@pytest.mark.parametrize("source", ["simulated", "real"])
+def test_the_live_node_gives_the_tracks_of_the_replay(peer, tmp_path, source):
+    if source == "real":
+        frame, mount = "map", ["--static-transform", "ego_pose", "laser", "-0.12", *"00000"]
+        bag = shared("recordings", "scale_car_parallel", "scans.bag")
+    else:
+        frame, mount, bag = "odom", [], tmp_path / "room"
+        main(["simulate", "room", str(bag)])
+    outputs = ["--output", str(tmp_path / "out.mcap"), "--output", str(tmp_path / "out.csv")]
+    assert main(["track", str(bag), "--preset", "indoor", "--frame", frame, *mount, *outputs]) == 0
+    recorded = records(tmp_path / "out.mcap", {"/scan", "/tf", "/tf_static", "/tracks", "/markers"})
+    assert check_markers([message for topic, message in recorded if topic == "/markers"])
+
+    peer.start(preset="indoor", frame=frame, **{"sensor.tf_wait": 5})
+    replayed = []
+    for topic, message in recorded:
+        if topic == "/tracks":
+            replayed.append(message)
+            peer.until(lambda: len(peer.tracks) >= len(replayed))
+        elif topic != "/markers":
+            peer.send("scan" if topic == "/scan" else topic, message)
+
+    def table(arrays):
+        return [
+            (t.id, t.pose.pose.position.x, t.twist.twist.linear.y, t.length, t.moving)
+            for a in arrays
+            for t in a.tracks
+        ]
+
+    rows = list(csv.DictReader((tmp_path / "out.csv").read_text().splitlines()))
+    assert len(rows) > 400
+    np.testing.assert_allclose(
+        table(replayed),
+        [[float(r[c]) for c in ("id", "x", "vy", "length", "moving")] for r in rows],
+        atol=1e-6,
+    )
+    np.testing.assert_allclose(table(peer.tracks), table(replayed), atol=1e-5)
