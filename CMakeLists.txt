@@ -15,7 +15,8 @@ rosidl_generate_interfaces(${PROJECT_NAME} msg/Track.msg msg/TrackArray.msg
 # same folder, after it, so that our __init__.py replaces the generated one.
 set(PYTHON_PACKAGE "${PYTHON_INSTALL_DIR}/${PROJECT_NAME}")
 install(DIRECTORY ${PROJECT_NAME}/ DESTINATION ${PYTHON_PACKAGE} PATTERN "*.pyc" EXCLUDE)
-install(FILES config/road.yaml config/indoor.yaml DESTINATION ${PYTHON_PACKAGE}/config_files)
+install(FILES config/road.yaml config/indoor.yaml config/fastdds.xml
+  DESTINATION ${PYTHON_PACKAGE}/config_files)
 install(DIRECTORY msg/ DESTINATION ${PYTHON_PACKAGE}/msg_files)
 install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME} PATTERN "*.pyc" EXCLUDE)
 install(PROGRAMS resource/tracker_node resource/simulator_node DESTINATION lib/${PROJECT_NAME})

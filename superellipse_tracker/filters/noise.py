@@ -26,7 +26,12 @@ class Noise(Table):
 
     @classmethod
     def first(cls, count: int, roughness: float) -> Noise:
-        return cls(np.full(count, roughness**2 / 2), np.full(count, roughness**2 / 2), np.zeros(count), np.zeros(count))
+        return cls(
+            np.full(count, roughness**2 / 2),
+            np.full(count, roughness**2 / 2),
+            np.zeros(count),
+            np.zeros(count),
+        )
 
     @property
     def total(self) -> Array:

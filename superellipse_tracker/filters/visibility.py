@@ -25,8 +25,9 @@ from superellipse_tracker.filters.base import (
 from superellipse_tracker.superellipse import visible_extents
 
 GLANCE = 0.05  # sine of the flattest angle at which a side can be measured
-MISFIT_BLUR = 12.0  # a misfit does not average out, so it blurs this much more than noise
+ROUGH_GLANCE = 0.3  # the same for the roughest objects
 RESOLVED = 3.0  # a side is seen when it looks this many times wider than the sensor's blur
+MISFIT_RESOLVED = 40.0  # or than its misfit, which no number of scans averages out
 
 
 class Sight(NamedTuple):
@@ -53,9 +54,12 @@ def look(states: Array, outlines: Outlines, roughness: Array, misfit: Array | No
     sensor = (outlines.sensor[:, None] - centre) * to_body
     reach = np.abs(sensor)
     blur = reach * outlines.beam_step[:, None] + roughness[:, None]
+    sines = np.clip(RESOLVED * blur[..., None] / (2 * half[..., ::-1]), GLANCE, 0.5)
     if misfit is not None:
-        blur = blur + MISFIT_BLUR * misfit[:, None]
-    margins = np.clip(RESOLVED * blur[..., None] / (2 * half[..., ::-1]), GLANCE, 0.5) * reach[..., None]
+        sines = np.maximum(
+            sines, np.minimum(MISFIT_RESOLVED * misfit[:, None, None] / (2 * half[..., ::-1]), ROUGH_GLANCE)
+        )
+    margins = sines * reach[..., None]
     in_view = visible_extents(sensor, half, margins)
 
     # Along a side in view, the outline's last point lies at the end that is anticlockwise.

@@ -23,6 +23,7 @@ from superellipse_tracker.presets import NODE_NAME
 from superellipse_tracker.ros import parameters
 from superellipse_tracker.ros.factory import make, message_class
 from superellipse_tracker.ros.health import SILENCE, Health
+from superellipse_tracker.ros.inputs import CloudInput, prepare_transport
 from superellipse_tracker.ros.running import STATIC_TF_QOS, TF_QOS, run
 from superellipse_tracker.ros.tf2 import best_transforms
 
@@ -50,8 +51,9 @@ class TrackerNode(Node):
         self.create_subscription(TFMessage, "/tf", partial(self._on_tf, static=False), TF_QOS)
         self.create_subscription(TFMessage, "/tf_static", partial(self._on_tf, static=True), STATIC_TF_QOS)
         self._inputs = [self.resolve_topic_name(name) for name in ("scan", "points")]
-        for topic, name, kind in zip(self._inputs, ("scan", "points"), (LaserScan, PointCloud2)):
-            self.create_subscription(kind, name, partial(self._on_scan, topic=topic), qos_profile_sensor_data)
+        on_scan, on_points = (partial(self._on_scan, topic=topic) for topic in self._inputs)
+        self.create_subscription(LaserScan, "scan", on_scan, qos_profile_sensor_data)
+        self._clouds = CloudInput(self, PointCloud2, "points", on_points)
         self.create_service(Trigger, "reset", self._on_reset)
 
         self._source = ""  # the input in use
@@ -63,6 +65,7 @@ class TrackerNode(Node):
 
     def turn(self) -> bool:
         try:
+            self._clouds.adapt()
             self._drain()
             self._track()
         except Exception as error:  # whatever the input, the node goes on
@@ -123,4 +126,5 @@ class TrackerNode(Node):
 
 
 def main() -> int:
+    prepare_transport()
     return run(TrackerNode)

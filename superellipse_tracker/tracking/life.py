@@ -46,7 +46,9 @@ def note_surroundings(
 ) -> None:
     """Where each track stands: by background, or on what stood there before. Rows from `known` are new."""
     owned, new = owners >= 0, np.arange(len(records)) >= known
-    beside, upon = (group_means(owners[owned], flags[owned], len(records)) > 0.5 for flags in (background, settled))
+    beside, upon = (
+        group_means(owners[owned], flags[owned], len(records)) > 0.5 for flags in (background, settled)
+    )
     records.picked_out = (records.picked_out | new & beside) & (time - records.born < EVIDENCE_TIME)
     records.rooted = (records.rooted | new) & (upon | (records.missed > 0))
 

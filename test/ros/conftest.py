@@ -30,7 +30,7 @@ INPUTS = {
 
 class Peer:
     def __init__(self, log):
-        self._context, self._log, self.processes, self._publishers = rclpy.Context(), log, [], {}
+        self._context, self._log, self.processes, self.publishers = rclpy.Context(), log, [], {}
         rclpy.init(context=self._context)
         self.node = rclpy.create_node("peer", context=self._context)
         self._executor = SingleThreadedExecutor(context=self._context)
@@ -53,7 +53,7 @@ class Peer:
     def start(self, *arguments, **parameters):
         """Returns once the node and this peer have found each other."""
         self.process = self.launch_node(*arguments, **parameters)
-        self._publishers = {
+        self.publishers = {
             t: self.node.create_publisher(message_class(kind), t, qos) for t, (kind, qos) in INPUTS.items()
         }
         self.tracks = self.listen("superellipse_tracker/TrackArray", "tracks")
@@ -61,7 +61,7 @@ class Peer:
         self.until(
             lambda: (
                 len(self.diagnostics) > 1
-                and all(p.get_subscription_count() for p in self._publishers.values())
+                and all(p.get_subscription_count() for p in self.publishers.values())
             )
         )
         return self
@@ -72,7 +72,7 @@ class Peer:
         return received
 
     def send(self, topic, message):
-        self._publishers[topic].publish(message)
+        self.publishers[topic].publish(message)
 
     def track(self, topic, message):
         """Sends a scan and waits for its tracks."""

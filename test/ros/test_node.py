@@ -76,6 +76,18 @@ def test_a_cloud_its_debug_cloud_and_a_second_input(peer):
     assert {Label.GROUND, 1, 2} <= set(_column(debug[-1], field))
 
 
+def test_dense_clouds_from_a_reliable_publisher_all_arrive_once(peer):
+    peer.start(frame="lidar")
+    publisher = peer.node.create_publisher(message_class("sensor_msgs/PointCloud2"), "points", 5)
+    peer.node.destroy_publisher(peer.publishers.pop("points"))
+    peer.publishers["points"] = publisher
+    peer.until(lambda: publisher.get_subscription_count() == 2)
+    points = structured(np.random.default_rng(0).uniform(-90, 90, (200_000, 3)) * [1, 1, 0.001])
+    stamps = [EPOCH + index * SECOND // 10 for index in range(8)]
+    assert [stamp_of(peer.track("points", cloud(points, make, stamp))) for stamp in stamps] == stamps
+    assert peer.status()["dropped: out of order"] == "0"
+
+
 def test_bad_input_costs_only_itself(peer):
     peer.start(frame="odom")
     peer.send(
@@ -123,7 +135,7 @@ def test_under_overload_it_ends_on_the_newest_scan(peer):
 
 
 def test_parameters_from_a_file_and_at_run_time(peer, tmp_path):
-    text = "superellipse_tracker:\r\n  ros__parameters:\r\n    frame: odom\r\n    sensor:\r\n      max_range: 40\r\n"
+    text = "superellipse_tracker:\r\n  ros__parameters:\r\n    frame: odom\r\n    sensor.max_range: 40\r\n"
     (tmp_path / "p.yaml").write_text(text, "utf-8-sig")
     peer.start(params_file=tmp_path / "p.yaml", **{"sensor.min_range": 1})
     values = peer.call(

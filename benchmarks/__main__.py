@@ -1,0 +1,40 @@
+"""Prints the figures as Markdown tables. Parts that need ../shared say so where it is absent."""
+
+import os
+import sys
+
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+    os.environ[variable] = "1"  # one core; this must precede NumPy's import
+
+
+def main() -> int:
+    from benchmarks import ablation, accuracy, memory, speed
+    from benchmarks.data import MissingDataError
+
+    parts = {
+        "filter": accuracy.guided_filter,
+        "scenes": accuracy.scenes,
+        "recordings": accuracy.recordings,
+        "degraded": accuracy.degraded,
+        "ablation": ablation.ablation,
+        "filter-speed": speed.filter_speed,
+        "stages": speed.stages,
+        "scaling": speed.scaling,
+        "memory": memory.long_drive,
+        "soak": memory.soak,
+    }
+    if unknown := set(sys.argv[1:]) - set(parts):
+        print(f"no part {', '.join(unknown)}; choose from: {', '.join(parts)}", file=sys.stderr)
+        return 2
+    for name in sys.argv[1:] or parts:
+        print(f"\n## {name}\n", flush=True)
+        try:
+            for line in parts[name]():
+                print(line, flush=True)
+        except MissingDataError as error:
+            print(f"skipped: {error}")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

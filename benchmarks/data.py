@@ -1,0 +1,97 @@
+"""Recordings as scans in memory, and their scores."""
+
+from __future__ import annotations
+
+import json
+import tempfile
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from superellipse_tracker import Config, Scan, Tracker
+from superellipse_tracker.cli import parser
+from superellipse_tracker.commands.simulate import write_recording
+from superellipse_tracker.commands.track import config_of, mounts_of
+from superellipse_tracker.evaluation.recording import Recording, rows_of
+from superellipse_tracker.evaluation.score import score
+from superellipse_tracker.replay.bags.bag import Bag
+from superellipse_tracker.replay.player import Player
+from superellipse_tracker.simulation.scenes import scene_named
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+ROAD_RECORDINGS = ("lyft_junction", "kitti_street")
+RECORDINGS = ("scale_car_parallel", "scale_car_overtakes", *ROAD_RECORDINGS)
+SEEDS = (0, 1, 2)
+COLUMNS = {
+    "recall": "recall",
+    "position m": "position_rmse",
+    "velocity m/s": "velocity_rmse",
+    "IoU": "iou",
+    "switches": "id_switches",
+    "ghosts a scan": "ghosts_per_scan",
+    "mota": "mota",
+}
+
+
+class MissingDataError(Exception):
+    pass
+
+
+@dataclass(frozen=True)
+class Case:
+    config: Config
+    scans: list[Scan]
+    recording: Recording
+
+    def scores(self) -> list[float]:
+        """The mean over SEEDS, in the order of COLUMNS."""
+        runs = []
+        for seed in SEEDS:
+            tracker = Tracker(self.config.updated({"filter.seed": seed}))
+            tracks = rows_of((scan.stamp_ns, tracker.step(scan)) for scan in self.scans)
+            runs.append(score(self.recording, tracks).figures)
+        return [float(np.mean([run[name] for run in runs])) for name in COLUMNS.values()]
+
+
+def shared(*parts: str) -> Path:
+    if not SHARED.joinpath(*parts).exists():
+        raise MissingDataError(f"needs ../shared/{'/'.join(parts)}")
+    return SHARED.joinpath(*parts)
+
+
+def real(name: str) -> Case:
+    return _read(shared("recordings", name))
+
+
+def simulated(name: str) -> Case:
+    """By way of a bag."""
+    with tempfile.TemporaryDirectory() as folder:
+        write_recording(scene_named(name), Path(folder))
+        return _read(Path(folder))
+
+
+def _read(folder: Path) -> Case:
+    facts = json.loads((folder / "recording.json").read_text())
+    arguments = parser().parse_args(["track", str(folder / facts["bag"]), *facts["arguments"]])
+    config = config_of(arguments)
+    with Bag(arguments.bag, ignore) as bag:
+        scans = [
+            result.scan
+            for result in Player(bag, config, None, mounts_of(arguments), ignore, ignore).results()
+        ]
+    return Case(config, scans, Recording.read(folder))
+
+
+def ignore(*_: object) -> None:
+    """Takes the place of a log."""
+
+
+def heading(*names: str) -> str:
+    return row(names) + "\n" + "|---" * len(names) + "|"
+
+
+def row(cells: Iterable[str | float], more: Sequence[float] = ()) -> str:
+    texts = (cell if isinstance(cell, str) else f"{cell:.3f}" for cell in (*cells, *more))
+    return f"| {' | '.join(texts)} |"

@@ -1,0 +1,105 @@
+"""Peak memory over long runs, each in a fresh process."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import multiprocessing
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.data import heading, ignore, row, shared
+from superellipse_tracker import Config, Tracker, load_config
+from superellipse_tracker.messages import sweeps as messages
+from superellipse_tracker.pipeline import Pipeline
+from superellipse_tracker.replay.bags.bag import Bag
+from superellipse_tracker.replay.player import Player
+from superellipse_tracker.replay.typestore import make
+from superellipse_tracker.scan import SECOND
+from superellipse_tracker.sensing.transforms import TransformTree
+from superellipse_tracker.simulation.lidar import EPOCH, sweeps
+from superellipse_tracker.simulation.scenes import room
+
+LAPS = 10
+SOAK_SCANS = 10_000
+FAULT_RATE = 0.01  # of each kind
+
+
+def long_drive() -> Iterator[str]:
+    shared("recordings", "kitti_street")
+    yield heading("kitti_street, driving on into new ground", "scans", "peak MB")
+    yield from _apart(_drive)
+
+
+def soak() -> Iterator[str]:
+    yield heading("scans", "peak MB", "tracked", "dropped", "restarts")
+    yield from _apart(_soak)
+
+
+def _apart(function: Callable[[], list[str]]) -> list[str]:
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.apply(function)
+
+
+def _peak_megabytes() -> str:
+    """From /proc, since getrusage counts the parent process' peak too."""
+    return f"{int(re.findall(r'VmHWM:[^0-9]*([0-9]+)', Path('/proc/self/status').read_text())[0]) / 1000:.0f}"
+
+
+def _drive() -> list[str]:
+    """Each lap is the same recording, moved to start where the last one ended."""
+    lines, ours, count, onward, delay = [], Tracker(), 0, np.eye(4), 0
+    for lap in range(1, LAPS + 1):
+        with Bag(shared("recordings", "kitti_street", "bag"), ignore) as bag:
+            scans = (result.scan for result in Player(bag, Config(), None, [], ignore, ignore).results())
+            first = next(scans)
+            for scan in scans:
+                points = scan.points @ onward[:3, :3].T + onward[:3, 3]
+                ours.step(
+                    replace(
+                        scan,
+                        stamp_ns=scan.stamp_ns + delay,
+                        points=points,
+                        sensor_pose=onward @ scan.sensor_pose,
+                    )
+                )
+                count += 1
+        onward[:3, 3] += scan.sensor_pose[:3, 3] - first.sensor_pose[:3, 3]
+        delay += scan.stamp_ns - first.stamp_ns
+        if lap in (1, 2, LAPS):
+            lines.append(row([f"{lap} times", str(count), _peak_megabytes()]))
+    return lines
+
+
+def _soak() -> list[str]:
+    scene, rng, lines, tracked = room(), np.random.default_rng(0), [], 0
+    pipeline, stamp = Pipeline(load_config("indoor"), TransformTree(), ignore, ignore), EPOCH
+    intake = pipeline.intake
+    intake.add_transforms(messages.mount(make, scene.lidar, 0), static=True)
+    for count, sweep in zip(range(1, SOAK_SCANS + 1), itertools.cycle(list(sweeps(scene)))):
+        late, looped, gap, no_tf, bad_tf, jump, stranger, malformed, empty, junk = rng.random(10) < FAULT_RATE
+        stamp += SECOND // 10 - 30 * SECOND * int(looped) + 30 * SECOND * int(gap)
+        odometry = messages.odometry(make, scene, sweep.time, stamp)
+        odometry.transforms[0].transform.rotation.w *= not bad_tf
+        odometry.transforms[0].transform.translation.x += jump * rng.normal()
+        if stranger:
+            odometry.transforms[0].child_frame_id = f"stranger{count}"
+        if not no_tf:
+            intake.add_transforms(odometry, static=False)
+        scan = messages.lidar_message(make, sweep, stamp - SECOND // 5 * int(late))
+        scan.angle_increment *= math.nan if malformed else 1
+        if junk or empty:
+            scan.ranges = rng.choice([np.nan, 0, -1, 1e30, *rng.uniform(0, 9, 20)], 0 if empty else 720)
+        intake.add_scan(scan, count / 10)
+        while result := pipeline.next(count / 10):
+            tracked += 1
+            if not all(np.isfinite(value).all() for track in result.tracks for value in vars(track).values()):
+                raise ArithmeticError(f"scan {count} gave a track that is not finite")
+        if count in (SOAK_SCANS // 10, SOAK_SCANS // 2, SOAK_SCANS):
+            totals = tracked, intake.drops.total(), pipeline.tracker.events.total()
+            lines.append(row([f"{count:,}", _peak_megabytes(), *map(str, totals)]))
+    return lines
