@@ -34,6 +34,7 @@ class Priors:
 class Correction(NamedTuple):
     particles: Particles  # with this scan's evidence alone as their log weights
     sight: visibility.Sight
+    costs: Array  # (T, N) of the fits alone, whatever the priors
     residuals: Array  # (T, N, M) m
 
 
@@ -62,7 +63,7 @@ def correct(
     covariance += visibility.spread(np.maximum(variances - covariance[..., [A, B], [A, B]], 0), hidden)
     outgrown = measurement.student_cost(excess**2 / (measurement.TAIL * (variances + noise))).sum(-1)
     return Correction(
-        Particles(mean, covariance, manoeuvre, resampling.log_sum(evidence) - outgrown), sight, residuals
+        Particles(mean, covariance, manoeuvre, resampling.log_sum(evidence) - outgrown), sight, fit.cost + outgrown, residuals
     )
 
 

@@ -44,6 +44,8 @@ EVIDENCE_TIME = (3.0, 1.0)  # s
 RESEED_EVERY = 3  # updates
 NEWCOMER_WEIGHT = 0.3  # against an equally usual strongest particle
 NEWCOMER_GAIN = 2.0  # the most log weight that a fresh fit can win in its first scan
+GUESS_GAIN = 1.0
+FITTER = 0.0
 ON_COURSE = 0.75  # share of a moving track's newcomers that point along its course
 FREE_SLIDE = 3.0  # log odds against a newcomer that would be moving sideways
 
@@ -89,8 +91,11 @@ class GuidedFilter:
             priors, seen, config, FIRST_ITERATIONS if new.mean() > 0.5 else ITERATIONS, self._rng
         )
         evidence = result.particles.log_weight
-        evidence[newcomers] = np.minimum(evidence[newcomers], evidence[leaders] + NEWCOMER_GAIN)
-        result.particles.log_weight = log_weight + evidence
+        fitter = np.minimum(result.costs[leaders] - result.costs[newcomers], FITTER)
+        gain = np.where(bounds.guessing[due], fitter, evidence[newcomers] - evidence[leaders])
+        evidence[newcomers] = evidence[leaders] + np.minimum(gain, NEWCOMER_GAIN)
+        ceiling = evidence[np.arange(len(rows)), log_weight.argmax(1)] + np.where(bounds.guessing * ~new, GUESS_GAIN, np.inf)
+        result.particles.log_weight = log_weight + np.minimum(evidence, ceiling[:, None])
 
         estimates, self._particles[rows], self._noise[rows], self._bounds[rows] = self._conclude(
             result, seen, bounds, elapsed

@@ -43,6 +43,7 @@ MEMORY_TIME = 8.0  # s of shorter views that undo a longer one
 ROUNDNESS_SLACK = 0.1  # a partial view tells the exponent only roughly
 SURE = 3.0  # deviations
 SMOOTH_TOLERANCE = 3.0  # times the noise, where that is less: a smooth object measures alike each time
+COVERED = 0.6  # the least share of an extent that points must span to prove it
 RISE = 0.3  # per scan, towards a longer view; one stray return proves little
 TOLERANCE = 0.1  # of an extent, between views
 
@@ -82,7 +83,7 @@ class Bounds(Table):
 
     yaw: Array  # (T,)
     least: Array  # (T, 2) m
-    most: Array  # (T, 2) m; inf until that extent has been visible
+    most: Array  # (T, 2) m; inf until that extent has been measured
 
     @classmethod
     def none(cls, count: int) -> Bounds:
@@ -103,11 +104,11 @@ class Bounds(Table):
         swapped = (np.cos(2 * (best[:, YAW] - self.yaw)) < 0)[:, None]
         least, most = (np.where(swapped, bound[:, ::-1], bound) for bound in (self.least, self.most))
         measured = visible * (best[:, HALVES] - SURE * np.sqrt(covariance[:, [A, B], [A, B]]))
-        spans = np.maximum(np.minimum(half_spans, best[:, HALVES]), measured)
+        spans = np.maximum(np.minimum(half_spans, best[:, HALVES]), np.minimum(measured, half_spans / COVERED))
         least = least + (spans - least) * np.where(
             spans > least, RISE, -np.expm1(-elapsed / MEMORY_TIME) * visible
         )
-        most = np.where(visible, best[:, HALVES], np.maximum(most, best[:, HALVES]))
+        most = np.where(visible & (half_spans > COVERED * best[:, HALVES]), best[:, HALVES], np.maximum(most, best[:, HALVES]))
         return Bounds(best[:, YAW], least, most)
 
     def prove(self, mean: Array) -> Array:

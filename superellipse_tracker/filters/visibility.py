@@ -25,7 +25,7 @@ from superellipse_tracker.filters.base import (
 from superellipse_tracker.superellipse import visible_extents
 
 GLANCE = 0.05  # sine of the flattest angle at which a side can be measured
-ROUGH_GLANCE = 0.3  # the same for the roughest objects
+ROUGH_GLANCE = 0.5  # the same for the roughest objects
 RESOLVED = 3.0  # a side is seen when it looks this many times wider than the sensor's blur
 MISFIT_RESOLVED = 40.0  # or than its misfit, which no number of scans averages out
 
