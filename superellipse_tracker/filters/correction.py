@@ -63,7 +63,10 @@ def correct(
     covariance += visibility.spread(np.maximum(variances - covariance[..., [A, B], [A, B]], 0), hidden)
     outgrown = measurement.student_cost(excess**2 / (measurement.TAIL * (variances + noise))).sum(-1)
     return Correction(
-        Particles(mean, covariance, manoeuvre, resampling.log_sum(evidence) - outgrown), sight, fit.cost + outgrown, residuals
+        Particles(mean, covariance, manoeuvre, resampling.log_sum(evidence) - outgrown),
+        sight,
+        fit.cost + outgrown,
+        residuals,
     )
 
 

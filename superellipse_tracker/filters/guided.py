@@ -44,8 +44,7 @@ EVIDENCE_TIME = (3.0, 1.0)  # s
 RESEED_EVERY = 3  # updates
 NEWCOMER_WEIGHT = 0.3  # against an equally usual strongest particle
 NEWCOMER_GAIN = 2.0  # the most log weight that a fresh fit can win in its first scan
-GUESS_GAIN = 1.0
-FITTER = 0.0
+GUESS_GAIN = 1.0  # the same for any particle, in any scan, while an extent is a guess
 ON_COURSE = 0.75  # share of a moving track's newcomers that point along its course
 FREE_SLIDE = 3.0  # log odds against a newcomer that would be moving sideways
 
@@ -90,12 +89,9 @@ class GuidedFilter:
         result = correct(
             priors, seen, config, FIRST_ITERATIONS if new.mean() > 0.5 else ITERATIONS, self._rng
         )
-        evidence = result.particles.log_weight
-        fitter = np.minimum(result.costs[leaders] - result.costs[newcomers], FITTER)
-        gain = np.where(bounds.guessing[due], fitter, evidence[newcomers] - evidence[leaders])
-        evidence[newcomers] = evidence[leaders] + np.minimum(gain, NEWCOMER_GAIN)
-        ceiling = evidence[np.arange(len(rows)), log_weight.argmax(1)] + np.where(bounds.guessing * ~new, GUESS_GAIN, np.inf)
-        result.particles.log_weight = log_weight + np.minimum(evidence, ceiling[:, None])
+        result.particles.log_weight = log_weight + _moderated(
+            result, log_weight, newcomers, bounds.guessing * ~new
+        )
 
         estimates, self._particles[rows], self._noise[rows], self._bounds[rows] = self._conclude(
             result, seen, bounds, elapsed
@@ -185,3 +181,17 @@ class GuidedFilter:
             seen.noise.learnt(result.residuals[best], seen.outlines.valid, self._config.roughness),
             bounds.learnt(mean, covariance, result.sight.half_spans[best], visible, elapsed),
         )
+
+
+def _moderated(
+    result: Correction, log_weight: Array, newcomers: tuple[Array, Array], guessing: Array
+) -> Array:
+    """This scan's log evidence over the leading particle's, within what one scan can be trusted for."""
+    rivals = log_weight.copy()
+    rivals[newcomers] = -np.inf
+    leaders = np.arange(len(rivals)), rivals.argmax(1)
+    gain = result.particles.log_weight - result.particles.log_weight[leaders][:, None]
+    # While an extent is a guess, a newcomer that fits as well is not charged for starting afresh.
+    as_good = np.minimum(result.costs[leaders][:, None] - result.costs, 0)[newcomers]
+    gain[newcomers] = np.where(guessing[newcomers[0]], as_good, np.minimum(gain[newcomers], NEWCOMER_GAIN))
+    return np.minimum(gain, np.where(guessing, GUESS_GAIN, np.inf)[:, None])

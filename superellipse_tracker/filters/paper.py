@@ -54,6 +54,13 @@ class Particles(Table):
     def visible(self, sensor: complex) -> Array:
         return visible_extents(self.in_body(np.array([sensor]))[:, 0], self.half_lengths, MARGIN)
 
+    def change_exponent(self, exponent: Array) -> None:
+        """λ means nothing without its q, so it is carried over to keep the half-lengths."""
+        power = (exponent / self.exponent)[:, None]
+        ratio = np.maximum(np.abs(self.inverse_powers), 1e-12) ** (power - 1)
+        self.exponent, self.inverse_powers = exponent, self.inverse_powers * ratio
+        self.covariance = self.covariance * (power * ratio)[:, :, None] * (power * ratio)[:, None, :]
+
     def powers(self, points: Array) -> Array:
         """The measurement matrix H, transposed: (N, 2, M)."""
         body = self.in_body(points)
@@ -172,15 +179,20 @@ class PaperFilter:
         particles.yaw += config.yaw_std * spread * self._noise()
         if config.learn_exponent:
             exponent = particles.exponent + EXPONENT_STD * spread * self._noise()
-            particles.exponent = np.clip(exponent, *EXPONENT_LIMITS)
+            particles.change_exponent(np.clip(exponent, *EXPONENT_LIMITS))
         particles.covariance += (INVERSE_POWER_STD * spread) ** 2 * np.eye(2)
 
     def _correct(self, track: _Track, points: Array, sensor: complex, elapsed: float) -> Estimates:
         variance = self._config.contour_std**2
+        # Weighed by its first λ, a guess, a particle would be chosen for suiting a 4 x 2 m car.
+        update_first = not elapsed and not self._config.learn_exponent
+        if update_first:
+            kalman_update(track.particles, points, sensor, variance)
         log_weights = log_likelihoods(track.particles, points, sensor, variance)
         parents = systematic(np.exp(normalised(log_weights))[None], self._rng)[0]
         track.particles = track.particles[parents]
-        kalman_update(track.particles, points, sensor, variance)
+        if not update_first:
+            kalman_update(track.particles, points, sensor, variance)
         return self._estimate(track, sensor, elapsed)
 
     def _estimate(self, track: _Track, sensor: complex, elapsed: float) -> Estimates:

@@ -104,11 +104,17 @@ class Bounds(Table):
         swapped = (np.cos(2 * (best[:, YAW] - self.yaw)) < 0)[:, None]
         least, most = (np.where(swapped, bound[:, ::-1], bound) for bound in (self.least, self.most))
         measured = visible * (best[:, HALVES] - SURE * np.sqrt(covariance[:, [A, B], [A, B]]))
-        spans = np.maximum(np.minimum(half_spans, best[:, HALVES]), np.minimum(measured, half_spans / COVERED))
+        spans = np.maximum(
+            np.minimum(half_spans, best[:, HALVES]), np.minimum(measured, half_spans / COVERED)
+        )
         least = least + (spans - least) * np.where(
             spans > least, RISE, -np.expm1(-elapsed / MEMORY_TIME) * visible
         )
-        most = np.where(visible & (half_spans > COVERED * best[:, HALVES]), best[:, HALVES], np.maximum(most, best[:, HALVES]))
+        most = np.where(
+            visible & (half_spans > COVERED * best[:, HALVES]),
+            best[:, HALVES],
+            np.maximum(most, best[:, HALVES]),
+        )
         return Bounds(best[:, YAW], least, most)
 
     def prove(self, mean: Array) -> Array:

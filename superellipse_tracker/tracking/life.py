@@ -14,8 +14,7 @@ CONFIRMING_HITS = 3
 TENTATIVE_TIME = 0.15  # s for which an unconfirmed track may go unseen
 CONVINCING = 1.5  # scans of evidence
 EVIDENCE_TIME = 0.6  # s over which evidence fades
-STEADY = 0.15
-AGAIN = 1.2
+STEADY = 0.1  # share of recent scans with evidence that keeps a track moving
 FAINT = 0.2  # evidence below this is none
 SURE_SPEED = 3.0  # standard deviations
 TRAVEL_TIME = 5.0  # s; reversing for longer than it drove turns an object's heading round
@@ -68,8 +67,7 @@ def judge_motion(records: Records, now: Estimates, evidence: Array, elapsed: flo
     velocity, least = velocities(now.mean), config.tracking.min_speed
     step = pairs(velocity)[..., None]
     surety = (step * np.linalg.solve(now.covariance[:, VX : VY + 1, VX : VY + 1], step)).sum((1, 2))
-    needed = np.where(records.has_moved, AGAIN, CONVINCING)
-    starts = (records.stirred > needed) & (np.abs(velocity) > least) & (surety > SURE_SPEED**2)
+    starts = (records.stirred > CONVINCING) & (np.abs(velocity) > least) & (surety > SURE_SPEED**2)
     stays = (
         records.moving
         & (records.stirred * -np.expm1(-elapsed / EVIDENCE_TIME) > STEADY)

@@ -71,6 +71,12 @@ def test_a_negative_lambda_has_no_weight_unless_all_have_one(particles):
     assert np.isfinite(paper.log_likelihoods(particles, POINTS, 20j, VARIANCE)).all()
 
 
+def test_a_new_exponent_keeps_the_half_lengths(particles):
+    before = particles.half_lengths
+    particles.change_exponent(particles.exponent + 0.5)
+    np.testing.assert_allclose(particles.half_lengths, before)
+
+
 def test_resampling_gives_each_parent_its_share():
     parents = resampling.systematic(np.array([[0.5, 0, 0.25, 0.25], [0, 0, 0, 1]]), np.random.default_rng(0))
     assert parents.tolist() == [[0, 0, 2, 3], [3, 3, 3, 3]]
