@@ -62,12 +62,12 @@ def associate(
     best = claims[best_of_groups(claims.column, np.maximum(claims.distance, 0) + 1e-6 * claims.track)]
     owners = np.full(len(rest), NOBODY)
     owners[best.column] = best.track
-    _complete(owners, segments, ~background, clues.settled, records.moving)
+    _complete(owners, segments, ~background & ~(clues.remembered & (clues.arrived == 0)), clues.settled, records.moving)
     walkers = legs.may_walk(owners, segments, predicted, records)
     _release_split_parts(
         owners, segments, np.maximum(SPLIT_GAP * gap, walkers * (legs.STRIDE - legs.LEG / 2))
     )
-    unsettled = ~background & ~clues.settled
+    unsettled = ~background & ~clues.settled & ~clues.remembered
     _recover(owners, ~absorbed, predicted, segments, unsettled, gap)
     if walkers.any():
         absorbed |= legs.pair_legs(

@@ -21,9 +21,11 @@ def births(segments: Segments, assignment: Assignment, clues: Clues, config: Con
     """Each column's new track, counted from 0, or NOBODY. The nearest `room` are taken."""
     columns, settings = segments.columns, config.segmentation
     free = assignment.owners == NOBODY
-    groups = np.where(free & ~assignment.background, segments.clusters, NOBODY)
+    remembered = group_means(segments.clusters, clues.remembered, len(columns))[segments.clusters] > 0.5
+    scenery = assignment.background | remembered
+    groups = np.where(free & ~scenery, segments.clusters, NOBODY)
     # Something that arrives beside a wall is clustered with it, and has to be picked out.
-    newcomers = np.flatnonzero(free & assignment.background & (clues.arrived == SURE) & ~clues.remembered)
+    newcomers = np.flatnonzero(free & scenery & (clues.arrived == SURE) & ~clues.remembered)
     labels = clusters.cluster(columns[newcomers], settings.cluster_gap, segments.step)
     small = ~clusters.oversize(columns[newcomers], labels, settings)
     groups[newcomers[small]] = labels[small] + len(columns)
@@ -42,8 +44,7 @@ def births(segments: Segments, assignment: Assignment, clues: Clues, config: Con
     # A patch of wall between two shadows has neither edge open.
     edged = segments.skyline.is_open(near[np.column_stack([starts, starts + sizes - 1])]).any(1)
     arrived = group_means(group, clues.arrived[members] == SURE, count) > 0.5
-    known = group_means(group, clues.remembered[members], count) > 0.5
-    wanted = np.flatnonzero(solid & ~known & (edged | arrived))
+    wanted = np.flatnonzero(solid & (edged | arrived))
     wanted = wanted[np.argsort(columns.range[near[starts[wanted]]], kind="stable")[:room]]
     numbers = np.full(count + 1, NOBODY)
     numbers[wanted] = np.arange(len(wanted))

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from superellipse_tracker import superellipse
-from superellipse_tracker.arrays import Array, Table, pairs
+from superellipse_tracker.arrays import Array, Table, best_of_groups, group_maxima, pairs
 from superellipse_tracker.filters.base import (
     HALVES,
     ROUNDNESS,
@@ -57,7 +57,20 @@ def claims(predicted: Estimates, segments: Segments, gap: float) -> Claims:
     variance = contact.normal.real**2 * ends[track, (body.real > 0).astype(int)]
     variance += contact.normal.imag**2 * sides[track, (body.imag > 0).astype(int)]
     gate = np.minimum(NARROWEST_GATE * gap + SIGMAS * np.sqrt(variance), WIDEST_GATE * gap)
-    return Claims(track, column, contact.length)[contact.length < gate]
+    found = Claims(track, column, contact.length)[contact.length < gate]
+    return found[_in_own_clusters(found, segments.clusters, NARROWEST_GATE * gap)]
+
+
+def _in_own_clusters(found: Claims, clusters: Array, narrow: float) -> Array:
+    """A wide gate is for finding the object, not for taking its neighbour as well.
+
+    So a track keeps to the clusters that touch its contour or, failing those, to the nearest.
+    """
+    keys, pair = np.unique(found.track * len(clusters) + clusters[found.column], return_inverse=True)
+    nearest = -group_maxima(pair, -found.distance, len(keys))
+    kept = nearest < narrow
+    kept[best_of_groups(keys // len(clusters), nearest)] = True
+    return kept[pair]
 
 
 def _face_variances(predicted: Estimates) -> Array:
