@@ -11,7 +11,7 @@ import numpy as np
 
 from benchmarks.data import COLUMNS, RECORDINGS, heading, real, row
 from superellipse_tracker.filters import measurement, visibility
-from superellipse_tracker.tracking import life
+from superellipse_tracker.tracking import moving
 
 
 def _without_masks() -> Any:
@@ -35,12 +35,12 @@ def _without_silhouette() -> Any:
 
 
 def _without_free_space() -> Any:
-    judge = life.judge_motion
+    judge = moving.judge_motion
 
     def by_speed_alone(records: Any, now: Any, evidence: Any, *rest: Any) -> None:
         judge(records, now, np.ones_like(evidence), *rest)
 
-    return patch.object(life, "judge_motion", by_speed_alone)
+    return patch.object(moving, "judge_motion", by_speed_alone)
 
 
 def ablation() -> Iterator[str]:

@@ -57,7 +57,8 @@ def listen() -> list[Result]:
     """What goes over DDS while the simulator plays its scene once."""
     rclpy.init()
     node = rclpy.create_node("demo")
-    intake, scans, arrays = Intake(Config(frame="odom"), TransformTree(), lambda *_: None), {}, []
+    intake, scans = Intake(Config(frame="odom"), TransformTree(), lambda *_: None), {}
+    arrays: list[Any] = []
     node.create_subscription(message_class("superellipse_tracker/TrackArray"), "tracks", arrays.append, 100)
     node.create_subscription(LaserScan, "scan", lambda m: intake.add_scan(m, time.monotonic()), 100)
     node.create_subscription(TFMessage, "/tf", lambda m: intake.add_transforms(m, False), TF_QOS)

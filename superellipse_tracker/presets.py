@@ -99,6 +99,13 @@ def _read_yaml(path: Path) -> Any:
             return yaml.load(text, Loader)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except yaml.reader.ReaderError as error:
+        raise InputError(f"{path} is not valid YAML in UTF-8, at position {error.position}") from None
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else "?"
+        raise InputError(
+            f"{path} is not valid YAML, at line {line}: {printable(str(error.problem))}"
+        ) from None
     except (yaml.YAMLError, ValueError, RecursionError) as error:
         raise InputError(f"{path} is not valid YAML: {printable(' '.join(str(error).split()))}") from None
     raise InputError(f"{path} is too large for a parameter file")

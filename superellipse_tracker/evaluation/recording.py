@@ -22,6 +22,7 @@ TRACK_COLUMNS = ("stamp", "id", *SHAPE, "vx", "vy", "moving")
 TRUTH_COLUMNS = ("stamp", "id", *SHAPE, "vx", "vy", "points")
 SCAN_COLUMNS = ("stamp", "x", "y", "yaw")
 RULES = ("gate", "min_speed", "min_points", "max_range", "half_fov")
+UTF16_MARKS = (b"\xff\xfe", b"\xfe\xff")
 FLAGS = {"true": "1", "false": "0"}
 
 
@@ -63,17 +64,18 @@ def rows_of(scans: Iterable[tuple[int, list[Track]]]) -> Rows:
 
 def read_csv(path: Path, columns: Sequence[str]) -> Rows:
     try:
-        with path.open(newline="", encoding="utf-8-sig") as file:
-            reader = csv.reader(file, strict=True)
-            header = [name.strip() for name in next(reader, [])]
-            if unclear := [name for name in columns if header.count(name) != 1]:
-                raise InputError(f"{path} needs exactly one column each of: {', '.join(unclear)}")
-            values = []
-            for row in filter(None, reader):
-                where = f"{path}, line {reader.line_num}"
-                if len(row) != len(header):
-                    raise InputError(f"{where}: {len(row)} values for {len(header)} columns")
-                values.append([_number(row[header.index(name)], name, where) for name in columns])
+        data = path.read_bytes()
+        lines = data.decode("utf-16" if data[:2] in UTF16_MARKS else "utf-8-sig").splitlines() or [""]
+        reader = csv.reader(lines, delimiter=max(",;\t", key=lines[0].count), strict=True)
+        header = [name.strip().lower() for name in next(reader)]
+        if unclear := [name for name in columns if header.count(name) != 1]:
+            raise InputError(f"{path}: line 1 must name each of these columns once: {', '.join(unclear)}")
+        values = []
+        for row in (row for row in reader if "".join(row).strip()):
+            where = f"{path}, line {reader.line_num}"
+            if len(row) != len(header):
+                raise InputError(f"{where}: {len(row)} values for {len(header)} columns")
+            values.append([_number(row[header.index(name)], name, where) for name in columns])
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     except (UnicodeError, csv.Error) as error:

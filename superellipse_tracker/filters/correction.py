@@ -15,7 +15,7 @@ from superellipse_tracker.filters.measurement import Observation
 from superellipse_tracker.filters.particles import Particles
 
 ROUNDNESS_LIMITS = (0.04, 0.92)
-SIZE_WANDER = 0.15  # misfits per root second: a real object's best extents change with the view
+SIZE_WANDER = 0.08  # misfits per root second: a real object's best extents change with the view
 ROUNDNESS_WANDER = 0.015  # per root second
 SPAN_MARGIN = 0.5  # deviations by which the extreme points overstate an extent
 STRAY = 0.1  # holds back growth for a return far beyond the contour, such as exhaust
@@ -74,7 +74,7 @@ def _approach(mean: Array, covariance: Array, seen: Observation) -> tuple[Array,
     """A start for the fit: each contour moved until its known ends meet the points' box."""
     sight = visibility.look(mean, seen.outlines, np.sqrt(seen.noise.total), np.sqrt(seen.noise.shown))
     middle, spare = (sight.low + sight.high) / 2, mean[..., HALVES] - sight.half_spans
-    anchored, room = sight.facing | seen.outlines.open_edges.any(1)[:, None, None], np.abs(spare)
+    anchored, room = sight.facing | seen.outlines.open_edges.max(1)[:, None, None], np.abs(spare)
     wanted = np.where(anchored, middle + sight.loose_end * spare, np.clip(0, middle - room, middle + room))
     doubt = covariance[..., [X, Y], [X, Y]].sum(-1) / 2
     trust = doubt / (doubt + 4 * seen.noise.total[:, None] + (mean[..., B] / 5) ** 2)

@@ -15,8 +15,8 @@ from superellipse_tracker.superellipse import Contact
 
 TAIL = 4.0  # degrees of freedom of the Student's t that residuals follow
 INDEPENDENT_MISFITS = 4.0  # an outline's departures from a superellipse count as this many samples
-EDGE_MISFIT = 4.0  # corners, mirrors and wheels depart this many times more, in variance
-GRAZING = 0.5  # sine of the angle under which a real surface may return nothing
+EDGE_MISFIT = 6.0  # corners, mirrors and wheels depart this many times more, in variance
+GRAZING = 0.7  # sine of the angle under which a real surface may return nothing
 EXCUSED = 0.4  # the most that such a silence adds to the Student's t's excess
 FAR_SIDE = 0.3  # cosine between beam and outward normal, past which a surface faces away
 OUTWARDS = np.array([-1j, 1j])  # turns the first and the last beam into its outward normal

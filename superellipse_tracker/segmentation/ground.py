@@ -68,7 +68,7 @@ def _mean_plane(lowest: Array, worth: Array, clearance: float) -> Array:
         fit = np.linalg.solve(weighted @ design + 1e-6 * np.eye(3), weighted @ levels)
         errors = (levels - design @ fit) / clearance
         weights = worth[rows, columns] / (1 + np.where(errors > 0, errors**2, -errors))
-    along, across = np.indices(lowest.shape, sparse=True)
+    along, across = np.arange(len(lowest))[:, None], np.arange(lowest.shape[1])
     return fit[0] * (along - rows.mean()) + fit[1] * (across - columns.mean()) + fit[2]
 
 

@@ -30,7 +30,7 @@ class View:
         image = np.full((int(rows.max(initial=0)) + 1, self._bins), np.inf, np.float32)
         cells = rows * self._bins + bins_of(beams.bearing, self._bins)
         np.minimum.at(image.reshape(-1), cells.astype(np.intp), beams.range)
-        empty = np.isinf(image).all(0)
+        empty = np.isinf(image.min(0))
         self._blind = _blind_sector(empty) if misses is None else empty & np.roll(empty, 1)
         image = _between_beams(image)
         image[:, self._blind] = 0

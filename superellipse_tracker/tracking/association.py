@@ -10,17 +10,16 @@ from scipy.spatial import cKDTree
 
 from superellipse_tracker.arrays import Array, best_of_groups, group_means, pairs, run_starts
 from superellipse_tracker.config import Config
-from superellipse_tracker.filters.base import HALVES, VX, VY, Estimates, X, Y, centres, velocities
+from superellipse_tracker.filters.base import HALVES, Estimates, X, Y, centres
 from superellipse_tracker.segmentation import clusters
 from superellipse_tracker.segmentation.outlines import holes, in_order
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking import gating, legs
-from superellipse_tracker.tracking.records import Records
+from superellipse_tracker.tracking.duplicates import duplicates
+from superellipse_tracker.tracking.records import NOBODY, Records
 
-NOBODY = -1
-WHOLE_SCANS = 3  # a track seen apart from all else this often is an object of its own
 SPLIT_GAP = 2.0  # cluster gaps; a wider hole that beams pass through parts two objects
-JUMP_SIGMAS = 3.0
+JUMP_SIGMAS = 3.0  # how far a lost track looks for its object
 
 
 @dataclass
@@ -43,32 +42,18 @@ def associate(
     predicted: Estimates, records: Records, segments: Segments, clues: Clues, config: Config
 ) -> Assignment:
     gap = config.segmentation.cluster_gap
-    claims = gating.claims(predicted, segments, gap)
-    active = records.has_moved | records.picked_out
-    claims = claims[~(clues.remembered & clues.settled)[claims.column] | ~active[claims.track]]
-    passing = records.moving[claims.track] & clues.settled[claims.column] | segments.close[claims.column]
-    claims = claims[~passing | (claims.distance < gating.NARROWEST_GATE * gap)]
-
-    # What moves is taken out first, so that it cannot join the things beside it into a wall.
-    rest = np.ones(len(segments.columns), bool)
-    rest[claims.column[active[claims.track]]] = False
-    background = np.zeros(len(rest), bool)
-    background[rest] = clusters.oversize(segments.columns[rest], segments.clusters[rest], config.segmentation)
-    swallowed = group_means(claims.track, background[claims.column], len(records)) > 0.5
-    claims = claims[~background[claims.column]]
-
-    absorbed = swallowed | _duplicates(claims, predicted, records, segments, gap)
+    claims, background, swallowed = _claims_and_background(predicted, records, segments, clues, config)
+    absorbed = swallowed | duplicates(claims, segments.clusters, predicted, records)
     claims = claims[~absorbed[claims.track]]
-    best = claims[best_of_groups(claims.column, np.maximum(claims.distance, 0) + 1e-6 * claims.track)]
-    owners = np.full(len(rest), NOBODY)
+    best = claims[best_of_groups(claims.column, np.maximum(claims.distance, 0))]  # the older, of equals
+    owners = np.full(len(background), NOBODY)
     owners[best.column] = best.track
-    _complete(owners, segments, ~background & ~(clues.remembered & (clues.arrived == 0)), clues.settled, records.moving)
+
+    scenery = background | clues.remembered & (clues.arrived == 0)
+    _complete(owners, segments, ~scenery, clues.settled, records.moving)
     walkers = legs.may_walk(owners, segments, predicted, records)
-    _release_split_parts(
-        owners, segments, np.maximum(SPLIT_GAP * gap, walkers * (legs.STRIDE - legs.LEG / 2))
-    )
-    unsettled = ~background & ~clues.settled & ~clues.remembered
-    _recover(owners, ~absorbed, predicted, segments, unsettled, gap)
+    _release_split_parts(owners, segments, np.maximum(SPLIT_GAP * gap, walkers * legs.WIDEST_HOLE))
+    _recover(owners, ~absorbed, predicted, segments, ~(background | clues.settled | clues.remembered), gap)
     if walkers.any():
         absorbed |= legs.pair_legs(
             owners, segments, background, clues.settled, clues.arrived, records, walkers
@@ -76,41 +61,23 @@ def associate(
     return Assignment(owners, background, absorbed)
 
 
-def _duplicates(
-    claims: gating.Claims, predicted: Estimates, records: Records, segments: Segments, gap: float
-) -> Array:
-    """Tracks that share most of their columns' clusters with a better one, and are part of it."""
-    count, absorbed = len(records), np.zeros(len(records), bool)
-    if not len(claims):
-        return absorbed
-    keys = segments.clusters[claims.column] * count + claims.track
-    keys, members, shares = np.unique(keys, return_inverse=True, return_counts=True)
-    cluster, track = np.divmod(keys, count)
-    rank = np.lexsort((records.serial, ~records.has_moved, records.id == 0)).argsort()
-    leader = np.zeros(cluster.max() + 1, int)
-    leaders = best_of_groups(cluster, rank[track])
-    leader[cluster[leaders]] = track[leaders]
-    main = best_of_groups(track, -shares)
-    junior, senior = track[main], leader[cluster[main]]
-    junior, senior = junior[junior != senior], senior[junior != senior]
-    if not len(junior):
-        return absorbed
+def _claims_and_background(
+    predicted: Estimates, records: Records, segments: Segments, clues: Clues, config: Config
+) -> tuple[gating.Claims, Array, Array]:
+    """The claims that stand, the background columns, and the tracks that proved to be background."""
+    claims = gating.claims(predicted, segments, config.segmentation.cluster_gap)
+    active = records.has_moved | records.picked_out
+    claims = claims[~((clues.remembered & clues.settled)[claims.column] & active[claims.track])]
+    doubtful = records.moving[claims.track] & clues.settled[claims.column] | segments.close[claims.column]
+    claims = claims[claims.touching | ~doubtful]
 
-    senior_of = np.full(count, NOBODY)
-    senior_of[junior] = senior
-    inner = claims[
-        (claims.distance < gating.NARROWEST_GATE * gap) & np.isin(np.arange(count), senior)[claims.track]
-    ]
-    claims = claims[senior_of[claims.track] != NOBODY]
-    covered = np.isin(claims.column * count + senior_of[claims.track], inner.column * count + inner.track)
-    inside = group_means(claims.track, covered, count)[junior] > 0.8
-    speed_doubt = predicted.covariance[:, [VX, VY], [VX, VY]].sum(1)
-    difference = np.abs(velocities(predicted.mean[junior] - predicted.mean[senior]))
-    alike = difference**2 < JUMP_SIGMAS**2 * (speed_doubt[junior] + speed_doubt[senior])
-    both_still = ~records.has_moved[junior] & ~records.has_moved[senior] & (records.stirred[junior] == 0)
-    fragment = (records.whole[junior] < WHOLE_SCANS) & (records.moving[junior] | ~records.moving[senior])
-    absorbed[junior] = (records.id[junior] == 0) | both_still | (alike & (inside | fragment))
-    return absorbed
+    # What moves is taken out first, so that it cannot join the things beside it into a wall.
+    rest = np.ones(len(segments.columns), bool)
+    rest[claims.column[active[claims.track]]] = False
+    background = np.zeros(len(rest), bool)
+    background[rest] = clusters.oversize(segments.columns[rest], segments.clusters[rest], config.segmentation)
+    swallowed = group_means(claims.track, background[claims.column], len(records)) > 0.5
+    return claims[~background[claims.column]], background, swallowed
 
 
 def _complete(owners: Array, segments: Segments, free: Array, settled: Array, moving: Array) -> None:
@@ -146,9 +113,9 @@ def _recover(
     lost = alive & (JUMP_SIGMAS**2 * doubt > gap**2)
     lost[owners[owners != NOBODY]] = False
     count = labels.max(initial=0) + 1
-    vacant = group_means(labels, free, count) > 0.5
-    vacant[labels[owners != NOBODY]] = False
-    tracks, vacant = np.flatnonzero(lost), np.flatnonzero(vacant & (np.bincount(labels, minlength=count) > 1))
+    usable = (group_means(labels, free, count) > 0.5) & (np.bincount(labels, minlength=count) > 1)
+    usable[labels[owners != NOBODY]] = False
+    tracks, vacant = np.flatnonzero(lost), np.flatnonzero(usable)
     middles = group_means(labels, segments.points, count)[vacant]
     reach = np.abs(centres(predicted.mean[tracks])[:, None] - middles)
     outside = np.maximum(reach - predicted.mean[tracks][:, HALVES].max(1, keepdims=True), 0)

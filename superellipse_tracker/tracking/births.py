@@ -9,8 +9,9 @@ from superellipse_tracker.config import Config
 from superellipse_tracker.segmentation import clusters
 from superellipse_tracker.segmentation.outlines import in_order
 from superellipse_tracker.segmentation.segment import Segments
-from superellipse_tracker.tracking.association import NOBODY, Assignment, Clues
+from superellipse_tracker.tracking.association import Assignment, Clues
 from superellipse_tracker.tracking.evidence import SURE
+from superellipse_tracker.tracking.records import NOBODY
 
 FEWEST_COLUMNS = 3
 FEWEST_RETURNS = 6  # in 3D, where two columns do

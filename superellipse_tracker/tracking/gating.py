@@ -37,12 +37,13 @@ class Claims(Table):
     track: Array
     column: Array
     distance: Array  # m outside the contour; negative inside
+    touching: Array  # whether within the narrowest gate
 
 
 def claims(predicted: Estimates, segments: Segments, gap: float) -> Claims:
     mean, points = predicted.mean, segments.points
     if not len(mean) or not len(points):
-        return Claims(np.zeros(0, int), np.zeros(0, int), np.zeros(0))
+        return Claims(np.zeros(0, int), np.zeros(0, int), np.zeros(0), np.zeros(0, bool))
     travel = np.abs(velocities(mean)) * np.abs(segments.delays).max()
     radii = np.hypot(*mean[:, HALVES].T) + WIDEST_GATE * gap + travel
     tree = cKDTree(pairs(points), 128, balanced_tree=False, compact_nodes=False)
@@ -57,7 +58,9 @@ def claims(predicted: Estimates, segments: Segments, gap: float) -> Claims:
     variance = contact.normal.real**2 * ends[track, (body.real > 0).astype(int)]
     variance += contact.normal.imag**2 * sides[track, (body.imag > 0).astype(int)]
     gate = np.minimum(NARROWEST_GATE * gap + SIGMAS * np.sqrt(variance), WIDEST_GATE * gap)
-    found = Claims(track, column, contact.length)[contact.length < gate]
+    found = Claims(track, column, contact.length, contact.length < NARROWEST_GATE * gap)[
+        contact.length < gate
+    ]
     return found[_in_own_clusters(found, segments.clusters, NARROWEST_GATE * gap)]
 
 

@@ -6,14 +6,24 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from superellipse_tracker.arrays import Array, group_maxima, group_means, pairs
-from superellipse_tracker.filters.base import HALVES, Estimates
+from superellipse_tracker.filters.base import HALVES, Estimates, Outlines
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking.records import Records
 
 LEG = 0.28  # m across, with trousers and a laser's smeared edges
 STRIDE = 0.8  # m from leg to leg
+WIDEST_HOLE = STRIDE - LEG / 2
+LEAST_HOLE, HOLE_SHARE = 0.1, 0.4  # m, and of the outline; a smaller hole is a few lost returns
+MOST_STRIDES = 10
 STRIDES_SEEN = 2  # scans with two legs that make a track a walker
 ON_ITS_OWN = 1.5  # s; something that has moved for so long is nobody's second leg
+
+
+def count_strides(strides: Array, moving: Array, outlines: Outlines) -> Array:
+    """Up by one for a scan that shows two legs; slowly down while moving without."""
+    chord = np.abs(outlines.points[:, 0] - outlines.points[:, -1])
+    striding = outlines.hole > np.maximum(LEAST_HOLE, HOLE_SHARE * chord)
+    return np.clip(strides + striding - moving / MOST_STRIDES, 0, MOST_STRIDES)
 
 
 def may_walk(owners: Array, segments: Segments, predicted: Estimates, records: Records) -> Array:
@@ -48,7 +58,8 @@ def pair_legs(
     scenery = group_means(unit, settled[members], len(names)) > 0.5
     established = np.append(_established(records), False)[row]
 
-    absorbed, taken = np.zeros(count + 1, bool), set()
+    absorbed = np.zeros(count + 1, bool)
+    taken: set[int] = set()
     couples = legs[cKDTree(pairs(middles[legs])).query_pairs(STRIDE, output_type="ndarray")]
     for first, second in couples[np.argsort(np.abs(np.subtract(*middles[couples.T])), kind="stable")]:
         keeper, other = (second, first) if established[second] > established[first] else (first, second)

@@ -9,6 +9,7 @@ import numpy as np
 from superellipse_tracker.arrays import Array, Table
 
 MAX_TRACKS = 2000
+NOBODY = -1  # in place of a row
 
 
 @dataclass

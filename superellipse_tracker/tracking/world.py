@@ -11,7 +11,7 @@ from superellipse_tracker.arrays import Array
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters.base import Estimates
 from superellipse_tracker.segmentation.segment import Segments
-from superellipse_tracker.tracking import life
+from superellipse_tracker.tracking import life, moving
 from superellipse_tracker.tracking.association import Assignment, Clues, associate
 from superellipse_tracker.tracking.births import births
 from superellipse_tracker.tracking.evidence import SURE, FreeSpace
@@ -55,7 +55,7 @@ class World:
         records, now = population.records, population.at(time)
         life.note_surroundings(records, owners, known, assignment.background, settled, time)
         evidence = self._free_space.witness(segments, smear, arrived, owners, records.serial)
-        life.judge_motion(records, now, evidence, elapsed, config)
+        moving.judge_motion(records, now, evidence, elapsed, config)
         self._remember(segments, assignment, clues, owners)
 
         self.last_id = life.confirm(records, self.last_id)

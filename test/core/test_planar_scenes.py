@@ -108,6 +108,14 @@ def test_a_person_beside_a_wall_is_tracked(start):
     assert figures["position_rmse"] < 0.08
 
 
+def test_a_pedestrian_a_step_from_a_wall_is_confirmed_at_once():
+    scene = Scene(
+        [person(driving(6 - 6.9j, np.pi, [(2, 1.4)])), wall(-50 - 8j, 50 - 8j)], 2, driving(0j, 0, [(2, 8)])
+    )
+    history, _ = track(scene)
+    assert [[t.id for t in tracks] for tracks in history[2:]] == [[1]] * 18
+
+
 def test_two_legs_are_one_person():
     def leg(side):
         return rounded(

@@ -128,6 +128,9 @@ def test_simulate_track_and_evaluate(cli, tmp_path):
     assert figures["position_rmse"] <= 0.08
     assert figures["velocity_rmse"] <= 0.15
     assert (tmp_path / "errors.png").read_bytes().startswith(b"\x89PNG")
+    saved = tmp_path / "saved by a spreadsheet.csv"
+    saved.write_text(tracks.read_text().upper().replace(",", ";") + ";;\n \n", "utf-16")
+    assert json.loads(cli("evaluate", folder, saved, "--json").out) == figures
     tracks.write_text(tracks.read_text().replace("17", "18", 1))
     assert "no scan of this recording has the stamp" in refusal(cli("evaluate", folder, tracks))
     tracks.write_text("stamp,id\n")

@@ -1,0 +1,52 @@
+"""Tracks that turn out to be part of another."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from superellipse_tracker.arrays import Array, best_of_groups, group_means
+from superellipse_tracker.filters.base import VX, VY, Estimates, velocities
+from superellipse_tracker.tracking.gating import Claims
+from superellipse_tracker.tracking.records import NOBODY, Records
+
+WHOLE_SCANS = 3  # a track seen apart from all else this often is an object of its own
+INSIDE = 0.8  # share of a track's columns on another's contour that makes it a duplicate
+ALIKE_SIGMAS = 3.0  # between velocities
+
+
+def duplicates(claims: Claims, clusters: Array, predicted: Estimates, records: Records) -> Array:
+    """Of two tracks in one cluster the junior goes, unless something shows it to be its own object."""
+    absorbed = np.zeros(len(records), bool)
+    junior, senior = _rivals(claims, clusters, records)
+    if not len(junior):
+        return absorbed
+    doubt = predicted.covariance[:, [VX, VY], [VX, VY]].sum(1)
+    difference = np.abs(velocities(predicted.mean[junior] - predicted.mean[senior]))
+    alike = difference**2 < ALIKE_SIGMAS**2 * (doubt[junior] + doubt[senior])
+    alike |= ~records.has_moved[junior] & ~records.has_moved[senior] & (records.stirred[junior] == 0)
+    passed_by = records.moving[senior] & ~records.moving[junior]
+    fragment = (records.whole[junior] < WHOLE_SCANS) & ~passed_by
+    inside = _share_inside(claims, junior, senior, len(records)) > INSIDE
+    absorbed[junior] = (records.id[junior] == 0) | (alike & (inside | fragment))
+    return absorbed
+
+
+def _rivals(claims: Claims, clusters: Array, records: Records) -> tuple[Array, Array]:
+    """Tracks whose main cluster is also claimed by a better one: confirmed, moved, or older."""
+    keys, shares = np.unique(clusters[claims.column] * len(records) + claims.track, return_counts=True)
+    cluster, track = np.divmod(keys, max(len(records), 1))
+    rank = np.lexsort((records.serial, ~records.has_moved, records.id == 0)).argsort()
+    leader, leaders = np.zeros(cluster.max(initial=0) + 1, int), best_of_groups(cluster, rank[track])
+    leader[cluster[leaders]] = track[leaders]
+    main = best_of_groups(track, -shares)
+    junior, senior = track[main], leader[cluster[main]]
+    return junior[junior != senior], senior[junior != senior]
+
+
+def _share_inside(claims: Claims, junior: Array, senior: Array, count: int) -> Array:
+    senior_of = np.full(count, NOBODY)
+    senior_of[junior] = senior
+    theirs = claims[claims.touching & np.isin(np.arange(count), senior)[claims.track]]
+    ours = claims[senior_of[claims.track] != NOBODY]
+    covered = np.isin(ours.column * count + senior_of[ours.track], theirs.column * count + theirs.track)
+    return group_means(ours.track, covered, count)[junior]
