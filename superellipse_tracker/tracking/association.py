@@ -5,21 +5,20 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 from scipy.spatial import cKDTree
 
 from superellipse_tracker.arrays import Array, best_of_groups, group_means, pairs, run_starts
 from superellipse_tracker.config import Config
-from superellipse_tracker.filters.base import HALVES, Estimates, X, Y, centres
+from superellipse_tracker.filters.base import Estimates
 from superellipse_tracker.segmentation import clusters
 from superellipse_tracker.segmentation.outlines import holes, in_order
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking import gating, legs
 from superellipse_tracker.tracking.duplicates import duplicates
 from superellipse_tracker.tracking.records import NOBODY, Records
+from superellipse_tracker.tracking.recovery import recover
 
 SPLIT_GAP = 2.0  # cluster gaps; a wider hole that beams pass through parts two objects
-JUMP_SIGMAS = 3.0  # how far a lost track looks for its object
 
 
 @dataclass
@@ -53,7 +52,8 @@ def associate(
     _complete(owners, segments, ~scenery, clues.settled, records.moving)
     walkers = legs.may_walk(owners, segments, predicted, records)
     _release_split_parts(owners, segments, np.maximum(SPLIT_GAP * gap, walkers * legs.WIDEST_HOLE))
-    _recover(owners, ~absorbed, predicted, segments, ~(background | clues.settled | clues.remembered), gap)
+    fresh = ~(background | clues.settled | clues.remembered)
+    recover(owners, segments, fresh, predicted, np.where(absorbed, 0, records.size), gap)
     if walkers.any():
         absorbed |= legs.pair_legs(
             owners, segments, background, clues.settled, clues.arrived, records, walkers
@@ -102,27 +102,3 @@ def _release_split_parts(owners: Array, segments: Segments, widest: Array) -> No
         keys = owners * len(owners) + segments.clusters
         kept = np.isin(part, largest)
         owners[np.isin(keys, np.setdiff1d(keys[near[~kept]], keys[near[kept]]))] = NOBODY
-
-
-def _recover(
-    owners: Array, alive: Array, predicted: Estimates, segments: Segments, free: Array, gap: float
-) -> None:
-    """Pairs tracks too uncertain for a gate, new or long hidden, one to one with free clusters."""
-    labels = segments.clusters
-    doubt = predicted.covariance[:, [X, Y], [X, Y]].mean(1)
-    lost = alive & (JUMP_SIGMAS**2 * doubt > gap**2)
-    lost[owners[owners != NOBODY]] = False
-    count = labels.max(initial=0) + 1
-    usable = (group_means(labels, free, count) > 0.5) & (np.bincount(labels, minlength=count) > 1)
-    usable[labels[owners != NOBODY]] = False
-    tracks, vacant = np.flatnonzero(lost), np.flatnonzero(usable)
-    middles = group_means(labels, segments.points, count)[vacant]
-    reach = np.abs(centres(predicted.mean[tracks])[:, None] - middles)
-    outside = np.maximum(reach - predicted.mean[tracks][:, HALVES].max(1, keepdims=True), 0)
-    allowed = outside**2 < JUMP_SIGMAS**2 * doubt[tracks, None]
-    cost = np.where(allowed, reach**2 / doubt[tracks, None] + 2 * np.log(doubt[tracks, None]), 1e6)
-    rows, picks = linear_sum_assignment(cost)
-    rows, picks = rows[allowed[rows, picks]], picks[allowed[rows, picks]]
-    taker = np.full(count, NOBODY)
-    taker[vacant[picks]] = tracks[rows]
-    np.maximum(owners, taker[labels], out=owners)

@@ -21,7 +21,9 @@ HEIGHT_RATE = 0.1  # per scan, downwards: beams often miss an object's top
 def note_sightings(records: Records, segments: Segments, owners: Array, outlines: Outlines) -> None:
     owned = np.flatnonzero(owners >= 0)
     rows, count, columns = owners[owned], len(records), segments.columns
-    seen = np.bincount(rows, minlength=count) > 0
+    sizes = np.bincount(rows, minlength=count)
+    seen = sizes > 0
+    records.size[seen] = sizes[seen]
     records.last_seen[seen], records.exposed[seen] = segments.time, 0
     records.hits += seen
     records.missed = np.where(seen, 0, records.missed + 1)

@@ -21,7 +21,8 @@ class Records(Table):
     born: Array  # s
     last_seen: Array  # s
     hits: Array  # scans with points on it
-    missed: Array  # scans since the last of those
+    size: Array  # columns that it had in the last of those
+    missed: Array  # scans since then
     whole: Array  # scans that showed it with free space on both sides
     exposed: Array  # s for which it has been missing from open view
     stirred: Array  # recent evidence of motion from the beams, in scans
@@ -49,6 +50,7 @@ class Records(Table):
             born=np.full(count, time),
             last_seen=np.full(count, time),
             hits=zeros(int),
+            size=zeros(int),
             missed=zeros(int),
             whole=zeros(int),
             exposed=zeros(float),

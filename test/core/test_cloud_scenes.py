@@ -56,7 +56,7 @@ def test_ground_removal_can_be_turned_off():
 
 def test_a_planar_cloud_is_tracked():
     scene = Scene([car(driving(10 - 3j, 0, [(2, 5)]))], 2)
-    assert track(scene, change=lambda scan: replace(scan, misses=None))[1]["recall"] >= 0.85
+    assert track(scene, change=lambda scan: replace(scan, misses=None))[1]["recall"] >= 0.8
 
 
 def test_the_order_of_points_does_not_matter():

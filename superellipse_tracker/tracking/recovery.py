@@ -1,0 +1,40 @@
+"""Finds the objects of tracks too uncertain for a gate: new ones, and those long hidden."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from superellipse_tracker.arrays import Array, group_means
+from superellipse_tracker.filters.base import HALVES, Estimates, X, Y, centres
+from superellipse_tracker.segmentation.segment import Segments
+from superellipse_tracker.tracking.records import NOBODY
+
+SIGMAS = 3.0  # how far a track looks
+SCRAPS = 3.0  # a track with this many times fewer columns than before has only caught strays
+FORBIDDEN = 1e6
+
+
+def recover(
+    owners: Array, segments: Segments, free: Array, predicted: Estimates, sizes: Array, gap: float
+) -> None:
+    """Pairs them one to one with clusters of free columns. `sizes` are their last column counts."""
+    labels, doubt = segments.clusters, predicted.covariance[:, [X, Y], [X, Y]].mean(1)
+    held = np.bincount(owners[owners != NOBODY], minlength=len(sizes))
+    tracks = np.flatnonzero((SIGMAS**2 * doubt > gap**2) & (SCRAPS * held < sizes))
+    counts = np.bincount(labels)
+    usable = (group_means(labels, free, len(counts)) > 0.5) & (counts > 1)
+    usable[labels[owners != NOBODY]] = False
+    vacant, doubt = np.flatnonzero(usable), doubt[tracks, None]
+
+    middles = group_means(labels, segments.points, len(counts))[vacant]
+    reach = np.abs(centres(predicted.mean[tracks])[:, None] - middles)
+    outside = np.maximum(reach - predicted.mean[tracks][:, HALVES].max(1, keepdims=True), 0)
+    allowed = (outside**2 < SIGMAS**2 * doubt) & (counts[vacant] > SCRAPS * held[tracks, None])
+    cost = reach**2 / doubt + 2 * np.log(doubt) + np.log(counts[vacant] / sizes[tracks, None]) ** 2
+    rows, picks = linear_sum_assignment(np.where(allowed, cost, FORBIDDEN))
+    rows, picks = rows[allowed[rows, picks]], picks[allowed[rows, picks]]
+    taker = np.full(len(counts), NOBODY)
+    taker[vacant[picks]] = tracks[rows]
+    owners[np.isin(owners, tracks[rows])] = NOBODY
+    np.maximum(owners, taker[labels], out=owners)
