@@ -26,6 +26,7 @@ from superellipse_tracker.segmentation.rays import (
 from superellipse_tracker.segmentation.skyline import Skyline
 from superellipse_tracker.segmentation.view import View
 
+STUBBLE = 1.6  # ground clearances
 IGNORED, GROUND, SKIPPED = -1, -2, -3
 
 
@@ -41,7 +42,7 @@ class Segments:
     columns: Columns
     delays: Array  # s from `time` to each column
     clusters: Array  # of each column
-    close: Array  # whether it may be the sensor's own vehicle; each such column is a cluster
+    doubtful: Array  # whether it may be grass or the sensor's own vehicle; each is a cluster alone
     skyline: Skyline
     members: Array  # of each of the scan's points: its column, or IGNORED, GROUND or SKIPPED
 
@@ -80,12 +81,13 @@ def segment(scan: Scan, time: float, config: Config, known_step: float = 0.0) ->
 
     timed = scan.times is not None and config.sensor.use_point_times
     delays = scan.times[columns.source] if timed else np.zeros(len(columns))  # type: ignore[index]
-    close = (columns.range < config.sensor.body_radius) & (not planar)
+    stubble = columns.height < STUBBLE * config.segmentation.ground_clearance
+    doubtful = ((columns.range < config.sensor.body_radius) | stubble) & (not planar)
     labels = np.zeros(len(columns), int)
-    labels[~close] = clusters.cluster(columns[~close], config.segmentation.cluster_gap, step, planar)
-    labels[close] = labels.max(initial=0) + 1 + np.arange(close.sum())
+    labels[~doubtful] = clusters.cluster(columns[~doubtful], config.segmentation.cluster_gap, step, planar)
+    labels[doubtful] = labels.max(initial=0) + 1 + np.arange(doubtful.sum())
     sides = Skyline(columns, view, sectors, config)
-    return Segments(time, scan.sensor, step, planar, view, columns, delays, labels, close, sides, members)
+    return Segments(time, scan.sensor, step, planar, view, columns, delays, labels, doubtful, sides, members)
 
 
 def _above_ground(rays: Rays, members: Array, config: Config) -> tuple[Rays, Array]:

@@ -68,7 +68,7 @@ def _claims_and_background(
     claims = gating.claims(predicted, segments, config.segmentation.cluster_gap)
     active = records.has_moved | records.picked_out
     claims = claims[~((clues.remembered & clues.settled)[claims.column] & active[claims.track])]
-    doubtful = records.moving[claims.track] & clues.settled[claims.column] | segments.close[claims.column]
+    doubtful = records.moving[claims.track] & clues.settled[claims.column] | segments.doubtful[claims.column]
     claims = claims[claims.touching | ~doubtful]
 
     # What moves is taken out first, so that it cannot join the things beside it into a wall.

@@ -11,7 +11,7 @@ from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking.records import NOBODY
 
 SIGMAS = 3.0  # how far a track looks
-SCRAPS = 3.0  # a track with this many times fewer columns than before has only caught strays
+DEPLETED = 0.7  # with a smaller share of its columns, a track may have caught only a roof or strays
 FORBIDDEN = 1e6
 
 
@@ -21,7 +21,7 @@ def recover(
     """Pairs them one to one with clusters of free columns. `sizes` are their last column counts."""
     labels, doubt = segments.clusters, predicted.covariance[:, [X, Y], [X, Y]].mean(1)
     held = np.bincount(owners[owners != NOBODY], minlength=len(sizes))
-    tracks = np.flatnonzero((SIGMAS**2 * doubt > gap**2) & (SCRAPS * held < sizes))
+    tracks = np.flatnonzero((SIGMAS**2 * doubt > gap**2) & (held < DEPLETED * sizes))
     counts = np.bincount(labels)
     usable = (group_means(labels, free, len(counts)) > 0.5) & (counts > 1)
     usable[labels[owners != NOBODY]] = False
@@ -30,7 +30,8 @@ def recover(
     middles = group_means(labels, segments.points, len(counts))[vacant]
     reach = np.abs(centres(predicted.mean[tracks])[:, None] - middles)
     outside = np.maximum(reach - predicted.mean[tracks][:, HALVES].max(1, keepdims=True), 0)
-    allowed = (outside**2 < SIGMAS**2 * doubt) & (counts[vacant] > SCRAPS * held[tracks, None])
+    missing = ((sizes - held) * (held > 0))[tracks, None]
+    allowed = (outside**2 < SIGMAS**2 * doubt) & (2 * counts[vacant] >= missing)
     cost = reach**2 / doubt + 2 * np.log(doubt) + np.log(counts[vacant] / sizes[tracks, None]) ** 2
     rows, picks = linear_sum_assignment(np.where(allowed, cost, FORBIDDEN))
     rows, picks = rows[allowed[rows, picks]], picks[allowed[rows, picks]]

@@ -69,6 +69,6 @@ class World:
         return Outcome(now[alive], records[alive], ids, assignment.background, events)
 
     def _remember(self, segments: Segments, assignment: Assignment, clues: Clues, owners: Array) -> None:
-        still = ~np.append(self._population.records.has_moved, False)[owners] & ~segments.close
+        still = ~np.append(self._population.records.has_moved, False)[owners] & ~segments.doubtful
         background = assignment.background & (owners < 0) & (clues.arrived < SURE)
         self._memory.note(segments.points[still], segments.points[background], segments.time)

@@ -78,6 +78,13 @@ def test_oncoming_traffic(period, vehicle):
     assert figures["velocity_rmse"] < 0.6
 
 
+@pytest.mark.parametrize("speed", [6, 13, 25])
+def test_a_following_car_is_not_left_behind_on_its_own_roof(speed):
+    history, _ = track(road([car(driving(-14 + 0.2j, 0, [(1, speed)]))], 1, speed))
+    assert [[(t.id, t.moving) for t in tracks] for tracks in history[3:]] == [[(1, True)]] * 7
+    assert history[3][0].vx == pytest.approx(speed, abs=1)
+
+
 def test_a_car_seen_from_behind_gets_a_cars_length_and_its_height():
     (ahead,) = track(road([car(driving(12 + 0j, 0, [(2, 8)]))], 2, 8))[0][-1]
     assert (ahead.length, ahead.height, ahead.z) == pytest.approx((4.5, 1.5, 0), abs=0.4)
