@@ -7,14 +7,14 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
-from superellipse_tracker.arrays import Array, group_means, run_starts
+from superellipse_tracker.arrays import Array, group_means, pairs, run_starts
 from superellipse_tracker.config import SegmentationConfig
 from superellipse_tracker.segmentation.columns import Columns
 from superellipse_tracker.segmentation.rays import TURN
 
 GRAZING = 3.0  # beam spacings that the gap grows by: a surface at 20 degrees to the beams holds
 UNEVEN = 0.25  # how much one such step may differ from the last
-VOXELS = 3  # to a gap; columns in the same one join without a search
+VOXELS = 2.5  # to a gap; columns in the same one join without a search
 BOX_TURNS = np.exp(-1j * np.linspace(0, np.pi, 16, endpoint=False))
 TALL_SHARE = 0.3  # of a cluster's columns; fewer are a branch over a lorry
 
@@ -48,18 +48,18 @@ def _grazed_neighbours(columns: Columns, step: float) -> Array:
     return np.column_stack([order, np.roll(order, -1)])[thrice | np.roll(thrice, 1) | np.roll(thrice, -1)]
 
 
-def oversize(columns: Columns, labels: Array, config: SegmentationConfig) -> Array:
+def oversize(points: Array, heights: Array, labels: Array, config: SegmentationConfig) -> Array:
     """For each column, whether its cluster fits no object's box or reaches the height limit."""
-    if not len(columns):
+    if not len(points):
         return np.zeros(0, bool)
     order = np.argsort(labels, kind="stable")
     starts = run_starts(labels[order])
-    along = (BOX_TURNS[:, None] * columns.point[order]).real
+    along = pairs(BOX_TURNS).astype(np.float32) @ pairs(points[order]).astype(np.float32).T
     spans = np.maximum.reduceat(along, starts, axis=1) - np.minimum.reduceat(along, starts, axis=1)
     across = np.roll(spans, len(BOX_TURNS) // 2, axis=0)
     askew = across * np.pi / len(BOX_TURNS) / 4  # a box between two tried turns looks this much wider
     fits = (spans.max(0) <= config.max_length) & (spans <= config.max_width + askew).any(0)
     count = labels.max() + 1
-    large = group_means(labels, columns.height > config.max_height, count) > TALL_SHARE
+    large = group_means(labels, heights > config.max_height, count) > TALL_SHARE
     large[labels[order][starts]] |= ~fits
     return large[labels]

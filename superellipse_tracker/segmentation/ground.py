@@ -63,7 +63,7 @@ def _mean_plane(lowest: Array, worth: Array, clearance: float) -> Array:
     rows, columns = (index[:: 1 + len(index) // PLANE_CELLS] for index in np.nonzero(worth))
     design = np.column_stack([rows - rows.mean(), columns - columns.mean(), np.ones(len(rows))])
     levels, weights = lowest[rows, columns], worth[rows, columns]
-    for _ in range(6):
+    for _ in range(4):
         weighted = design.T * weights
         fit = np.linalg.solve(weighted @ design + 1e-6 * np.eye(3), weighted @ levels)
         errors = (levels - design @ fit) / clearance

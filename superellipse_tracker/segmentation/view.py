@@ -34,10 +34,10 @@ class View:
         self._blind = _blind_sector(empty) if misses is None else empty & np.roll(empty, 1)
         image = _between_beams(image)
         image[:, self._blind] = 0
-        minima = [image]
-        for level in range(LEVELS - 1):
-            minima.append(np.minimum(minima[-1], np.roll(minima[-1], -(2**level), axis=1)))
-        self._minima = np.stack(minima)
+        self._minima = np.empty((LEVELS, *image.shape), np.float32)
+        self._minima[0] = image
+        for level, (narrow, wide) in enumerate(zip(self._minima, self._minima[1:])):
+            np.minimum(narrow, np.roll(narrow, -(2**level), axis=1), out=wide)
 
     def covers(self, bearings: Array) -> Array:
         return ~self._blind[bins_of(bearings % TURN, self._bins)]
@@ -66,15 +66,21 @@ class View:
 
 def _between_beams(image: Array) -> Array:
     """Each cell is free only as far as the nearest beams above and below it both got."""
-    upwards, downwards = image.copy(), image[::-1].copy()
-    for filled in (upwards, downwards):
-        for row in range(1, len(image)):
-            np.copyto(filled[row], filled[row - 1], where=np.isinf(filled[row]))
-    downwards = downwards[::-1]
+    upwards, downwards = _carried_on(image), _carried_on(image[::-1])[::-1]
     image = np.minimum(upwards, downwards)
     image[1:] = np.minimum(image[1:], upwards[:-1])
     image[:-1] = np.minimum(image[:-1], downwards[1:])
     return image
+
+
+def _carried_on(image: Array) -> Array:
+    """Empty cells take the last range in an earlier row: with the row in the high bits, the maximum."""
+    rows = np.arange(1, len(image) + 1)[:, None] << 32
+    return (
+        np.maximum.accumulate(rows * np.isfinite(image) | image.view(np.uint32))
+        .astype(np.uint32)
+        .view(np.float32)
+    )
 
 
 def _blind_sector(empty: Array) -> Array:

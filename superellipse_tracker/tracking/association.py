@@ -72,10 +72,12 @@ def _claims_and_background(
     claims = claims[claims.touching | ~doubtful]
 
     # What moves is taken out first, so that it cannot join the things beside it into a wall.
-    rest = np.ones(len(segments.columns), bool)
+    columns, rest = segments.columns, np.ones(len(segments.columns), bool)
     rest[claims.column[active[claims.track]]] = False
     background = np.zeros(len(rest), bool)
-    background[rest] = clusters.oversize(segments.columns[rest], segments.clusters[rest], config.segmentation)
+    background[rest] = clusters.oversize(
+        columns.point[rest], columns.height[rest], segments.clusters[rest], config.segmentation
+    )
     swallowed = group_means(claims.track, background[claims.column], len(records)) > 0.5
     return claims[~background[claims.column]], background, swallowed
 

@@ -14,7 +14,7 @@ from superellipse_tracker.tracking.evidence import SURE
 from superellipse_tracker.tracking.records import NOBODY
 
 FEWEST_COLUMNS = 3
-FEWEST_RETURNS = 6  # in 3D, where two columns do
+FEWEST_RETURNS = 12  # in 3D, where two columns do; half as many for what has just arrived
 LOWEST = 2.5  # ground clearances; anything lower is a kerb or a ring of ground
 
 
@@ -28,7 +28,7 @@ def births(segments: Segments, assignment: Assignment, clues: Clues, config: Con
     # Something that arrives beside a wall is clustered with it, and has to be picked out.
     newcomers = np.flatnonzero(free & scenery & (clues.arrived == SURE) & ~clues.remembered)
     labels = clusters.cluster(columns[newcomers], settings.cluster_gap, segments.step)
-    small = ~clusters.oversize(columns[newcomers], labels, settings)
+    small = ~clusters.oversize(columns.point[newcomers], columns.height[newcomers], labels, settings)
     groups[newcomers[small]] = labels[small] + len(columns)
     members = np.flatnonzero(groups != NOBODY)
     names, group = np.unique(groups[members], return_inverse=True)
@@ -37,14 +37,16 @@ def births(segments: Segments, assignment: Assignment, clues: Clues, config: Con
     near, _ = in_order(segments, groups)
     starts = run_starts(groups[near])
     sizes = np.diff(starts, append=len(near))
+    arrived = group_means(group, clues.arrived[members] == SURE, count) > 0.5
     if segments.planar:
         solid = sizes >= FEWEST_COLUMNS
     else:
-        solid = (sizes >= 2) & (np.bincount(group, columns.returns[members], count) >= FEWEST_RETURNS)
+        solid = (sizes >= 2) & (
+            np.bincount(group, columns.returns[members], count) >= FEWEST_RETURNS / (1 + arrived)
+        )
         solid &= group_maxima(group, columns.height[members], count) > LOWEST * settings.ground_clearance
     # A patch of wall between two shadows has neither edge open.
     edged = segments.skyline.is_open(near[np.column_stack([starts, starts + sizes - 1])]).any(1)
-    arrived = group_means(group, clues.arrived[members] == SURE, count) > 0.5
     wanted = np.flatnonzero(solid & (edged | arrived))
     wanted = wanted[np.argsort(columns.range[near[starts[wanted]]], kind="stable")[:room]]
     numbers = np.full(count + 1, NOBODY)

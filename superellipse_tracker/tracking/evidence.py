@@ -53,13 +53,17 @@ class FreeSpace:
         return arrived
 
     def witness(
-        self, segments: Segments, smear: float, arrived: Array, owners: Array, serials: Array
+        self, segments: Segments, smear: float, arrived: Array, owners: Array, serials: Array, asked: Array
     ) -> Array:
-        """Whether this scan shows each track moving. The scan then becomes part of the past."""
+        """Whether this scan shows each track moving; then it becomes part of the past.
+
+        Departures are looked for only behind the tracks that are `asked` about.
+        """
         owned = np.flatnonzero(owners >= 0)
         rows, count = owners[owned], len(serials)
         came = _strength(rows, arrived[owned], count)
-        went = self._departures(segments, smear, serials)
+        went = np.zeros(count, int)
+        went[asked] = self._departures(segments, smear, serials[asked])
         if not self._past or segments.time - self._past[-1].time >= SPACING:
             points, levels = segments.points[owned], segments.levels[owned]
             self._past.append(_Past(segments.time, segments.view, points, levels, serials[rows], smear))
@@ -70,15 +74,12 @@ class FreeSpace:
         went = np.zeros(len(serials), int)
         for past in self._compared() if len(serials) else []:
             rows = np.minimum(np.searchsorted(serials, past.serials), len(serials) - 1)
-            alive = serials[rows] == past.serials
+            alive = np.flatnonzero(serials[rows] == past.serials)
+            points, levels = past.points[alive], past.levels[alive]
             passed = _passed(
-                segments.view,
-                past.view,
-                past.points,
-                past.levels,
-                self._margins(past, segments, past.points, smear),
+                segments.view, past.view, points, levels, self._margins(past, segments, points, smear)
             )
-            went = np.maximum(went, _strength(rows[alive], passed[alive], len(serials)))
+            went = np.maximum(went, _strength(rows[alive], passed, len(serials)))
         return went
 
     def _compared(self) -> list[_Past]:

@@ -14,8 +14,8 @@ from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking import life
 from superellipse_tracker.tracking.records import Records
 
-SETTLED_HITS = 5
-STILL_TURNS = 8  # still tracks that are updated in each scan, at least
+SETTLED_HITS = 4
+STILL_TURNS = 6  # still tracks that are updated in each scan, at least
 STILL_ROUND = 4  # scans in which each gets a turn
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.config import Config
-from superellipse_tracker.filters.base import Estimates
+from superellipse_tracker.filters.base import Estimates, velocities
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking import life, moving
 from superellipse_tracker.tracking.association import Assignment, Clues, associate
@@ -54,7 +54,8 @@ class World:
         diverged = population.mend_diverged()
         records, now = population.records, population.at(time)
         life.note_surroundings(records, owners, known, assignment.background, settled, time)
-        evidence = self._free_space.witness(segments, smear, arrived, owners, records.serial)
+        astir = np.abs(velocities(now.mean)) > config.tracking.min_speed / 2
+        evidence = self._free_space.witness(segments, smear, arrived, owners, records.serial, astir)
         moving.judge_motion(records, now, evidence, elapsed, config)
         self._remember(segments, assignment, clues, owners)
 
