@@ -7,6 +7,7 @@ import numpy as np
 from superellipse_tracker.arrays import Array, pairs
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters.base import VX, VY, Estimates, X, Y, velocities
+from superellipse_tracker.tracking.legs import STRIDES_SEEN
 from superellipse_tracker.tracking.life import CONFIRMING_HITS
 from superellipse_tracker.tracking.records import Records
 
@@ -29,7 +30,9 @@ def judge_motion(records: Records, now: Estimates, evidence: Array, elapsed: flo
     velocity, least = velocities(now.mean), config.tracking.min_speed
     step = pairs(velocity)[..., None]
     surety = (step * np.linalg.solve(now.covariance[:, VX : VY + 1, VX : VY + 1], step)).sum((1, 2))
-    starts = (records.stirred > CONVINCING) & (np.abs(velocity) > least) & (surety > SURE_SPEED**2)
+    # Swinging legs keep a walker's velocity uncertain, however plainly it walks.
+    sure = (surety > SURE_SPEED**2) | (records.has_moved & (records.strides >= STRIDES_SEEN))
+    starts = (records.stirred > CONVINCING) & (np.abs(velocity) > least) & sure
     stays = records.moving & (records.stirred * (1 - kept) > STEADY) & (np.abs(velocity) > HYSTERESIS * least)
     placed = now.covariance[:, [X, Y], [X, Y]].mean(1) < (LOST * config.segmentation.cluster_gap) ** 2
     records.moving = np.where(seen, starts | stays, records.moving & placed) & (
