@@ -76,7 +76,7 @@ class SegmentationConfig:
         4.3, "Higher returns are ignored, and what reaches them is background.", "m", (0.2, 8)
     )
     cluster_gap: float = _parameter(
-        0.5, "Points this near each other join; it grows with range.", "m", (0.02, 3)
+        0.5, "Points this near each other join; the gap grows with range.", "m", (0.02, 3)
     )
     max_length: float = _parameter(14.0, "Longer clusters are background.", "m", (0.1, 50))
     max_width: float = _parameter(3.8, "Wider clusters are background.", "m", (0.1, 20))
@@ -95,7 +95,7 @@ class FilterConfig:
         0.05, "First guess of how far returns lie from a contour; then learnt.", "m", (0.002, 1)
     )
     particles: int = _parameter(8, "Particles per track (guided filter).", "", (2, 256))
-    seed: int = _parameter(0, "Same scans and seed, same tracks.", "", (0, 2**31 - 1))
+    seed: int = _parameter(0, "The same scans and seed give the same tracks.", "", (0, 2**31 - 1))
 
 
 @dataclass(frozen=True)

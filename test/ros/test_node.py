@@ -17,6 +17,7 @@ from superellipse_tracker.messages import sweeps as messages
 from superellipse_tracker.messages.common import transform
 from superellipse_tracker.replay.bags.bag import Bag
 from superellipse_tracker.ros.factory import make, message_class
+from superellipse_tracker.ros.interface import INTERFACE
 from superellipse_tracker.scan import SECOND
 from superellipse_tracker.sensing.cloud import _column
 from superellipse_tracker.sensing.transforms import stamp_of
@@ -57,6 +58,19 @@ def test_tracks_markers_and_a_clean_ctrl_c(peer):
     peer.process.send_signal(signal.SIGINT)
     assert peer.process.wait(20) == 0
     assert "Traceback" not in peer.log
+
+
+def test_the_node_has_the_documented_interface(peer):
+    node, name = peer.start().node, ("superellipse_tracker", "/")
+    found = {
+        "in": node.get_subscriber_names_and_types_by_node(*name),
+        "out": node.get_publisher_names_and_types_by_node(*name),
+        "service": node.get_service_names_and_types_by_node(*name),
+    }
+    ours = {
+        (topic, role, kind) for role in found for topic, (kind,) in found[role] if "_interfaces/" not in kind
+    }
+    assert ours == {("/" + topic.lstrip("/"), port.role, port.kind) for topic, port in INTERFACE.items()}
 
 
 def test_a_looping_bag_clears_tracks_and_keeps_static_tf(peer):

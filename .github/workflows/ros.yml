@@ -1,0 +1,32 @@
+name: ROS 2
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+jobs:
+  test:
+    runs-on: ubuntu-latest
+    container: ros:${{ matrix.distro }}
+    timeout-minutes: 60
+    strategy:
+      fail-fast: false
+      matrix:
+        distro: [humble, jazzy]
+    defaults:
+      run:
+        shell: bash
+    steps:
+      - uses: actions/checkout@v4
+      - name: Install dependencies
+        run: |
+          apt-get update
+          apt-get install -y python3-venv
+          rosdep update --rosdistro ${{ matrix.distro }}
+          rosdep install --from-paths . --ignore-src --rosdistro ${{ matrix.distro }} -y
+      - name: Build and test
+        run: |
+          source /opt/ros/${{ matrix.distro }}/setup.bash
+          python3 -c "import launch_ros, sensor_msgs_py, tf2_ros"  # else their tests would only skip
+          make test REQUIRE_ROS=1
