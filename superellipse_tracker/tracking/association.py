@@ -52,12 +52,21 @@ def associate(
     _complete(owners, segments, ~scenery, clues.settled, records.moving)
     walkers = legs.may_walk(owners, segments, predicted, records)
     _release_split_parts(owners, segments, np.maximum(SPLIT_GAP * gap, walkers * legs.WIDEST_HOLE))
-    fresh = ~(background | clues.settled | clues.remembered)
-    recover(owners, segments, fresh, predicted, np.where(absorbed, 0, records.size), gap)
-    if walkers.any():
+    if walkers.any():  # before a hidden track can take someone else's second leg
         absorbed |= legs.pair_legs(
             owners, segments, background, clues.settled, clues.arrived, records, walkers
         )
+    fresh = ~(background | clues.settled | clues.remembered)
+    recover(
+        owners,
+        segments,
+        fresh,
+        clues.arrived > 0,
+        records.id > 0,
+        predicted,
+        np.where(absorbed, 0, records.size),
+        gap,
+    )
     return Assignment(owners, background, absorbed)
 
 
@@ -78,7 +87,8 @@ def _claims_and_background(
     background[rest] = clusters.oversize(
         columns.point[rest], columns.height[rest], segments.clusters[rest], config.segmentation
     )
-    swallowed = group_means(claims.track, background[claims.column], len(records)) > 0.5
+    scenery = background[claims.column] | clues.remembered[claims.column] & (records.whole == 0)[claims.track]
+    swallowed = (group_means(claims.track, scenery, len(records)) > 0.5) & ~active
     return claims[~background[claims.column]], background, swallowed
 
 

@@ -13,12 +13,15 @@ from superellipse_tracker.tracking.records import Records
 
 CONFIRMING_HITS = 3
 TENTATIVE_TIME = 0.15  # s for which an unconfirmed track may go unseen
+BULGE = 4.0  # times `filter.roughness`
 PROBATION = 0.6  # s that a track born beside background has to start moving
 LEEWAY = 1.25  # how far an estimate may pass the largest size and speed before it is no object
 HEIGHT_RATE = 0.1  # per scan, downwards: beams often miss an object's top
 
 
-def note_sightings(records: Records, segments: Segments, owners: Array, outlines: Outlines) -> None:
+def note_sightings(
+    records: Records, segments: Segments, owners: Array, outlines: Outlines, roughness: float
+) -> None:
     owned = np.flatnonzero(owners >= 0)
     rows, count, columns = owners[owned], len(records), segments.columns
     sizes = np.bincount(rows, minlength=count)
@@ -28,6 +31,10 @@ def note_sightings(records: Records, segments: Segments, owners: Array, outlines
     records.hits += seen
     records.missed = np.where(seen, 0, records.missed + 1)
     records.whole[seen] += outlines.open_edges.all(1)
+    across = (outlines.points - outlines.points[:, :1]) * np.exp(
+        -1j * np.angle(outlines.points[:, -1:] - outlines.points[:, :1])
+    )
+    records.solid[seen] += outlines.open_edges.all(1) | (np.ptp(across.imag, axis=1) > BULGE * roughness)
     records.strides[seen] = legs.count_strides(records.strides[seen], records.moving[seen], outlines)
     records.base[seen] = group_means(rows, columns.base[owned], count)[seen] + segments.view.origin[2]
     height = group_maxima(rows, columns.height[owned], count)[seen]
@@ -49,8 +56,9 @@ def note_surroundings(
 
 
 def confirm(records: Records, last_id: int) -> int:
-    """Gives the next ids to the tracks that have been seen often enough. Returns the last one."""
-    fresh = np.flatnonzero((records.id == 0) & (records.hits >= CONFIRMING_HITS))
+    """Gives the next ids to the tracks that have proved to be objects. Returns the last one."""
+    credible = (records.hits >= CONFIRMING_HITS) & (records.moving | (records.solid >= CONFIRMING_HITS))
+    fresh = np.flatnonzero((records.id == 0) & credible)
     records.id[fresh] = last_id + 1 + np.arange(len(fresh))
     return last_id + len(fresh)
 

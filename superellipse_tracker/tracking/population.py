@@ -45,7 +45,7 @@ class Population:
         if len(rows):
             due = self._due(rows, np.isin(rows, owners[arrived > 0]))
             self._estimates[rows[due]] = self._filter.update(rows[due], outlines[due])
-        life.note_sightings(self.records, segments, owners, outlines)
+        life.note_sightings(self.records, segments, owners, outlines, self._config.roughness)
 
     def _due(self, rows: Array, disturbed: Array) -> Array:
         """Where many things stand still, they take turns at the filter."""

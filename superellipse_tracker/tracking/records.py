@@ -24,6 +24,7 @@ class Records(Table):
     size: Array  # columns that it had in the last of those
     missed: Array  # scans since then
     whole: Array  # scans that showed it with free space on both sides
+    solid: Array  # scans that showed it whole or with a bulge, unlike a piece of wall
     exposed: Array  # s for which it has been missing from open view
     stirred: Array  # recent evidence of motion from the beams, in scans
     picked_out: Array  # whether it was born beside background and is still proving itself
@@ -53,6 +54,7 @@ class Records(Table):
             size=zeros(int),
             missed=zeros(int),
             whole=zeros(int),
+            solid=zeros(int),
             exposed=zeros(float),
             stirred=zeros(float),
             picked_out=zeros(bool),

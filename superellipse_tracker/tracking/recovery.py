@@ -11,12 +11,21 @@ from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking.records import NOBODY
 
 SIGMAS = 3.0  # how far a track looks
+WARY_SIGMAS = 1.0  # and how far a confirmed one does, for a cluster that shows no sign of arriving
+ARRIVING = 0.3  # share of its columns
 DEPLETED = 0.7  # with a smaller share of its columns, a track may have caught only a roof or strays
 FORBIDDEN = 1e6
 
 
 def recover(
-    owners: Array, segments: Segments, free: Array, predicted: Estimates, sizes: Array, gap: float
+    owners: Array,
+    segments: Segments,
+    free: Array,
+    arrived: Array,
+    confirmed: Array,
+    predicted: Estimates,
+    sizes: Array,
+    gap: float,
 ) -> None:
     """Pairs them one to one with clusters of free columns. `sizes` are their last column counts."""
     labels, doubt = segments.clusters, predicted.covariance[:, [X, Y], [X, Y]].mean(1)
@@ -30,8 +39,10 @@ def recover(
     middles = group_means(labels, segments.points, len(counts))[vacant]
     reach = np.abs(centres(predicted.mean[tracks])[:, None] - middles)
     outside = np.maximum(reach - predicted.mean[tracks][:, HALVES].max(1, keepdims=True), 0)
+    unlikely = confirmed[tracks, None] & (group_means(labels, arrived, len(counts))[vacant] < ARRIVING)
+    sigmas = np.where(unlikely, WARY_SIGMAS, SIGMAS)
     missing = ((sizes - held) * (held > 0))[tracks, None]
-    allowed = (outside**2 < SIGMAS**2 * doubt) & (2 * counts[vacant] >= missing)
+    allowed = (outside**2 < sigmas**2 * doubt) & (2 * counts[vacant] >= missing)
     cost = reach**2 / doubt + 2 * np.log(doubt) + np.log(counts[vacant] / sizes[tracks, None]) ** 2
     rows, picks = linear_sum_assignment(np.where(allowed, cost, FORBIDDEN))
     rows, picks = rows[allowed[rows, picks]], picks[allowed[rows, picks]]

@@ -21,6 +21,7 @@ def test_the_street():
     assert figures["iou"] >= 0.8
     assert figures["ghosts_per_scan"] <= 0.05
     assert any(not t.moving for t in history[-1])
+    assert all(-7.5 < t.y < 9.5 for tracks in history for t in tracks)  # none on the walls
 
 
 def test_the_room():

@@ -18,7 +18,7 @@ from superellipse_tracker.track import Track
 
 POINTS_PER_SCAN = 3000
 KEPT_SCANS = 100
-KEPT_STATES = 200  # of each track
+KEPT_STATES, KEPT_PLACES = 100, 2000  # of each track
 CONTOURS = 8  # of each track, at most
 LASTING = 1.0  # s; shorter still tracks are left out
 WIDTH = 13.0  # inches
@@ -49,8 +49,9 @@ class _Thinned:
 class SummaryPicture:
     def __init__(self, file: BinaryIO, title: str) -> None:
         self._file, self._title, self._frame = file, title, ""
-        self._points, self._path = _Thinned(KEPT_SCANS), _Thinned(10 * KEPT_STATES)
+        self._points, self._path = _Thinned(KEPT_SCANS), _Thinned(KEPT_PLACES)
         self._moved: dict[int, _Thinned] = {}
+        self._trails: dict[int, _Thinned] = {}
         self._still: dict[int, Track] = {}
 
     def add(self, result: Result) -> None:
@@ -60,6 +61,7 @@ class SummaryPicture:
         for track in result.tracks:
             if track.moving:
                 self._moved.setdefault(track.id, _Thinned(KEPT_STATES)).add(track)
+                self._trails.setdefault(track.id, _Thinned(KEPT_PLACES)).add((track.x, track.y))
                 self._still.pop(track.id, None)
             elif (
                 track.id not in self._moved
@@ -88,7 +90,8 @@ class SummaryPicture:
         axes.plot(
             *path.T, "--", color="black", linewidth=1, marker="^", markevery=[-1], label="sensor", zorder=4
         )
-        for states in self._moved.values():
+        for key, states in self._moved.items():
+            axes.plot(*np.transpose(self._trails[key].items), color=colour_of(key), linewidth=1, zorder=5)
             _draw_track(axes, states.items, float(span.max()))
         axes.set(
             xlim=(low[0], high[0]), ylim=(low[1], high[1]), xlabel="x (m)", ylabel="y (m)", aspect="equal"
@@ -111,7 +114,6 @@ class SummaryPicture:
 def _draw_track(axes: Any, states: list[Track], span: float) -> None:
     last, places = states[-1], np.array([complex(state.x, state.y) for state in states])
     colour, way = colour_of(last.id), np.cumsum(np.abs(np.diff(places, prepend=places[0])))
-    axes.plot(places.real, places.imag, color=colour, linewidth=1.2, zorder=5)
     spacing = max(2 * last.length, way[-1] / CONTOURS, span / 40)
     for index in np.unique(np.searchsorted(way, np.arange(way[-1], -1e-9, -spacing))):
         state = states[index]
