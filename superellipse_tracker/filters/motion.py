@@ -21,13 +21,13 @@ from superellipse_tracker.filters.base import (
 
 # Cruising on wheels, braking or steering on wheels, and moving freely (walking, drifting).
 ON_WHEELS = np.array([1.0, 1.0, 0.0])
-VIGOUR = np.array([0.3, 1.3, 1.0])  # as a share of `filter.acceleration`
+VIGOUR = np.array([0.45, 1.3, 1.0])  # as a share of `filter.acceleration`
 MANOEUVRE_TIME = 1.0  # s that a manoeuvre usually lasts
 PUSH_TIME = 0.2  # s over which an acceleration holds
 GRIP_TIME = 0.1  # s in which wheels stop a sideways slide
 REAR_AXLE = 0.35  # half-lengths behind the centre; the point that does not slide in a turn
 QUICKEST_CATCH_UP = 0.05  # s
-TURNING = 0.6  # share of a push that turns the object, at a lever of its half-length
+TURNING = 0.8  # share of a push that turns the object, at a lever of its half-length
 SHORTEST_LEVER = 0.2  # m; smaller objects turn no faster
 
 

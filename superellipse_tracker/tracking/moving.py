@@ -16,6 +16,7 @@ CONVINCING = 1.5  # scans of evidence that start a track moving
 STEADY = 0.1  # share of recent scans with evidence that keeps it so
 FAINT = 0.2  # scans; less is none
 SURE_SPEED = 3.0  # standard deviations
+SURE_AGAIN = 2.0  # the same for a track that has moved before
 HYSTERESIS = 0.7  # of `tracking.min_speed`
 LOST = 2.0  # cluster gaps of doubt about a coasting track's place, at which it stops being `moving`
 TRAVEL_TIME = 5.0  # s; reversing for longer than it drove turns an object's heading round
@@ -31,7 +32,9 @@ def judge_motion(records: Records, now: Estimates, evidence: Array, elapsed: flo
     step = pairs(velocity)[..., None]
     surety = (step * np.linalg.solve(now.covariance[:, VX : VY + 1, VX : VY + 1], step)).sum((1, 2))
     # Swinging legs keep a walker's velocity uncertain, however plainly it walks.
-    sure = (surety > SURE_SPEED**2) | (records.has_moved & (records.strides >= STRIDES_SEEN))
+    sure = (surety > np.where(records.has_moved, SURE_AGAIN, SURE_SPEED) ** 2) | (
+        records.has_moved & (records.strides >= STRIDES_SEEN)
+    )
     starts = (records.stirred > CONVINCING) & (np.abs(velocity) > least) & sure
     stays = records.moving & (records.stirred * (1 - kept) > STEADY) & (np.abs(velocity) > HYSTERESIS * least)
     placed = now.covariance[:, [X, Y], [X, Y]].mean(1) < (LOST * config.segmentation.cluster_gap) ** 2

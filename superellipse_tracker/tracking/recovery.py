@@ -11,7 +11,7 @@ from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking.records import NOBODY
 
 SIGMAS = 3.0  # how far a track looks
-WARY_SIGMAS = 1.0  # and how far a confirmed one does, for a cluster that shows no sign of arriving
+WARY_SIGMAS = 2.0  # and how far a confirmed one does, for a cluster that shows no sign of arriving
 ARRIVING = 0.3  # share of its columns
 DEPLETED = 0.7  # with a smaller share of its columns, a track may have caught only a roof or strays
 FORBIDDEN = 1e6
