@@ -105,7 +105,7 @@ def scaling() -> Iterator[str]:
 def _crowd(count: int) -> Scene:
     """People on two rings, walking outwards, so that none hides another."""
     bearings = 2 * np.pi * np.arange(count) / count
-    places = (32 + 3 * (np.arange(count) % 2)) * np.exp(1j * bearings)
+    places = (18 + 3 * (np.arange(count) % 2)) * np.exp(1j * bearings)
     walkers = [person(driving(place, bearing, [(3, 1.4)])) for place, bearing in zip(places, bearings)]
     return Scene(walkers, 3, lidar=ROOF_LIDAR)
 
