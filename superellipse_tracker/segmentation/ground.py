@@ -12,13 +12,15 @@ CELL = 4.0  # clearances: within a cell, the steepest street rises by less than 
 MOST_CELLS = 300  # along a side
 PLANE_CELLS = 800  # enough to fit a plane
 BEND = 0.1  # how far the ground's slope may depart from that of its mean plane
-LEAST_SHARE = 0.03  # of the points; with fewer on flat, low cells, the ground is already gone
+# Where the ground is already gone, roofs and banks are flat and low too. Real ground holds many of
+# the points, or at least some and a good part of the occupied cells.
+MANY_POINTS, SOME_POINTS, MANY_CELLS = 0.2, 0.03, 0.3
 
 
-def ground_levels(rays: Rays, clearance: float) -> tuple[Array, bool]:
+def ground_levels(rays: Rays, clearance: float, wanted: bool = True) -> tuple[Array, bool]:
     """The ground's z under each return, and whether the cloud holds the ground itself.
 
-    If it does not, the levels are those of a gentle surface just under the lowest returns.
+    If it does not, or that is not `wanted`, the levels form a gentle surface under the lowest returns.
     """
     lowest, cells, cell = _lowest_returns(rays, clearance)
     rise = rays.z - lowest.take(cells)
@@ -38,7 +40,8 @@ def ground_levels(rays: Rays, clearance: float) -> tuple[Array, bool]:
         relief = lowest - plane
     envelope = _envelope(relief, BEND * cell)
     seeds = flat & (relief <= envelope + clearance / 2)
-    if low[seeds].sum() < LEAST_SHARE * len(rays):
+    wide = seeds.sum() >= MANY_CELLS * np.count_nonzero(low)
+    if not wanted or low[seeds].sum() < (SOME_POINTS if wide else MANY_POINTS) * len(rays):
         return (envelope + plane - clearance).astype(np.float32).take(cells), False
     nearest = ndimage.distance_transform_edt(~seeds, return_distances=False, return_indices=True)
     surface = ndimage.uniform_filter(relief[tuple(nearest)], 3, mode="nearest")

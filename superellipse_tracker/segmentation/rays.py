@@ -14,6 +14,7 @@ NEAR = 8.0  # m; within this range, thinning goes no further
 TURN = 2 * np.pi
 FAR = 1000.0  # m; beyond any Lidar
 THIN = 0.002  # m; a cloud no thicker is a planar scan
+SLAB = 0.15  # m; so is one this thick, unless it lies below the sensor as bare ground does
 USUAL_STEP = np.radians(0.5)
 PLANAR_STEPS = np.radians([0.05, 3.0])
 CLOUD_STEPS = np.radians([0.2, 1.0])  # finer columns cost time and show nothing more
@@ -65,7 +66,7 @@ def thinned(offsets: Array, squares: Array) -> Array:
 
 def is_planar(rays: Rays) -> bool:
     """Whether all lie in one level plane, or in a tilted one through the sensor."""
-    if len(rays) < 3 or np.ptp(rays.z) < THIN:
+    if len(rays) < 3 or np.ptp(rays.z) < (SLAB if rays.z.max() > 0 else THIN):
         return True
     points = np.stack([rays.x, rays.y, rays.z])[:, :: 1 + len(rays) // 5000].astype(float)
     return bool(np.linalg.eigvalsh(points @ points.T)[0] < THIN**2 * points.shape[1])

@@ -93,8 +93,8 @@ def segment(scan: Scan, time: float, config: Config, known_step: float = 0.0) ->
 def _above_ground(rays: Rays, members: Array, config: Config) -> tuple[Rays, Array]:
     """The returns that may belong to objects, and the ground's z under each."""
     settings = config.segmentation
-    levels, found = ground.ground_levels(rays, settings.ground_clearance)
-    on_ground = (rays.z < levels + settings.ground_clearance) & (found and settings.remove_ground)
+    levels, found = ground.ground_levels(rays, settings.ground_clearance, settings.remove_ground)
+    on_ground = (rays.z < levels + settings.ground_clearance) & found
     members[rays.source[on_ground]] = GROUND
     kept = np.flatnonzero(~on_ground & (rays.z < levels + 1.25 * settings.max_height))
     return rays[kept], levels[kept]

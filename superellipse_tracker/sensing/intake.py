@@ -110,6 +110,11 @@ class Intake:
         limit = held.returns.range_limit
         if limit is not None and limit <= SHORT_RANGE and self.config.filter.sizes == "road":
             self._warn("advice on preset", f"this laser reaches {limit:g} m: try the 'indoor' preset")
+        if not held.source:
+            self._warn(
+                "advice on frame_id",
+                "the scans have no frame_id, so TF cannot place them: set it in the driver",
+            )
         if limit is None and sensor.rpartition("/")[2] in FRAMES_WITHOUT_SENSOR:
             self._warn(
                 "advice on sensor_frame",

@@ -50,13 +50,27 @@ def test_a_cloud_without_ground_passes_through_whole():
     assert Label.GROUND not in first_labels(street_3d(), keep=lambda hits: (hits >= 0) & (hits < 20))[0]
 
 
+def test_a_bank_is_not_the_ground_of_a_cloud_that_has_none():
+    bank = Body(box(6, 4), standing(25 + 14j), heights=(0, 1.2), scenery=True)
+    scene = road([bank, *(car(standing(x - 4j)) for x in (-9, 8, 15))], 1, height=2.5)
+    assert Label.GROUND not in first_labels(scene, keep=lambda hits: hits >= 0)[0]
+
+
 def test_ground_removal_can_be_turned_off():
     assert Label.GROUND not in first_labels(street_3d(), **{"segmentation.remove_ground": False})[0]
 
 
-def test_a_planar_cloud_is_tracked():
-    scene = Scene([car(driving(10 - 3j, 0, [(2, 5)]))], 2)
-    assert track(scene, change=lambda scan: replace(scan, misses=None))[1]["recall"] >= 0.8
+@pytest.mark.parametrize("noise", [0, 0.01])
+def test_a_planar_cloud_is_tracked(noise):
+    def as_cloud(scan):
+        jitter = np.random.default_rng(0).normal(0, [0, 0, noise], scan.points.shape)
+        return replace(scan, points=scan.points + jitter, misses=None)
+
+    assert track(Scene([car(driving(10 - 3j, 0, [(2, 5)]))], 2), change=as_cloud)[1]["recall"] >= 0.8
+
+
+def test_bare_ground_gives_no_track():
+    assert not any(track(road([], 0.5, 5))[0])
 
 
 def test_the_order_of_points_does_not_matter():

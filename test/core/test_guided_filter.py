@@ -42,9 +42,11 @@ def test_the_exponent_can_be_fixed():
 
 
 def test_yaw_rate_is_estimated():
-    assert follow(replace(paper_scene("u_turn"), duration=10))[-1].mean[0, YAW_RATE] == pytest.approx(
-        0.2, abs=0.03
-    )
+    rates = [
+        estimate.mean[0, YAW_RATE] for estimate in follow(replace(paper_scene("u_turn"), duration=10))[40:]
+    ]
+    assert np.mean(rates) == pytest.approx(0.2, abs=0.005)
+    assert np.std(rates) < 0.05
 
 
 def test_a_hidden_extent_neither_shrinks_nor_gains_confidence():

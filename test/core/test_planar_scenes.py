@@ -64,7 +64,7 @@ def test_an_object_that_stops_keeps_its_id_and_shape():
     history, _ = track(Scene([car(driving(-12 + 6j, 0, [(2, 4), (2, 0), (6, 0)]))], 10))
     (before,), (stopped,), (after,) = history[19], history[40], history[-1]
     assert (before.moving, after.moving, after.id) == (True, False, before.id)
-    assert (after.length, after.width) == pytest.approx((stopped.length, stopped.width), abs=0.15)
+    assert (after.length, after.width) == pytest.approx((stopped.length, stopped.width), rel=0.05)
 
 
 def test_an_object_split_by_an_occluder_stays_one_track():
