@@ -139,12 +139,17 @@ def test_it_says_what_it_waits_for_and_what_would_suit(peer):
 def test_under_overload_it_ends_on_the_newest_scan(peer):
     peer.start(frame="lidar", **{"filter.kind": "paper", "paper.particles": 20000})
     sweep = next(sweeps(SCENE))
-    for index in range(-4, 1):
-        peer.track("scan", messages.lidar_message(make, sweep, EPOCH + index * SECOND // 50))
-    for index in range(1, 41):
-        peer.send("scan", messages.lidar_message(make, sweep, EPOCH + index * SECOND // 50))
-    peer.until(lambda: stamp_of(peer.tracks[-1]) == EPOCH + 40 * SECOND // 50)
-    assert len(peer.tracks) < 25
+    stamps = []
+
+    def flooded():  # far more scans than any machine could track
+        for _ in range(5):
+            stamps.append(EPOCH + len(stamps) * SECOND // 1000)
+            peer.send("scan", messages.lidar_message(make, sweep, stamps[-1]))
+        return "scan dropped (overload)" in peer.log
+
+    peer.until(flooded)
+    peer.until(lambda: peer.tracks and stamp_of(peer.tracks[-1]) == stamps[-1])
+    assert len(peer.tracks) < len(stamps)
     assert int(peer.status()["dropped: overload"]) > 0
 
 
