@@ -66,9 +66,8 @@ class Tracker:
         self._stamps = first, scan.stamp_ns
 
         time = (scan.stamp_ns - first) / SECOND
-        segments = segment(
-            steady, time, self.config, self._step if time % 1 > elapsed else 0.0
-        )  # once a second
+        known_step = self._step if time % 1 > elapsed else 0.0  # measured once a second
+        segments = segment(steady, time, self.config, known_step)
         self._step = 0.0 if segments.planar else segments.step
         outcome = self._world.advance(segments, elapsed, self._odometry.smear(scan))
         self.events += outcome.events

@@ -10,11 +10,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, dot
+from superellipse_tracker.arrays import Array
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters import motion, resampling, seeding
 from superellipse_tracker.filters.base import (
-    CONTOUR_SIZE,
     STATE_SIZE,
     VX,
     VY,
@@ -25,16 +24,17 @@ from superellipse_tracker.filters.base import (
     Outlines,
     X,
     Y,
-    axes,
     velocities,
 )
 from superellipse_tracker.filters.correction import Correction, Priors, correct
 from superellipse_tracker.filters.measurement import Observation
 from superellipse_tracker.filters.noise import Noise
 from superellipse_tracker.filters.particles import Particles
+from superellipse_tracker.filters.reseeding import reseed
 from superellipse_tracker.filters.sizes import Bounds, log_usualness
 
 ITERATIONS, FIRST_ITERATIONS = 2, 4  # all tracks share the count: more where most are new
+SHORTEST_STEP = 1e-4  # s; also what a new track is predicted over
 FIRST_YAW_RATE_STD = 0.4  # rad/s
 # An object's misfit repeats from scan to scan and would add up to certainty, mostly about the side
 # that is never seen. So weights allow for more misfit, and return to their priors; both go further
@@ -45,8 +45,6 @@ RESEED_EVERY = 3  # updates
 NEWCOMER_WEIGHT = 0.3  # against an equally usual strongest particle
 NEWCOMER_GAIN = 2.0  # the most log weight that a fresh fit can win in its first scan
 GUESS_GAIN = 1.0  # the same for any particle, in any scan, while an extent is a guess
-ON_COURSE = 0.75  # share of a moving track's newcomers that point along its course
-FREE_SLIDE = 3.0  # log odds against a newcomer that would be moving sideways
 
 
 class GuidedFilter:
@@ -66,10 +64,8 @@ class GuidedFilter:
             self._start(outlines[new])
         particles, times, config = self._particles[rows], self._times[rows], self._config
         noise, bounds = self._noise[rows].allowing(outlines.hole), self._bounds[rows]
-        elapsed, best = (
-            np.maximum(outlines.time - times, 1e-4)[:, None],
-            particles.mean[particles.strongest],
-        )
+        elapsed = np.maximum(outlines.time - times, SHORTEST_STEP)[:, None]
+        best = particles.mean[particles.strongest]
         outlines = replace(outlines, points=outlines.points - velocities(best)[:, None] * outlines.delays)
 
         usual = log_usualness(particles.mean, particles.covariance, outlines.heights, config.sizes)
@@ -78,20 +74,24 @@ class GuidedFilter:
         log_weight = resampling.normalised(particles.log_weight + fading * (prior - particles.log_weight))
         bounds = bounds.turned(best, elapsed[:, 0])
 
-        priors = self._predict(particles, elapsed, noise.lag[:, None])
-        lenience = (np.take(LENIENCE, bounds.guessing * ~new) * config.roughness) ** 2
+        means, covariances = motion.under_each_manoeuvre(
+            particles.mean, particles.covariance, elapsed, config.acceleration, noise.lag[:, None]
+        )
+        # The weakest particle makes way for a newcomer with the leader's motion.
         due = np.flatnonzero(~new & (self._updates % RESEED_EVERY == 0))
-        leaders, newcomers = (due, log_weight[due].argmax(1)), (due, log_weight[due].argmin(1))
+        leader, weakest = log_weight[due].argmax(1), log_weight[due].argmin(1)
         if len(due):
-            promise = self._reseed(priors, leaders, newcomers, outlines[due], noise[due], bounds[due])
-            log_weight[newcomers] = np.log(NEWCOMER_WEIGHT) + promise - usual[leaders]
-        seen = Observation(outlines, noise, lenience, bounds.prove(priors.means[-1]))
-        result = correct(
-            priors, seen, config, FIRST_ITERATIONS if new.mean() > 0.5 else ITERATIONS, self._rng
-        )
-        result.particles.log_weight = log_weight + _moderated(
-            result, log_weight, newcomers, bounds.guessing * ~new
-        )
+            fresh, roughness = (means[:, due, leader], covariances[:, due, leader]), np.sqrt(noise.total[due])
+            promise = reseed(*fresh, outlines[due], roughness, bounds[due], config, self._rng)
+            means[:, due, weakest], covariances[:, due, weakest] = fresh
+            log_weight[due, weakest] = np.log(NEWCOMER_WEIGHT) + promise - usual[due, leader]
+
+        guessing, iterations = bounds.guessing * ~new, FIRST_ITERATIONS if new.mean() > 0.5 else ITERATIONS
+        lenience = (np.take(LENIENCE, guessing) * config.roughness) ** 2
+        seen = Observation(outlines, noise, lenience, bounds.prove(means[-1]))
+        priors = Priors(means, covariances, motion.switching(particles.manoeuvre, elapsed), elapsed)
+        result = correct(priors, seen, config, iterations, self._rng)
+        result.particles.log_weight = log_weight + _moderated(result, log_weight, (due, weakest), guessing)
 
         estimates, self._particles[rows], self._noise[rows], self._bounds[rows] = self._conclude(
             result, seen, bounds, elapsed
@@ -119,52 +119,6 @@ class GuidedFilter:
         self._particles = self._particles.joined(Particles(mean, covariance, np.ones_like(picks), log_weight))
         self._noise, self._bounds = self._noise.joined(noise), self._bounds.joined(Bounds.none(count))
         self._times = np.append(self._times, outlines.time)
-
-    def _predict(self, particles: Particles, elapsed: Array, lag: Array) -> Priors:
-        means, covariances = motion.under_each_manoeuvre(
-            particles.mean, particles.covariance, elapsed, self._config.acceleration, lag
-        )
-        return Priors(means, covariances, motion.switching(particles.manoeuvre, elapsed), elapsed)
-
-    def _reseed(
-        self,
-        priors: Priors,
-        leaders: tuple[Array, Array],
-        newcomers: tuple[Array, Array],
-        outlines: Outlines,
-        noise: Noise,
-        bounds: Bounds,
-    ) -> Array:
-        """Gives each newcomer a shape drawn afresh and the leader's motion. Returns its log prior.
-
-        This is how a track recovers from a first view that was partial or misleading.
-        """
-        mean, covariance = priors.means[(slice(None), *leaders)], priors.covariances[(slice(None), *leaders)]
-        velocity, doubt = velocities(mean[-1]), covariance[-1][:, [VX, VY], [VX, VY]].sum(1)
-        on_course = (np.abs(velocity) ** 2 > 9 * doubt) & (self._rng.random(len(doubt)) < ON_COURSE)
-        roughness, courses = np.sqrt(noise.total), np.where(on_course, np.angle(velocity), np.nan)
-        seeds = seeding.hypotheses(outlines, roughness, self._config, courses)
-        slide = np.minimum(
-            dot(velocity[:, None], 1j * axes(seeds.mean)) ** 2 / (2 * doubt[:, None]), FREE_SLIDE
-        )
-        agreement = bounds.log_agreement(seeds.likely, roughness)
-        picks = resampling.draw(seeds.promise + agreement - slide, self._rng.random(len(doubt)))
-        chosen, contour = (np.arange(len(doubt)), picks), np.arange(CONTOUR_SIZE)
-
-        likely = np.column_stack([seeds.likely[chosen][:, contour], mean[-1][:, CONTOUR_SIZE:]])
-        mean[..., contour] = seeds.mean[chosen][:, contour]
-        covariance[..., :CONTOUR_SIZE, :] = covariance[..., :CONTOUR_SIZE] = 0
-        covariance[..., contour, contour] = seeds.deviation[chosen][:, contour] ** 2
-        priors.means[(slice(None), *newcomers)], priors.covariances[(slice(None), *newcomers)] = (
-            mean,
-            covariance,
-        )
-        return (
-            log_usualness(likely[:, None], covariance[-1][:, None], outlines.heights, self._config.sizes)[
-                :, 0
-            ]
-            + agreement[chosen]
-        )
 
     def _conclude(
         self, result: Correction, seen: Observation, bounds: Bounds, elapsed: Array
