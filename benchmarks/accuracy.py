@@ -9,6 +9,7 @@ import numpy as np
 
 from benchmarks.data import COLUMNS, RECORDINGS, ROAD_RECORDINGS, Case, heading, real, row, simulated
 from superellipse_tracker import Config, Scan
+from superellipse_tracker.arrays import transformed
 from superellipse_tracker.evaluation import experiments
 from superellipse_tracker.evaluation.recording import Rows
 from superellipse_tracker.scan import SECOND
@@ -66,4 +67,4 @@ def _every_second_scan(case: Case) -> Case:
 def _tilted(scan: Scan) -> Scan:
     """The mount is pitched, and TF does not know."""
     error = scan.sensor_pose @ matrix(from_euler(0, 0, 0, 0, TILT, 0)) @ np.linalg.inv(scan.sensor_pose)
-    return replace(scan, points=scan.points @ error[:3, :3].T + error[:3, 3])
+    return replace(scan, points=transformed(scan.points, error))

@@ -14,6 +14,7 @@ import numpy as np
 
 from benchmarks.data import heading, ignore, row, shared
 from superellipse_tracker import Config, Tracker, load_config
+from superellipse_tracker.arrays import transformed
 from superellipse_tracker.messages import sweeps as messages
 from superellipse_tracker.pipeline import Pipeline
 from superellipse_tracker.replay.bags.bag import Bag
@@ -58,7 +59,7 @@ def _drive() -> list[str]:
             scans = (result.scan for result in Player(bag, Config(), None, [], ignore, ignore).results())
             first = next(scans)
             for scan in scans:
-                points = scan.points @ onward[:3, :3].T + onward[:3, 3]
+                points = transformed(scan.points, onward)
                 ours.step(
                     replace(
                         scan,

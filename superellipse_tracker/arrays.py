@@ -49,6 +49,14 @@ def dot(a: Any, b: Any) -> Any:
     return a.real * b.real + a.imag * b.imag
 
 
+def transformed(points: Array, transform: Array) -> Array:
+    """(N, 3) points under a 4 x 4 transform. Those that are not finite stay so, without a warning."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        moved = transform[:3, :3] @ points.T
+        moved += transform[:3, 3:]
+    return moved.T
+
+
 def run_starts(keys: Array) -> Array:
     """Where each run of equal keys begins."""
     return np.flatnonzero(np.concatenate([[True], keys[1:] != keys[:-1]])[: len(keys)])

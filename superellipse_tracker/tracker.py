@@ -28,9 +28,8 @@ class Tracker:
     """
 
     def __init__(self, config: Config | None = None) -> None:
-        self._world = World(config or Config(), last_id=0)
         self.events: Counter[str] = Counter()
-        self.reset()
+        self._begin(config or Config(), last_id=0)
 
     @property
     def config(self) -> Config:
@@ -44,8 +43,10 @@ class Tracker:
 
     def reset(self) -> None:
         """Forgets all tracks. Ids carry on."""
-        self._world = World(self.config, self._world.last_id)
-        self._odometry = Odometry(self.config)
+        self._begin(self.config, self._world.last_id)
+
+    def _begin(self, config: Config, last_id: int) -> None:
+        self._world, self._odometry = World(config, last_id), Odometry(config)
         self._stamps: tuple[int, int] | None = None  # the first since the reset, and the newest
         self._step = 0.0  # rad between a 3D Lidar's beams
         self._tracks: list[Track] = []

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from copy import deepcopy
 from types import SimpleNamespace
 from typing import Any
 
@@ -14,9 +15,10 @@ from superellipse_tracker.errors import InputError, printable
 from superellipse_tracker.pipeline import Pipeline, Result
 from superellipse_tracker.replay.bags.bag import Bag
 from superellipse_tracker.replay.bags.base import Record, Topic
-from superellipse_tracker.replay.typestore import LIDAR_KINDS, TF_KINDS, deserialize
+from superellipse_tracker.replay.typestore import TF_KINDS, deserialize
 from superellipse_tracker.scan import SECOND
 from superellipse_tracker.sensing.intake import FIXED_FRAMES, Warn, choose_frame
+from superellipse_tracker.sensing.placing import LIDAR_KINDS
 from superellipse_tracker.sensing.transforms import TransformTree, frame_name
 
 Mount = tuple[str, str, Array]  # parent, child, pose
@@ -39,8 +41,9 @@ class Player:
         self.topic, self.mounts = lidar_topic(bag, topic), mounts
         self._mounted = {frame_name(child) for _, child, _ in mounts}
         self._tf_topics = _tf_topics(bag, self.topic)
-        frame = self._survey(config)
-        self.pipeline = Pipeline(config.updated({"frame": frame}), self._static_tree(), warn, inform)
+        static = self._static_tree()
+        frame = self._survey(config, deepcopy(static))
+        self.pipeline = Pipeline(config.updated({"frame": frame}), static, warn, inform)
 
     def results(self, copiers: Sequence[Callable[[Record, Any], None]] = ()) -> Iterator[Result]:
         """Each of `copiers` is given each scan and TF record that is used, with its message."""
@@ -90,9 +93,9 @@ class Player:
             self._quietly_add(tree, record)
         return tree
 
-    def _survey(self, config: Config) -> str:
+    def _survey(self, config: Config, tree: TransformTree) -> str:
         """Settles the tracking frame, and fails early if the scans cannot reach it."""
-        source, tree = self._first_frame(), self._static_tree()
+        source = self._first_frame()
         frame, sensor = frame_name(config.frame), frame_name(config.sensor_frame) or source
         for record in self._bag.records(self._tf_topics) if self._tf_topics else ():
             if all(tree.connected(frame or FIXED_FRAMES[0], f) for f in (source, sensor)):

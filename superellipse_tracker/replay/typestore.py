@@ -14,7 +14,6 @@ from superellipse_tracker.data import data_file
 from superellipse_tracker.errors import InputError, printable
 from superellipse_tracker.replay.bags.base import Record
 
-LIDAR_KINDS = ("sensor_msgs/msg/LaserScan", "sensor_msgs/msg/PointCloud2")
 TF_KIND = "tf2_msgs/msg/TFMessage"
 TF_KINDS = (TF_KIND, "tf/msg/tfMessage")  # the same layout
 

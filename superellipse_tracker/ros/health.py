@@ -10,11 +10,11 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
 
 from superellipse_tracker.sensing.intake import DROP_CAUSES
+from superellipse_tracker.sensing.placing import LIDAR_KINDS
 
 THROTTLE = 5.0  # s between warnings of one cause; advice is given once
 SILENCE = 3.0  # s without a scan before the node says so
 WINDOW = 3.0  # s over which rate, latency and the status level are taken
-LIDAR_KINDS = {"sensor_msgs/msg/LaserScan", "sensor_msgs/msg/PointCloud2"}
 
 
 class Health:
@@ -71,7 +71,7 @@ class Health:
         existing = [
             f"{name} ({info.topic_type.rpartition('/')[2]})"
             for name, kinds in self._node.get_topic_names_and_types()
-            if LIDAR_KINDS.intersection(kinds)
+            if any(kind in LIDAR_KINDS for kind in kinds)
             for info in self._node.get_publishers_info_by_topic(name)[:1]
             if info.node_name != self._node.get_name()
         ]

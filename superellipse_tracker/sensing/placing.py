@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
-from superellipse_tracker.arrays import Array
+from superellipse_tracker.arrays import transformed
 from superellipse_tracker.scan import SECOND, Scan
 from superellipse_tracker.sensing.cloud import decode_cloud
 from superellipse_tracker.sensing.laser import decode_laser
 from superellipse_tracker.sensing.returns import Returns
 from superellipse_tracker.sensing.transforms import Transforms
+
+LIDAR_KINDS = ("sensor_msgs/msg/LaserScan", "sensor_msgs/msg/PointCloud2")  # what `decode` takes
 
 
 def decode(message: Any) -> Returns:
@@ -23,19 +23,14 @@ def place(returns: Returns, stamp: int, transforms: Transforms, frame: str, sour
     pose = transforms.lookup(frame, source, stamp)
     sensor_pose = pose if sensor == source else transforms.lookup(frame, sensor, stamp)
     if returns.times is None or not len(returns.times):
-        points = _moved(returns.points, pose)
+        points = transformed(returns.points, pose)
     else:
         ends = returns.times.min(), returns.times.max()
         first, last = (transforms.lookup(frame, source, stamp + round(t * SECOND)) for t in ends)
         share = (returns.times - ends[0]) / max(ends[1] - ends[0], 1e-9)
         # Within a sweep the sensor turns so little that the chord stands for the arc.
-        points = _moved(returns.points, first) + share[:, None] * _moved(returns.points, last - first)
-    misses = None if returns.misses is None else _moved(returns.misses, pose)
+        points = transformed(returns.points, first) + share[:, None] * transformed(
+            returns.points, last - first
+        )
+    misses = None if returns.misses is None else transformed(returns.misses, pose)
     return Scan(stamp, points, sensor_pose, misses, returns.times)
-
-
-def _moved(points: Array, transform: Array) -> Array:
-    with np.errstate(over="ignore", invalid="ignore"):
-        moved = transform[:3, :3] @ points.T
-        moved += transform[:3, 3:]
-    return moved.T

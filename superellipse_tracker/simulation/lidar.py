@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, wrap
+from superellipse_tracker.arrays import Array, transformed, wrap
 from superellipse_tracker.scan import SECOND, Scan
 from superellipse_tracker.simulation.world import Lidar, Scene
 
@@ -40,7 +40,7 @@ class Sweep:
         """As the tracker takes it. The sensor's own motion within the sweep is not undone."""
         hit = np.isfinite(self.ranges)
         ends = self.points(np.where(hit, self.ranges, self.lidar.max_range))
-        ends = ends @ self.pose[:3, :3].T + self.pose[:3, 3]
+        ends = transformed(ends.reshape(-1, 3), self.pose).reshape(ends.shape)
         times = np.broadcast_to(self.delays, hit.shape)[hit] if self.lidar.sweep_time else None
         misses = None if self.lidar.elevations else ends[~hit]
         return Scan(self.stamp_ns, ends[hit], self.pose, misses, times)

@@ -61,17 +61,17 @@ def claims(predicted: Estimates, segments: Segments, gap: float) -> Claims:
     found = Claims(track, column, contact.length, contact.length < NARROWEST_GATE * gap)[
         contact.length < gate
     ]
-    return found[_in_own_clusters(found, segments.clusters, NARROWEST_GATE * gap)]
+    return found[_in_own_clusters(found, segments.clusters)]
 
 
-def _in_own_clusters(found: Claims, clusters: Array, narrow: float) -> Array:
+def _in_own_clusters(found: Claims, clusters: Array) -> Array:
     """A wide gate is for finding the object, not for taking its neighbour as well.
 
     So a track keeps to the clusters that touch its contour or, failing those, to the nearest.
     """
     keys, pair = np.unique(found.track * len(clusters) + clusters[found.column], return_inverse=True)
     nearest = -group_maxima(pair, -found.distance, len(keys))
-    kept = nearest < narrow
+    kept = np.bincount(pair, found.touching, len(keys)) > 0
     kept[best_of_groups(keys // len(clusters), nearest)] = True
     return kept[pair]
 

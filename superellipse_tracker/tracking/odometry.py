@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, wrap
+from superellipse_tracker.arrays import Array, transformed, wrap
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters.base import STATE_SIZE, VX, YAW, Estimates, X
 from superellipse_tracker.scan import Scan
@@ -73,10 +73,6 @@ class Odometry:
 def _moved(scan: Scan, transform: Array) -> Scan:
     if (transform == np.eye(4)).all():
         return scan
-    with np.errstate(over="ignore", invalid="ignore"):
-        points, misses = (
-            None if p is None else p @ transform[:3, :3].T + transform[:3, 3]
-            for p in (scan.points, scan.misses)
-        )
-    assert points is not None
+    points = transformed(scan.points, transform)
+    misses = None if scan.misses is None else transformed(scan.misses, transform)
     return replace(scan, points=points, misses=misses, sensor_pose=transform @ scan.sensor_pose)
