@@ -77,11 +77,13 @@ class TrackerNode(Node):
         return True
 
     def _drain(self) -> None:
-        before, deadline = self._received, time.monotonic() + LONGEST_DRAIN
+        deadline, idle = time.monotonic() + LONGEST_DRAIN, 0
         self._spinner.spin_once(0.0 if self._busy else IDLE_WAIT)
-        while self._received != before and time.monotonic() < deadline:
+        # rclpy ends each round of ready callbacks with an empty spin, so only two in a row mean none.
+        while idle < 2 and time.monotonic() < deadline:
             before = self._received
             self._spinner.spin_once(0.0)
+            idle = idle + 1 if self._received == before else 0
 
     def _track(self) -> None:
         start = time.monotonic()
