@@ -11,8 +11,9 @@ find_package(std_msgs REQUIRED)
 rosidl_generate_interfaces(${PROJECT_NAME} msg/Track.msg msg/TrackArray.msg
   DEPENDENCIES builtin_interfaces geometry_msgs std_msgs)
 
-# rosidl has already installed a Python package of this name, for the messages. Ours goes into the
-# same folder, after it, so that our __init__.py replaces the generated one.
+# rosidl installs a Python package of this name, for the messages, and ours goes into the same folder.
+# Which is installed last depends on the distro, so rosidl's empty __init__.py becomes a copy of ours.
+configure_file(${PROJECT_NAME}/__init__.py rosidl_generator_py/${PROJECT_NAME}/__init__.py COPYONLY)
 set(PYTHON_PACKAGE "${PYTHON_INSTALL_DIR}/${PROJECT_NAME}")
 install(DIRECTORY ${PROJECT_NAME}/ DESTINATION ${PYTHON_PACKAGE} PATTERN "*.pyc" EXCLUDE)
 install(FILES config/road.yaml config/indoor.yaml config/fastdds.xml
@@ -20,6 +21,15 @@ install(FILES config/road.yaml config/indoor.yaml config/fastdds.xml
 install(DIRECTORY msg/ DESTINATION ${PYTHON_PACKAGE}/msg_files)
 install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME} PATTERN "*.pyc" EXCLUDE)
 install(PROGRAMS resource/tracker_node resource/simulator_node DESTINATION lib/${PROJECT_NAME})
+
+if(BUILD_TESTING)
+  # From the build folder, so that the tests import the installed package with its messages.
+  find_package(ament_cmake_pytest REQUIRED)
+  foreach(part core ros)
+    ament_add_pytest_test(${part} test/${part} TIMEOUT 1200
+      WORKING_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR} ENV PYTEST_DISABLE_PLUGIN_AUTOLOAD=1)
+  endforeach()
+endif()
 
 ament_export_dependencies(rosidl_default_runtime)
 ament_package()

@@ -35,6 +35,9 @@
   <exec_depend>tf2_ros_py</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
 
+  <test_depend>ament_cmake_pytest</test_depend>
+  <test_depend>python3-hypothesis</test_depend>
+  <test_depend>python3-shapely</test_depend>
   <test_depend>sensor_msgs_py</test_depend>
   <test_depend>tf_transformations</test_depend>
 

@@ -11,7 +11,7 @@ from benchmarks.data import COLUMNS, RECORDINGS, ROAD_RECORDINGS, Case, heading,
 from superellipse_tracker import Config, Scan
 from superellipse_tracker.arrays import transformed
 from superellipse_tracker.evaluation import experiments
-from superellipse_tracker.evaluation.recording import Rows
+from superellipse_tracker.evaluation.tables import Rows
 from superellipse_tracker.scan import SECOND
 from superellipse_tracker.sensing.rotations import from_euler, matrix
 from superellipse_tracker.simulation.scenes import SCENES

@@ -38,7 +38,7 @@ oldest)
         "$old" -c "" 2>/dev/null && break
     done
     [ -n "$old" ] || cannot "There is no Python 3.10 here."
-    install oldest "$old" "" "numpy==1.21.*" "scipy==1.8.*" pyyaml "shapely==2.0.*"
+    install oldest "$old" "" "numpy==1.21.*" "scipy==1.8.*" pyyaml "shapely==1.8.*"
     ;;
 ros)
     extra=()

@@ -1,5 +1,6 @@
 """The tracker, and on request RViz, a simulated Lidar or a bag."""
 
+from os import environ
 from os.path import expanduser
 
 from launch.actions import DeclareLaunchArgument, ExecuteProcess, OpaqueFunction, Shutdown
@@ -10,6 +11,7 @@ from launch_ros.parameter_descriptions import ParameterValue
 from launch_ros.substitutions import FindPackageShare
 
 from launch import LaunchContext, LaunchDescription
+from superellipse_tracker.ros.transport import granted_buffer, transport_variables
 
 PACKAGE = "superellipse_tracker"
 ARGUMENTS = {
@@ -49,7 +51,9 @@ def processes(context: LaunchContext) -> list:
         started.append(node(PACKAGE, "simulator_node", ("preset",)))
     if on["rviz"]:
         layout = PathJoinSubstitution([FindPackageShare(PACKAGE), "config", "tracker.rviz"])
-        started.append(node("rviz2", "rviz2", arguments=["-d", layout, "-f", given["frame"] or "odom"]))
+        options = ["-d", layout, "-f", given["frame"] or "odom"]
+        transport = transport_variables(environ, granted_buffer())
+        started.append(node("rviz2", "rviz2", arguments=options, additional_env=transport))
     if given["bag"]:
         play = ["ros2", "bag", "play", expanduser(given["bag"]), "--delay", "2", "--clock"]
         started.append(ExecuteProcess(cmd=play, output="screen"))

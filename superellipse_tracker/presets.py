@@ -11,6 +11,7 @@ from typing import Any
 from superellipse_tracker.config import SPECS, Config, Spec
 from superellipse_tracker.data import data_file
 from superellipse_tracker.errors import InputError, printable
+from superellipse_tracker.text import UNREADABLE, decoded
 
 PRESETS = ("road", "indoor")
 NODE_NAME = "superellipse_tracker"
@@ -79,7 +80,10 @@ def read_parameters(path: Path, node: str) -> dict[str, Any]:
     if not ours:
         found = f"; it has {printable(', '.join(sections))}" if sections else ""
         raise InputError(f"{path} has no ros__parameters under '/**' or '{node}'{found}")
-    return {name: value for key in ours for name, value in sections[key].items()}
+    values = {name: value for key in ours for name, value in sections[key].items()}
+    for name in (name for name, value in values.items() if UNREADABLE in f"{name}{value}"):
+        raise InputError(f"{path}: '{printable(name)}' holds a letter of an unknown code page; save as UTF-8")
+    return values
 
 
 def _read_yaml(path: Path) -> Any:
@@ -96,11 +100,13 @@ def _read_yaml(path: Path) -> Any:
         with path.open("rb") as file:
             text = file.read(LARGEST_FILE + 1)
         if len(text) <= LARGEST_FILE:
-            return yaml.load(text, Loader)
+            return yaml.load(decoded(text), Loader)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     except yaml.reader.ReaderError as error:
-        raise InputError(f"{path} is not valid YAML in UTF-8, at position {error.position}") from None
+        raise InputError(
+            f"{path} is not valid YAML: it holds a control code, at position {error.position}"
+        ) from None
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else "?"
         raise InputError(

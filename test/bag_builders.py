@@ -88,10 +88,14 @@ def foxy(path, entries, crashed=False):
 
 
 def mcap(path, entries, encoding="cdr", **options):
+    return raw_mcap(path, encoded(entries, encoding), encoding, **options)
+
+
+def raw_mcap(path, records, encoding="cdr", **options):
     with path.open("wb") as file:
         writer, channels = McapWriter(file, chunk_size=20_000, **options), {}
         writer.start()
-        for topic, kind, time, data in encoded(entries, encoding):
+        for topic, kind, time, data in records:
             if topic not in channels:
                 schema = writer.register_schema(
                     kind if encoding == "cdr" else kind.replace("/msg", ""), "", b""

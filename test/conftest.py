@@ -1,4 +1,9 @@
+import sys
+from pathlib import Path
+
 from hypothesis import HealthCheck, settings
+
+sys.path.insert(0, str(Path(__file__).parent))  # for the helpers; Humble's pytest has no `pythonpath`
 
 settings.register_profile(
     "quick",

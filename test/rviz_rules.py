@@ -29,6 +29,7 @@ def check_added(marker):
     vectors = np.array([[v.x, v.y, v.z] for v in (marker.scale, marker.pose.position, *marker.points)])
     scale, points = vectors[0], vectors[2:]
     assert marker.action == ADD
+    assert 1 <= marker.lifetime.sec <= 6, "with no lifetime, RViz shows a marker for ever"
     assert np.isfinite(vectors).all()
     assert np.linalg.norm([turn.x, turn.y, turn.z, turn.w]) == pytest.approx(1)
     assert all(0 <= part <= 1 for part in (colour.r, colour.g, colour.b))

@@ -13,7 +13,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        distro: [humble, jazzy]
+        distro: [humble, jazzy, lyrical]
     defaults:
       run:
         shell: bash
@@ -30,3 +30,9 @@ jobs:
           source /opt/ros/${{ matrix.distro }}/setup.bash
           python3 -c "import launch_ros, sensor_msgs_py, tf2_ros"  # else their tests would only skip
           make test REQUIRE_ROS=1
+      - name: colcon test
+        run: |
+          source /opt/ros/${{ matrix.distro }}/setup.bash
+          mkdir -p /tmp/workspace && cd /tmp/workspace
+          colcon build --paths "$GITHUB_WORKSPACE"
+          colcon test --paths "$GITHUB_WORKSPACE" --return-code-on-test-failure --event-handlers console_direct+

@@ -7,8 +7,9 @@ import math
 from argparse import Namespace
 
 from superellipse_tracker.errors import InputError
+from superellipse_tracker.evaluation.details import details
 from superellipse_tracker.evaluation.plot import plot_errors
-from superellipse_tracker.evaluation.recording import TRACK_COLUMNS, Recording, read_csv
+from superellipse_tracker.evaluation.recording import Recording, read_tracks
 from superellipse_tracker.evaluation.score import score
 from superellipse_tracker.replay.outputs.files import replacing
 
@@ -17,12 +18,13 @@ def run(arguments: Namespace) -> None:
     if arguments.plot and arguments.plot.suffix.lower() != ".png":
         raise InputError(f"cannot write {arguments.plot}: the plot's name ends in .png")
     recording = Recording.read(arguments.recording)
-    outcome = score(recording, read_csv(arguments.tracks, TRACK_COLUMNS))
+    outcome = score(recording, read_tracks(arguments.tracks))
+    figures = outcome.figures | details(outcome.pairing)
     if arguments.plot:
         with replacing([arguments.plot], [arguments.tracks]) as (file,):
             plot_errors(outcome, recording, file)
     if arguments.json:
-        print(json.dumps({name: None if math.isnan(v) else v for name, v in outcome.figures.items()}))
+        print(json.dumps({name: None if math.isnan(v) else v for name, v in figures.items()}))
     else:
-        for name, value in outcome.figures.items():
-            print(f"{name:16}{value:{'d' if isinstance(value, int) else '.3f'}}")
+        for name, value in figures.items():
+            print(f"{name:25}{value:{'d' if isinstance(value, int) else '.3f'}}")

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from superellipse_tracker.errors import InputError
-from superellipse_tracker.evaluation.recording import Rows
+from superellipse_tracker.evaluation.tables import Rows
 from superellipse_tracker.evaluation.truth import recording_of
 from superellipse_tracker.messages import sweeps as messages
 from superellipse_tracker.replay.bags.writer import BagWriter

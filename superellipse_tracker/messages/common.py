@@ -13,7 +13,7 @@ from superellipse_tracker.scan import SECOND
 
 # make("geometry_msgs/Point", x=1.0) gives that message, with defaults for the other fields.
 Make = Callable[..., Any]
-FIELD_TYPES = {"int32": 5, "float32": 7}
+FIELD_TYPES = {"int32": 5, "uint32": 6, "float32": 7}
 
 
 def time(make: Make, nanoseconds: int, kind: str = "Time") -> Any:
@@ -46,7 +46,7 @@ def transform(make: Make, stamp_ns: int, parent: str, child: str, values: Array)
 
 
 def cloud(make: Make, top: Any, columns: dict[str, Array]) -> Any:
-    """A PointCloud2 with a field for each float32 or int32 column."""
+    """A PointCloud2 with a field for each column of 32-bit numbers."""
     fields = [
         make("sensor_msgs/PointField", name=name, offset=4 * i, datatype=FIELD_TYPES[c.dtype.name], count=1)
         for i, (name, c) in enumerate(columns.items())

@@ -5,21 +5,30 @@ from __future__ import annotations
 from collections import deque
 from typing import Any
 
-from superellipse_tracker.messages.common import Make, point, pose
+from superellipse_tracker.messages.common import Make, point, pose, time
 from superellipse_tracker.palette import ARROW_TIME, colour_of
+from superellipse_tracker.scan import SECOND
+from superellipse_tracker.sensing.transforms import stamp_of
 from superellipse_tracker.track import Track
 
 ARROW, LINE_STRIP, TEXT = 0, 4, 9
 DELETE_ALL = 3
 TRAIL_POINTS = 40
+LIFETIME, LIFETIME_PERIODS = SECOND, 3  # ns, and gaps between arrays; whichever is longer
+SLOWEST_PERIOD = 2 * SECOND  # a longer gap is a fault, not a rate
 
 
 class Markers:
-    """Every array starts by deleting all markers, so none outlives its track even if one is lost."""
+    """Every array starts by deleting all markers, so none outlives its track even if one is lost.
+
+    Markers also expire, so that none outlives the Lidar or the node. A viewer counts their lifetime on
+    its own ROS clock, which stands still with a paused bag.
+    """
 
     def __init__(self, make: Make) -> None:
         self._make = make
         self._trails: dict[int, deque[Any]] = {}
+        self._stamp, self._lifetime = 0, None
 
     def cleared(self, top: Any) -> Any:
         return self._make("visualization_msgs/MarkerArray", markers=[self._delete_all(top)])
@@ -27,6 +36,9 @@ class Markers:
     def array(self, tracks: list[Track], message: Any, unit: float) -> Any:
         """`message` is the tracks' TrackArray. Lines and text are sized for objects `unit` m apart."""
         self._trails = {t.id: self._trails.get(t.id) or deque(maxlen=TRAIL_POINTS) for t in tracks}
+        period, self._stamp = stamp_of(message) - self._stamp, stamp_of(message)
+        lifetime = max(LIFETIME, LIFETIME_PERIODS * period * (period <= SLOWEST_PERIOD))
+        self._lifetime = time(self._make, lifetime, "Duration")
         markers = [self._delete_all(message.header)]
         for track, sent in zip(tracks, message.tracks):
             markers += self._of_track(track, sent, message.header, unit)
@@ -42,7 +54,9 @@ class Markers:
         def marker(name: str, kind: int, scale: tuple[float, ...], where: Any = origin, **more: Any) -> Any:
             size = point(make, unit * scale[0], unit * scale[1], unit * scale[2], "Vector3")
             fields = {"ns": name, "id": track.id % 2**31, "type": kind, "scale": size, "color": colour}
-            return make("visualization_msgs/Marker", header=top, pose=where, **fields, **more)
+            return make(
+                "visualization_msgs/Marker", header=top, pose=where, lifetime=self._lifetime, **fields, **more
+            )
 
         ring, line = [*sent.contour, sent.contour[0]], (0.15, 0.0, 0.0)
         text = f"{track.id}: {track.speed:.1f} m/s" if track.moving else str(track.id)

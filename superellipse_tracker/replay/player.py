@@ -6,23 +6,26 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from copy import deepcopy
+from itertools import islice
 from types import SimpleNamespace
 from typing import Any
+
+import numpy as np
 
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.config import Config
 from superellipse_tracker.errors import InputError, printable
 from superellipse_tracker.pipeline import Pipeline, Result
 from superellipse_tracker.replay.bags.bag import Bag
-from superellipse_tracker.replay.bags.base import Record, Topic
+from superellipse_tracker.replay.bags.base import Record
+from superellipse_tracker.replay.odometry import OdometryLink, odometry_links
+from superellipse_tracker.replay.topics import is_static, lidar_topic, transform_topics
 from superellipse_tracker.replay.typestore import TF_KINDS, deserialize
 from superellipse_tracker.scan import SECOND
 from superellipse_tracker.sensing.intake import FIXED_FRAMES, Warn, choose_frame
-from superellipse_tracker.sensing.placing import LIDAR_KINDS
-from superellipse_tracker.sensing.transforms import TransformTree, frame_name
+from superellipse_tracker.sensing.transforms import TransformTree, frame_name, stamp_of
 
 Mount = tuple[str, str, Array]  # parent, child, pose
-ENCODINGS = ("cdr", "ros1")
 
 
 class Player:
@@ -37,10 +40,12 @@ class Player:
         warn: Warn,
         inform: Callable[[str], None],
     ) -> None:
-        self._bag, self._warn = bag, warn
+        self._bag, self._warn, self._inform = bag, warn, inform
         self.topic, self.mounts = lidar_topic(bag, topic), mounts
         self._mounted = {frame_name(child) for _, child, _ in mounts}
-        self._tf_topics = _tf_topics(bag, self.topic)
+        self._tf_topics = transform_topics(bag, self.topic)
+        self._odometry: OdometryLink | None = None
+        self._source, self._unstamped = self._first_scans()
         static = self._static_tree()
         frame = self._survey(config, deepcopy(static))
         self.pipeline = Pipeline(config.updated({"frame": frame}), static, warn, inform)
@@ -48,29 +53,36 @@ class Player:
     def results(self, copiers: Sequence[Callable[[Record, Any], None]] = ()) -> Iterator[Result]:
         """Each of `copiers` is given each scan and TF record that is used, with its message."""
         intake, first = self.pipeline.intake, None
-        for record in self._bag.records({self.topic.name, *self._tf_topics}):
+        odometry = [self._odometry.topic] if self._odometry else []
+        for record in self._bag.records({self.topic.name, *self._tf_topics, *odometry}):
             first = record.time if first is None else first
             now, is_scan = (record.time - first) / SECOND, record.topic == self.topic
-            if not is_scan and record.topic.kind not in TF_KINDS:
+            if not is_scan and record.topic.kind not in TF_KINDS and record.topic.name not in odometry:
                 continue
             try:
                 message = deserialize(record) if is_scan else self._transforms(record)
             except InputError as error:
                 (intake.drop if is_scan else self._warn)("malformed", str(error))
                 continue
+            if self._unstamped and not is_static(record.topic):
+                for stamped in [message] if is_scan else message.transforms:
+                    intake.restamp(stamped, record.time)
             for copy in copiers:
                 copy(record, message)
             if is_scan:
                 intake.add_scan(message, now)
             else:
-                intake.add_transforms(message, is_static(record.topic))
+                intake.add_transforms(message, is_static(record.topic), record.topic.name)
             while result := self.pipeline.next(now):
                 yield result
         while result := self.pipeline.next(math.inf):
             yield result
 
     def _transforms(self, record: Record) -> Any:
-        given = deserialize(record).transforms
+        if self._odometry and record.topic.name == self._odometry.topic:
+            given = self._odometry.transforms(record, self.pipeline.intake.transforms)
+        else:
+            given = deserialize(record).transforms
         return SimpleNamespace(
             transforms=[t for t in given if frame_name(t.child_frame_id) not in self._mounted]
         )
@@ -89,18 +101,21 @@ class Player:
             tree.add(parent, child, None, pose)
         names = {name for name in self._tf_topics if name.endswith("_static")}
         distinct = {record.data: record for record in self._bag.records(names)} if names else {}
-        for record in reversed(distinct.values()):  # so that the earliest value stands
+        # The last one added stands: the earliest of the deepest namespace.
+        for record in sorted(distinct.values(), key=lambda record: -record.topic.name.count("/"))[::-1]:
             self._quietly_add(tree, record)
         return tree
 
     def _survey(self, config: Config, tree: TransformTree) -> str:
         """Settles the tracking frame, and fails early if the scans cannot reach it."""
-        source = self._first_frame()
+        source = self._source
         frame, sensor = frame_name(config.frame), frame_name(config.sensor_frame) or source
         for record in self._bag.records(self._tf_topics) if self._tf_topics else ():
             if all(tree.connected(frame or FIXED_FRAMES[0], f) for f in (source, sensor)):
                 break
             self._quietly_add(tree, record)
+        if not any(tree.connected(fixed, source) for fixed in ([frame] if frame else FIXED_FRAMES)):
+            frame = self._use_odometry(tree, frame)
         if not frame:
             frame = choose_frame(tree, source)
             for fixed in set(FIXED_FRAMES) & set(tree.frames) if frame not in FIXED_FRAMES else ():
@@ -113,38 +128,35 @@ class Player:
             tree.require(frame, needed)
         return frame
 
-    def _first_frame(self) -> str:
+    def _use_odometry(self, tree: TransformTree, frame: str) -> str:
+        """Takes the first Odometry topic that leads from the scans to `frame`, or without one, anywhere."""
+        for link in odometry_links(self._bag, self.topic.name):
+            if not tree.connected(link.child, self._source):
+                self._warn(
+                    "advice on odometry",
+                    f"{printable(link.topic)} gives the pose of '{printable(link.child)}', but nothing links "
+                    f"'{printable(self._source)}' to that: give the mount with --static-transform",
+                )
+            elif (
+                link.parent
+                and not tree.connected(link.parent, self._source)
+                and tree.connected(frame or link.parent, link.parent)
+            ):
+                self._odometry = link
+                self._inform(f"TF has no link to '{printable(link.parent)}': using {printable(link.topic)}")
+                tree.add(link.parent, tree.root(link.child), None, np.array([0, 0, 0, 0, 0, 0, 1.0]))
+                return frame or link.parent
+        return frame
+
+    def _first_scans(self) -> tuple[str, bool]:
+        """The scans' frame; and whether a stamp of zero is missing, rather than where a clock began."""
+        messages = list(islice(self._readable_scans(), 2))
+        if not messages:
+            raise InputError(f"{self._bag.path} holds no readable message on {printable(self.topic.name)}")
+        counts_from_zero = len(messages) == 1 or 0 < stamp_of(messages[1]) <= SECOND
+        return frame_name(messages[0].header.frame_id), not counts_from_zero
+
+    def _readable_scans(self) -> Iterator[Any]:
         for record in self._bag.records({self.topic.name}):
             with suppress(InputError):
-                return frame_name(deserialize(record).header.frame_id)
-        raise InputError(f"{self._bag.path} holds no readable message on {printable(self.topic.name)}")
-
-
-def is_static(topic: Topic) -> bool:
-    return topic.name.endswith("_static")
-
-
-def lidar_topic(bag: Bag, name: str | None) -> Topic:
-    lidars = [t for t in bag.counts if t.kind in LIDAR_KINDS and t.encoding in ENCODINGS]
-    filled = [t for t in lidars if bag.counts[t]] or lidars
-    if not lidars:
-        others = ", ".join(sorted({printable(t.name) for t in bag.counts})[:30]) or "none"
-        raise InputError(f"{bag.path} has no LaserScan or PointCloud2 topic; its topics: {others}")
-    chosen = filled if name is None else [t for t in lidars if t.name == "/" + name.lstrip("/")]
-    if len(chosen) == 1 or (name and chosen):
-        return chosen[0]
-    candidates = ", ".join(sorted(f"{printable(t.name)} ({t.kind.split('/')[-1]})" for t in filled))
-    problem = f"has no Lidar topic '{printable(name)}'" if name else "has several Lidar topics"
-    raise InputError(f"{bag.path} {problem}; choose with --topic from: {candidates}")
-
-
-def _tf_topics(bag: Bag, lidar: Topic) -> set[str]:
-    """/tf and /tf_static, and the same in each namespace that the Lidar's topic lies in."""
-    return {
-        t.name
-        for t in bag.counts
-        if t.kind in TF_KINDS
-        and t.encoding in ENCODINGS
-        and t.name.rpartition("/")[2] in ("tf", "tf_static")
-        and lidar.name.startswith(t.name.rpartition("/")[0] + "/")
-    }
+                yield deserialize(record)

@@ -12,7 +12,9 @@ from rosbags.typesys.store import Typestore
 
 from superellipse_tracker.data import data_file
 from superellipse_tracker.errors import InputError, printable
+from superellipse_tracker.messages.livox import livox_cloud
 from superellipse_tracker.replay.bags.base import Record
+from superellipse_tracker.sensing.kinds import LIVOX_KINDS
 
 TF_KIND = "tf2_msgs/msg/TFMessage"
 TF_KINDS = (TF_KIND, "tf/msg/tfMessage")  # the same layout
@@ -33,7 +35,10 @@ def typestore(encoding: str) -> Typestore:
 
 
 def deserialize(record: Record) -> Any:
+    """A Livox message comes as a PointCloud2."""
     topic = record.topic
+    if topic.kind in LIVOX_KINDS:
+        return livox_cloud(make, record.data, topic.encoding)
     kind, store = TF_KIND if topic.kind in TF_KINDS else topic.kind, typestore(topic.encoding)
     try:
         read = store.deserialize_cdr if topic.encoding == "cdr" else store.deserialize_ros1

@@ -12,7 +12,7 @@ import numpy as np
 
 @cache
 def message_class(kind: str) -> Any:
-    package, name = kind.split("/")
+    package, *_, name = kind.split("/")
     return getattr(importlib.import_module(f"{package}.msg"), name)
 
 

@@ -1,58 +1,85 @@
-"""Receiving dense clouds without loss."""
+"""Subscriptions to Lidars."""
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable
 from typing import Any
 
 from rclpy.node import Node
 from rclpy.qos import QoSProfile, ReliabilityPolicy, qos_profile_sensor_data
 
-from superellipse_tracker.data import data_file
+from superellipse_tracker.errors import InputError
+from superellipse_tracker.messages.livox import livox_cloud
+from superellipse_tracker.ros.factory import make, message_class
+from superellipse_tracker.ros.transport import granted_buffer, remedy
+from superellipse_tracker.sensing.intake import Intake
+from superellipse_tracker.sensing.kinds import CLOUD, LIVOX_KINDS
 from superellipse_tracker.sensing.transforms import stamp_of
 
+try:
+    from rclpy.event_handler import SubscriptionEventCallbacks, UnsupportedEventTypeError
+except ImportError:  # Humble
+    from rclpy.qos_event import SubscriptionEventCallbacks, UnsupportedEventTypeError
+
 RELIABLE_QOS = QoSProfile(depth=qos_profile_sensor_data.depth)
-PROFILE_VARIABLES = ("FASTDDS_DEFAULT_PROFILES_FILE", "FASTRTPS_DEFAULT_PROFILES_FILE")  # from Kilted; before
 
 
-def prepare_transport() -> None:
-    """Before rclpy starts: names config/fastdds.xml, unless the user has set up transports."""
-    chosen = any(name in os.environ for name in (*PROFILE_VARIABLES, "FASTDDS_BUILTIN_TRANSPORTS"))
-    if not chosen and os.environ.get("ROS_LOCALHOST_ONLY") != "1":
-        older = os.environ.get("ROS_DISTRO") in ("humble", "iron", "jazzy")
-        os.environ[PROFILE_VARIABLES[older]] = str(data_file("config", "fastdds.xml"))
+def is_installed(kind: str) -> bool:
+    try:
+        return bool(message_class(kind))
+    except ImportError:
+        return False
 
 
 class CloudInput:
-    """Sensor-data QoS, made reliable while every publisher is.
+    """Follows its publishers: PointCloud2 or Livox's type; and sensor-data QoS, reliable while all are.
 
     A cloud travels in many fragments, and best effort loses it whole for any one of them.
     """
 
-    def __init__(self, node: Node, kind: Any, name: str, deliver: Callable[[Any], None]) -> None:
-        self._node, self._kind, self._name, self._deliver = node, kind, name, deliver
-        self._subscriptions: dict[bool, Any] = {}  # by whether reliable
-        self._handed_over, self._newest = False, -1
+    def __init__(self, node: Node, topic: str, deliver: Callable[[Any], None], intake: Intake) -> None:
+        self._node, self._topic, self._deliver, self._intake = node, topic, deliver, intake
+        self._subscriptions: dict[tuple[str, bool], Any] = {}  # by type, and whether reliable
+        self._handed_over = False
+        self._latest: tuple[int, int, bool] | None = None  # stamp and size, and the subscription it came by
         self.adapt()
 
     def adapt(self) -> None:
-        offers = self._node.get_publishers_info_by_topic(self._node.resolve_topic_name(self._name))
+        offers = self._node.get_publishers_info_by_topic(self._node.resolve_topic_name(self._topic))
+        kind = next((o.topic_type for o in offers if o.topic_type in LIVOX_KINDS), CLOUD)
+        kind = kind if is_installed(kind) else CLOUD
         reliable = {offer.qos_profile.reliability for offer in offers} == {ReliabilityPolicy.RELIABLE}
         self._handed_over &= reliable
         # Both run until the reliable one delivers, so that nothing falls between them.
-        for which, wanted in ((True, reliable), (False, not self._handed_over)):
-            if wanted and which not in self._subscriptions:
-                self._subscriptions[which] = self._subscribe(which)
-            elif not wanted and which in self._subscriptions:
-                self._node.destroy_subscription(self._subscriptions.pop(which))
+        wanted = {(kind, True)} if reliable else set()
+        wanted |= set() if self._handed_over else {(kind, False)}
+        for key in self._subscriptions.keys() - wanted:
+            self._node.destroy_subscription(self._subscriptions.pop(key))
+        for key in sorted(wanted - self._subscriptions.keys()):
+            self._subscriptions[key] = self._subscribe(*key)
 
-    def _subscribe(self, reliable: bool) -> Any:
+    def _subscribe(self, kind: str, reliable: bool) -> Any:
         def receive(message: Any) -> None:
             self._handed_over |= reliable
-            if len(self._subscriptions) == 1 or stamp_of(message) != self._newest:
-                self._newest = stamp_of(message)
+            try:
+                message = message if kind == CLOUD else livox_cloud(make, message)
+            except InputError as error:
+                self._intake.drop("malformed", str(error))
+                return
+            identity = stamp_of(message), len(message.data)
+            if self._latest != (*identity, not reliable):
+                self._latest = *identity, reliable
                 self._deliver(message)
 
+        def lose(event: Any) -> None:
+            if reliable or len(self._subscriptions) == 1:
+                reason = f"clouds on {self._topic} do not all arrive: {remedy(granted_buffer())}"
+                self._intake.drop("lost in transport", reason, event.total_count_change)
+
         qos = RELIABLE_QOS if reliable else qos_profile_sensor_data
-        return self._node.create_subscription(self._kind, self._name, receive, qos)
+        arguments = message_class(kind), self._topic, receive, qos
+        try:
+            events = SubscriptionEventCallbacks(message_lost=lose)
+            return self._node.create_subscription(*arguments, raw=kind != CLOUD, event_callbacks=events)
+        except UnsupportedEventTypeError:
+            return self._node.create_subscription(*arguments, raw=kind != CLOUD)

@@ -12,10 +12,16 @@ class Port(NamedTuple):
 INTERFACE = {
     "scan": Port("in", "sensor_msgs/msg/LaserScan", "Sensor-data QoS."),
     "points": Port(
-        "in", "sensor_msgs/msg/PointCloud2", "Sensor-data QoS; reliable while every publisher is."
+        "in",
+        "sensor_msgs/msg/PointCloud2",
+        "Sensor-data QoS; reliable while every publisher is. Also takes Livox's `CustomMsg`.",
     ),
-    "/tf": Port("in", "tf2_msgs/msg/TFMessage", "Gives the sensor's pose at each scan's stamp."),
-    "/tf_static": Port("in", "tf2_msgs/msg/TFMessage", "Transient-local."),
+    "/tf": Port(
+        "in",
+        "tf2_msgs/msg/TFMessage",
+        "Gives the sensor's pose. Also read in the node's and the Lidar's namespaces.",
+    ),
+    "/tf_static": Port("in", "tf2_msgs/msg/TFMessage", "The same, transient-local."),
     "tracks": Port("out", "superellipse_tracker/msg/TrackArray", "One for each scan."),
     "markers": Port(
         "out",

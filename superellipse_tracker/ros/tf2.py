@@ -26,8 +26,13 @@ class Tf2Transforms(Transforms):
     def __init__(self) -> None:
         super().__init__()
         self._buffer = tf2_ros.Buffer(cache_time=Duration(nanoseconds=HISTORY + 5 * SECOND))
+        self._static: dict[str, tuple[str, Array]] = {}  # by child: parent and pose
 
     def _store(self, parent: str, child: str, stamp: int | None, pose: Array) -> None:
+        if stamp is None:
+            self._static[child] = parent, pose
+        else:
+            self._static.pop(child, None)
         store = self._buffer.set_transform_static if stamp is None else self._buffer.set_transform
         store(transform(make, (stamp or 0) + OFFSET, parent, child, pose), "superellipse_tracker")
 
@@ -41,7 +46,9 @@ class Tf2Transforms(Transforms):
         return rotations.matrix(np.array([t.x, t.y, t.z, q.x, q.y, q.z, q.w]))
 
     def _forget_dynamic(self) -> None:
-        self._buffer.clear()
+        self._buffer.clear()  # from Lyrical on, this takes the static transforms too
+        for child, (parent, pose) in list(self._static.items()):
+            self._store(parent, child, None, pose)
 
 
 def best_transforms() -> Transforms:

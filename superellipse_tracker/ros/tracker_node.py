@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import time
 from functools import partial
 from typing import Any
@@ -23,9 +24,11 @@ from superellipse_tracker.presets import NODE_NAME
 from superellipse_tracker.ros import parameters
 from superellipse_tracker.ros.factory import make, message_class
 from superellipse_tracker.ros.health import SILENCE, Health
-from superellipse_tracker.ros.inputs import CloudInput, prepare_transport
+from superellipse_tracker.ros.inputs import CloudInput
 from superellipse_tracker.ros.running import STATIC_TF_QOS, TF_QOS, run
 from superellipse_tracker.ros.tf2 import best_transforms
+from superellipse_tracker.ros.transport import granted_buffer, transport_variables
+from superellipse_tracker.sensing.transforms import stamp_of, tf_topics
 
 IDLE_WAIT = 0.05  # s
 LONGEST_DRAIN = 0.1  # s of taking messages before a scan is tracked regardless
@@ -47,13 +50,16 @@ class TrackerNode(Node):
             message_class("superellipse_tracker/TrackArray"), "tracks", 10
         )
         self._markers_out = self.create_publisher(MarkerArray, "markers", 10)
-        self._debug_out = self.create_publisher(PointCloud2, "debug_cloud", 1)
-        self.create_subscription(TFMessage, "/tf", partial(self._on_tf, static=False), TF_QOS)
-        self.create_subscription(TFMessage, "/tf_static", partial(self._on_tf, static=True), STATIC_TF_QOS)
+        self._debug_out = self.create_publisher(PointCloud2, "debug_cloud", 2)
         self._inputs = [self.resolve_topic_name(name) for name in ("scan", "points")]
+        offered = tf_topics(self.get_fully_qualified_name(), *self._inputs)
+        # A remapping can make two of them one, which then counts as the deeper.
+        for topic in {self.resolve_topic_name(t): t for t in sorted(offered, key=len)}.values():
+            on_tf = partial(self._on_tf, topic=topic, static=offered[topic])
+            self.create_subscription(TFMessage, topic, on_tf, STATIC_TF_QOS if offered[topic] else TF_QOS)
         on_scan, on_points = (partial(self._on_scan, topic=topic) for topic in self._inputs)
         self.create_subscription(LaserScan, "scan", on_scan, qos_profile_sensor_data)
-        self._clouds = CloudInput(self, PointCloud2, "points", on_points)
+        self._clouds = CloudInput(self, "points", on_points, self._pipeline.intake)
         self.create_service(Trigger, "reset", self._on_reset)
 
         self._source = ""  # the input in use
@@ -105,15 +111,22 @@ class TrackerNode(Node):
         if self._debug_out.get_subscription_count():
             self._debug_out.publish(debug_cloud(make, result))
 
-    def _on_tf(self, message: Any, *, static: bool) -> None:
+    def _on_tf(self, message: Any, *, topic: str, static: bool) -> None:
         self._received += 1
-        self._pipeline.intake.add_transforms(message, static)
+        for transform in () if static else message.transforms:
+            self._restamp(transform)
+        self._pipeline.intake.add_transforms(message, static, topic)
+
+    def _restamp(self, message: Any) -> None:
+        if not stamp_of(message):  # a simulated clock that has not started gives no time either
+            self._pipeline.intake.restamp(message, self.get_clock().now().nanoseconds or time.time_ns())
 
     def _on_scan(self, message: Any, *, topic: str) -> None:
         self._received += 1
         now = time.monotonic()
         if self._source in ("", topic) or now - self._health.last_heard > SILENCE:
             self._source, self._health.last_heard = topic, now
+            self._restamp(message)
             self._pipeline.intake.add_scan(message, now)
         else:
             text = f"both {' and '.join(self._inputs)} are active: using {self._source}, ignoring {topic}"
@@ -128,5 +141,5 @@ class TrackerNode(Node):
 
 
 def main() -> int:
-    prepare_transport()
+    os.environ.update(transport_variables(os.environ, granted_buffer()))
     return run(TrackerNode)

@@ -12,7 +12,9 @@ from superellipse_tracker.scan import SECOND, check_point_count
 from superellipse_tracker.sensing.returns import SWEEP_TIMES, Returns
 from superellipse_tracker.sensing.transforms import stamp_of
 
-DATATYPES = dict(enumerate(["i1", "u1", "i2", "u2", "i4", "u4", "f4", "f8"], start=1))
+DATATYPES = dict(
+    enumerate(["i1", "u1", "i2", "u2", "i4", "u4", "f4", "f8", "i8", "u8"], start=1)
+)  # 9, 10: PCL's
 TIME_FIELDS = ("t", "time", "timestamp", "time_stamp", "offset_time", "time_offset", "timestamps")
 TIME_UNITS = (1.0, 1e-3, 1e-6, 1e-9)  # s; a sweep's length tells them apart
 
@@ -31,8 +33,12 @@ def decode_cloud(message: Any) -> Returns:
         for axis, name in enumerate("xyz" if "z" in fields else "xy"):
             coordinates[axis] = _column(message, fields[name])
         real = np.isfinite(coordinates).all(0) & (coordinates != 0).any(0)
-        times = _point_times(message, fields, real)
-    return Returns((coordinates if real.all() else coordinates.compress(real, axis=1)).T, times)
+        returns = Returns((coordinates if real.all() else coordinates.compress(real, axis=1)).T)
+        try:
+            returns.times = _point_times(message, fields, real)
+        except InputError as error:  # the points are good without their times
+            returns.advice = f"the points' times are not used: {error}"
+    return returns
 
 
 def _column(message: Any, field: Any) -> Array:
@@ -40,6 +46,8 @@ def _column(message: Any, field: Any) -> Array:
     if field.datatype not in DATATYPES:
         raise InputError(f"PointCloud2 field '{name}' has the unknown datatype {field.datatype}")
     kind = np.dtype((">" if message.is_bigendian else "<") + DATATYPES[field.datatype])
+    if name in TIME_FIELDS and kind.kind in "iu" and field.count * kind.itemsize == 8:
+        kind = np.dtype(f"{'>' if message.is_bigendian else '<'}{kind.kind}8")  # for want of a 64-bit type
     point_step, data = int(message.point_step), np.frombuffer(message.data, np.uint8)
     if field.offset + kind.itemsize > point_step:
         raise InputError(f"PointCloud2 field '{name}' ends beyond its point_step of {point_step}")
@@ -56,16 +64,12 @@ def _column(message: Any, field: Any) -> Array:
 def _point_times(message: Any, fields: dict[str, Any], real: Array) -> Array | None:
     """Seconds from the stamp, if a field gives believable offsets or absolute times."""
     name = next((name for name in TIME_FIELDS if name in fields), None)
-    try:
-        if name is not None:
-            values = _column(message, fields[name])[real].astype(float)
-        elif "time_sec" in fields and "time_nsec" in fields:
-            values = (_column(message, fields["time_sec"]) + _column(message, fields["time_nsec"]) * 1e-9)[
-                real
-            ]
-        else:
-            return None
-    except InputError:  # the points are good without their times
+    if name is not None:
+        values = _column(message, fields[name])[real].astype(float)
+    elif "time_sec" in fields and "time_nsec" in fields:
+        name = "time_sec"
+        values = (_column(message, fields[name]) + _column(message, fields["time_nsec"]) * 1e-9)[real]
+    else:
         return None
     span = np.ptp(values) if len(values) else 0.0
     for unit in TIME_UNITS:
@@ -73,4 +77,9 @@ def _point_times(message: Any, fields: dict[str, Any], real: Array) -> Array | N
             for times in (values * unit, values * unit - stamp_of(message) / SECOND):
                 if np.abs(times).max() <= SWEEP_TIMES[1]:
                     return times
-    return None
+    if span == 0:  # all at one instant
+        return None
+    raise InputError(
+        f"the field '{name}' runs from {values.min():.12g} to {values.max():.12g}, "
+        "which is no sweep near the header's stamp"
+    )

@@ -24,7 +24,7 @@ Warn = Callable[[str, str], None]  # a short cause, and the text for the user
 
 FIXED_FRAMES = ("odom", "map")  # in order of preference
 FRAMES_WITHOUT_SENSOR = (*FIXED_FRAMES, "world", "base_link", "base_footprint")
-DROP_CAUSES = ("out of order", "malformed", "no transform", "overload", "error")
+DROP_CAUSES = ("out of order", "malformed", "no transform", "overload", "error", "lost in transport")
 MAX_HELD = 50  # scans
 
 
@@ -45,13 +45,31 @@ class Intake:
         self.drops: Counter[str] = Counter()
         self._held: deque[_Held] = deque()
         self._newest: int | None = None
+        self._depths: dict[str, int] = {}  # of the namespace that each child's link comes from
 
-    def add_transforms(self, message: Any, static: bool) -> None:
+    def add_transforms(self, message: Any, static: bool, topic: str = "/tf") -> None:
+        """Robots share frame names, so a link from a deeper namespace overrules one from a shallower."""
+        depth = topic.count("/")
         for transform in message.transforms:
-            try:
-                self.transforms.add_message(transform, static)
-            except InputError as error:
-                self._warn("bad transform", f"ignored: {error}")
+            child = frame_name(transform.child_frame_id)
+            if depth >= self._depths.get(child, 0):
+                try:
+                    self.transforms.add_message(
+                        transform, static, afresh=depth > self._depths.get(child, depth)
+                    )
+                    self._depths[child] = depth
+                except InputError as error:
+                    self._warn("bad transform", f"ignored: {error}")
+
+    def restamp(self, message: Any, clock_ns: int) -> None:
+        """Gives a scan, or a dynamic transform, that is stamped zero the time of its arrival or recording."""
+        if not stamp_of(message):
+            message.header.stamp.sec, message.header.stamp.nanosec = divmod(clock_ns, SECOND)
+            self._warn(
+                "advice on stamps",
+                f"messages in '{printable(message.header.frame_id)}' are stamped zero: "
+                "using the time at which each arrived or was recorded",
+            )
 
     def add_scan(self, message: Any, now: float) -> None:
         stamp, source = stamp_of(message), frame_name(message.header.frame_id)
@@ -71,8 +89,8 @@ class Intake:
         self._newest = stamp
         self._held.append(_Held(stamp, source, returns, now))
 
-    def drop(self, cause: str, reason: str) -> None:
-        self.drops[cause] += 1
+    def drop(self, cause: str, reason: str, count: int = 1) -> None:
+        self.drops[cause] += count
         self._warn(cause, f"scan dropped ({cause}): {reason}")
 
     def skip_to_newest(self, now: float, backlog: int) -> None:
@@ -110,6 +128,8 @@ class Intake:
         limit = held.returns.range_limit
         if limit is not None and limit <= SHORT_RANGE and self.config.filter.sizes == "road":
             self._warn("advice on preset", f"this laser reaches {limit:g} m: try the 'indoor' preset")
+        if held.returns.advice and self.config.sensor.use_point_times:
+            self._warn("advice on point times", held.returns.advice)
         if not held.source:
             self._warn(
                 "advice on frame_id",

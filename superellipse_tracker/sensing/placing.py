@@ -11,8 +11,6 @@ from superellipse_tracker.sensing.laser import decode_laser
 from superellipse_tracker.sensing.returns import Returns
 from superellipse_tracker.sensing.transforms import Transforms
 
-LIDAR_KINDS = ("sensor_msgs/msg/LaserScan", "sensor_msgs/msg/PointCloud2")  # what `decode` takes
-
 
 def decode(message: Any) -> Returns:
     return decode_laser(message) if hasattr(message, "ranges") else decode_cloud(message)

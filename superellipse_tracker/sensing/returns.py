@@ -17,3 +17,4 @@ class Returns:
     times: Array | None = None
     misses: Array | None = None
     range_limit: float | None = None  # m, where the message states one
+    advice: str = ""  # for the user, on what the message holds but could not be used

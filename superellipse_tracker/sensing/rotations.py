@@ -31,3 +31,7 @@ def blend(first: Array, second: Array, share: float) -> Array:
     result = first + share * (second - first)
     result[:3, :3] = first[:3, :3] @ Rotation.from_rotvec(share * turn).as_matrix()
     return result
+
+
+def pose_of(transform: Array) -> Array:
+    return np.concatenate([transform[:3, 3], Rotation.from_matrix(transform[:3, :3]).as_quat()])

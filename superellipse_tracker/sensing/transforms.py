@@ -41,6 +41,12 @@ def stamp_of(message: Any) -> int:
     return int(message.header.stamp.sec) * SECOND + int(message.header.stamp.nanosec)
 
 
+def tf_topics(*names: str) -> dict[str, bool]:
+    """/tf and /tf_static, and the same in each namespace that a name lies in; true for the static ones."""
+    spaces = {name[: index + 1] for name in names for index, letter in enumerate(name) if letter == "/"}
+    return {space + leaf: leaf != "tf" for space in sorted({"/", *spaces}) for leaf in ("tf", "tf_static")}
+
+
 class Transforms(ABC):
     """Checks what goes in, and knows the tree's shape. Subclasses store and interpolate."""
 
@@ -57,8 +63,10 @@ class Transforms(ABC):
     @abstractmethod
     def _forget_dynamic(self) -> None: ...
 
-    def add_message(self, transform: Any, static: bool) -> None:
-        """Takes a geometry_msgs/TransformStamped."""
+    def add_message(self, transform: Any, static: bool, afresh: bool = False) -> None:
+        """Takes a geometry_msgs/TransformStamped. `afresh` forgets what others said of moving links."""
+        if afresh:
+            self._forget_moving_links()
         t, q = transform.transform.translation, transform.transform.rotation
         pose = np.array([t.x, t.y, t.z, q.x, q.y, q.z, q.w], float)
         stamp = None if static else stamp_of(transform)
@@ -83,15 +91,23 @@ class Transforms(ABC):
     def rewind(self, stamp: int) -> None:
         """Time has jumped back to `stamp`: forgets the dynamic links, unless they already have."""
         if any(link.span and link.span[1] > stamp + JUMP_BACK for link in self._links.values()):
-            self._links = {child: link for child, link in self._links.items() if link.span is None}
-            self._forget_dynamic()
+            self._forget_moving_links()
+
+    def _forget_moving_links(self) -> None:
+        self._links = {child: link for child, link in self._links.items() if link.span is None}
+        self._forget_dynamic()
+
+    def root(self, frame: str, below: str | None = None) -> str:
+        """The frame's last ancestor, or its last before `below`."""
+        line = self._ancestry(frame)
+        return line[line.index(below) - 1] if below in line[1:] else line[-1]
 
     @property
     def frames(self) -> list[str]:
         return sorted({*self._links, *(link.parent for link in self._links.values())})
 
     def connected(self, first: str, second: str) -> bool:
-        return self._ancestry(first)[-1] == self._ancestry(second)[-1]
+        return self.root(first) == self.root(second)
 
     def covers(self, target: str, source: str, stamp: int) -> bool:
         """Whether no transform still to come could change `lookup`."""

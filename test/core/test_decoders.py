@@ -111,3 +111,15 @@ def test_beam_times_are_used_where_believable(time_increment, scan_time, believe
 def test_impossible_angles_are_refused(step):
     with pytest.raises(InputError, match="angle_increment"):
         decode(laser(RANGES, angle_increment=step))
+
+
+@pytest.mark.parametrize(("kind", "datatype", "count"), [("<u8", 10, 1), ("<i8", 9, 1), ("<u8", 6, 2)])
+def test_a_64_bit_time_field(kind, datatype, count):
+    records = structured(np.ones((3, 3)), (("x", "<f4"), ("y", "<f4"), ("z", "<f4"), ("timestamp", kind)))
+    records["timestamp"] = 17 * 10**17 + np.array([0, 5, 9]) * 10**7
+    message = cloud(records, stamp=17 * 10**17)
+    message.fields[-1].datatype, message.fields[-1].count = datatype, count
+    assert decode(message).times == pytest.approx([0, 0.05, 0.09], abs=1e-6)
+    message.header.stamp.sec = 5
+    assert decode(message).times is None
+    assert "'timestamp' runs from 1.7e+18" in decode(message).advice

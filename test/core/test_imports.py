@@ -20,7 +20,7 @@ CORE = {
     "tracking",
 }
 INPUT = CORE | {"sensing", "pipeline"}
-NODE = INPUT | {"data", "presets", "palette", "messages", "simulation", "ros"}
+NODE = INPUT | {"data", "presets", "text", "palette", "messages", "simulation", "ros"}
 PURE = {
     "__future__",
     "abc",

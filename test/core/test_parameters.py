@@ -79,3 +79,11 @@ def test_a_bad_value_gives_the_range(text, cause):
 def test_values_typed_as_text_take_the_parameters_type():
     values = parse_assignments(["frame=42", "filter.seed:=3", "sensor.use_point_times=False"])
     assert values == {"frame": "42", "filter.seed": 3, "sensor.use_point_times": False}
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "cp437", "mac_roman"])
+def test_a_legacy_code_page_is_harmless_in_a_comment_and_refused_in_a_value(tmp_path, encoding):
+    text = "# Größe in m, ±2°\n" + FILE.format("/**")
+    assert load(tmp_path, text.encode(encoding)).sensor.max_range == 25
+    with pytest.raises(InputError, match="'frame' holds a letter of an unknown code page"):
+        load(tmp_path, (text + "    frame: küche\n").encode(encoding))

@@ -36,8 +36,13 @@ def test_the_targets_and_that_evaluate_agrees_with_the_reference_scorer(cli, tmp
         )
         runs.append(json.loads(cli("evaluate", folder, tracks, "--json").out))
     reference = subprocess.check_output([sys.executable, shared("score.py"), folder, tracks, "--json"])
-    assert runs[-1] == pytest.approx(json.loads(reference))
-    mean = {figure: np.mean([run[figure] for run in runs]) for figure in runs[0]}
+    assert {name: runs[-1][name] for name in json.loads(reference)} == pytest.approx(json.loads(reference))
+    lines = subprocess.check_output(
+        [sys.executable, "-B", shared("score_details.py"), folder, tracks], text=True
+    )
+    for figure, value in zip(lines.split()[::2], map(float, lines.split()[1::2])):
+        assert runs[-1][figure] == (None if np.isnan(value) else pytest.approx(value, rel=0.01)), figure
+    mean = {figure: np.mean([run[figure] for run in runs]) for figure in (*MOST, *LEAST)}
     assert [figure for figure, most in zip(MOST, TARGETS[name][0]) if mean[figure] > most] == [], mean
     assert [figure for figure, least in zip(LEAST, TARGETS[name][1]) if mean[figure] < least] == [], mean
 

@@ -24,9 +24,10 @@ def test_the_layout_names_real_plugins_and_matches_each_topics_qos():
     topics = [display["Topic"] for display in manager["Displays"] if "Topic" in display]
     assert all(POLICIES.items() <= topic.items() for topic in topics)
     assert {topic["Value"]: topic["Reliability Policy"] for topic in topics} == {
-        **dict.fromkeys(["scan", "points", "debug_cloud"], "Best Effort"),
-        "markers": "Reliable",
+        **dict.fromkeys(["scan", "points"], "Best Effort"),
+        **dict.fromkeys(["markers", "debug_cloud"], "Reliable"),
     }
+    assert all(display["Enabled"] for display in manager["Displays"])  # one cloud shows, whatever DDS loses
 
 
 def test_markers_are_valid_steady_in_colour_and_end_with_their_tracks():

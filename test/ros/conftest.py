@@ -50,13 +50,13 @@ class Peer:
         options = [part for name, value in parameters.items() for part in ("-p", f"{name}:={value}")]
         return self.run(PROGRAMS / "tracker_node", "--ros-args", *arguments, *options)
 
-    def start(self, *arguments, **parameters):
+    def start(self, *arguments, inputs=INPUTS, tracks="tracks", **parameters):
         """Returns once the node and this peer have found each other."""
         self.process = self.launch_node(*arguments, **parameters)
         self.publishers = {
-            t: self.node.create_publisher(message_class(kind), t, qos) for t, (kind, qos) in INPUTS.items()
+            t: self.node.create_publisher(message_class(kind), t, qos) for t, (kind, qos) in inputs.items()
         }
-        self.tracks = self.listen("superellipse_tracker/TrackArray", "tracks")
+        self.tracks = self.listen("superellipse_tracker/TrackArray", tracks)
         self.diagnostics = self.listen("diagnostic_msgs/DiagnosticArray", "/diagnostics")
         self.until(
             lambda: (
@@ -92,6 +92,10 @@ class Peer:
         count = len(self.diagnostics)
         self.until(lambda: len(self.diagnostics) > count + 1)
         return {item.key: item.value for item in self.diagnostics[-1].status[0].values}
+
+    def level(self):
+        self.status()
+        return self.diagnostics[-1].status[0].level
 
     def until(self, condition):
         deadline = time.monotonic() + PATIENCE

@@ -1,12 +1,15 @@
 """These need the real `ros2 launch`."""
 
 import importlib.util
+import os
 import shutil
 import signal
 from pathlib import Path
 
 import pytest
 from ament_index_python.packages import get_package_share_directory
+
+from superellipse_tracker.ros.transport import granted_buffer, transport_variables
 
 launch = pytest.importorskip("launch.launch_context", reason="launch has no wheel")
 pytestmark = pytest.mark.skipif(not shutil.which("ros2"), reason="ros2cli has no wheel")
@@ -55,4 +58,6 @@ def test_rviz_follows_the_frame_and_a_bag_brings_its_clock():
 
     option, layout, *fixed_frame = words(rviz.cmd[1:5])
     assert (option, Path(layout).is_file(), fixed_frame) == ("-d", True, ["-f", "map"])
+    passed = {words([name])[0]: words([value])[0] for name, value in rviz.additional_env or []}
+    assert passed == transport_variables(os.environ, granted_buffer())
     assert words(player.cmd) == ["ros2", "bag", "play", "/my bags/one", "--delay", "2", "--clock"]

@@ -1,23 +1,22 @@
-import csv
+import itertools
 import signal
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import cloud, laser, shared, structured
+from diagnostic_msgs.msg import DiagnosticStatus
+from helpers import cloud, laser, structured
 from rcl_interfaces.srv import DescribeParameters, GetParameters, SetParameters
 from rclpy.parameter import Parameter
-from rclpy.serialization import deserialize_message
 from rviz_rules import check_markers
 from std_srvs.srv import Trigger
 
 from superellipse_tracker import Label
-from superellipse_tracker.cli import main
 from superellipse_tracker.messages import sweeps as messages
-from superellipse_tracker.messages.common import transform
-from superellipse_tracker.replay.bags.bag import Bag
+from superellipse_tracker.messages.common import header, transform
 from superellipse_tracker.ros.factory import make, message_class
 from superellipse_tracker.ros.interface import INTERFACE
+from superellipse_tracker.ros.running import STATIC_TF_QOS, TF_QOS
 from superellipse_tracker.scan import SECOND
 from superellipse_tracker.sensing.cloud import _column
 from superellipse_tracker.sensing.transforms import stamp_of
@@ -132,6 +131,7 @@ def test_it_says_what_it_waits_for_and_what_would_suit(peer):
         lambda: "no data on /scan or /points" in peer.log and "/ouster/points (PointCloud2)" in peer.log
     )
     assert "the nearest is 'filter.seed'" in peer.log
+    assert peer.level() == DiagnosticStatus.ERROR
     assert peer.track("scan", laser([5.0] * 9, make, range_max=8.0)).header.frame_id == "laser"
     assert "try the 'indoor' preset" in peer.log
 
@@ -186,49 +186,58 @@ def test_a_bad_parameter_at_the_start_gets_one_plain_message(peer):
     assert peer.log == "error: sensor.max_range must be 1 to 300 m, not 0\n"
 
 
-def records(path, topics):
-    """Read by the installed message types."""
-    with Bag(path, pytest.fail) as bag:
-        return [
-            (r.topic.name, deserialize_message(r.data, message_class(r.topic.kind.replace("/msg", ""))))
-            for r in bag.records(topics)
-        ]
+def test_scans_that_all_are_dropped_are_an_error(peer):
+    peer.start(frame="odom")
+
+    def blind():
+        peer.send("scan", laser([5.0] * 9, make, stamp=EPOCH + len(peer.diagnostics) * SECOND))
+        status = peer.diagnostics[-1].status[0]
+        return status.level == DiagnosticStatus.ERROR and status.message.startswith("no scan is tracked")
+
+    peer.until(blind)
+    play(peer, start=EPOCH + 100 * SECOND)
+    assert peer.level() != DiagnosticStatus.ERROR
 
 
-@pytest.mark.parametrize("source", ["simulated", "real"])
-def test_the_live_node_gives_the_tracks_of_the_replay(peer, tmp_path, source):
-    if source == "real":
-        frame, mount = "map", ["--static-transform", "ego_pose", "laser", "-0.12", *"00000"]
-        bag = shared("recordings", "scale_car_parallel", "scans.bag")
-    else:
-        frame, mount, bag = "odom", [], tmp_path / "room"
-        main(["simulate", "room", str(bag)])
-    outputs = ["--output", str(tmp_path / "out.mcap"), "--output", str(tmp_path / "out.csv")]
-    assert main(["track", str(bag), "--preset", "indoor", "--frame", frame, *mount, *outputs]) == 0
-    recorded = records(tmp_path / "out.mcap", {"/scan", "/tf", "/tf_static", "/tracks", "/markers"})
-    assert check_markers([message for topic, message in recorded if topic == "/markers"])
+@pytest.mark.parametrize("space", ["/r1", ""])
+def test_a_node_in_a_namespace_finds_its_robots_tf_or_the_global_one(peer, space):
+    inputs = {
+        "/r1/scan": ("sensor_msgs/LaserScan", 5),
+        f"{space}/tf": ("tf2_msgs/TFMessage", TF_QOS),
+        f"{space}/tf_static": ("tf2_msgs/TFMessage", STATIC_TF_QOS),
+    }
+    peer.start("-r", "__ns:=/r1", inputs=inputs, tracks="/r1/tracks")
+    peer.publishers = dict(zip(["scan", "/tf", "/tf_static"], peer.publishers.values()))
+    last = play(peer)
+    assert (last.header.frame_id, [track.moving for track in last.tracks]) == ("odom", [True, False])
 
-    peer.start(preset="indoor", frame=frame, **{"sensor.tf_wait": 5})
-    replayed = []
-    for topic, message in recorded:
-        if topic == "/tracks":
-            replayed.append(message)
-            peer.until(lambda: len(peer.tracks) >= len(replayed))
-        elif topic != "/markers":
-            peer.send("scan" if topic == "/scan" else topic, message)
 
-    def table(arrays):
-        return [
-            (t.id, t.pose.pose.position.x, t.twist.twist.linear.y, t.length, t.moving)
-            for a in arrays
-            for t in a.tracks
-        ]
+def test_zero_stamps_give_way_to_the_time_of_arrival(peer):
+    peer.start(frame="laser")
+    stamps = [stamp_of(peer.track("scan", laser([5.0] * 9, make, stamp=0))) for _ in range(3)]
+    assert EPOCH < stamps[0] < stamps[1] < stamps[2]
+    assert peer.log.count("stamped zero") == 1
 
-    rows = list(csv.DictReader((tmp_path / "out.csv").read_text().splitlines()))
-    assert len(rows) > 400
-    np.testing.assert_allclose(
-        table(replayed),
-        [[float(r[c]) for c in ("id", "x", "vy", "length", "moving")] for r in rows],
-        atol=1e-6,
-    )
-    np.testing.assert_allclose(table(peer.tracks), table(replayed), atol=1e-5)
+
+def test_livox_messages_are_tracked_where_their_package_is_installed(peer):
+    livox = pytest.importorskip("livox_ros_driver2.msg", reason="Livox's messages have no wheel")
+    debug = peer.listen("sensor_msgs/PointCloud2", "debug_cloud")
+    peer.start(frame="livox", inputs={"points": ("livox_ros_driver2/CustomMsg", 5)})
+    points = [livox.CustomPoint(offset_time=10**6 * i, x=5.0, y=0.1 * i) for i in range(9)]
+    peer.track("points", livox.CustomMsg(header=header(make, EPOCH, "livox"), points=points))
+    peer.until(lambda: debug)
+    assert _column(debug[0], debug[0].fields[1]) == pytest.approx(0.1 * np.arange(9))
+
+
+def test_clouds_that_dds_loses_are_counted_with_the_remedy(peer, monkeypatch):
+    monkeypatch.setenv("FASTDDS_BUILTIN_TRANSPORTS", "DEFAULT")  # so that shared memory overflows
+    peer.start(frame="lidar")
+    sizes, stamps = itertools.cycle([9, 9, 900_000]), itertools.count(EPOCH, SECOND // 10)
+
+    def told():
+        peer.send("points", cloud(structured(np.zeros((next(sizes), 3))), make, next(stamps)))
+        return "do not all arrive" in peer.log
+
+    peer.until(told)
+    assert "publish them as reliable" in peer.log
+    assert int(peer.status()["dropped: lost in transport"]) > 0

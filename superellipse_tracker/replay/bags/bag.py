@@ -77,6 +77,11 @@ class Bag:
                 return self._open(unpacked)
             if start.startswith(ros1.MAGIC):
                 return ros1.Ros1File(path)
+            if old := ros1.ANY_VERSION.match(start):
+                raise InputError(
+                    f"{path} is a ROS 1 bag of format {old[1].decode()}, and only 2.0 can be read: "
+                    "convert it with ROS 1's `rosbag fix`"
+                )
             if start.startswith(mcap.MAGIC):
                 return mcap.McapFile(path)
             if start.startswith(sqlite.MAGIC):

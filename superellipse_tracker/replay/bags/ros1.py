@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import bz2
 import io
+import re
 import struct
 from collections import Counter
 from collections.abc import Collection, Iterator
@@ -17,7 +18,9 @@ from superellipse_tracker.replay.bags.base import Record, Topic, topic
 from superellipse_tracker.scan import SECOND
 
 MAGIC = b"#ROSBAG V2.0\n"
-MESSAGE, CHUNK, CONNECTION = b"\x02", b"\x05", b"\x07"
+ANY_VERSION = re.compile(rb"#ROS(?:BAG|RECORD|LOG) V(\d+\.\d+)")
+MESSAGE, INDEX, CHUNK, CONNECTION = b"\x02", b"\x04", b"\x05", b"\x07"
+INDEX_ENTRY = 12  # bytes: a time and an offset
 
 
 class Ros1File:
@@ -66,6 +69,8 @@ def _entries(file: BinaryIO) -> Iterator[tuple[dict[bytes, bytes], bytes]]:
     while prefix := file.read(4):
         header = _fields(_exactly(file, int.from_bytes(prefix, "little")))
         size = int.from_bytes(_exactly(file, 4), "little")
+        if header[b"op"] == INDEX:  # early recorders state a wrong length, but the right count
+            size = INDEX_ENTRY * int.from_bytes(header[b"count"], "little")
         if header[b"op"] != CHUNK:
             yield header, _exactly(file, size)
         elif header[b"compression"] != b"none":  # the records of a plain chunk simply follow

@@ -11,9 +11,10 @@ from superellipse_tracker.messages.tracks import track_array
 from superellipse_tracker.pipeline import Result
 from superellipse_tracker.replay.bags.base import Record
 from superellipse_tracker.replay.bags.writer import BagWriter
-from superellipse_tracker.replay.player import Mount, is_static
+from superellipse_tracker.replay.player import Mount
+from superellipse_tracker.replay.topics import is_static
 from superellipse_tracker.replay.typestore import make
-from superellipse_tracker.sensing.placing import LIDAR_KINDS
+from superellipse_tracker.sensing.kinds import LIDAR_KINDS
 from superellipse_tracker.sensing.transforms import frame_name
 
 

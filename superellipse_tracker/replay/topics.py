@@ -1,0 +1,42 @@
+"""Which of a bag's topics are played."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+from superellipse_tracker.errors import InputError, printable
+from superellipse_tracker.replay.bags.bag import Bag
+from superellipse_tracker.replay.bags.base import Topic
+from superellipse_tracker.replay.typestore import TF_KINDS
+from superellipse_tracker.sensing.kinds import LIDAR_KINDS, unreadable_lidars
+from superellipse_tracker.sensing.transforms import tf_topics
+
+ENCODINGS = ("cdr", "ros1")
+
+
+def readable(bag: Bag, kinds: Collection[str]) -> list[Topic]:
+    return [topic for topic in bag.counts if topic.kind in kinds and topic.encoding in ENCODINGS]
+
+
+def is_static(topic: Topic) -> bool:
+    return topic.name.endswith("_static")
+
+
+def lidar_topic(bag: Bag, name: str | None) -> Topic:
+    lidars = readable(bag, LIDAR_KINDS)
+    filled, wanted = [t for t in lidars if bag.counts[t]] or lidars, "/" + (name or "").lstrip("/")
+    chosen = filled if name is None else [t for t in lidars if t.name == wanted]
+    if len(chosen) == 1 or (name and chosen):
+        return chosen[0]
+    if raw := unreadable_lidars((t.name, t.kind) for t in bag.counts if not lidars or t.name == wanted):
+        raise InputError(f"{bag.path}: {'; '.join(raw)}. Record that, or run the node on it")
+    if not lidars:
+        others = ", ".join(sorted({printable(t.name) for t in bag.counts})[:30]) or "none"
+        raise InputError(f"{bag.path} has no LaserScan or PointCloud2 topic; its topics: {others}")
+    candidates = ", ".join(sorted(f"{printable(t.name)} ({t.kind.split('/')[-1]})" for t in filled))
+    problem = f"has no Lidar topic '{printable(name)}'" if name else "has several Lidar topics"
+    raise InputError(f"{bag.path} {problem}; choose with --topic from: {candidates}")
+
+
+def transform_topics(bag: Bag, *lidars: Topic) -> set[str]:
+    return {topic.name for topic in readable(bag, TF_KINDS)} & tf_topics(*(t.name for t in lidars)).keys()

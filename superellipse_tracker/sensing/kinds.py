@@ -1,0 +1,29 @@
+"""The message types that Lidars send."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from superellipse_tracker.errors import printable
+
+LASER, CLOUD = "sensor_msgs/msg/LaserScan", "sensor_msgs/msg/PointCloud2"
+LIVOX_KINDS = ("livox_ros_driver/msg/CustomMsg", "livox_ros_driver2/msg/CustomMsg")
+LIDAR_KINDS = (LASER, CLOUD, *LIVOX_KINDS)
+REMEDIES = {  # by the last part of a type's name, since drivers' packages differ
+    "VelodyneScan": "raw packets, which velodyne_pointcloud's transform node turns into a PointCloud2",
+    "PacketMsg": "raw packets, which ouster_ros's replay.launch turns into a PointCloud2",
+    "PandarScan": "raw packets, which Hesai's driver turns into a PointCloud2",
+    "UdpFrame": "raw packets, which Hesai's driver turns into a PointCloud2",
+    "RslidarPacket": "raw packets, which rslidar_sdk turns into a PointCloud2",
+    "MultiEchoLaserScan": "several echoes, which laser_proc turns into a LaserScan",
+    "PointCloud": "the old cloud type, which must be converted to a PointCloud2",
+}
+
+
+def unreadable_lidars(topics: Iterable[tuple[str, str]]) -> list[str]:
+    """A sentence for each (name, type) that is a Lidar's, but that only its driver can read."""
+    return [
+        f"{printable(name)} ({printable(kind)}) holds {REMEDIES[kind.rpartition('/')[2]]}"
+        for name, kind in sorted(topics)
+        if kind.rpartition("/")[2] in REMEDIES
+    ]

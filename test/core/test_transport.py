@@ -1,0 +1,21 @@
+import pytest
+
+from superellipse_tracker.ros.transport import BUFFER, remedy, transport_variables
+
+STOCK = 212_992
+
+
+@pytest.mark.parametrize(("distro", "prefix"), [("jazzy", "FASTRTPS"), ("lyrical", "FASTDDS")])
+def test_the_profile_is_named_as_the_distro_reads_it(distro, prefix):
+    assert list(transport_variables({"ROS_DISTRO": distro}, BUFFER)) == [f"{prefix}_DEFAULT_PROFILES_FILE"]
+
+
+def test_a_stock_machine_keeps_the_default_transports_and_is_told_the_remedy():
+    assert transport_variables({}, STOCK) == {}
+    assert "rmem_max=4194304" in remedy(STOCK)
+    assert "rmem_max" not in remedy(BUFFER)
+
+
+@pytest.mark.parametrize("name", ["ROS_DISCOVERY_SERVER", "ROS2_EASY_MODE", "FASTDDS_BUILTIN_TRANSPORTS"])
+def test_the_users_own_transports_are_left_alone(name):
+    assert transport_variables({name: "given"}, BUFFER) == {}
