@@ -18,10 +18,10 @@ from tf2_msgs.msg import TFMessage
 
 from superellipse_tracker import Config, Track
 from superellipse_tracker.messages.tracks import COPIED
-from superellipse_tracker.pipeline import Result
 from superellipse_tracker.replay.outputs.files import replacing
 from superellipse_tracker.replay.outputs.summary import SummaryPicture
 from superellipse_tracker.replay.outputs.tables import TrackTable
+from superellipse_tracker.result import Result
 from superellipse_tracker.ros.factory import message_class
 from superellipse_tracker.ros.running import STATIC_TF_QOS, TF_QOS
 from superellipse_tracker.scan import SECOND

@@ -41,7 +41,8 @@ def wrap(angles: Any) -> Any:
 
 def pairs(vectors: Array) -> Array:
     """Complex (...) -> real (..., 2)."""
-    return np.stack([vectors.real, vectors.imag], axis=-1)
+    vectors = np.asarray(vectors, complex, order="C")
+    return vectors.reshape(-1).view(float).reshape(*vectors.shape, 2).copy()
 
 
 def dot(a: Any, b: Any) -> Any:
@@ -59,13 +60,15 @@ def transformed(points: Array, transform: Array) -> Array:
 
 def run_starts(keys: Array) -> Array:
     """Where each run of equal keys begins."""
-    return np.flatnonzero(np.concatenate([[True], keys[1:] != keys[:-1]])[: len(keys)])
+    begins = np.ones(len(keys), bool)
+    np.not_equal(keys[1:], keys[:-1], out=begins[1:])
+    return begins.nonzero()[0]
 
 
 def run_argmax(values: Array, starts: Array) -> Array:
     """The index of the largest value in each run."""
     peaks = np.flatnonzero(
-        values == np.repeat(np.maximum.reduceat(values, starts), np.diff(starts, append=len(values)))
+        values == np.repeat(np.maximum.reduceat(values, starts), run_sizes(starts, len(values)))
     )
     return peaks[np.searchsorted(peaks, starts)]
 
@@ -89,3 +92,14 @@ def group_maxima(groups: Array, values: Array, count: int) -> Array:
     maxima = np.full(count, -np.inf, values.dtype)
     np.maximum.at(maxima, groups, values)
     return maxima
+
+
+def run_sizes(starts: Array, total: int) -> Array:
+    """The length of each run, given where each begins."""
+    sizes = np.empty_like(starts)
+    sizes[:-1], sizes[-1:] = starts[1:], total
+    return sizes - starts
+
+
+def logistic(log_odds: Any) -> Any:
+    return 0.5 + 0.5 * np.tanh(log_odds / 2)

@@ -60,11 +60,12 @@ class SensorConfig:
         2.6, "In 3D, no track starts this near: it may be the sensor's own vehicle.", "m", (0, 20)
     )
     drift: float = _parameter(
-        0.3, "How far a still thing may seem to move in a second, by odometry.", "m", (0.02, 2)
+        0.3, "How far odometry may err in a second, where scans cannot correct it.", "m", (0.02, 2)
     )
     use_point_times: bool = _parameter(
-        True, "Undo motion within a sweep. Turn off for clouds that are already de-skewed."
+        True, "Undo motion within a sweep, as far as the scans show it to be there."
     )
+    scan_matching: bool = _parameter(True, "Find the sensor's motion from its scans, starting from TF's.")
     tf_wait: float = _parameter(0.5, "How long a scan waits for its transform.", "s", (0, 5))
 
 
@@ -78,8 +79,12 @@ class SegmentationConfig:
     cluster_gap: float = _parameter(
         0.5, "Points this near each other join; the gap grows with range.", "m", (0.02, 3)
     )
-    max_length: float = _parameter(14.0, "Longer clusters are background.", "m", (0.1, 50))
-    max_width: float = _parameter(3.8, "Wider clusters are background.", "m", (0.1, 20))
+    max_length: float = _parameter(14.0, "Longer clusters are background until they move.", "m", (0.1, 50))
+    max_width: float = _parameter(3.8, "The same for width.", "m", (0.1, 20))
+
+    @property
+    def box(self) -> tuple[float, float, float]:
+        return self.max_length, self.max_width, self.max_height
 
 
 @dataclass(frozen=True)
@@ -94,13 +99,15 @@ class FilterConfig:
     roughness: float = _parameter(
         0.05, "First guess of how far returns lie from a contour; then learnt.", "m", (0.002, 1)
     )
-    particles: int = _parameter(8, "Particles per track (guided filter).", "", (2, 256))
+    particles: int = _parameter(4, "Particles per track (guided filter).", "", (2, 256))
     seed: int = _parameter(0, "The same scans and seed give the same tracks.", "", (0, 2**31 - 1))
 
 
 @dataclass(frozen=True)
 class TrackingConfig:
-    max_speed: float = _parameter(40.0, "The fastest object expected.", "m/s", (0.1, 150))
+    max_speed: float = _parameter(
+        40.0, "The fastest object expected; a faster one is found later.", "m/s", (0.1, 150)
+    )
     min_speed: float = _parameter(0.5, "Slower objects are not `moving`.", "m/s", (0, 10))
     coast_time: float = _parameter(0.5, "How long a track outlives its object in open view.", "s", (0.05, 10))
     hidden_time: float = _parameter(3.0, "The same, behind something nearer.", "s", (0.05, 30))

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import replace
+from functools import partial
 
-from superellipse_tracker.arrays import Array
 from superellipse_tracker.config import Config
 from superellipse_tracker.errors import printable
-from superellipse_tracker.scan import Scan
+from superellipse_tracker.result import Result
+from superellipse_tracker.scan import SECOND
+from superellipse_tracker.sensing import rotations
+from superellipse_tracker.sensing.frames import FIXED_FRAMES, Frames
 from superellipse_tracker.sensing.intake import Intake, Warn
 from superellipse_tracker.sensing.transforms import Transforms, frame_name
-from superellipse_tracker.track import Track
 from superellipse_tracker.tracker import Tracker
-from superellipse_tracker.tracking.labels import Label
+from superellipse_tracker.tracking.labels import labelled_returns
 from superellipse_tracker.tracking.records import MAX_TRACKS
+from superellipse_tracker.tracking.world import Outcome
 
 EVENTS = {
     "jump back": "time jumped back: tracks cleared",
@@ -23,20 +26,17 @@ EVENTS = {
     "diverged track": "a track's filter stopped being finite: that track is dropped",
     "track limit": f"the limit of {MAX_TRACKS} tracks is reached: no further ones are started",
 }
-
-
-@dataclass(frozen=True)
-class Result:
-    frame: str
-    scan: Scan
-    tracks: list[Track]
-    arrival: float  # of the message, on the intake's clock
-    labels: Callable[[], Array]  # see `Tracker.labels`; good until the next scan
-
-    def obstacles(self, most: int) -> Array:
-        """Up to `most` points that are neither ground nor ignored: (N, 2)."""
-        points = self.scan.points[self.labels() > Label.GROUND, :2]
-        return points[:: 1 + len(points) // most].copy()
+ADVICE = {
+    "size limit": "something larger than segmentation.max_length or max_width moves. It is tracked, but "
+    "counts as background until it does: raise those to find it sooner",
+    "speed limit": "something is faster than tracking.max_speed: raise that to find such objects sooner",
+}
+READINGS = {
+    "backwards": "the scans fit best if the sweep runs against the order of its point times: reading them so",
+    "none": "the scans fit best without de-skewing, so they already are: leaving them so",
+    "forwards": "the scans fit best with their point times as stated: reading them so",
+}
+UNFIXED_TIME = SECOND  # for which the pose may be unknown before that is said
 
 
 class Pipeline:
@@ -45,12 +45,14 @@ class Pipeline:
     def __init__(
         self, config: Config, transforms: Transforms, warn: Warn, inform: Callable[[str], None]
     ) -> None:
-        self.intake, self.tracker = Intake(config, transforms, warn), Tracker(config)
-        self._warn, self._inform, self._frame = warn, inform, ""
+        self.intake, self.tracker = Intake(config, transforms, warn, inform), Tracker(config)
+        self._warn, self._inform, self._frames = warn, inform, Frames()
+        self._readings: dict[str, str] = {}
+        self._last_fixed = 0
 
     def configure(self, config: Config) -> None:
         if config.frame != self.intake.config.frame:
-            self.intake.frame = frame_name(config.frame)
+            self.intake.frames = Frames(frame_name(config.frame))
         self.intake.config = config
         self.tracker.configure(config)
 
@@ -58,13 +60,44 @@ class Pipeline:
         taken = self.intake.take(now)
         if taken is None:
             return None
-        scan, arrival = taken
-        if self.intake.frame != self._frame:
-            self._frame = self.intake.frame
-            self._inform(f"tracking in frame '{printable(self._frame)}'")
+        scan, frames = taken.scan, self.intake.frames
+        if frames != self._frames:
+            self._frames = frames
+            self._inform(f"tracking in frame '{printable(frames.output)}'")
             self.tracker.reset()
         before = self.tracker.events.copy()
-        tracks = self.tracker.step(scan)
-        for event in (self.tracker.events - before).keys() & EVENTS.keys():
-            self._warn(event, EVENTS[event])
-        return Result(self._frame, scan, tracks, arrival, self.tracker.labels)
+        tracks, outcome = self.tracker.step(scan), self.tracker.outcome
+        assert outcome
+        for event in self.tracker.events - before:
+            if event in EVENTS:
+                self._warn(event, EVENTS[event])
+            elif event in ADVICE:
+                self._warn(f"advice on the {event}", ADVICE[event])
+        self._comment(outcome, scan.stamp_ns)
+        result = Result(
+            frames.output,
+            scan.stamp_ns,
+            tracks,
+            scan.sensor_pose,
+            partial(labelled_returns, outcome),
+            taken.arrival,
+        )
+        if frames.output != frames.working:
+            result = result.placed(taken.placement)
+        if frames.output in FIXED_FRAMES:
+            return result
+        return replace(result, steadying=outcome.location.frame.matrix @ rotations.inverse(taken.placement))
+
+    def _comment(self, outcome: Outcome, stamp: int) -> None:
+        sensor = outcome.segments.sensor
+        if sensor.order.reading != self._readings.get(sensor.name, "forwards"):
+            self._readings[sensor.name] = sensor.order.reading
+            self._inform(READINGS[sensor.order.reading])
+        if self._frames.fixed or not outcome.location.unfixed or not 0 < self._last_fixed <= stamp:
+            self._last_fixed = stamp
+        elif stamp - self._last_fixed > UNFIXED_TIME:
+            self._warn(
+                "pose unknown",
+                "the sensor's motion is unknown along some direction: TF has no odometry, and the scene is "
+                "too bare to tell. It is taken to go on as it was",
+            )

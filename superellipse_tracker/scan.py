@@ -18,7 +18,7 @@ JUMP_BACK = SECOND  # a stamp further back than this is a new start; a nearer on
 
 @dataclass(frozen=True, eq=False)
 class Scan:
-    """One sweep of a Lidar, in the tracking frame: a fixed frame with z up.
+    """One sweep of a Lidar, in the tracking frame. That frame has z up, and may move with the sensor.
 
     Attributes:
         stamp_ns: The sweep's time in nanoseconds.
@@ -27,6 +27,9 @@ class Scan:
         misses: (K, 3) or (K, 2) ends of the beams that hit nothing, at the range limit. Only a
             planar scanner knows these; giving them, even as an empty array, says that it is one.
         times: (N,) seconds from the stamp to each return, where known.
+        source: The sensor's name, where there are several.
+        twist: (6,) the sensor's velocity in m/s and its rate of turn in rad/s, along the tracking
+            frame's axes. Give it where `points` are placed by the pose at the stamp alone.
     """
 
     stamp_ns: int
@@ -34,6 +37,8 @@ class Scan:
     sensor_pose: Array = field(default_factory=lambda: np.eye(4))
     misses: Array | None = None
     times: Array | None = None
+    source: str = ""
+    twist: Array | None = None
 
     def __post_init__(self) -> None:
         pose = np.asarray(self.sensor_pose, float)
@@ -48,6 +53,11 @@ class Scan:
             if times.shape != (len(self.points),) or not (np.abs(times) <= 1).all():
                 raise InputError("times must give each point a time within 1 s of the stamp")
             object.__setattr__(self, "times", times)
+        if self.twist is not None:
+            twist = np.asarray(self.twist, float)
+            if twist.shape != (6,) or not (np.abs(twist) < MAX_COORDINATE).all():
+                raise InputError("twist must be six finite numbers")
+            object.__setattr__(self, "twist", twist)
 
     def _in_space(self, name: str, given: Array) -> Array:
         points = np.asarray(given, float)

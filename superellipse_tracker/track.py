@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -27,6 +28,9 @@ class Track:
         length_visible, width_visible: Whether this scan could measure that extent.
         age: Seconds since it was first seen.
         last_seen_ns: The stamp of the last scan with points on it.
+        class_name: person, cyclist, car, truck, robot or unknown.
+        class_probabilities: Of each of those.
+        existence: The probability that it is an object, and still there.
     """
 
     id: int
@@ -51,6 +55,25 @@ class Track:
     width_visible: bool
     age: float
     last_seen_ns: int
+    class_name: str = "unknown"
+    class_probabilities: Mapping[str, float] = field(default_factory=lambda: {"unknown": 1.0})
+    existence: float = 1.0
+
+    @property
+    def class_probability(self) -> float:
+        return self.class_probabilities[self.class_name]
+
+    @property
+    def var_x(self) -> float:
+        return float(self.covariance[0, 0])
+
+    @property
+    def cov_xy(self) -> float:
+        return float(self.covariance[0, 1])
+
+    @property
+    def var_y(self) -> float:
+        return float(self.covariance[1, 1])
 
     @property
     def speed(self) -> float:
@@ -60,3 +83,31 @@ class Track:
         """(count, 2) vertices in the tracking frame, anticlockwise from the front."""
         body = superellipse.contour(self.length / 2, self.width / 2, self.exponent, count)
         return pairs(body * np.exp(1j * self.yaw) + complex(self.x, self.y))
+
+
+def moved(tracks: list[Track], transform: Array) -> list[Track]:
+    """The tracks in another frame, given the 4 x 4 transform to it. Velocities stay over the ground."""
+    if not tracks or (transform == np.eye(4)).all():
+        return tracks
+    plane, turn = transform[:2, :2], np.zeros((6, 6))
+    turn[:2, :2] = turn[3:5, 3:5] = plane
+    turn[2, 2] = turn[5, 5] = np.copysign(1, transform[2, 2])
+    states = np.array([[t.x, t.y, t.z, np.cos(t.yaw), np.sin(t.yaw), t.vx, t.vy] for t in tracks])
+    places = states[:, :3] @ transform[:3, :3].T + transform[:3, 3]
+    yaws = np.arctan2(*(states[:, 3:5] @ plane.T).T[::-1])
+    return [
+        replace(
+            t,
+            x=x,
+            y=y,
+            z=z,
+            yaw=yaw,
+            vx=vx,
+            vy=vy,
+            yaw_rate=float(turn[2, 2]) * t.yaw_rate,
+            covariance=turn @ t.covariance @ turn.T,
+        )
+        for t, (x, y, z, yaw, vx, vy) in zip(
+            tracks, np.column_stack([places, yaws, states[:, 5:] @ plane.T]).tolist()
+        )
+    ]

@@ -13,7 +13,6 @@ from tqdm import tqdm
 
 from superellipse_tracker.config import Config
 from superellipse_tracker.errors import InputError, printable
-from superellipse_tracker.pipeline import Result
 from superellipse_tracker.presets import load_config, parse_assignments
 from superellipse_tracker.replay.bags.bag import Bag
 from superellipse_tracker.replay.outputs.animation import Animation
@@ -21,6 +20,7 @@ from superellipse_tracker.replay.outputs.bag import BagOutput
 from superellipse_tracker.replay.outputs.files import replacing
 from superellipse_tracker.replay.outputs.tables import CsvOutput, TrackTable
 from superellipse_tracker.replay.player import Mount, Player
+from superellipse_tracker.result import Result
 from superellipse_tracker.sensing.rotations import from_euler
 
 SUFFIXES = (".csv", ".png", ".gif", ".mcap")
@@ -107,5 +107,10 @@ def _output(path: Path, file: BinaryIO, player: Player, bag: Path) -> Output:
 
         return SummaryPicture(file, bag.resolve().name)
     if suffix == ".mcap":
-        return BagOutput(file, player.mounts, player.pipeline.tracker.config.segmentation.cluster_gap)
+        return BagOutput(
+            file,
+            player.mounts,
+            player.pipeline.intake.chooser.links,
+            player.pipeline.tracker.config.segmentation.cluster_gap,
+        )
     return Animation(file) if suffix == ".gif" else CsvOutput(file)

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from superellipse_tracker.arrays import Array, pairs, wrap
+from superellipse_tracker.classes import catalogue
 from superellipse_tracker.config import Config
 from superellipse_tracker.evaluation.overlap import iou
 from superellipse_tracker.filters import make_filter
@@ -89,10 +90,13 @@ def observations(scene: Scene, runs: int, capacity: int, seed: int) -> Iterator[
             delays=np.zeros(points.shape),
             sensor=np.zeros(runs, complex),
             beam_step=np.full(runs, np.radians(lidar.beam_step)),
+            ring_gap=np.zeros(runs),
             open_edges=np.ones((runs, 2), bool),
-            hole=np.zeros(runs),
-            heights=np.tile([0, np.inf], (runs, 1)),
-            deepest=points[np.arange(runs), np.abs(points).argmax(1)],
+            hull=np.zeros((runs, 0), complex),
+            body=np.full(runs, np.nan, complex),
+            body_std=np.zeros(runs),
+            usual=np.tile(catalogue("road").moving_share, (runs, 1)),
+            road=np.zeros(runs, complex),
         )
 
 

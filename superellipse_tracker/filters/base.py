@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
 
 from superellipse_tracker.arrays import Array, Table
+from superellipse_tracker.classes import CLASSES
 
 # Centre, yaw, half-length, half-width and roundness (1 / exponent) place the contour and come
 # first; velocity and yaw rate follow.
@@ -26,10 +28,13 @@ class Outlines(Table):
     delays: Array  # (T, M) s from `time` to each point
     sensor: Array  # (T,) complex, m
     beam_step: Array  # (T,) rad
+    ring_gap: Array  # (T,) m from one ring to the next; 0 for a planar scan
     open_edges: Array  # (T, 2) whether the beam beside the first, and the last, point got past
-    hole: Array  # (T,) m; the widest gap in it that beams passed through, as between legs
-    heights: Array  # (T, 2) m; the least and the most that the object's height can be
-    deepest: Array  # (T,) complex; the furthest return, which may lie inside the contour
+    hull: Array  # (T, H) complex; outermost returns all round, such as those on a roof
+    body: Array  # (T,) complex; the middle between a walker's legs, else NaN
+    body_std: Array  # (T,) m
+    usual: Array  # (T, U) the probability of each usual object, by all but its size
+    road: Array  # (T,) complex; the way that the sensor travels, or 0
 
 
 @dataclass
@@ -40,12 +45,19 @@ class Estimates(Table):
     mean: Array  # (T, 9)
     covariance: Array  # (T, 9, 9)
     visible: Array  # (T, 2) whether length and width were measured
+    classes: Array  # (T, C) probabilities
 
     @classmethod
     def blank(cls, count: int) -> Estimates:
         mean = np.zeros((count, STATE_SIZE))
         covariance = np.zeros((count, STATE_SIZE, STATE_SIZE))
-        return cls(np.zeros(count), mean, covariance, np.zeros((count, 2), bool))
+        return cls(
+            np.zeros(count), mean, covariance, np.zeros((count, 2), bool), np.zeros((count, len(CLASSES)))
+        )
+
+
+# (T, ...) places near each outline -> whether the scan's beams passed there at that object's height
+Probe = Callable[[Array], Array]
 
 
 class Filter(Protocol):
@@ -53,7 +65,7 @@ class Filter(Protocol):
 
     capacity: int  # the most points of an outline that it uses
 
-    def update(self, rows: Array, outlines: Outlines) -> Estimates:
+    def update(self, rows: Array, outlines: Outlines, probe: Probe | None = None) -> Estimates:
         """Moves these rows, in rising order, on to their outlines. Rows past the last are new tracks."""
 
     def keep(self, kept: Array) -> None:

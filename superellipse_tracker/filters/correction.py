@@ -1,86 +1,118 @@
-"""The guided proposal: each particle is fitted to the scan, then draws its manoeuvre by evidence."""
+"""The guided proposal: each particle is fitted to the scan, and its manoeuvres weighed by their evidence."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from superellipse_tracker.arrays import Array, pairs
+from superellipse_tracker.classes import CYCLIST, PERSON
 from superellipse_tracker.config import FilterConfig
-from superellipse_tracker.filters import gaussians, measurement, resampling, visibility
+from superellipse_tracker.filters import gaussians, measurement, visibility
 from superellipse_tracker.filters.base import CONTOUR_SIZE, HALVES, ROUNDNESS, YAW, A, B, X, Y, axes
+from superellipse_tracker.filters.completion import FIRST_FIT_STD, Completion
 from superellipse_tracker.filters.measurement import Observation
-from superellipse_tracker.filters.particles import Particles
+from superellipse_tracker.filters.motion import JUMP
 
 ROUNDNESS_LIMITS = (0.04, 0.92)
+RING_BLUR = 0.25  # of the gap between rings
+LIMB_BLUR = 2.0  # times `filter.roughness`, for what has limbs and spokes
+TURN_BLUR = (0.02, 0.4)  # rad by which a whole outline seems to turn; and more with limbs
 SIZE_WANDER = 0.08  # misfits per root second: a real object's best extents change with the view
 ROUNDNESS_WANDER = 0.015  # per root second
-SPAN_MARGIN = 0.5  # deviations by which the extreme points overstate an extent
-STRAY = 0.1  # holds back growth for a return far beyond the contour, such as exhaust
 
 
-@dataclass
-class Priors:
+class Priors(NamedTuple):
     """N particles of T tracks, predicted under each of K manoeuvres; the last assumes least."""
 
     means: Array  # (K, T, N, 9)
     covariances: Array  # (K, T, N, 9, 9)
-    log_switching: Array  # (T, N, K)
+    manoeuvres: Array  # (K, T, N) probabilities
     elapsed: Array  # (T, 1) s
 
 
 class Correction(NamedTuple):
-    particles: Particles  # with this scan's evidence alone as their log weights
-    sight: visibility.Sight
+    mean: Array  # (T, N, 9)
+    covariance: Array
+    manoeuvres: Array  # (T, N, K)
+    log_evidence: Array  # (T, N)
     costs: Array  # (T, N) of the fits alone, whatever the priors
     residuals: Array  # (T, N, M) m
 
 
 def correct(
-    priors: Priors, seen: Observation, config: FilterConfig, iterations: int, rng: np.random.Generator
+    priors: Priors,
+    seen: Observation,
+    completion: Completion,
+    measured: Array,
+    config: FilterConfig,
+    iterations: int,
 ) -> Correction:
-    start, sight = _approach(priors.means[-1], priors.covariances[-1], seen)
-    stretches, covariances = visibility.stretches(start, sight), priors.covariances
-    wander = SIZE_WANDER**2 * seen.noise.misfit[:, None] * priors.elapsed
-    covariances = covariances + visibility.spread(wander[..., None], stretches)
-    covariances[..., ROUNDNESS, ROUNDNESS] += config.learn_exponent * ROUNDNESS_WANDER**2 * priors.elapsed
+    """`measured` says which extents a fit has measured before."""
+    sight, fitted = completion.sight, completion.fitted
+    stretches = visibility.stretches(priors.means[-1], sight)
+    stretches[np.isfinite(seen.outlines.body), ..., :2] = 0  # a walker's contour lies around its body
+    means = visibility.stretched(priors.means, completion.growth, stretches)
+    widening = fitted * np.where(
+        measured,
+        (SIZE_WANDER**2 * seen.noise.misfit[:, None] * priors.elapsed)[..., None],
+        (FIRST_FIT_STD * means[-1][..., HALVES]) ** 2,
+    )
+    # Which end a change of size belongs to is not sure, and must not pass for a velocity.
+    shifts = stretches.copy()
+    shifts[..., HALVES] = 0
+    added = visibility.spread(widening, stretches) + visibility.spread(
+        (completion.growth * np.where(sight.facing, 0.05, 1)) ** 2, shifts
+    )
+    added[..., ROUNDNESS, ROUNDNESS] += config.learn_exponent * ROUNDNESS_WANDER**2 * priors.elapsed
+    covariances, hidden = priors.covariances + added, stretches * ~fitted[..., None]
 
-    # Points that outgrow an extent stretch it, hidden or not. Otherwise a hidden one is frozen.
-    variances, noise = covariances[-1][..., [A, B], [A, B]], seen.noise.total[:, None, None]
-    excess = np.maximum(sight.half_spans - start[..., HALVES] - SPAN_MARGIN * np.sqrt(noise), 0)
-    growth = excess * variances / (variances + noise + STRAY * excess**2)
-    means, start = (visibility.stretched(states, growth, stretches) for states in (priors.means, start))
-    hidden = stretches * ~sight.visible[..., None]
+    # Where more of the object shows than before, that may be a nearer part, such as a bonnet.
+    covariances[JUMP] += visibility.spread(completion.revealed**2, shifts)
+    chances = priors.manoeuvres.copy()
+    chances[JUMP] += 0.5 * np.minimum((completion.revealed / means[-1][..., HALVES]).max(-1) ** 2, 1)
+    chances /= chances.sum(0)
+    start = _approach(means[-1], covariances[-1], completion.growth, seen, sight)
     fit, residuals = _fit(start, means[-1], covariances[-1], seen, hidden, config.roughness, iterations)
-
-    evidence = np.moveaxis(gaussians.log_evidence(means, covariances, fit), 0, -1) + priors.log_switching
-    manoeuvre = resampling.draw(evidence, rng.random(evidence.shape[:2]))
-    drawn = (manoeuvre, *np.indices(manoeuvre.shape, sparse=True))
-    mean, covariance = gaussians.condition(means[drawn], covariances[drawn], fit)
-    mean = _constrained(mean, means[drawn], hidden, config.roughness)
-    covariance += visibility.spread(np.maximum(variances - covariance[..., [A, B], [A, B]], 0), hidden)
-    outgrown = measurement.student_cost(excess**2 / (measurement.TAIL * (variances + noise))).sum(-1)
+    if seen.outlines.ring_gap.any():  # on a sloping front, each scan's rings find the edge at another depth
+        limbs = completion.sizes.classes[..., [PERSON, CYCLIST]].sum(-1).mean(-1)
+        blur = (RING_BLUR * seen.outlines.ring_gap) ** 2 + (config.roughness * (0.8 + LIMB_BLUR * limbs)) ** 2
+        rough = np.minimum(5 * seen.noise.roughness(config.roughness), 1) ** 2
+        fit = gaussians.blurred(fit, rough * blur, rough * (TURN_BLUR[0] + TURN_BLUR[1] * limbs) ** 2)
+    fit = measurement.with_bodies(fit, seen.outlines)
+    posteriors, spreads, evidence = gaussians.condition(means, covariances, fit)
+    peak = evidence.max(0)
+    manoeuvres = chances * np.exp(evidence - peak)
+    total = manoeuvres.sum(0)
+    manoeuvres /= total
+    prior = (manoeuvres[..., None] * means).sum(0)
+    mean, covariance = gaussians.mixed(posteriors, spreads, manoeuvres)
+    lost = covariances[-1][..., [A, B], [A, B]] - covariance[..., [A, B], [A, B]]
+    covariance += visibility.spread(np.maximum(lost, 0), hidden)
+    mean = _constrained(mean, prior, hidden, config.roughness)
     return Correction(
-        Particles(mean, covariance, manoeuvre, resampling.log_sum(evidence) - outgrown),
-        sight,
-        fit.cost + outgrown,
-        residuals,
+        mean, covariance, np.moveaxis(manoeuvres, 0, -1), peak + np.log(total), fit.cost, residuals
     )
 
 
-def _approach(mean: Array, covariance: Array, seen: Observation) -> tuple[Array, visibility.Sight]:
-    """A start for the fit: each contour moved until its known ends meet the points' box."""
-    sight = visibility.look(mean, seen.outlines, np.sqrt(seen.noise.total), np.sqrt(seen.noise.shown))
-    middle, spare = (sight.low + sight.high) / 2, mean[..., HALVES] - sight.half_spans
+def _approach(
+    mean: Array, covariance: Array, growth: Array, seen: Observation, sight: visibility.Sight
+) -> Array:
+    """A start for the fit: each contour moved until its known ends meet the returns' box."""
+    middle, spare = (
+        (sight.low + sight.high) / 2 - growth * sight.loose_end,
+        mean[..., HALVES] - sight.half_spans,
+    )
     anchored, room = sight.facing | seen.outlines.open_edges.max(1)[:, None, None], np.abs(spare)
-    wanted = np.where(anchored, middle + sight.loose_end * spare, np.clip(0, middle - room, middle + room))
-    doubt = covariance[..., [X, Y], [X, Y]].sum(-1) / 2
-    trust = doubt / (doubt + 4 * seen.noise.total[:, None] + (mean[..., B] / 5) ** 2)
+    wanted = np.where(
+        anchored, middle + sight.loose_end * spare, np.minimum(np.maximum(middle - room, 0), middle + room)
+    )
+    doubt = (covariance[..., X, X] + covariance[..., Y, Y]) / 2
+    trust = doubt / (doubt + 4 * seen.noise.total[:, None] + (mean[..., HALVES].min(-1) / 5) ** 2)
     start = mean.copy()
     start[..., :2] += pairs(trust * (wanted[..., 0] + 1j * wanted[..., 1]) * axes(mean))
-    return start, sight
+    return start
 
 
 def _fit(
@@ -93,8 +125,8 @@ def _fit(
     iterations: int,
 ) -> tuple[gaussians.Quadratic, Array]:
     """Gauss-Newton steps towards each particle's posterior mode, and the likelihood there."""
-    doubt = covariance[..., [X, Y], [X, Y]].sum(-1) + covariance[..., YAW, YAW] * mean[..., A] ** 2
-    slack = np.minimum(doubt, (mean[..., B] / 2) ** 2)[..., None]
+    doubt = covariance[..., X, X] + covariance[..., Y, Y] + covariance[..., YAW, YAW] * mean[..., A] ** 2
+    slack = np.minimum(doubt, (mean[..., HALVES].min(-1) / 2) ** 2)[..., None]
     for _ in range(iterations):
         fit, _ = measurement.linearise(state, seen, hidden, slack)
         state = mean.copy()
@@ -107,5 +139,7 @@ def _constrained(states: Array, priors: Array, hidden: Array, least: float) -> A
     """Hidden extents as they were, with the seen sides where they are; and all within limits."""
     states = visibility.stretched(states, priors[..., HALVES] - states[..., HALVES], hidden)
     states[..., HALVES] = np.maximum(states[..., HALVES], least)
-    states[..., ROUNDNESS] = np.clip(states[..., ROUNDNESS], *ROUNDNESS_LIMITS)
+    states[..., ROUNDNESS] = np.minimum(
+        np.maximum(states[..., ROUNDNESS], ROUNDNESS_LIMITS[0]), ROUNDNESS_LIMITS[1]
+    )
     return states

@@ -19,15 +19,6 @@ class Quadratic(NamedTuple):
     information: Array  # (T, N, 6, 6)
 
 
-def log_evidence(mean: Array, covariance: Array, fit: Quadratic) -> Array:
-    """The likelihood, integrated over the prior."""
-    prior, system, offset, pull = _normal_equations(mean, covariance, fit)
-    gradient = fit.gradient + pull
-    step = -np.linalg.solve(system, prior @ gradient[..., None])[..., 0]
-    cost = fit.cost + ((fit.gradient + pull / 2) * offset + gradient * step / 2).sum(-1)
-    return -cost - np.linalg.slogdet(system)[1] / 2
-
-
 def gauss_newton_step(mean: Array, covariance: Array, fit: Quadratic) -> Array:
     """The posterior's contour (..., 6) alone."""
     prior, system, _, pull = _normal_equations(mean, covariance, fit)
@@ -35,14 +26,27 @@ def gauss_newton_step(mean: Array, covariance: Array, fit: Quadratic) -> Array:
     return mean[..., :CONTOUR_SIZE] - step
 
 
-def condition(mean: Array, covariance: Array, fit: Quadratic) -> tuple[Array, Array]:
-    """The Kalman update of the whole state, in a form that needs no inverse of either matrix."""
-    _, system, _, pull = _normal_equations(mean, covariance, fit)
-    seen = covariance[..., :CONTOUR_SIZE, :]
+def condition(mean: Array, covariance: Array, fit: Quadratic) -> tuple[Array, Array, Array]:
+    """The Kalman update of the whole state, in a form that needs no inverse of either matrix.
+
+    Also gives the log evidence: the likelihood, integrated over the prior.
+    """
+    _, system, offset, pull = _normal_equations(mean, covariance, fit)
+    seen, gradient = covariance[..., :CONTOUR_SIZE, :], fit.gradient + pull
     gain = np.linalg.solve(system, seen).swapaxes(-1, -2)
-    posterior = covariance - gain @ fit.information @ seen
-    mean = mean - (gain @ (fit.gradient + pull)[..., None])[..., 0]
-    return mean, (posterior + posterior.swapaxes(-1, -2)) / 2
+    step = -(gain @ gradient[..., None])[..., 0]
+    cost = fit.cost + ((fit.gradient + pull / 2) * offset + gradient * step[..., :CONTOUR_SIZE] / 2).sum(-1)
+    return mean + step, covariance - gain @ (fit.information @ seen), -cost - np.linalg.slogdet(system)[1] / 2
+
+
+def mixed(means: Array, covariances: Array, weights: Array) -> tuple[Array, Array]:
+    """The moments of a mixture along the first axis."""
+    mean = (weights[..., None] * means).sum(0)
+    offsets = means - mean
+    covariance = (weights[..., None, None] * (covariances + offsets[..., None] * offsets[..., None, :])).sum(
+        0
+    )
+    return mean, (covariance + covariance.swapaxes(-1, -2)) / 2
 
 
 def _normal_equations(mean: Array, covariance: Array, fit: Quadratic) -> tuple[Array, ...]:
@@ -50,3 +54,12 @@ def _normal_equations(mean: Array, covariance: Array, fit: Quadratic) -> tuple[A
     offset = mean[..., :CONTOUR_SIZE] - fit.state
     pull = (fit.information @ offset[..., None])[..., 0]
     return prior, np.eye(CONTOUR_SIZE) + prior @ fit.information, offset, pull
+
+
+def blurred(fit: Quadratic, shift: Array, turn: Array) -> Quadratic:
+    """The same likelihood, if the whole outline may be shifted and turned by noise of these variances (T,)."""
+    variances = np.zeros((len(shift), 1, 1, CONTOUR_SIZE))
+    variances[:, 0, 0, :3] = np.column_stack([shift, shift, turn])
+    shared = np.eye(CONTOUR_SIZE) + fit.information * variances
+    both = np.linalg.solve(shared, np.concatenate([fit.information, fit.gradient[..., None]], axis=-1))
+    return fit._replace(gradient=both[..., -1], information=both[..., :-1])

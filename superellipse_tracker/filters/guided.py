@@ -1,7 +1,7 @@
 """The guided RBPF, for all tracks at once. docs/method.md derives it.
 
-A particle is a history of discrete choices: a size class in one orientation, and a manoeuvre for
-each step. Given those it holds a Gaussian over contour, velocity and yaw rate.
+A particle is a hypothesis about the shape: its orientation, and whether it is a true superellipse.
+Given that, class, unseen sides and manoeuvre are summed over, and the rest is a Gaussian.
 """
 
 from __future__ import annotations
@@ -11,40 +11,42 @@ from dataclasses import replace
 import numpy as np
 
 from superellipse_tracker.arrays import Array
+from superellipse_tracker.classes import CLASSES, CYCLIST, PERSON
 from superellipse_tracker.config import Config
-from superellipse_tracker.filters import motion, resampling, seeding
+from superellipse_tracker.filters import motion, resampling, seeding, visibility
 from superellipse_tracker.filters.base import (
-    STATE_SIZE,
+    HALVES,
     VX,
     VY,
+    YAW,
     YAW_RATE,
     A,
     B,
     Estimates,
     Outlines,
+    Probe,
     X,
     Y,
     velocities,
 )
+from superellipse_tracker.filters.completion import Completion, complete
 from superellipse_tracker.filters.correction import Correction, Priors, correct
 from superellipse_tracker.filters.measurement import Observation
 from superellipse_tracker.filters.noise import Noise
-from superellipse_tracker.filters.particles import Particles
-from superellipse_tracker.filters.reseeding import reseed
-from superellipse_tracker.filters.sizes import Bounds, log_usualness
+from superellipse_tracker.filters.particles import Particles, merged
+from superellipse_tracker.filters.reseeding import reseed, with_leaders_motion
 
 ITERATIONS, FIRST_ITERATIONS = 2, 4  # all tracks share the count: more where most are new
 SHORTEST_STEP = 1e-4  # s; also what a new track is predicted over
 FIRST_YAW_RATE_STD = 0.4  # rad/s
-# An object's misfit repeats from scan to scan and would add up to certainty, mostly about the side
-# that is never seen. So weights allow for more misfit, and return to their priors; both go further
-# while an extent has never been seen. Each pair is (all seen, guessing).
-LENIENCE = (0.3, 1.5)  # times `filter.roughness`
-EVIDENCE_TIME = (3.0, 1.0)  # s
-RESEED_EVERY = 3  # updates
-NEWCOMER_WEIGHT = 0.3  # against an equally usual strongest particle
-NEWCOMER_GAIN = 2.0  # the most log weight that a fresh fit can win in its first scan
-GUESS_GAIN = 1.0  # the same for any particle, in any scan, while an extent is a guess
+EXACT_ODDS = (
+    -4.0,
+    14.0,
+)  # the most log odds against and for a superellipse: cars are rough, and show less than they are
+MEMORY = (0.97, 0.6)  # of the log likelihood, per scan: for white noise, and for a misfit that repeats
+LENIENCE = 0.3  # times `filter.roughness`; a closer fit than this is no reason to prefer a shape
+SPOKES = 2.0  # times `filter.roughness`; a bicycle's returns lie this far inside its contour
+RESEED_EVERY = 2  # updates
 
 
 class GuidedFilter:
@@ -53,99 +55,161 @@ class GuidedFilter:
     capacity = 24
 
     def __init__(self, config: Config) -> None:
-        self._config, self._first_speed_std = config.filter, config.tracking.max_speed / 3
-        self._rng = np.random.default_rng(config.filter.seed)
-        self._particles, self._noise = Particles.none(config.filter.particles), Noise.first(0, 0)
-        self._bounds, self._times, self._updates = Bounds.none(0), np.zeros(0), 0
+        self._config, self._rng = config, np.random.default_rng(config.filter.seed)
+        self._particles: Particles | None = None
+        self._noise, self._times, self._updates = Noise.first(0, 0), np.zeros(0), 0
 
-    def update(self, rows: Array, outlines: Outlines) -> Estimates:
-        new = rows >= len(self._times)
+    def update(self, rows: Array, outlines: Outlines, probe: Probe | None = None) -> Estimates:
+        new, config = rows >= len(self._times), self._config
         if new.any():
             self._start(outlines[new])
-        particles, times, config = self._particles[rows], self._times[rows], self._config
-        noise, bounds = self._noise[rows].allowing(outlines.hole), self._bounds[rows]
-        elapsed = np.maximum(outlines.time - times, SHORTEST_STEP)[:, None]
-        best = particles.mean[particles.strongest]
-        outlines = replace(outlines, points=outlines.points - velocities(best)[:, None] * outlines.delays)
-
-        usual = log_usualness(particles.mean, particles.covariance, outlines.heights, config.sizes)
-        prior = usual + bounds.log_agreement(particles.mean, np.sqrt(noise.total))
-        fading = -np.expm1(-elapsed / np.take(EVIDENCE_TIME, bounds.guessing)[:, None])
-        log_weight = resampling.normalised(particles.log_weight + fading * (prior - particles.log_weight))
-        bounds = bounds.turned(best, elapsed[:, 0])
-
+        assert self._particles
+        particles, noise = self._particles[rows], self._noise[rows]
+        elapsed = np.maximum(outlines.time - self._times[rows], SHORTEST_STEP)[:, None]
+        walks = np.isfinite(outlines.body)[:, None]
+        if walks.any():
+            particles = _facing_their_way(particles, walks)
+        outlines = _at_one_time(outlines, self._times[rows], particles)
         means, covariances = motion.under_each_manoeuvre(
-            particles.mean, particles.covariance, elapsed, config.acceleration, noise.lag[:, None]
+            particles.mean,
+            particles.covariance,
+            elapsed,
+            config.filter.acceleration,
+            noise.lag[:, None],
+            ~walks & (particles.choice % len(CLASSES) != PERSON),
         )
-        # The weakest particle makes way for a newcomer with the leader's motion.
-        due = np.flatnonzero(~new & (self._updates % RESEED_EVERY == 0))
-        leader, weakest = log_weight[due].argmax(1), log_weight[due].argmin(1)
-        if len(due):
-            fresh, roughness = (means[:, due, leader], covariances[:, due, leader]), np.sqrt(noise.total[due])
-            promise = reseed(*fresh, outlines[due], roughness, bounds[due], config, self._rng)
-            means[:, due, weakest], covariances[:, due, weakest] = fresh
-            log_weight[due, weakest] = np.log(NEWCOMER_WEIGHT) + promise - usual[due, leader]
+        if self._updates % RESEED_EVERY == 0:
+            slot = self._updates // RESEED_EVERY % config.filter.particles
+            reseed(particles, (means, covariances), slot, outlines, noise, config.filter, self._rng)
+        priors = Priors(
+            means, covariances, motion.switching(np.moveaxis(particles.manoeuvres, -1, 0), elapsed), elapsed
+        )
+        rides = (
+            particles.choice[np.arange(len(rows)), particles.log_weight.argmax(1)] % len(CLASSES) == CYCLIST
+        )
+        inset = np.maximum(np.sqrt(noise.shown), SPOKES * config.filter.roughness * rides)
+        seen = Observation(outlines, noise, particles.exact, inset, (LENIENCE * config.filter.roughness) ** 2)
+        completion = complete(particles, means[-1], covariances[-1], seen, probe, config)
+        iterations = FIRST_ITERATIONS if new.mean() > 0.5 else ITERATIONS
+        result = correct(priors, seen, completion, particles.measured, config.filter, iterations)
 
-        guessing, iterations = bounds.guessing * ~new, FIRST_ITERATIONS if new.mean() > 0.5 else ITERATIONS
-        lenience = (np.take(LENIENCE, guessing) * config.roughness) ** 2
-        seen = Observation(outlines, noise, lenience, bounds.prove(means[-1]))
-        priors = Priors(means, covariances, motion.switching(particles.manoeuvre, elapsed), elapsed)
-        result = correct(priors, seen, config, iterations, self._rng)
-        result.particles.log_weight = log_weight + _moderated(result, log_weight, (due, weakest), guessing)
-
-        estimates, self._particles[rows], self._noise[rows], self._bounds[rows] = self._conclude(
-            result, seen, bounds, elapsed
+        result = with_leaders_motion(result, particles)
+        self._particles[rows] = particles = _reweighted(
+            particles, result, completion, noise, config.filter.roughness
+        )
+        closest = np.arange(len(rows)), result.costs.argmin(1)
+        self._noise[rows] = noise = noise.learnt(
+            result.residuals[closest], outlines.valid & ~walks, config.filter.roughness
         )
         self._times[rows], self._updates = outlines.time, self._updates + 1
-        return estimates
+        return _estimates(particles, completion, noise, outlines)
 
     def keep(self, kept: Array) -> None:
-        self._particles, self._noise = self._particles[kept], self._noise[kept]
-        self._bounds, self._times = self._bounds[kept], self._times[kept]
+        if self._particles:
+            self._particles, self._noise, self._times = (
+                self._particles[kept],
+                self._noise[kept],
+                self._times[kept],
+            )
 
     def _start(self, outlines: Outlines) -> None:
-        """New rows, holding the most promising seeds as their priors."""
-        count, config = len(outlines), self._config
-        noise = Noise.first(count, config.roughness)
-        seeds = seeding.hypotheses(outlines, np.sqrt(noise.total), config, np.full(count, np.nan))
-        ranks = np.arange(config.particles) % seeds.log_prior.shape[1]
-        picks = np.argsort(-seeds.promise, axis=1, kind="stable")[:, ranks]
-        mean, deviation = (
-            values[np.arange(count)[:, None], picks] for values in (seeds.mean, seeds.deviation)
+        config, count = self._config.filter, len(outlines)
+        noise, slots = Noise.first(count, config.roughness), np.tile(np.arange(config.particles), (count, 1))
+        courses = np.where(
+            (slots == seeding.COURSE) & (outlines.road != 0)[:, None],
+            np.angle(outlines.road)[:, None],
+            self._rng.uniform(0, np.pi, slots.shape),
         )
-        deviation[..., [VX, VY]], deviation[..., YAW_RATE] = self._first_speed_std, FIRST_YAW_RATE_STD
-        covariance = deviation[..., None] ** 2 * np.eye(STATE_SIZE)
-        log_weight = np.take_along_axis(seeds.log_prior, picks, 1) - np.log(np.bincount(ranks)[ranks])
-        self._particles = self._particles.joined(Particles(mean, covariance, np.ones_like(picks), log_weight))
-        self._noise, self._bounds = self._noise.joined(noise), self._bounds.joined(Bounds.none(count))
-        self._times = np.append(self._times, outlines.time)
-
-    def _conclude(
-        self, result: Correction, seen: Observation, bounds: Bounds, elapsed: Array
-    ) -> tuple[Estimates, Particles, Noise, Bounds]:
-        particles = result.particles
-        particles.log_weight = resampling.normalised(np.nan_to_num(particles.log_weight, nan=-1e9))
-        best, (mean, covariance) = particles.strongest, particles.merged()
-        # No number of scans averages away what the object lacks of being a superellipse.
-        covariance[:, [X, Y, A, B], [X, Y, A, B]] += seen.noise.misfit[:, None]
-        visible = result.sight.visible[best]
-        return (
-            Estimates(seen.outlines.time, mean, covariance, visible),
-            particles.resampled(self._rng),
-            seen.noise.learnt(result.residuals[best], seen.outlines.valid, self._config.roughness),
-            bounds.learnt(mean, covariance, result.sight.half_spans[best], visible, elapsed),
+        particles = seeding.seeds(
+            outlines,
+            np.where(slots > seeding.RHOMBUS, seeding.COURSE, slots),
+            courses,
+            np.sqrt(noise.total),
+            config,
         )
+        particles.covariance[..., [VX, VY], [VX, VY]] = (self._config.tracking.max_speed / 3) ** 2
+        particles.covariance[..., YAW_RATE, YAW_RATE] = FIRST_YAW_RATE_STD**2
+        self._particles = particles if self._particles is None else self._particles.joined(particles)
+        self._noise, self._times = self._noise.joined(noise), np.append(self._times, outlines.time)
 
 
-def _moderated(
-    result: Correction, log_weight: Array, newcomers: tuple[Array, Array], guessing: Array
-) -> Array:
-    """This scan's log evidence over the leading particle's, within what one scan can be trusted for."""
-    rivals = log_weight.copy()
-    rivals[newcomers] = -np.inf
-    leaders = np.arange(len(rivals)), rivals.argmax(1)
-    gain = result.particles.log_weight - result.particles.log_weight[leaders][:, None]
-    # While an extent is a guess, a newcomer that fits as well is not charged for starting afresh.
-    as_good = np.minimum(result.costs[leaders][:, None] - result.costs, 0)[newcomers]
-    gain[newcomers] = np.where(guessing[newcomers[0]], as_good, np.minimum(gain[newcomers], NEWCOMER_GAIN))
-    return np.minimum(gain, np.where(guessing, GUESS_GAIN, np.inf)[:, None])
+def _facing_their_way(particles: Particles, walks: Array) -> Particles:
+    """Legs show neither the yaw nor the size of the body above them."""
+    mean, velocity = particles.mean.copy(), velocities(particles.mean)
+    mean[..., YAW] = np.where(walks & (np.abs(velocity) > 0.2), np.angle(velocity), mean[..., YAW])
+    mean[..., YAW_RATE] *= ~walks
+    covariance = particles.covariance.copy()
+    for index in (YAW, YAW_RATE):
+        covariance[walks[:, 0], :, index] = covariance[walks[:, 0], :, :, index] = 0
+        covariance[walks[:, 0], :, index, index] = 0.25
+    return replace(
+        particles,
+        mean=mean,
+        covariance=covariance,
+        exact=particles.exact & ~walks,
+        measured=particles.measured & ~walks[..., None],
+    )
+
+
+def _at_one_time(outlines: Outlines, last_update: Array, particles: Particles) -> Outlines:
+    """Each return moved to its outline's time; or to the last update's, if another sensor's scan was later."""
+    time = np.maximum(outlines.time, last_update)
+    late = outlines.time - time
+    if not (late.any() or outlines.delays.any()):
+        return outlines
+    velocity = velocities(particles.mean[np.arange(len(time)), particles.log_weight.argmax(1)])
+    shift = velocity * late
+    points = outlines.points - velocity[:, None] * outlines.delays - shift[:, None]
+    return replace(
+        outlines,
+        time=time,
+        points=points,
+        hull=outlines.hull - shift[:, None],
+        body=outlines.body - shift,
+        sensor=outlines.sensor - shift,
+    )
+
+
+def _reweighted(
+    particles: Particles, result: Correction, completion: Completion, noise: Noise, usual: float
+) -> Particles:
+    """A misfit that repeats is no news, so the more of the noise it is, the fewer scans count."""
+    memory = MEMORY[0] + (MEMORY[1] - MEMORY[0]) * np.minimum(
+        2 * noise.shown / (noise.total + (LENIENCE * usual) ** 2), 1
+    )
+    # A newcomer is not charged for its vague start: the prior of its size and orientation does that.
+    fresh = particles.fresh | (completion.fitted & ~particles.measured).any(-1)
+    surprise = np.where(fresh, -np.inf, result.log_evidence + result.costs).max(1, keepdims=True)
+    evidence = np.where(
+        fresh, np.where(np.isfinite(surprise), surprise, 0) - result.costs, result.log_evidence
+    )
+    log_fit = memory[:, None] * particles.log_fit + np.nan_to_num(evidence, nan=-1e9)
+    log_fit -= log_fit.max(1, keepdims=True)
+    smoothness = np.log(LENIENCE**2 / noise.roughness(usual))
+    smoothness = np.clip(2.5 * smoothness + np.maximum(smoothness, 0) ** 2, *EXACT_ODDS)
+    smoothness *= np.minimum(noise.scans / 6, 1)  # until then the noise is a guess
+    log_weight = resampling.normalised(
+        log_fit + np.nan_to_num(completion.log_prior, nan=-1e9) + smoothness[:, None] * particles.exact
+    )
+    sure = completion.fitted & (smoothness > 3)[:, None, None]
+    least, most = (
+        np.where(sure, result.mean[..., HALVES], bound) for bound in (particles.least, particles.most)
+    )
+    return replace(
+        particles, least=least, most=most, mean=result.mean, covariance=result.covariance, manoeuvres=result.manoeuvres,
+        fresh=np.zeros_like(fresh), measured=particles.measured | completion.fitted, log_fit=log_fit, log_weight=log_weight,
+    )  # fmt: skip
+
+
+def _estimates(particles: Particles, completion: Completion, noise: Noise, outlines: Outlines) -> Estimates:
+    weights, sight = np.exp(particles.log_weight), completion.sight
+    unseen = visibility.spread(
+        completion.sizes.variances * ~particles.measured, visibility.stretches(particles.mean, sight)
+    )
+    mean, covariance = merged(particles.mean, particles.covariance + unseen, weights)
+    # No number of scans averages away what the object lacks of being a superellipse.
+    covariance[:, [X, Y, A, B], [X, Y, A, B]] += noise.misfit[:, None]
+    visible = sight.visible[np.arange(len(mean)), weights.argmax(1)]
+    return Estimates(
+        outlines.time, mean, covariance, visible, (weights[..., None] * completion.sizes.classes).sum(1)
+    )

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from superellipse_tracker import superellipse
-from superellipse_tracker.arrays import Array, dot
+from superellipse_tracker.arrays import Array, dot, pairs
 from superellipse_tracker.filters.base import CONTOUR_SIZE, HALVES, ROUNDNESS, A, B, Outlines, axes, centres
 from superellipse_tracker.filters.gaussians import Quadratic
 from superellipse_tracker.filters.noise import Noise
@@ -29,8 +29,9 @@ class Observation:
 
     outlines: Outlines
     noise: Noise
-    lenience: Array  # (T,) m^2 of further misfit that is allowed for in the weights alone
-    proven: Array  # (T, N) whether the object has been seen as long as that particle
+    exact: Array  # (T, N) see `Particles`
+    inset: Array  # (T,) m by which the returns lie inside the contour, on average
+    lenience: float  # m^2 of further misfit that is allowed for in the weights alone
 
 
 def student_cost(excess: Array) -> Array:
@@ -49,9 +50,11 @@ def linearise(
     outlines, centre, forwards = seen.outlines, centres(states)[..., None], axes(states)[..., None]
     shape = states[..., A, None], states[..., B, None], 1 / states[..., ROUNDNESS, None]
     sensor = (outlines.sensor[:, None, None] - centre) * forwards.conj()
-    points = (outlines.points[:, None] - centre) * forwards.conj()
+    points = (np.column_stack([outlines.points, outlines.hull])[:, None] - centre) * forwards.conj()
     surface, surface_cost, surface_weights = _surface(points, sensor, shape, seen, slack)
-    edge, edge_cost, edge_weights = _silhouette(points[..., [0, -1]], sensor, shape, seen, slack)
+    edge, edge_cost, edge_weights = _silhouette(
+        points[..., [0, outlines.points.shape[1] - 1]], sensor, shape, seen, slack
+    )
     residuals, point, normal, retreat = (np.concatenate(both, axis=-1) for both in zip(surface, edge))
 
     jacobian = np.empty((*states.shape[:2], CONTOUR_SIZE, residuals.shape[-1]))
@@ -66,7 +69,7 @@ def linearise(
     weighted = jacobian * weights[:, :, None]
     gradient, information = (weighted @ residuals[..., None])[..., 0], weighted @ jacobian.swapaxes(-1, -2)
     fit = Quadratic(states[..., :CONTOUR_SIZE], surface_cost + edge_cost, gradient, information)
-    return fit, surface.length
+    return fit, surface.length[..., : outlines.points.shape[1]]
 
 
 def _surface(
@@ -74,16 +77,25 @@ def _surface(
 ) -> tuple[Contact, Array, Array]:
     """Each point's distance from the contour, their cost, and each one's weight."""
     contact = superellipse.distance(points, *shape)
+    # The contour encloses a rough object's returns, rather than running through them.
+    contact = contact._replace(length=contact.length + seen.inset[:, None, None])
     # A return just inside the far side is not on it: the beam would have met the near side first.
     behind = (dot(contact.normal, points - sensor) > FAR_SIDE * np.abs(sensor)) & (contact.length < 0)
     lengths = np.where(behind, -2 * np.minimum(*shape[:2]) - contact.length, contact.length)
 
-    valid, lenience = seen.outlines.valid[:, None], seen.lenience[:, None, None]
+    valid = seen.outlines.valid[:, None]
     total, misfit = seen.noise.total[:, None, None], seen.noise.misfit[:, None, None]
     sharers = np.maximum(valid.sum(-1, keepdims=True) / INDEPENDENT_MISFITS - 1, 0)
-    worth = valid * (total + lenience) / (total + lenience + (misfit + lenience) * sharers)
-    cost = (worth * student_cost(lengths**2 / (TAIL * (total + lenience)))).sum(-1)
-    weights = (valid & ~behind) / ((total + misfit * sharers) * (1 + lengths**2 / (TAIL * (total + slack))))
+    loose = total + seen.lenience
+    # Returns further back, as on a roof, count only if they lie outside.
+    counts = contact.length > 0
+    counts[..., : valid.shape[-1]] = valid
+    cost = (
+        counts
+        * student_cost(lengths**2 / (TAIL * loose))
+        * (loose / (loose + (misfit + seen.lenience) * sharers))
+    ).sum(-1)
+    weights = (counts & ~behind) / ((total + misfit * sharers) * (1 + lengths**2 / (TAIL * (total + slack))))
     return contact._replace(length=lengths), cost, weights
 
 
@@ -102,7 +114,18 @@ def _silhouette(
     variance = seen.noise.white[:, None, None] + misfit + spacing**2 / 12
     excess = shortfall**2 / (TAIL * (variance + slack))
     grazed = (shortfall < 0) & (-shortfall < GRAZING * np.abs(tangent.point - ends))
-    excused = grazed & seen.proven[..., None] & (excess > EXCUSED)
+    excused = grazed & ~seen.exact[..., None] & (excess > EXCUSED)
     excess = np.where(excused, EXCUSED, excess)
-    cost = (counts * student_cost(excess * variance / (variance + seen.lenience[:, None, None]))).sum(-1)
+    cost = (counts * student_cost(excess * variance / (variance + seen.lenience))).sum(-1)
     return tangent._replace(length=shortfall), cost, (counts & ~excused) / (variance * (1 + excess))
+
+
+def with_bodies(fit: Quadratic, outlines: Outlines) -> Quadratic:
+    """A walker's legs are no contour. They measure the place of the body above them, and nothing else."""
+    walkers = np.isfinite(outlines.body)
+    if not walkers.any():
+        return fit
+    state, cost, gradient, information = (part.copy() for part in fit)
+    state[walkers, :, :2], cost[walkers], gradient[walkers] = pairs(outlines.body[walkers])[:, None], 0, 0
+    information[walkers] = np.diag([1.0, 1, 0, 0, 0, 0]) / outlines.body_std[walkers, None, None, None] ** 2
+    return Quadratic(state, cost, gradient, information)

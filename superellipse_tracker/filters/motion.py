@@ -1,17 +1,19 @@
-"""How an object moves between scans: three manoeuvres, each linearised about the state."""
+"""How an object moves between scans: four manoeuvres, each linearised about the state."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, dot
+from superellipse_tracker.arrays import Array, dot, pairs
 from superellipse_tracker.filters.base import (
+    HALVES,
     STATE_SIZE,
     VX,
     VY,
     YAW,
     YAW_RATE,
     A,
+    B,
     Estimates,
     X,
     Y,
@@ -19,9 +21,12 @@ from superellipse_tracker.filters.base import (
     velocities,
 )
 
-# Cruising on wheels, braking or steering on wheels, and moving freely (walking, drifting).
-ON_WHEELS = np.array([1.0, 1.0, 0.0])
-VIGOUR = np.array([0.45, 1.3, 1.0])  # as a share of `filter.acceleration`
+# Cruising on wheels; the same while the outline jumps, as when the beams find a bumper that they had passed
+# over; braking or steering on wheels; and moving freely (walking, drifting).
+ON_WHEELS = np.array([1.0, 1.0, 1.0, 0.0])
+VIGOUR = np.array([0.35, 0.35, 2.0, 1.0])  # as a share of `filter.acceleration`
+JUMP, JUMP_SHARE, JUMP_STD = 1, 0.01, 0.3  # its row; of the scans; of the half-extents
+USUAL_SHARES = np.array([0.75, 0, 0.15, 0.1])  # of the time
 MANOEUVRE_TIME = 1.0  # s that a manoeuvre usually lasts
 PUSH_TIME = 0.2  # s over which an acceleration holds
 GRIP_TIME = 0.1  # s in which wheels stop a sideways slide
@@ -32,10 +37,12 @@ SHORTEST_LEVER = 0.2  # m; smaller objects turn no faster
 
 
 def switching(manoeuvres: Array, elapsed: Array) -> Array:
-    """Log probability of each next manoeuvre. (...) -> (..., 3)."""
-    redrawn = -np.expm1(-elapsed / MANOEUVRE_TIME)[..., None]
-    same = manoeuvres[..., None] == np.arange(len(VIGOUR))
-    return np.log(same * (1 - redrawn) + redrawn / len(VIGOUR))
+    """The probability of each manoeuvre `elapsed` seconds on: (K, ...)."""
+    lasting = manoeuvres.copy()
+    lasting[JUMP + 1] += lasting[JUMP]  # a second jump the same way would be a change of speed
+    lasting -= np.expm1(-elapsed / MANOEUVRE_TIME) * (USUAL_SHARES.reshape(-1, *[1] * elapsed.ndim) - lasting)
+    lasting[JUMP] = JUMP_SHARE * (1 - manoeuvres[JUMP]) ** 4
+    return lasting
 
 
 def propagate(
@@ -43,8 +50,15 @@ def propagate(
 ) -> tuple[Array, Array]:
     """The Gaussians `elapsed` seconds on, without process noise."""
     forwards, velocity, yaw_rate = axes(mean), velocities(mean), mean[..., YAW_RATE]
+    way = velocity * forwards.conj()
+    # Wheels roll along the longer axis; or, of a squat object, along whichever is nearer to its course.
+    crosswise = np.abs(way.imag) * mean[..., B] ** 3 > np.abs(way.real) * mean[..., A] ** 3
+    forwards, half = (
+        np.where(crosswise, 1j * forwards, forwards),
+        np.where(crosswise, mean[..., B], mean[..., A]),
+    )
     left, speed = 1j * forwards, dot(velocity, forwards)
-    lever = REAR_AXLE * mean[..., A] * np.tanh(speed / mean[..., A] * 2)
+    lever = REAR_AXLE * half * np.tanh(speed / half * 2)
     grip = on_wheels * -np.expm1(-np.abs(elapsed) / GRIP_TIME) * left
     velocity = velocity + grip * (lever * yaw_rate - dot(velocity, left))
     half_turn = np.exp(0.5j * on_wheels * yaw_rate * elapsed)
@@ -69,7 +83,7 @@ def propagate(
 def process_noise(mean: Array, elapsed: Array, acceleration: float) -> Array:
     """White acceleration; the same push turns a short object faster than a long one."""
     density = acceleration**2 * PUSH_TIME * np.abs(elapsed)
-    turning = density * (TURNING / np.maximum(mean[..., A], SHORTEST_LEVER)) ** 2
+    turning = density * (TURNING / np.maximum(mean[..., HALVES].max(-1), SHORTEST_LEVER)) ** 2
     noise = np.zeros((*mean.shape, STATE_SIZE))
     for place, rate, size in ((X, VX, density), (Y, VY, density), (YAW, YAW_RATE, turning)):
         noise[..., place, place] = size * elapsed**2 / 3
@@ -79,15 +93,17 @@ def process_noise(mean: Array, elapsed: Array, acceleration: float) -> Array:
 
 
 def under_each_manoeuvre(
-    mean: Array, covariance: Array, elapsed: Array, acceleration: float, lag: Array
+    mean: Array, covariance: Array, elapsed: Array, acceleration: float, lag: Array, wheels: Array
 ) -> tuple[Array, Array]:
     """The predictions, along a new first axis. A fit that fell `lag` m behind is free to catch up."""
-    free, wheeled = (propagate(mean, covariance, elapsed, on_wheels) for on_wheels in (0.0, 1.0))
+    free, wheeled = (propagate(mean, covariance, elapsed, on_wheels) for on_wheels in (0.0, wheels))
     moved, noise = (
         [wheeled if on_wheels else free for on_wheels in ON_WHEELS],
         process_noise(mean, elapsed, acceleration),
     )
     covariances = np.stack([spread + vigour**2 * noise for (_, spread), vigour in zip(moved, VIGOUR)])
+    jumps = pairs(axes(mean)[..., None] * np.array([1, 1j]) * JUMP_STD * mean[..., HALVES])
+    covariances[JUMP, ..., :2, :2] += jumps.swapaxes(-1, -2) @ jumps
     for place, rate in ((X, VX), (Y, VY)):
         covariances[..., place, place] += lag**2
         covariances[..., rate, rate] += (lag / np.maximum(elapsed, QUICKEST_CATCH_UP)) ** 2
@@ -99,4 +115,4 @@ def extrapolate(estimates: Estimates, time: float, acceleration: float) -> Estim
     elapsed = time - estimates.time
     mean, covariance = propagate(estimates.mean, estimates.covariance, elapsed, 0.0)
     covariance += process_noise(mean, elapsed, acceleration)
-    return Estimates(np.full(len(mean), time), mean, covariance, estimates.visible)
+    return Estimates(np.full(len(mean), time), mean, covariance, estimates.visible, estimates.classes)

@@ -11,8 +11,8 @@ from superellipse_tracker.arrays import Array, Table
 SMALLEST = 0.002  # m
 LEARNING_RATE = 0.5  # per scan with enough points
 CALMING = 0.3  # of that rate, for a rough object: legs look smooth whenever they pass each other
+LASTING = 0.04  # the same for the long-term mean
 ROUGH = 1.5  # times `filter.roughness`
-HOLE = 0.25  # the least misfit of an outline, as a share of a hole in it
 LAG_SIGMAS = 2.0
 LAG_POINTS = 3  # fewer outside the contour are strays
 
@@ -22,6 +22,8 @@ class Noise(Table):
     white: Array  # m^2 that each return has to itself
     misfit: Array  # m^2 that neighbours share, because the object is no superellipse
     shown: Array  # m^2 of misfit that scans have shown, without the first guess
+    lasting: Array  # m^2; the mean of that over the last seconds, and so over other views
+    scans: Array  # that it was learnt from
     lag: Array  # m by which the last fit missed the outline as a whole
 
     @classmethod
@@ -29,32 +31,39 @@ class Noise(Table):
         return cls(
             np.full(count, roughness**2 / 2),
             np.full(count, roughness**2 / 2),
-            np.zeros(count),
-            np.zeros(count),
+            *np.zeros((4, count)),
         )
 
     @property
     def total(self) -> Array:
         return self.white + self.misfit
 
-    def allowing(self, holes: Array) -> Noise:
-        return Noise(self.white, np.maximum(self.misfit, (HOLE * holes) ** 2), self.shown, self.lag)
+    def roughness(self, usual: float) -> Array:
+        """How far the object is from any superellipse, as a share of a usual one's variance.
+
+        Few returns pass much of their misfit off as white noise, so part of that counts too.
+        """
+        return (np.maximum(self.misfit, self.lasting) + self.white / 8) / usual**2
 
     def learnt(self, residuals: Array, valid: Array, roughness: float) -> Noise:
         """Moves towards what one scan's residuals (T, M) show, as far as their number allows."""
         deviation, count, residuals = np.sqrt(self.total), valid.sum(1), residuals * valid
         outside = np.sort(residuals)[:, -min(LAG_POINTS, valid.shape[1])]
-        lag = np.maximum(np.maximum(outside, -residuals.sum(1) / count) - LAG_SIGMAS * deviation, 0)
+        lag = np.maximum(
+            np.maximum(outside, -residuals.sum(1) / np.maximum(count, 1)) - LAG_SIGMAS * deviation, 0
+        )
 
         residuals = np.clip(residuals, -3 * deviation[:, None], 3 * deviation[:, None])
         total = (residuals**2).sum(1) / np.maximum(count - 2, 1)
         white = ((np.diff(residuals) * valid[:, 1:]) ** 2).sum(1) / np.maximum(2 * count - 2, 1)
-        misfit = (total - white) * (total - white > total / np.sqrt(count))  # less is chance
+        misfit = (total - white) * (total - white > total / np.sqrt(count + 1e-9))  # less is chance
         rate = LEARNING_RATE * np.clip((count - 5) / 10, 0, 1)
         calming = (misfit < self.misfit) & (self.misfit > (ROUGH * roughness) ** 2)
         return Noise(
             np.maximum(self.white + rate * (total - misfit - self.white), SMALLEST**2),
             self.misfit + rate * np.where(calming, CALMING, 1) * (misfit - self.misfit),
             self.shown + rate * np.where(misfit < self.shown, CALMING, 1) * (misfit - self.shown),
+            self.lasting + rate * LASTING * (misfit - self.lasting),
+            self.scans + 1,
             lag,
         )

@@ -11,8 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from superellipse_tracker.arrays import Array, Table, pairs, wrap
+from superellipse_tracker.classes import CLASSES, UNKNOWN
 from superellipse_tracker.config import Config
-from superellipse_tracker.filters.base import YAW, YAW_RATE, Estimates, Outlines
+from superellipse_tracker.filters import sizes
+from superellipse_tracker.filters.base import HALVES, YAW, YAW_RATE, Estimates, Outlines, Probe
 from superellipse_tracker.filters.resampling import normalised, systematic
 from superellipse_tracker.superellipse import visible_extents
 
@@ -120,11 +122,12 @@ class PaperFilter:
 
     def __init__(self, config: Config) -> None:
         self._config, self._exponent = config.paper, config.filter.exponent
+        self._sizes = config.filter.sizes
         self._first_speed_std = config.tracking.max_speed / 3
         self._rng = np.random.default_rng(config.filter.seed)
         self._tracks: list[_Track] = []
 
-    def update(self, rows: Array, outlines: Outlines) -> Estimates:
+    def update(self, rows: Array, outlines: Outlines, probe: Probe | None = None) -> Estimates:
         estimates = Estimates.blank(len(outlines))
         for index, row in enumerate(rows):
             points = outlines.points[index, outlines.valid[index]] / self._config.scale
@@ -135,6 +138,14 @@ class PaperFilter:
                 elapsed = self._advance(self._tracks[row], points, time)
             sensor = outlines.sensor[index] / self._config.scale
             estimates[index : index + 1] = self._correct(self._tracks[row], points, sensor, elapsed)
+        halves, either = estimates.mean[:, HALVES], np.full(len(rows), 0.5)
+        least, most = (
+            halves * np.where(estimates.visible, 0.9, 0.5),
+            halves * np.where(estimates.visible, 1.1, 2),
+        )
+        estimates.classes = sizes.posterior(
+            least, most, outlines.usual, either, np.full(len(rows), UNKNOWN), np.array(0.01), self._sizes
+        ).classes
         return estimates
 
     def keep(self, kept: Array) -> None:
@@ -220,4 +231,6 @@ class PaperFilter:
         floor[[YAW, YAW_RATE]] = self._config.yaw_std, self._config.yaw_std / 0.5
         covariance = (states - mean).T @ (states - mean) / len(states) + np.diag(floor**2)
         visible = particles.visible(sensor).mean(0) > 0.5
-        return Estimates(np.array([track.time]), mean[None], covariance[None], visible[None])
+        return Estimates(
+            np.array([track.time]), mean[None], covariance[None], visible[None], np.zeros((1, len(CLASSES)))
+        )

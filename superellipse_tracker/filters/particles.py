@@ -1,4 +1,4 @@
-"""The guided filter's particles: N weighted Gaussians for each of T tracks."""
+"""The guided filter's particles: N weighted hypotheses about the shape of each of T tracks."""
 
 from __future__ import annotations
 
@@ -6,50 +6,41 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, Table, wrap
-from superellipse_tracker.filters import resampling
-from superellipse_tracker.filters.base import STATE_SIZE, YAW, quarter_turned
-
-TEMPER = 0.5  # resampling draws by weight to this power, so that unlikely shapes live longer
+from superellipse_tracker.arrays import Array, Table
+from superellipse_tracker.filters.base import YAW, quarter_turned
 
 
 @dataclass
 class Particles(Table):
     mean: Array  # (T, N, 9)
     covariance: Array  # (T, N, 9, 9)
-    manoeuvre: Array  # (T, N)
+    manoeuvres: Array  # (T, N, K) probabilities
+    exact: Array  # (T, N) whether the object is taken to be a superellipse, whose extents a fit can measure
+    fresh: Array  # (T, N) whether it has yet to be fitted
+    measured: Array  # (T, N, 2) whether a fit has done so
+    least: Array  # (T, N, 2) m; bounds on the half-extents, 0 before the first view
+    most: Array
+    choice: Array  # (T, N) see `Sizes`
+    log_fit: Array  # (T, N) the log likelihood of the outlines so far
     log_weight: Array  # (T, N)
 
-    @classmethod
-    def none(cls, count: int) -> Particles:
-        mean, covariance = np.zeros((0, count, STATE_SIZE)), np.zeros((0, count, STATE_SIZE, STATE_SIZE))
-        return cls(mean, covariance, np.zeros((0, count), int), np.zeros((0, count)))
 
-    @property
-    def strongest(self) -> tuple[Array, Array]:
-        """An index of each track's heaviest particle."""
-        return np.arange(len(self)), self.log_weight.argmax(1)
+def merged(mean: Array, covariance: Array, weights: Array) -> tuple[Array, Array]:
+    """One Gaussian per track, with each particle described like the strongest.
 
-    def merged(self) -> tuple[Array, Array]:
-        """One Gaussian per track: the particles' mixture, each described like the strongest."""
-        yaw = self.mean[self.strongest][:, None, YAW]
-        turn = wrap(yaw - self.mean[..., YAW])
-        quarters = np.rint(turn / (np.pi / 2)).astype(int)
-        mean, covariance = quarter_turned(self.mean, self.covariance, quarters)
-        mean[..., YAW] = yaw - turn + quarters * np.pi / 2
-        weights = np.exp(self.log_weight)[..., None]
-        average = (weights * mean).sum(1)
-        offsets = mean - average[:, None]
-        scatter = (weights * offsets).swapaxes(1, 2) @ offsets
-        return average, (weights[..., None] * covariance).sum(1) + scatter
-
-    def resampled(self, rng: np.random.Generator) -> Particles:
-        """Where few particles matter, the others make way; copies share their parent's weight."""
-        chances = np.exp(resampling.normalised(TEMPER * self.log_weight))
-        count = chances.shape[1]
-        depleted = (chances**2).sum(1) > 2 / count
-        parents = np.where(depleted[:, None], resampling.systematic(chances, rng), range(count))
-        children = self[np.arange(len(parents))[:, None], parents]
-        siblings = (parents[:, :, None] == parents[:, None, :]).sum(-1)
-        children.log_weight = resampling.normalised(children.log_weight - np.log(siblings))
-        return children
+    Its mean is over those that agree with the strongest on the yaw, since a shape between two
+    orientations would be neither. Its covariance is over all.
+    """
+    yaw = mean[np.arange(len(mean)), weights.argmax(1), YAW][:, None]
+    quarters = np.rint((yaw - mean[..., YAW]) / (np.pi / 2)).astype(int)
+    mean, covariance = quarter_turned(mean, covariance, quarters)
+    leader = mean[np.arange(len(mean)), weights.argmax(1)][:, None]
+    alike = (
+        weights
+        * (np.abs(mean[..., YAW] - yaw) < 0.15)
+        * (np.abs(np.log(mean[..., 3:5] / leader[..., 3:5])).max(-1) < 0.4)
+    )
+    average = (alike[..., None] * mean).sum(1) / alike.sum(1, keepdims=True)
+    offsets = mean - average[:, None]
+    scatter = (weights[..., None] * offsets).swapaxes(1, 2) @ offsets
+    return average, (weights[..., None, None] * covariance).sum(1) + scatter

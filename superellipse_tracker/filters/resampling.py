@@ -16,12 +16,6 @@ def normalised(log_weights: Array) -> Array:
     return log_weights - log_sum(log_weights)[..., None]
 
 
-def draw(log_weights: Array, uniforms: Array) -> Array:
-    """One index per row, with probability by weight."""
-    edges = np.cumsum(np.exp(normalised(log_weights)), axis=-1)
-    return (edges[..., :-1] <= uniforms[..., None]).sum(axis=-1)
-
-
 def systematic(weights: Array, rng: np.random.Generator) -> Array:
     """Parents for a new generation, from one comb of evenly spaced draws per row. (T, N)."""
     rows, count = weights.shape

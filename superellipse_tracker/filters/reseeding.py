@@ -1,41 +1,119 @@
-"""Newcomers: particles drawn afresh, by which a track recovers from a misleading first view."""
+"""Newcomers: particles seeded afresh, by which a track recovers from a misleading first view."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from superellipse_tracker.arrays import Array, dot
+from superellipse_tracker.classes import CLASSES
 from superellipse_tracker.config import FilterConfig
-from superellipse_tracker.filters import resampling, seeding
-from superellipse_tracker.filters.base import CONTOUR_SIZE, VX, VY, Outlines, axes, velocities
-from superellipse_tracker.filters.sizes import Bounds, log_usualness
+from superellipse_tracker.filters import seeding
+from superellipse_tracker.filters.base import (
+    CONTOUR_SIZE,
+    HALVES,
+    ROUNDNESS,
+    VX,
+    VY,
+    YAW,
+    Outlines,
+    velocities,
+)
+from superellipse_tracker.filters.correction import Correction
+from superellipse_tracker.filters.noise import Noise
+from superellipse_tracker.filters.particles import Particles
 
-COURSE_SIGMAS = 3.0  # a slower track has no course
-ON_COURSE = 0.75  # share of the other tracks' newcomers that point along it
-FREE_SLIDE = 3.0  # log odds against a newcomer that would be moving sideways
+HOPELESS = 4.0  # log odds against a particle's fit at which it makes way
+NEWCOMER = -1.0  # log odds of a newcomer's past, against the leader's
+SMOOTH = 0.015  # see `Noise.roughness`; a superellipse that fits so closely needs no rivals
+SAME_YAW = 0.04  # rad
 
 
 def reseed(
-    mean: Array,
-    covariance: Array,
+    particles: Particles,
+    predictions: tuple[Array, Array],
+    slot: int,
     outlines: Outlines,
-    roughness: Array,
-    bounds: Bounds,
+    noise: Noise,
     config: FilterConfig,
     rng: np.random.Generator,
-) -> Array:
-    """Gives predictions (K, T, 9) a new contour each, in place. Returns those contours' log priors."""
-    velocity, doubt = velocities(mean[-1]), covariance[-1][:, [VX, VY], [VX, VY]].sum(1)
-    on_course = (np.abs(velocity) ** 2 > COURSE_SIGMAS**2 * doubt) & (rng.random(len(doubt)) < ON_COURSE)
-    seeds = seeding.hypotheses(outlines, roughness, config, np.where(on_course, np.angle(velocity), np.nan))
-    slide = dot(velocity[:, None], 1j * axes(seeds.mean)) ** 2 / (2 * doubt[:, None])
-    agreement = bounds.log_agreement(seeds.likely, roughness)
-    picks = resampling.draw(seeds.promise + agreement - np.minimum(slide, FREE_SLIDE), rng.random(len(doubt)))
-    chosen, contour = (np.arange(len(doubt)), picks), np.arange(CONTOUR_SIZE)
+) -> None:
+    """Where the particle in this slot is hopeless or the leader's twin, a newcomer takes its place.
 
-    likely = np.column_stack([seeds.likely[chosen][:, contour], mean[-1][:, CONTOUR_SIZE:]])
-    mean[..., contour] = seeds.mean[chosen][:, contour]
+    Changes the particles, and their predicted means and covariances (K, T, N, ...), in place.
+    """
+    leaders, (means, covariances) = particles.log_weight.argmax(1), predictions
+    leading = particles[np.arange(len(leaders)), leaders]
+    smooth = noise.roughness(config.roughness) < SMOOTH
+    idle = (particles.log_fit[:, slot] < -HOPELESS) | _alike(particles[:, slot], leading)
+    rows = np.flatnonzero(
+        idle
+        & ~(leading.measured.any(1) & smooth & leading.exact)
+        & (leaders != slot)
+        & ~leading.fresh
+        & np.isnan(outlines.body)
+    )
+    if not len(rows):
+        return
+    leading, mean, covariance = (
+        leading[rows],
+        means[:, rows, leaders[rows]],
+        covariances[:, rows, leaders[rows]],
+    )
+    leading.mean, velocity = mean[-1], velocities(mean[-1])
+    moves = dot(velocity, velocity) > 9 * (covariance[-1, :, VX, VX] + covariance[-1, :, VY, VY])
+    courses = np.angle(np.where(moves, velocity, outlines.road[rows]))
+    kinds = (
+        np.full(len(rows), slot)
+        if slot < seeding.RHOMBUS
+        else rng.integers(len(seeding.EXACT), size=len(rows))
+    )
+    fresh = seeding.seeds(
+        outlines[rows], kinds[:, None], courses[:, None], np.sqrt(noise.total[rows]), config
+    )[:, 0]
+    _inherit(fresh, leading, covariance[-1], smooth[rows])
+
+    new = np.flatnonzero(~_alike(fresh, leading))
+    rows, fresh, mean, covariance = rows[new], fresh[new], mean[:, new], covariance[:, new]
+    mean[..., :CONTOUR_SIZE] = fresh.mean[:, :CONTOUR_SIZE]
     covariance[..., :CONTOUR_SIZE, :] = covariance[..., :CONTOUR_SIZE] = 0
-    covariance[..., contour, contour] = seeds.deviation[chosen][:, contour] ** 2
-    usual = log_usualness(likely[:, None], covariance[-1][:, None], outlines.heights, config.sizes)
-    return usual[:, 0] + agreement[chosen]
+    means[:, rows, slot], covariances[:, rows, slot], particles[rows, slot] = (
+        mean,
+        covariance + fresh.covariance,
+        fresh,
+    )
+
+
+def with_leaders_motion(result: Correction, particles: Particles) -> Correction:
+    """A newcomer's place was vague, so this scan told it nothing of its velocity."""
+    rows, slots = np.nonzero(particles.fresh & ~particles.fresh.all(1, keepdims=True))
+    leaders = np.where(particles.fresh[rows], -np.inf, particles.log_weight[rows]).argmax(1)
+    result.mean[rows, slots, CONTOUR_SIZE:] = result.mean[rows, leaders, CONTOUR_SIZE:]
+    result.manoeuvres[rows, slots] = result.manoeuvres[rows, leaders]
+    return result
+
+
+def _alike(first: Particles, second: Particles) -> Array:
+    return (np.abs(np.sin(2 * (first.mean[:, YAW] - second.mean[:, YAW]))) < 2 * SAME_YAW) & (
+        first.exact == second.exact
+    )
+
+
+def _inherit(fresh: Particles, leading: Particles, covariance: Array, smooth: Array) -> None:
+    """What earlier views showed of the object holds for the newcomer too, as far as it lies the same way."""
+    turn = np.exp(2j * (fresh.mean[:, YAW] - leading.mean[:, YAW]))[:, None]
+    sure = leading.measured & smooth[:, None]
+    bounds = (np.where(sure, leading.mean[:, HALVES], bound) for bound in (leading.least, leading.most))
+    least, fresh.most = (np.where(turn.real < 0, bound[:, ::-1], bound) for bound in bounds)
+    longer = least == least.max(1, keepdims=True)
+    fresh.least = np.where(np.abs(turn.imag) < 0.5, least, np.maximum(fresh.least, 0.8 * least * longer))
+    # An object that has fitted a superellipse closely goes on being one, and has a long record of it.
+    fresh.exact = fresh.exact | sure.any(1)
+    fresh.log_fit = leading.log_fit + NEWCOMER - HOPELESS * sure.any(1)
+    usual = np.flatnonzero(~fresh.exact)
+    fresh.mean[usual, ROUNDNESS] = leading.mean[usual, ROUNDNESS]
+    fresh.covariance[usual, ROUNDNESS, ROUNDNESS] = covariance[usual, ROUNDNESS, ROUNDNESS]
+    crosswise, kind = np.divmod(leading.choice, len(CLASSES))
+    fresh.choice, fresh.manoeuvres = (
+        kind + len(CLASSES) * (crosswise ^ (turn.real[:, 0] < 0)),
+        leading.manoeuvres,
+    )

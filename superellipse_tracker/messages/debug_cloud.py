@@ -8,7 +8,7 @@ import numpy as np
 
 from superellipse_tracker.messages.common import Make, cloud, header
 from superellipse_tracker.palette import colour_of
-from superellipse_tracker.pipeline import Result
+from superellipse_tracker.result import Result
 from superellipse_tracker.tracking.labels import Label
 
 COLOURS = {
@@ -21,10 +21,9 @@ COLOURS = {
 
 
 def debug_cloud(make: Make, result: Result) -> Any:
-    labels = result.labels()
-    labels, points = labels[labels != Label.SKIPPED], result.scan.points[labels != Label.SKIPPED]
+    points, labels = result.returns()
     kinds, members = np.unique(labels, return_inverse=True)
     colours = [COLOURS.get(k) or int(np.rint(255 * np.array(colour_of(k))) @ [65536, 256, 1]) for k in kinds]
     columns = dict(zip("xyz", points.T.astype(np.float32)))
     columns |= {"label": labels, "rgb": np.array(colours, np.int32)[members].view(np.float32)}
-    return cloud(make, header(make, result.scan.stamp_ns, result.frame), columns)
+    return cloud(make, header(make, result.stamp_ns, result.frame), columns)

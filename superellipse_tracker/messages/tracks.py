@@ -8,7 +8,7 @@ import numpy as np
 
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.messages.common import Make, header, point, pose, time
-from superellipse_tracker.pipeline import Result
+from superellipse_tracker.result import Result
 from superellipse_tracker.scan import SECOND
 from superellipse_tracker.track import Track
 
@@ -21,7 +21,7 @@ COPIED = (
 
 
 def track_array(make: Make, result: Result) -> Any:
-    top = header(make, result.scan.stamp_ns, result.frame)
+    top = header(make, result.stamp_ns, result.frame)
     return make(
         "superellipse_tracker/TrackArray", header=top, tracks=[_track(make, t) for t in result.tracks]
     )

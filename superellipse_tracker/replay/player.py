@@ -15,14 +15,16 @@ import numpy as np
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.config import Config
 from superellipse_tracker.errors import InputError, printable
-from superellipse_tracker.pipeline import Pipeline, Result
+from superellipse_tracker.pipeline import Pipeline
 from superellipse_tracker.replay.bags.bag import Bag
 from superellipse_tracker.replay.bags.base import Record
 from superellipse_tracker.replay.odometry import OdometryLink, odometry_links
 from superellipse_tracker.replay.topics import is_static, lidar_topic, transform_topics
 from superellipse_tracker.replay.typestore import TF_KINDS, deserialize
+from superellipse_tracker.result import Result
 from superellipse_tracker.scan import SECOND
-from superellipse_tracker.sensing.intake import FIXED_FRAMES, Warn, choose_frame
+from superellipse_tracker.sensing.frames import FIXED_FRAMES, fixed_frame
+from superellipse_tracker.sensing.intake import Warn
 from superellipse_tracker.sensing.transforms import TransformTree, frame_name, stamp_of
 
 Mount = tuple[str, str, Array]  # parent, child, pose
@@ -117,15 +119,15 @@ class Player:
         if not any(tree.connected(fixed, source) for fixed in ([frame] if frame else FIXED_FRAMES)):
             frame = self._use_odometry(tree, frame)
         if not frame:
-            frame = choose_frame(tree, source)
-            for fixed in set(FIXED_FRAMES) & set(tree.frames) if frame not in FIXED_FRAMES else ():
+            frame = fixed_frame(tree, source)
+            for fixed in () if frame else set(FIXED_FRAMES) & set(tree.frames):
                 self._warn(
                     "advice on frame",
                     f"'{fixed}' is in the bag, but nothing links '{printable(source)}' to it: "
-                    "if the sensor moves, give the link with --static-transform",
+                    "to use it, give the link with --static-transform",
                 )
         for needed in (source, sensor):
-            tree.require(frame, needed)
+            tree.require(frame or source, needed)
         return frame
 
     def _use_odometry(self, tree: TransformTree, frame: str) -> str:

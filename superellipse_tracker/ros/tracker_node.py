@@ -16,11 +16,13 @@ from tf2_msgs.msg import TFMessage
 from visualization_msgs.msg import MarkerArray
 
 from superellipse_tracker.errors import printable
+from superellipse_tracker.messages.common import transform
 from superellipse_tracker.messages.debug_cloud import debug_cloud
 from superellipse_tracker.messages.markers import Markers
 from superellipse_tracker.messages.tracks import track_array
-from superellipse_tracker.pipeline import Pipeline, Result
+from superellipse_tracker.pipeline import Pipeline
 from superellipse_tracker.presets import NODE_NAME
+from superellipse_tracker.result import Result
 from superellipse_tracker.ros import parameters
 from superellipse_tracker.ros.factory import make, message_class
 from superellipse_tracker.ros.health import SILENCE, Health
@@ -51,6 +53,7 @@ class TrackerNode(Node):
         )
         self._markers_out = self.create_publisher(MarkerArray, "markers", 10)
         self._debug_out = self.create_publisher(PointCloud2, "debug_cloud", 2)
+        self._static_out, self._levels = self.create_publisher(TFMessage, "/tf_static", STATIC_TF_QOS), 0
         self._inputs = [self.resolve_topic_name(name) for name in ("scan", "points")]
         offered = tf_topics(self.get_fully_qualified_name(), *self._inputs)
         # A remapping can make two of them one, which then counts as the deeper.
@@ -79,7 +82,9 @@ class TrackerNode(Node):
             self._pipeline.tracker.reset()
         if time.monotonic() - self._reported >= REPORT_PERIOD:
             self._reported, intake = time.monotonic(), self._pipeline.intake
-            self._health.report(self._inputs, intake.frame, intake.drops, self._pipeline.tracker.events)
+            self._health.report(
+                self._inputs, intake.frames.output, intake.drops, self._pipeline.tracker.events
+            )
         return True
 
     def _drain(self) -> None:
@@ -102,6 +107,7 @@ class TrackerNode(Node):
             self._health.tracked(result.arrival, len(result.tracks))
 
     def _publish(self, result: Result) -> None:
+        self._publish_level_frames(result.stamp_ns)
         message = track_array(make, result)
         self._tracks_out.publish(message)
         self._last_header = message.header
@@ -111,10 +117,16 @@ class TrackerNode(Node):
         if self._debug_out.get_subscription_count():
             self._debug_out.publish(debug_cloud(make, result))
 
+    def _publish_level_frames(self, stamp: int) -> None:
+        links = self._pipeline.intake.chooser.links
+        if len(links) > self._levels:
+            self._levels = len(links)
+            self._static_out.publish(TFMessage(transforms=[transform(make, stamp, *link) for link in links]))
+
     def _on_tf(self, message: Any, *, topic: str, static: bool) -> None:
         self._received += 1
-        for transform in () if static else message.transforms:
-            self._restamp(transform)
+        for link in () if static else message.transforms:
+            self._restamp(link)
         self._pipeline.intake.add_transforms(message, static, topic)
 
     def _restamp(self, message: Any) -> None:

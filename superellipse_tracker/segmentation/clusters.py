@@ -8,7 +8,6 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
 from superellipse_tracker.arrays import Array, group_means, pairs, run_starts
-from superellipse_tracker.config import SegmentationConfig
 from superellipse_tracker.segmentation.columns import Columns
 from superellipse_tracker.segmentation.rays import TURN
 
@@ -16,6 +15,7 @@ GRAZING = 3.0  # beam spacings that the gap grows by: a surface at 20 degrees to
 UNEVEN = 0.25  # how much one such step may differ from the last
 VOXELS = 2.5  # to a gap; columns in the same one join without a search
 BOX_TURNS = np.exp(-1j * np.linspace(0, np.pi, 16, endpoint=False))
+BONNET = 2.4  # m; the longest that a car's is, and the highest its roof
 TALL_SHARE = 0.3  # of a cluster's columns; fewer are a branch over a lorry
 
 
@@ -48,18 +48,40 @@ def _grazed_neighbours(columns: Columns, step: float) -> Array:
     return np.column_stack([order, np.roll(order, -1)])[thrice | np.roll(thrice, 1) | np.roll(thrice, -1)]
 
 
-def oversize(points: Array, heights: Array, labels: Array, config: SegmentationConfig) -> Array:
-    """For each column, whether its cluster fits no object's box or reaches the height limit."""
+def oversize(points: Array, heights: Array, labels: Array, box: tuple[float, float, float]) -> Array:
+    """For each column, whether its cluster fits no box of that length and width, or reaches its height."""
     if not len(points):
         return np.zeros(0, bool)
     order = np.argsort(labels, kind="stable")
     starts = run_starts(labels[order])
     along = pairs(BOX_TURNS).astype(np.float32) @ pairs(points[order]).astype(np.float32).T
     spans = np.maximum.reduceat(along, starts, axis=1) - np.minimum.reduceat(along, starts, axis=1)
-    across = np.roll(spans, len(BOX_TURNS) // 2, axis=0)
+    across = spans[np.arange(len(BOX_TURNS)) - len(BOX_TURNS) // 2]
     askew = across * np.pi / len(BOX_TURNS) / 4  # a box between two tried turns looks this much wider
-    fits = (spans.max(0) <= config.max_length) & (spans <= config.max_width + askew).any(0)
-    count = labels.max() + 1
-    large = group_means(labels, heights > config.max_height, count) > TALL_SHARE
-    large[labels[order][starts]] |= ~fits
+    fits = (spans.max(0) <= box[0]) & (spans <= box[1] + askew).any(0)
+    large = group_means(labels, heights > box[2], labels.max() + 1) > TALL_SHARE
+    large[labels[order[starts]]] |= ~fits
     return large[labels]
+
+
+def stacked(columns: Columns, labels: Array, step: float) -> Array:
+    """New labels, in which a cluster joins the one that it stands just above and behind, if both are as wide.
+
+    That is how a sparse Lidar sees a car: one ring on the bumper, and the next on the windscreen.
+    """
+    count, bottoms = labels.max(initial=0) + 1, columns.middle - columns.spread / 2 - columns.base
+    near = np.flatnonzero(
+        (np.diff(columns.sector) == 0) & (np.diff(labels) != 0) & (np.diff(columns.range) < BONNET)
+        & (bottoms[1:] > columns.height[:-1]) & (columns.height[1:] < BONNET)
+    )  # fmt: skip
+    keys, first, shared = np.unique(
+        labels[near] * count + labels[near + 1], return_index=True, return_counts=True
+    )
+    front, back = np.divmod(keys, count)
+    sizes = np.bincount(labels)
+    joins = (2.5 * shared > np.maximum(sizes[front], sizes[back])) & (
+        shared * step * columns.range[near[first]] > BONNET / 3
+    )
+    names = np.arange(count)
+    names[back[joins]] = front[joins]
+    return names[names][labels]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy import ndimage
 
@@ -12,15 +14,38 @@ CELL = 4.0  # clearances: within a cell, the steepest street rises by less than 
 MOST_CELLS = 300  # along a side
 PLANE_CELLS = 800  # enough to fit a plane
 BEND = 0.1  # how far the ground's slope may depart from that of its mean plane
+STEEPEST_BEND, RAMP_CELLS = 0.22, 12  # the same on a ramp, and the fewest cells of one
 # Where the ground is already gone, roofs and banks are flat and low too. Real ground holds many of
 # the points, or at least some and a good part of the occupied cells.
 MANY_POINTS, SOME_POINTS, MANY_CELLS = 0.2, 0.03, 0.3
 
 
-def ground_levels(rays: Rays, clearance: float, wanted: bool = True) -> tuple[Array, bool]:
-    """The ground's z under each return, and whether the cloud holds the ground itself.
+@dataclass
+class Ground:
+    """A grid of the ground's z from the sensor."""
 
-    If it does not, or that is not `wanted`, the levels form a gentle surface under the lowest returns.
+    corner: complex  # m from the sensor
+    cell: float  # m
+    surface: Array
+    seen: Array  # whether each cell has ground returns of its own
+
+    def samples(self, most: int) -> tuple[Array, Array]:
+        """The middles of cells that were seen, and their z."""
+        rows, columns = (index[:: 1 + len(index) // most] for index in np.nonzero(self.seen))
+        return self.corner + self.cell * (rows + 1j * columns + 0.5 + 0.5j), self.surface[rows, columns]
+
+    def at(self, points: Array) -> Array:
+        """NaN outside the grid."""
+        places = (points - self.corner) / self.cell
+        rows, columns = np.floor(places.real).astype(int), np.floor(places.imag).astype(int)
+        inside = (rows >= 0) & (rows < len(self.surface)) & (columns >= 0) & (columns < self.surface.shape[1])
+        return np.where(inside, self.surface[rows * inside, columns * inside], np.nan)
+
+
+def find_ground(rays: Rays, clearance: float, wanted: bool = True) -> tuple[Ground | None, Array]:
+    """The ground, if the cloud holds it and it is `wanted`; and its z under each return.
+
+    Without it, those levels form a gentle surface under the lowest returns.
     """
     lowest, cells, cell = _lowest_returns(rays, clearance)
     rise = rays.z - lowest.take(cells)
@@ -30,11 +55,12 @@ def ground_levels(rays: Rays, clearance: float, wanted: bool = True) -> tuple[Ar
         for weights in ((rise > clearance) & (rise < 6 * clearance), rise <= clearance)
     )
     flat = (low > 0) & (standing == 0)
-    plane = _mean_plane(lowest, np.sqrt(low) * np.where(flat, 1, 0.1), clearance)
+    beneath = np.where(lowest < 0, 1, 1e-6)  # a sensor stands on the ground, and may stand under a ceiling
+    plane = _mean_plane(lowest, np.sqrt(low) * np.where(flat, 1, 0.1) * beneath, clearance)
     relief = lowest - plane
     # Reflections off wet or shiny surfaces lie deeper than the ground near the plane can fall.
     usual = np.where(np.abs(relief) < clearance, -relief, np.inf)
-    relief[relief < -_envelope(usual, BEND * cell) - 2 * clearance] = np.inf
+    relief[relief < -_envelope(usual, STEEPEST_BEND * cell) - 2 * clearance] = np.inf
     relief[_lone_pits(relief, clearance)] = np.inf
     if not np.isfinite(relief).any():
         relief = lowest - plane
@@ -42,11 +68,30 @@ def ground_levels(rays: Rays, clearance: float, wanted: bool = True) -> tuple[Ar
     seeds = flat & (relief <= envelope + clearance / 2)
     wide = seeds.sum() >= MANY_CELLS * np.count_nonzero(low)
     if not wanted or low[seeds].sum() < (SOME_POINTS if wide else MANY_POINTS) * len(rays):
-        return (envelope + plane - clearance).astype(np.float32).take(cells), False
+        return None, (envelope + plane - clearance).astype(np.float32).take(cells)
+    seeds |= _ramps(flat & (relief <= _envelope(relief, STEEPEST_BEND * cell) + clearance / 2))
+    # The lowest ring on a bumper is flat and low too, but has the rest of the car beside it.
+    clear = seeds & ~_dilated((low > 0) & ~seeds & (relief < envelope + 6 * clearance))
+    seeds = clear if clear.any() else seeds
     nearest = ndimage.distance_transform_edt(~seeds, return_distances=False, return_indices=True)
     surface = ndimage.uniform_filter(relief[tuple(nearest)], 3, mode="nearest")
-    surface = np.where(seeds, np.maximum(surface, relief), surface)
-    return (surface + plane).astype(np.float32).take(cells), True
+    surface = (np.where(seeds, np.maximum(surface, relief), surface) + plane).astype(np.float32)
+    return Ground(complex(rays.x.min(), rays.y.min()), cell, surface, seeds), surface.take(cells)
+
+
+def _dilated(cells: Array) -> Array:
+    for _ in range(2):
+        wider = cells.copy()
+        wider[1:] |= cells[:-1]
+        wider[:-1] |= cells[1:]
+        cells = wider.T
+    return cells
+
+
+def _ramps(candidates: Array) -> Array:
+    """Flat cells on a steeper bend are ground where they stretch further than a roof does."""
+    labels = ndimage.label(candidates, np.ones((3, 3)))[0]
+    return candidates & (np.bincount(labels.ravel()) >= RAMP_CELLS)[labels]
 
 
 def _lowest_returns(rays: Rays, clearance: float) -> tuple[Array, Array, float]:

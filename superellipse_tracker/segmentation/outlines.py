@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, group_means, run_argmax, run_starts, wrap
+from superellipse_tracker.arrays import Array, group_means, pairs, run_argmax, run_starts, wrap
 from superellipse_tracker.filters.base import Outlines
-from superellipse_tracker.segmentation.columns import RING_SPACING
 from superellipse_tracker.segmentation.segment import Segments
 
 DENT = 4.0  # times `filter.roughness`
+HULL_WAYS = np.exp(2j * np.pi * np.arange(12) / 12)
 ALONG = 0.7  # 0 would spread an outline's points over the beams, 1 along its length
 
 
@@ -37,21 +37,12 @@ def holes(segments: Segments, owners: Array, near: Array, angles: Array) -> Arra
 
 def outlines_of(segments: Segments, owners: Array, capacity: int, roughness: float) -> Outlines:
     """One outline for each owner that has columns, in the owners' order; -1 owns nothing."""
-    near, angles = in_order(segments, owners)
-    if segments.planar:
-        gaps = holes(segments, owners, near, angles)
-    else:
+    near, _ = in_order(segments, owners)
+    if not segments.planar:
         near = _without_dents(segments.columns.point, near, owners, DENT * roughness)
-        gaps = np.zeros(len(near))
     starts, points = run_starts(owners[near]), segments.points
     picks, valid = spaced(segments.columns.point[near], starts, capacity)
     chosen = near[picks]
-    owned = np.flatnonzero(owners >= 0)
-    owned = owned[np.argsort(owners[owned], kind="stable")]
-    deepest, tallest = (
-        owned[run_argmax(values[owned], run_starts(owners[owned]))]
-        for values in (segments.columns.range, segments.columns.height)
-    )
     delays = segments.delays[chosen]
     middle = (delays * valid).sum(1) / valid.sum(1)
     return Outlines(
@@ -59,21 +50,25 @@ def outlines_of(segments: Segments, owners: Array, capacity: int, roughness: flo
         valid=valid,
         time=segments.time + middle,
         delays=delays - middle[:, None],
-        sensor=np.full(len(starts), segments.sensor),
+        sensor=np.full(len(starts), segments.pose.origin),
         beam_step=np.full(len(starts), segments.step),
+        ring_gap=segments.columns.range[chosen[:, 0]] * segments.sensor.ring_step * (not segments.planar),
         open_edges=segments.skyline.is_open(chosen[:, [0, -1]]),
-        hole=np.maximum.reduceat(np.append(gaps, 0), starts),
-        heights=_heights(segments, tallest),
-        deepest=points[deepest],
+        hull=np.zeros((len(starts), 0), complex) if segments.planar else _hulls(points, owners),
+        body=np.full(len(starts), np.nan, complex),
+        body_std=np.zeros(len(starts)),
+        usual=np.zeros((len(starts), 0)),
+        road=np.zeros(len(starts), complex),
     )
 
 
-def _heights(segments: Segments, tallest: Array) -> Array:
-    """The top lies somewhere below the next beam up, if there is one."""
-    columns = segments.columns[tallest]
-    most = columns.height + RING_SPACING * columns.range
-    in_view = (columns.base + most) / columns.range < segments.view.steepest
-    return np.column_stack([columns.height, np.where(in_view & (not segments.planar), most, np.inf)])
+def _hulls(points: Array, owners: Array) -> Array:
+    """Each owner's outermost point in each of HULL_WAYS."""
+    owned = np.flatnonzero(owners >= 0)
+    owned = owned[np.argsort(owners[owned], kind="stable")]
+    reach = pairs(HULL_WAYS) @ pairs(points[owned]).T
+    starts = (run_starts(owners[owned]) + len(owned) * np.arange(len(HULL_WAYS))[:, None]).ravel()
+    return points[owned[run_argmax(reach.ravel(), starts) % max(len(owned), 1)]].reshape(len(HULL_WAYS), -1).T
 
 
 def _without_dents(points: Array, near: Array, owners: Array, depth: float) -> Array:

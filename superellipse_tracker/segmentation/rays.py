@@ -32,6 +32,7 @@ class Rays(Table):
 
     @classmethod
     def of(cls, offsets: Array, source: Array) -> Rays:
+        """`offsets` are all the scan's, or only those of `source`."""
         x, y, z = offsets if len(source) == offsets.shape[1] else offsets.take(source, axis=1)
         return cls(x, y, z, np.sqrt(x * x + y * y), np.arctan2(-y, -x) + np.float32(np.pi), source)
 
@@ -68,7 +69,7 @@ def is_planar(rays: Rays) -> bool:
     """Whether all lie in one level plane, or in a tilted one through the sensor."""
     if len(rays) < 3 or np.ptp(rays.z) < (SLAB if rays.z.max() > 0 else THIN):
         return True
-    points = np.stack([rays.x, rays.y, rays.z])[:, :: 1 + len(rays) // 5000].astype(float)
+    points = np.stack([rays.x, rays.y, rays.z])[:, :: 1 + len(rays) // 500].astype(float)
     return bool(np.linalg.eigvalsh(points @ points.T)[0] < THIN**2 * points.shape[1])
 
 
@@ -90,3 +91,12 @@ def cloud_step(offsets: Array, squares: Array) -> float:
 def bins_of(bearings: Array, count: int) -> Array:
     """Which of `count` equal sectors holds each bearing from 0 to a turn."""
     return np.minimum((bearings * (count / TURN)).astype(np.int32), count - 1)
+
+
+def deskewed(offsets: Array, times: Array, twist: Array) -> Array:
+    """Offsets (3, N) from where the sensor stood at the stamp, given its twist (6,) during the sweep."""
+    (x, y, z), times = offsets, times.astype(np.float32)
+    vx, vy, vz, roll, pitch, yaw = (times * np.float32(rate) for rate in twist)
+    x, y, z = x + pitch * z, y - roll * z, z + roll * y - pitch * x  # small angles; the yaw need not be
+    cos, sin = np.cos(yaw), np.sin(yaw)
+    return np.stack([cos * x - sin * y + vx, sin * x + cos * y + vy, z + vz])

@@ -1,4 +1,4 @@
-"""From a scan to its columns, clusters and free space."""
+"""From a scan to its columns, clusters and range image, all about the sensor."""
 
 from __future__ import annotations
 
@@ -8,93 +8,166 @@ from functools import cached_property
 import numpy as np
 
 from superellipse_tracker.arrays import Array
+from superellipse_tracker.calibration.sensor import SensorModel
+from superellipse_tracker.calibration.sweep import skew_times
 from superellipse_tracker.config import Config
+from superellipse_tracker.pose import Lift, Motion, Pose, Twist
 from superellipse_tracker.scan import Scan
-from superellipse_tracker.segmentation import clusters, ground
+from superellipse_tracker.segmentation import clusters, rays
 from superellipse_tracker.segmentation.columns import Columns, cloud_columns, planar_columns
-from superellipse_tracker.segmentation.rays import (
-    BUDGET,
-    TURN,
-    Rays,
-    cloud_step,
-    from_sensor,
-    is_planar,
-    planar_step,
-    rays_of,
-    thinned,
-)
+from superellipse_tracker.segmentation.ground import Ground, find_ground
+from superellipse_tracker.segmentation.image import RangeImage, cloud_image, planar_image
+from superellipse_tracker.segmentation.people import split_groups
+from superellipse_tracker.segmentation.rays import Rays
 from superellipse_tracker.segmentation.skyline import Skyline
-from superellipse_tracker.segmentation.view import View
+from superellipse_tracker.segmentation.specks import specks
 
-STUBBLE = 1.6  # ground clearances
-IGNORED, GROUND, SKIPPED = -1, -2, -3
+GRASS = 1.6  # ground clearances
+IGNORED, GROUND = -1, -2
 
 
 @dataclass
 class Segments:
-    """One scan, made ready for association."""
+    """One scan, along the tracking frame's axes. Locating gives it its `pose` and `lift` in the scene."""
 
+    scan: Scan
     time: float  # s, on the tracker's own clock
-    sensor: complex
-    step: float  # rad between beams
-    planar: bool
-    view: View
+    twist: Twist  # that it was de-skewed by
+    sensor: SensorModel
+    rays: Rays
+    members: Array  # of each ray: its column, or IGNORED or GROUND
+    ground: Ground | None
+    image: RangeImage
     columns: Columns
+    noise: Array  # m, of each column's range
     delays: Array  # s from `time` to each column
     clusters: Array  # of each column
-    doubtful: Array  # whether it may be grass or the sensor's own vehicle; each is a cluster alone
+    doubtful: Array  # whether it may be grass, rain or the sensor's own vehicle; each is a cluster alone
+    speck: Array  # whether it may be rain
+    own: Array  # whether it is on the sensor's own vehicle
+    grouped: Array  # whether its cluster is one person of a group
     skyline: Skyline
-    members: Array  # of each of the scan's points: its column, or IGNORED, GROUND or SKIPPED
+    pose: Pose = Pose()
+    lift: Lift = Lift()
+
+    @property
+    def step(self) -> float:
+        return self.sensor.step
+
+    @property
+    def planar(self) -> bool:
+        return self.sensor.planar
 
     @cached_property
     def points(self) -> Array:
-        """The columns' places in the tracking frame."""
-        return self.columns.point + self.sensor
+        """The columns' places in the scene."""
+        return self.pose.apply(self.columns.point)
 
     @cached_property
     def levels(self) -> Array:
-        return self.columns.middle + self.view.origin[2]
+        """The z of the columns' middles in the scene."""
+        return self.columns.middle + self.lift.at(self.columns.point)
 
 
-def segment(scan: Scan, time: float, config: Config, known_step: float = 0.0) -> Segments:
-    """`known_step` saves measuring a 3D Lidar's beam step again."""
-    offsets, squares = from_sensor(scan.points, scan)
-    rays = Rays.of(offsets, thinned(offsets, squares) if len(squares) > BUDGET else np.flatnonzero(squares))
-    misses = None if scan.misses is None else rays_of(scan.misses, scan)
-    planar = misses is not None or is_planar(rays)
-    if planar:
-        step = planar_step((rays if misses is None else rays.joined(misses)).bearing)
+def segment(scan: Scan, time: float, motion: Motion, sensor: SensorModel, config: Config) -> Segments:
+    twist = motion.skew
+    times = scan.times if config.sensor.use_point_times and len(scan.points) else None
+    span = (0.0, 0.0) if times is None else (times.min(), times.max())
+    offsets, squares = rays.from_sensor(scan.points, scan)
+    used = rays.thinned(offsets, squares) if len(squares) > rays.BUDGET else np.flatnonzero(squares)
+    placed = offsets.take(used, axis=1)
+    if times is not None and twist.any():
+        placed = rays.deskewed(placed, skew_times(times[used], span, sensor.order.reading), twist)
+    beams, misses = Rays.of(placed, used), None if scan.misses is None else rays.rays_of(scan.misses, scan)
+    planar = misses is not None or rays.is_planar(beams)
+    if due := sensor.is_due(time, planar):
+        everything = beams if misses is None else beams.joined(misses)
+        sensor.step = rays.planar_step(everything.bearing) if planar else rays.cloud_step(offsets, squares)
+        sensor.planar, sensor.measured = planar, time if len(beams) else sensor.measured
+
+    sectors = round(rays.TURN / sensor.step)
+    ground, columns, members = _columns(beams, planar, sectors, sensor.ring_step, config)
+    if due:
+        standing = beams[members >= 0]
+        rings = 0 if planar else np.floor(standing.z / standing.range / rays.RING)
+        sensor.noise.measure(standing.range, standing.bearing, rings, sensor.step)
+    image = (
+        planar_image(beams, misses, sensor.step)
+        if planar
+        else cloud_image(beams, members == GROUND, sensor.step)
+    )
+    if due and not planar:
+        sensor.ring_step = image.ring_step
+    reading = "backwards" if sensor.order.reading == "backwards" else "forwards"
+    delays = np.zeros(len(columns)) if times is None else skew_times(times[columns.source], span, reading)
+
+    noise, settings = sensor.noise.at(columns.range), config.segmentation
+    doubtful = np.zeros(len(columns), bool)
+    speck = specks(columns, sectors, noise, settings.cluster_gap)
+    if not planar:
+        grass = columns.height < GRASS * settings.ground_clearance
+        doubtful |= speck | grass | (columns.range < config.sensor.body_radius)
+    labels, grouped = _clusters(columns, doubtful, sensor, settings.cluster_gap)
+    back = np.exp(-1j * scan.sensor_yaw)
+    own = sensor.body.holds(
+        columns.point * back,
+        labels,
+        Twist(motion.twist.velocity * back, motion.twist.yaw_rate),
+        motion.period,
+    )
+    if own.any():
+        labels[own] = labels.max() + 1 + np.arange(np.count_nonzero(own))
+        labels, doubtful = np.unique(labels, return_inverse=True)[1], doubtful | own
+    skyline = Skyline(columns, image, sectors, config)
+    return Segments(
+        scan,
+        time,
+        Twist(complex(*twist[:2]), twist[5]),
+        sensor,
+        beams,
+        members,
+        ground,
+        image,
+        columns,
+        noise,
+        delays,
+        labels,
+        doubtful,
+        speck,
+        own,
+        grouped,
+        skyline,
+    )
+
+
+def _columns(
+    beams: Rays, planar: bool, sectors: int, ring_step: float, config: Config
+) -> tuple[Ground | None, Columns, Array]:
+    """The ground, the columns, and what became of each beam."""
+    settings, members, ground = config.segmentation, np.full(len(beams), IGNORED, np.int32), None
+    kept = np.flatnonzero((beams.range >= config.sensor.min_range) & (beams.range <= config.sensor.max_range))
+    if not planar and len(kept):
+        near = beams[kept]
+        ground, levels = find_ground(near, settings.ground_clearance, settings.remove_ground)
+        on_ground = (near.z < levels + settings.ground_clearance) & (ground is not None)
+        members[kept[on_ground]] = GROUND
+        above = np.flatnonzero(~on_ground & (near.z < levels + 1.25 * settings.max_height))
+        kept, levels = kept[above], levels[above]
+    if planar or not len(kept):
+        columns, members[kept] = planar_columns(beams[kept], sectors)
     else:
-        step = known_step or cloud_step(offsets, squares)
-    view, sectors = View(scan.sensor_pose[:3, 3], rays, misses, step, planar), round(TURN / step)
-
-    wanted = (rays.range >= config.sensor.min_range) & (rays.range <= config.sensor.max_range)
-    members = np.full(len(scan.points), SKIPPED, np.int32)
-    members[rays.source] = IGNORED
-    rays = rays[np.flatnonzero(wanted)]
-    if not planar and len(rays):
-        rays, levels = _above_ground(rays, members, config)
-    if planar or not len(rays):
-        columns, members[rays.source] = planar_columns(rays, sectors)
-    else:
-        columns, members[rays.source] = cloud_columns(rays, levels, sectors, config.segmentation)
-
-    timed = scan.times is not None and config.sensor.use_point_times
-    delays = scan.times[columns.source] if timed else np.zeros(len(columns))  # type: ignore[index]
-    stubble = columns.height < STUBBLE * config.segmentation.ground_clearance
-    doubtful = ((columns.range < config.sensor.body_radius) | stubble) & (not planar)
-    labels = np.zeros(len(columns), int)
-    labels[~doubtful] = clusters.cluster(columns[~doubtful], config.segmentation.cluster_gap, step, planar)
-    labels[doubtful] = labels.max(initial=0) + 1 + np.arange(doubtful.sum())
-    sides = Skyline(columns, view, sectors, config)
-    return Segments(time, scan.sensor, step, planar, view, columns, delays, labels, doubtful, sides, members)
+        columns, members[kept] = cloud_columns(beams[kept], levels, sectors, ring_step, settings)
+    return ground, columns, members
 
 
-def _above_ground(rays: Rays, members: Array, config: Config) -> tuple[Rays, Array]:
-    """The returns that may belong to objects, and the ground's z under each."""
-    settings = config.segmentation
-    levels, found = ground.ground_levels(rays, settings.ground_clearance, settings.remove_ground)
-    on_ground = (rays.z < levels + settings.ground_clearance) & found
-    members[rays.source[on_ground]] = GROUND
-    kept = np.flatnonzero(~on_ground & (rays.z < levels + 1.25 * settings.max_height))
-    return rays[kept], levels[kept]
+def _clusters(columns: Columns, doubtful: Array, sensor: SensorModel, gap: float) -> tuple[Array, Array]:
+    """Each column's cluster, and whether that is one person of a group."""
+    solid, labels, grouped = columns[~doubtful], np.zeros(len(columns), int), np.zeros(len(columns), bool)
+    found = clusters.cluster(solid, gap, sensor.step, sensor.planar)
+    if not sensor.planar:
+        found, grouped[~doubtful] = split_groups(
+            solid, clusters.stacked(solid, found, sensor.step), sensor.step
+        )
+    labels[~doubtful] = found
+    labels[doubtful] = labels.max(initial=0) + 1 + np.arange(np.count_nonzero(doubtful))
+    return np.cumsum(np.bincount(labels) > 0)[labels] - 1, grouped

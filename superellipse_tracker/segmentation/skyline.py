@@ -7,8 +7,8 @@ import numpy as np
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.config import Config
 from superellipse_tracker.segmentation.columns import Columns
+from superellipse_tracker.segmentation.image import RangeImage
 from superellipse_tracker.segmentation.rays import TURN
-from superellipse_tracker.segmentation.view import View
 
 SIDES = np.array([-1, 1])  # clockwise, anticlockwise
 NEIGHBOURS = np.array([1, 2])[:, None, None] * SIDES  # sectors; one may hold no beam
@@ -17,7 +17,7 @@ NEIGHBOURS = np.array([1, 2])[:, None, None] * SIDES  # sectors; one may hold no
 class Skyline:
     """The highest thing in each bearing sector, up to each range."""
 
-    def __init__(self, columns: Columns, view: View, sectors: int, config: Config) -> None:
+    def __init__(self, columns: Columns, view: RangeImage, sectors: int, config: Config) -> None:
         self._columns, self._view, self._sectors = columns, view, sectors
         self._gap, self._limit = config.segmentation.cluster_gap, min(config.sensor.max_range, view.limit)
         self._stride = 2 * (config.sensor.max_range + self._gap)

@@ -6,11 +6,14 @@ from collections import Counter, deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import takewhile
-from typing import Any
+from typing import Any, NamedTuple
 
+from superellipse_tracker.arrays import Array
 from superellipse_tracker.config import Config
 from superellipse_tracker.errors import InputError, printable
 from superellipse_tracker.scan import JUMP_BACK, SECOND, SHORT_RANGE, Scan
+from superellipse_tracker.sensing.frames import FIXED_FRAMES, FrameChooser, Frames
+from superellipse_tracker.sensing.laser import BlindSector
 from superellipse_tracker.sensing.placing import decode, place
 from superellipse_tracker.sensing.returns import Returns
 from superellipse_tracker.sensing.transforms import (
@@ -22,7 +25,6 @@ from superellipse_tracker.sensing.transforms import (
 
 Warn = Callable[[str, str], None]  # a short cause, and the text for the user
 
-FIXED_FRAMES = ("odom", "map")  # in order of preference
 FRAMES_WITHOUT_SENSOR = (*FIXED_FRAMES, "world", "base_link", "base_footprint")
 DROP_CAUSES = ("out of order", "malformed", "no transform", "overload", "error", "lost in transport")
 MAX_HELD = 50  # scans
@@ -36,15 +38,25 @@ class _Held:
     arrival: float
 
 
+class Taken(NamedTuple):
+    scan: Scan  # in the working frame
+    placement: Array  # (4, 4) from there to the output frame
+    arrival: float
+
+
 class Intake:
     """`now` is in seconds on any steady clock; it serves only to limit the wait for TF."""
 
-    def __init__(self, config: Config, transforms: Transforms, warn: Warn) -> None:
+    def __init__(
+        self, config: Config, transforms: Transforms, warn: Warn, inform: Callable[[str], None]
+    ) -> None:
         self.config, self.transforms, self._warn = config, transforms, warn
-        self.frame = frame_name(config.frame)  # empty until chosen
+        self.frames = Frames(frame_name(config.frame))  # empty until chosen
+        self.chooser = FrameChooser(transforms, inform)
         self.drops: Counter[str] = Counter()
         self._held: deque[_Held] = deque()
         self._newest: int | None = None
+        self._blind_sector = BlindSector()
         self._depths: dict[str, int] = {}  # of the namespace that each child's link comes from
 
     def add_transforms(self, message: Any, static: bool, topic: str = "/tf") -> None:
@@ -87,6 +99,7 @@ class Intake:
         if self._newest is not None and stamp < self._newest:
             self.transforms.rewind(stamp)
         self._newest = stamp
+        self._blind_sector.leave_out(returns)
         self._held.append(_Held(stamp, source, returns, now))
 
     def drop(self, cause: str, reason: str, count: int = 1) -> None:
@@ -100,20 +113,24 @@ class Intake:
             self._held.popleft()
             self.drop("overload", "scans come faster than they can be tracked")
 
-    def take(self, now: float) -> tuple[Scan, float] | None:
-        """The oldest scan and its arrival, once its transform is there or has been waited for long enough."""
+    def take(self, now: float) -> Taken | None:
+        """The oldest scan, once its transform is there or has been waited for long enough."""
         while self._held and self._is_ready(self._held[0], now):
             held = self._held.popleft()
-            if not self.config.frame:
-                self.frame = choose_frame(self.transforms, held.source, self.frame)
             sensor = frame_name(self.config.sensor_frame) or held.source
             try:
-                scan = place(held.returns, held.stamp, self.transforms, self.frame, held.source, sensor)
+                wanted = frame_name(self.config.frame)
+                self.transforms.require(wanted or held.source, held.source)
+                self.frames = frames = self.chooser.choose(
+                    wanted, held.source, held.returns, held.stamp, self.frames
+                )
+                scan = place(held.returns, held.stamp, self.transforms, frames.working, held.source, sensor)
+                placement = self.transforms.lookup(frames.output, frames.working, held.stamp)
             except InputError as error:
                 self.drop("no transform" if isinstance(error, NoTransformError) else "malformed", str(error))
             else:
                 self._advise(held, sensor)
-                return scan, held.arrival
+                return Taken(scan, placement, held.arrival)
         return None
 
     def _is_ready(self, held: _Held, now: float) -> bool:
@@ -121,8 +138,16 @@ class Intake:
             return True
         times = held.returns.times
         end = held.stamp + (0 if times is None else round(times.max(initial=0) * SECOND))
-        frames = held.source, frame_name(self.config.sensor_frame) or held.source
-        return all(self.transforms.covers(self.frame or FIXED_FRAMES[0], f, end) for f in frames)
+        # Until a frame is chosen, odom may yet turn up.
+        working = self.frames.working or (
+            self.frames.output if self.frames.output in FIXED_FRAMES else FIXED_FRAMES[0]
+        )
+        frames = {
+            held.source,
+            frame_name(self.config.sensor_frame) or held.source,
+            self.frames.output or working,
+        }
+        return all(self.transforms.covers(working, frame, end) for frame in frames)
 
     def _advise(self, held: _Held, sensor: str) -> None:
         limit = held.returns.range_limit
@@ -141,8 +166,3 @@ class Intake:
                 f"the cloud is given in '{printable(sensor)}', so the Lidar's own place is unknown: "
                 "set the parameter sensor_frame to the Lidar's frame",
             )
-
-
-def choose_frame(transforms: Transforms, source: str, so_far: str = "") -> str:
-    """odom, else map, else the sensor's own frame; but never a step down from `so_far`."""
-    return next((f for f in FIXED_FRAMES if f == so_far or transforms.connected(f, source)), source)

@@ -42,7 +42,22 @@ def decode_laser(message: Any) -> Returns:
         times=None if times is None else times[hit],
         misses=directions[~hit & ~too_near] * limit,
         range_limit=limit,
+        unanswered=np.isnan(ranges),
+        miss_beams=np.flatnonzero(~hit & ~too_near),
     )
+
+
+class BlindSector:
+    """Beams that are NaN in every scan are masked or unsent. They show no free space."""
+
+    def __init__(self) -> None:
+        self._blind = np.zeros(0, bool)
+
+    def leave_out(self, returns: Returns) -> None:
+        if returns.unanswered is not None and returns.misses is not None:
+            same = len(returns.unanswered) == len(self._blind)
+            self._blind = returns.unanswered & self._blind if same else returns.unanswered
+            returns.misses = returns.misses[~self._blind[returns.miss_beams]]
 
 
 def _beam_times(message: Any, count: int) -> Array | None:

@@ -4,8 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
+from scipy.spatial.transform import Rotation
+
 from superellipse_tracker.arrays import transformed
 from superellipse_tracker.scan import SECOND, Scan
+from superellipse_tracker.sensing import rotations
 from superellipse_tracker.sensing.cloud import decode_cloud
 from superellipse_tracker.sensing.laser import decode_laser
 from superellipse_tracker.sensing.returns import Returns
@@ -17,18 +21,15 @@ def decode(message: Any) -> Returns:
 
 
 def place(returns: Returns, stamp: int, transforms: Transforms, frame: str, source: str, sensor: str) -> Scan:
-    """Each point is placed by the pose of its frame, `source`, at the point's own time."""
+    """The points of frame `source` are placed by its pose at the stamp; the tracker de-skews them."""
     pose = transforms.lookup(frame, source, stamp)
     sensor_pose = pose if sensor == source else transforms.lookup(frame, sensor, stamp)
-    if returns.times is None or not len(returns.times):
-        points = transformed(returns.points, pose)
-    else:
+    twist = None
+    if returns.times is not None and len(returns.times) and np.ptp(returns.times) > 0:
         ends = returns.times.min(), returns.times.max()
         first, last = (transforms.lookup(frame, source, stamp + round(t * SECOND)) for t in ends)
-        share = (returns.times - ends[0]) / max(ends[1] - ends[0], 1e-9)
-        # Within a sweep the sensor turns so little that the chord stands for the arc.
-        points = transformed(returns.points, first) + share[:, None] * transformed(
-            returns.points, last - first
-        )
+        motion = last @ rotations.inverse(first)
+        shift = motion[:3] @ sensor_pose[:, 3] - sensor_pose[:3, 3]
+        twist = np.append(shift, Rotation.from_matrix(motion[:3, :3]).as_rotvec()) / (ends[1] - ends[0])
     misses = None if returns.misses is None else transformed(returns.misses, pose)
-    return Scan(stamp, points, sensor_pose, misses, returns.times)
+    return Scan(stamp, transformed(returns.points, pose), sensor_pose, misses, returns.times, twist=twist)

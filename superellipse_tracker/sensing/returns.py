@@ -17,4 +17,6 @@ class Returns:
     times: Array | None = None
     misses: Array | None = None
     range_limit: float | None = None  # m, where the message states one
+    unanswered: Array | None = None  # of each beam of a laser: whether its range is NaN
+    miss_beams: Array | None = None  # the beam of each miss
     advice: str = ""  # for the user, on what the message holds but could not be used

@@ -109,6 +109,10 @@ class Transforms(ABC):
     def connected(self, first: str, second: str) -> bool:
         return self.root(first) == self.root(second)
 
+    def is_dynamic(self, target: str, source: str) -> bool:
+        """Whether a link between two connected frames moves."""
+        return any(self._links[child].span for side in self._path(target, source) for child in side)
+
     def covers(self, target: str, source: str, stamp: int) -> bool:
         """Whether no transform still to come could change `lookup`."""
         if not self.connected(target, source):
@@ -127,6 +131,8 @@ class Transforms(ABC):
 
     def lookup(self, target: str, source: str, stamp: int) -> Array:
         """The matrix that takes points from `source` to `target`."""
+        if target == source:
+            return np.eye(4)
         self.require(target, source)
         poses = [np.eye(4), np.eye(4)]
         for side, children in enumerate(self._path(target, source)):

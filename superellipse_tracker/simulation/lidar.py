@@ -69,6 +69,11 @@ def sweep(scene: Scene, time: float, rng: np.random.Generator) -> Sweep:
     ]
     ranges, hits = (np.concatenate(parts, axis=1) for parts in zip(*casts))
     ranges += rng.normal(0, lidar.range_std, ranges.shape)
+    if lidar.specks:
+        drops = np.where(
+            rng.random(ranges.shape) < lidar.specks, 1 + rng.exponential(6, ranges.shape), np.inf
+        )
+        ranges, hits = np.minimum(ranges, drops), np.where(drops < ranges, -1, hits)
     beyond = ranges > lidar.max_range
     ranges[beyond], hits[beyond] = np.inf, -1
     return Sweep(lidar, time, sensor_pose(scene, time), ranges, hits)

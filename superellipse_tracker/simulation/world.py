@@ -90,6 +90,7 @@ class Lidar:
     max_range: float = 100.0
     range_std: float = 0.01
     bearing_std: float = 0.005
+    specks: float = 0.0  # share of the beams that end on rain or dust
     sweep_time: float = 0.0  # s from the first beam to the last
 
     @property

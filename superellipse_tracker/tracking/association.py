@@ -9,108 +9,172 @@ from scipy.spatial import cKDTree
 
 from superellipse_tracker.arrays import Array, best_of_groups, group_means, pairs, run_starts
 from superellipse_tracker.config import Config
-from superellipse_tracker.filters.base import Estimates
+from superellipse_tracker.filters.base import HALVES, Estimates
 from superellipse_tracker.segmentation import clusters
 from superellipse_tracker.segmentation.outlines import holes, in_order
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking import gating, legs
+from superellipse_tracker.tracking.clues import SURE, Clues
 from superellipse_tracker.tracking.duplicates import duplicates
+from superellipse_tracker.tracking.gating import Claims
 from superellipse_tracker.tracking.records import NOBODY, Records
-from superellipse_tracker.tracking.recovery import recover
+from superellipse_tracker.tracking.recovery import recovered
 
 SPLIT_GAP = 2.0  # cluster gaps; a wider hole that beams pass through parts two objects
 
 
 @dataclass
-class Clues:
-    """What earlier scans say about each column."""
-
-    arrived: Array  # beams passed here
-    settled: Array  # something still has stood here for a while
-    remembered: Array  # background stood here
-
-
-@dataclass
 class Assignment:
     owners: Array  # each column's track row, or NOBODY
+    clusters: Array  # the scan's, with each pair of free legs as one
     background: Array  # whether it lies in a cluster too large for an object
     absorbed: Array  # whether each track turned out to be part of another
+    strayed: Array  # the tracks that were found outside their gates
 
 
 def associate(
     predicted: Estimates, records: Records, segments: Segments, clues: Clues, config: Config
 ) -> Assignment:
-    gap = config.segmentation.cluster_gap
-    claims, background, swallowed = _claims_and_background(predicted, records, segments, clues, config)
-    absorbed = swallowed | duplicates(claims, segments.clusters, predicted, records)
-    claims = claims[~absorbed[claims.track]]
-    best = claims[best_of_groups(claims.column, np.maximum(claims.distance, 0))]  # the older, of equals
-    owners = np.full(len(background), NOBODY)
-    owners[best.column] = best.track
+    gap, count = config.segmentation.cluster_gap, len(records)
+    claims = _plausible(gating.claims(predicted, segments, gap), predicted, records, segments, clues, gap)
+    background = _background(claims, records, segments, config)
+    absorbed = _swallowed(claims, background, records, clues)
+    claims = _clear_of_walls(claims[~background[claims.column]], background, segments.clusters, count)
+    absorbed |= duplicates(claims, segments.clusters, predicted, records)
 
-    scenery = background | clues.remembered & (clues.arrived == 0)
-    _complete(owners, segments, ~scenery, clues.settled, records.moving)
-    walkers = legs.may_walk(owners, segments, predicted, records)
-    _release_split_parts(owners, segments, np.maximum(SPLIT_GAP * gap, walkers * legs.WIDEST_HOLE))
-    if walkers.any():  # before a hidden track can take someone else's second leg
-        absorbed |= legs.pair_legs(
-            owners, segments, background, clues.settled, clues.arrived, records, walkers
+    owners = _nearest(claims[~absorbed[claims.track]], records, clues.settled)
+    owners = _completed(owners, segments, background, clues, predicted, records, gap)
+    owners = _unsplit(owners, segments, np.where(records.gait > 0, legs.STRIDE, SPLIT_GAP * gap))
+    owners = _one_person_each(owners, segments, count)
+    labels = segments.clusters
+    if segments.planar or gap < legs.LEG:  # before a hidden track can take someone else's second leg
+        coupled = legs.paired(owners, segments, ~(background | segments.doubtful), clues, predicted, records)
+        absorbed[owners[(owners >= 0) & (coupled != owners)]] = True
+        owners, labels = (
+            np.where(coupled < count, coupled, NOBODY),
+            np.where(coupled < count, labels, coupled - count),
         )
-    fresh = ~(background | clues.settled | clues.remembered)
-    recover(
+    fresh = ~(background | clues.settled | clues.background | segments.own)
+    gated, owners = (
         owners,
-        segments,
-        fresh,
-        clues.arrived > 0,
-        records.id > 0,
-        predicted,
-        np.where(absorbed, 0, records.size),
-        gap,
+        recovered(owners, labels, segments.points, fresh, clues, predicted, records, absorbed, gap),
     )
-    return Assignment(owners, background, absorbed)
+    return Assignment(
+        owners, labels, background, absorbed, np.unique(owners[(owners != gated) & (owners >= 0)])
+    )
 
 
-def _claims_and_background(
-    predicted: Estimates, records: Records, segments: Segments, clues: Clues, config: Config
-) -> tuple[gating.Claims, Array, Array]:
-    """The claims that stand, the background columns, and the tracks that proved to be background."""
-    claims = gating.claims(predicted, segments, config.segmentation.cluster_gap)
-    active = records.has_moved | records.picked_out
-    claims = claims[~((clues.remembered & clues.settled)[claims.column] & active[claims.track])]
-    doubtful = records.moving[claims.track] & clues.settled[claims.column] | segments.doubtful[claims.column]
-    claims = claims[claims.touching | ~doubtful]
+def _plausible(
+    claims: Claims, predicted: Estimates, records: Records, segments: Segments, clues: Clues, gap: float
+) -> Claims:
+    """Beyond its very contour, what moves takes no scenery, and what stands takes nothing that has just come."""
+    track, column = claims.track, claims.column
+    stands = records.is_fixture
+    doubtful = records.moving[track] & clues.settled[column] | stands[track] & (clues.arrived[column] == SURE)
+    wall = (clues.background & clues.settled)[column] & records.may_move[track]
+    claims = claims[
+        (claims.touching | ~(doubtful | segments.doubtful[column])) & ~wall & ~segments.own[column]
+    ]
+    # A vehicle's windows, roof and wheels are often clusters of their own.
+    in_pieces = records.moving & (predicted.mean[:, HALVES].max(1) > 2 * gap) & (not segments.planar)
+    return claims[
+        gating.in_own_clusters(claims, segments.clusters)
+        | in_pieces[claims.track] & (clues.arrived > 0)[claims.column]
+    ]
 
-    # What moves is taken out first, so that it cannot join the things beside it into a wall.
-    columns, rest = segments.columns, np.ones(len(segments.columns), bool)
-    rest[claims.column[active[claims.track]]] = False
+
+def _background(claims: Claims, records: Records, segments: Segments, config: Config) -> Array:
+    """What moves is taken out first, so that it cannot join the things beside it into a wall."""
+    columns, rest = segments.columns, ~segments.doubtful
+    rest[claims.column[records.may_move[claims.track]]] = False
     background = np.zeros(len(rest), bool)
     background[rest] = clusters.oversize(
-        columns.point[rest], columns.height[rest], segments.clusters[rest], config.segmentation
+        columns.point[rest], columns.height[rest], segments.clusters[rest], config.segmentation.box
     )
-    scenery = background[claims.column] | clues.remembered[claims.column] & (records.whole == 0)[claims.track]
-    swallowed = (group_means(claims.track, scenery, len(records)) > 0.5) & ~active
-    return claims[~background[claims.column]], background, swallowed
+    return background
 
 
-def _complete(owners: Array, segments: Segments, free: Array, settled: Array, moving: Array) -> None:
-    """The rest of a cluster goes to the nearest track in it; but no scenery to a moving one."""
+def _swallowed(claims: Claims, background: Array, records: Records, clues: Clues) -> Array:
+    """The tracks that prove to be pieces of the background."""
+    scenery = background[claims.column] | clues.background[claims.column] & (records.apart == 0)[claims.track]
+    return (group_means(claims.track, scenery, len(records)) > 0.5) & ~records.may_move
+
+
+def _clear_of_walls(claims: Claims, background: Array, labels: Array, count: int) -> Claims:
+    """A track that has returns of its own takes no piece of a wall besides."""
+    walled = (np.bincount(labels, background) > 0)[labels[claims.column]]
+    has_own = np.bincount(claims.track, ~walled, count) > 1
+    return claims[~(walled & has_own[claims.track]) | claims.touching]
+
+
+def _nearest(claims: Claims, records: Records, settled: Array) -> Array:
+    """Inside two contours, a column goes to what stands if it is scenery, else to what moves; then to the larger."""
+    precedence = (records.moving[claims.track] != settled[claims.column]) - 1 / (
+        records.size[claims.track] + 1
+    )
+    best = best_of_groups(claims.column, np.maximum(claims.distance, 0) - 1e-6 * precedence)
+    owners = np.full(len(settled), NOBODY)
+    owners[claims.column[best]] = claims.track[best]
+    return owners
+
+
+def _completed(
+    owners: Array,
+    segments: Segments,
+    background: Array,
+    clues: Clues,
+    predicted: Estimates,
+    records: Records,
+    gap: float,
+) -> Array:
+    """The rest of a cluster goes to the nearest track in it.
+
+    But what moves takes no scenery, and nothing grows by more than its size in a scan: a walker does not become a car.
+    """
     labels, owned = segments.clusters, np.flatnonzero(owners != NOBODY)
-    left = np.flatnonzero((owners == NOBODY) & free & np.isin(labels, labels[owned]))
-    if len(left):
-        places = np.column_stack([pairs(segments.columns.point), labels * 1e3])
-        owned = owned[np.isin(labels[owned], labels[left])]
-        nearest = owners[owned[cKDTree(places[owned]).query(places[left])[1]]]
-        owners[left] = np.where(moving[nearest] & settled[left], NOBODY, nearest)
+    taken = np.bincount(labels[owned], minlength=len(labels)) > 0
+    scenery = (background | clues.background) & (clues.arrived == 0)
+    left = np.flatnonzero((owners == NOBODY) & ~scenery & taken[labels])
+    if not len(left):
+        return owners
+    owned = owned[(np.bincount(labels[left], minlength=len(labels)) > 0)[labels[owned]]]
+
+    def places(columns: Array) -> Array:
+        return np.column_stack([pairs(segments.columns.point[columns]), labels[columns] * 1e3])
+
+    distance, index = cKDTree(places(owned), balanced_tree=False).query(places(left))
+    nearest = owners[owned[index]]
+    refused = records.moving[nearest] & clues.settled[left]
+    refused |= (records.hits[nearest] > 1) & (distance > gap + 2 * predicted.mean[nearest][:, HALVES].max(1))
+    refused |= records.is_fixture[nearest] & (clues.arrived[left] == SURE)
+    owners = owners.copy()
+    owners[left] = np.where(refused, NOBODY, nearest)
+    return owners
 
 
-def _release_split_parts(owners: Array, segments: Segments, widest: Array) -> None:
+def _one_person_each(owners: Array, segments: Segments, count: int) -> Array:
+    """A track that holds nothing but people of a group keeps the one that it holds most of."""
+    if not segments.grouped.any():
+        return owners
+    members = np.flatnonzero(
+        (group_means(owners + 1, segments.grouped, count + 1) > 0.9)[owners + 1] & (owners >= 0)
+    )
+    keys, pair, sizes = np.unique(
+        owners[members] * len(owners) + segments.clusters[members], return_inverse=True, return_counts=True
+    )
+    owners = owners.copy()
+    owners[members[~np.isin(pair, best_of_groups(keys // len(owners), -sizes))]] = NOBODY
+    return owners
+
+
+def _unsplit(owners: Array, segments: Segments, widest: Array) -> Array:
     """Where beams pass through a wide hole in a track's outline, it keeps the larger part."""
     near, angles = in_order(segments, owners)
     track, labels = owners[near], segments.clusters[near]
     hole = (holes(segments, owners, near, angles) > widest[track[1:]]) & (labels[1:] != labels[:-1])
-    if hole.any():
-        part = np.concatenate([[0], np.cumsum(hole | (track[1:] != track[:-1]))])
-        largest = best_of_groups(track[run_starts(part)], -np.bincount(part))
-        keys = owners * len(owners) + segments.clusters
-        kept = np.isin(part, largest)
-        owners[np.isin(keys, np.setdiff1d(keys[near[~kept]], keys[near[kept]]))] = NOBODY
+    if not hole.any():
+        return owners
+    part = np.concatenate([[0], np.cumsum(hole | (track[1:] != track[:-1]))])
+    kept = np.isin(part, best_of_groups(track[run_starts(part)], -np.bincount(part)))
+    keys = owners * len(owners) + segments.clusters
+    return np.where(np.isin(keys, np.setdiff1d(keys[near[~kept]], keys[near[kept]])), NOBODY, owners)

@@ -2,53 +2,112 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 import numpy as np
 
-from superellipse_tracker.arrays import Array, group_maxima, group_means, run_starts
+from superellipse_tracker.arrays import Array, group_maxima, group_means, run_sizes, run_starts
 from superellipse_tracker.config import Config
 from superellipse_tracker.segmentation import clusters
 from superellipse_tracker.segmentation.outlines import in_order
 from superellipse_tracker.segmentation.segment import Segments
-from superellipse_tracker.tracking.association import Assignment, Clues
-from superellipse_tracker.tracking.evidence import SURE
-from superellipse_tracker.tracking.records import NOBODY
+from superellipse_tracker.tracking.association import Assignment
+from superellipse_tracker.tracking.clues import SURE, Clues, Comparison
+from superellipse_tracker.tracking.records import MAX_TRACKS, NOBODY
 
 FEWEST_COLUMNS = 3
-FEWEST_RETURNS = 12  # in 3D, where two columns do; half as many for what has just arrived
+FEWEST_RETURNS = 12  # in 3D, where two columns do; a quarter for what has just arrived
 LOWEST = 2.5  # ground clearances; anything lower is a kerb or a ring of ground
+WIDEST_MOVER = 2.0  # times `segmentation.max_width`
 
 
-def births(segments: Segments, assignment: Assignment, clues: Clues, config: Config, room: int) -> Array:
-    """Each column's new track, counted from 0, or NOBODY. The nearest `room` are taken."""
-    columns, settings = segments.columns, config.segmentation
-    free = assignment.owners == NOBODY
-    remembered = group_means(segments.clusters, clues.remembered, len(columns))[segments.clusters] > 0.5
-    scenery = assignment.background | remembered
-    groups = np.where(free & ~scenery, segments.clusters, NOBODY)
-    # Something that arrives beside a wall is clustered with it, and has to be picked out.
-    newcomers = np.flatnonzero(free & scenery & (clues.arrived == SURE) & ~clues.remembered)
-    labels = clusters.cluster(columns[newcomers], settings.cluster_gap, segments.step)
-    small = ~clusters.oversize(columns.point[newcomers], columns.height[newcomers], labels, settings)
-    groups[newcomers[small]] = labels[small] + len(columns)
+Walls = Callable[[Array], Array]  # whether each place of the tracking frame lies on a mapped wall
+
+
+class Births(NamedTuple):
+    owners: Array  # each column's track row, with the new tracks after the known ones
+    arrived: Array  # whether each new track showed a sign of motion
+
+
+def barred(segments: Segments, others: Array, walls: Walls | None, config: Config) -> Array:
+    """The columns on mapped walls, or on the vehicles that carry the `others` of the sensors."""
+    found = (np.abs(segments.points - others[:, None]) < config.sensor.body_radius).any(0)
+    return found | walls(segments.columns.point + segments.scan.sensor) if walls else found
+
+
+def births(
+    comparison: Comparison, assignment: Assignment, clues: Clues, forbidden: Array, config: Config, known: int
+) -> Births:
+    """Where there is no room for all, the nearest are taken."""
+    segments, free = (
+        comparison.segments,
+        (assignment.owners == NOBODY) & ~comparison.segments.doubtful & ~forbidden,
+    )
+    remembered = group_means(segments.clusters, clues.background, len(free))[segments.clusters] > 0.5
+    scenery = free & (assignment.background | remembered)
+    stirred = (clues.arrived == SURE) & ~clues.settled
+    stirred[comparison.receded(np.flatnonzero(scenery & ~clues.settled))] = True
+    groups = np.where(free & ~scenery, assignment.clusters, NOBODY)
+    if np.count_nonzero(scenery & stirred) > 1:
+        groups = np.maximum(groups, _picked_out(segments, scenery, stirred, clues.settled, config))
     members = np.flatnonzero(groups != NOBODY)
+    if not len(members):
+        return Births(assignment.owners, np.zeros(0, bool))
     names, group = np.unique(groups[members], return_inverse=True)
-    groups[members], count = group, len(names)
+    groups[members], count, columns = group, len(names), segments.columns
 
     near, _ = in_order(segments, groups)
     starts = run_starts(groups[near])
-    sizes = np.diff(starts, append=len(near))
-    arrived = group_means(group, clues.arrived[members] == SURE, count) > 0.5
+    sizes = run_sizes(starts, len(near))
+    arrived = (
+        group_means(group, (stirred | (clues.arrived > 0) & segments.planar)[members], count) > 0.5
+    ) | (names >= len(free))
     if segments.planar:
-        solid = sizes >= FEWEST_COLUMNS
+        solid = (sizes >= FEWEST_COLUMNS - arrived) & (
+            group_maxima(group, columns.range[members], count) > config.sensor.body_radius / 2
+        )
     else:
         solid = (sizes >= 2) & (
-            np.bincount(group, columns.returns[members], count) >= FEWEST_RETURNS / (1 + arrived)
+            np.bincount(group, columns.returns[members], count) >= FEWEST_RETURNS / (1 + 3 * arrived)
         )
-        solid &= group_maxima(group, columns.height[members], count) > LOWEST * settings.ground_clearance
+        solid &= (
+            group_maxima(group, columns.height[members], count)
+            > LOWEST * config.segmentation.ground_clearance
+        )
     # A patch of wall between two shadows has neither edge open.
     edged = segments.skyline.is_open(near[np.column_stack([starts, starts + sizes - 1])]).any(1)
     wanted = np.flatnonzero(solid & (edged | arrived))
-    wanted = wanted[np.argsort(columns.range[near[starts[wanted]]], kind="stable")[:room]]
+    wanted = wanted[np.argsort(columns.range[near[starts[wanted]]], kind="stable")[: MAX_TRACKS - known]]
     numbers = np.full(count + 1, NOBODY)
-    numbers[wanted] = np.arange(len(wanted))
-    return numbers[groups]
+    numbers[wanted] = known + np.arange(len(wanted))
+    return Births(np.maximum(numbers[groups], assignment.owners), arrived[wanted])
+
+
+def _picked_out(segments: Segments, scenery: Array, stirred: Array, settled: Array, config: Config) -> Array:
+    """Groups, named from the number of columns on, for what stirs within clusters taken for scenery.
+
+    That is something beside a wall; or, if it is the whole end of a long cluster, a tram.
+    """
+    columns, settings, groups = segments.columns, config.segmentation, np.full(len(scenery), NOBODY)
+    seeds = np.flatnonzero(scenery & stirred)
+    labels = clusters.cluster(columns[seeds], settings.cluster_gap, segments.step)
+    box = np.inf, WIDEST_MOVER * settings.max_width, settings.max_height
+    fit = ~clusters.oversize(columns.point[seeds], columns.height[seeds], labels, box)
+    groups[seeds[fit]] = labels[fit] + len(groups)
+    for label in np.flatnonzero(np.bincount(labels[fit]) >= FEWEST_COLUMNS):
+        end = seeds[labels == label]
+        whole = np.flatnonzero(scenery & (segments.clusters == segments.clusters[end[0]]))
+        offsets = columns.point[whole] - columns.point[whole].mean()
+        axis = np.exp(0.5j * np.angle((offsets**2).sum()))
+        body, part = offsets / axis, (columns.point[end] - columns.point[whole].mean()) / axis
+        at_end = (
+            min(part.real.min() - body.real.min(), body.real.max() - part.real.max()) < settings.cluster_gap
+        )
+        fresh_end = at_end and np.ptp(part.imag) > 0.6 * np.ptp(body.imag) and settled[whole].mean() < 0.2
+        if (
+            fresh_end
+            and not clusters.oversize(columns.point[whole], columns.height[whole], 0 * whole, box)[0]
+        ):
+            groups[whole] = label + len(groups)
+    return groups

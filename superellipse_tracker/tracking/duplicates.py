@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from superellipse_tracker.arrays import Array, best_of_groups, group_means
+from superellipse_tracker.classes import PERSON
 from superellipse_tracker.filters.base import VX, VY, Estimates, velocities
 from superellipse_tracker.tracking.gating import Claims
 from superellipse_tracker.tracking.records import NOBODY, Records
@@ -23,9 +24,10 @@ def duplicates(claims: Claims, clusters: Array, predicted: Estimates, records: R
     doubt = predicted.covariance[:, [VX, VY], [VX, VY]].sum(1)
     difference = np.abs(velocities(predicted.mean[junior] - predicted.mean[senior]))
     alike = difference**2 < ALIKE_SIGMAS**2 * (doubt[junior] + doubt[senior])
-    alike |= ~records.has_moved[junior] & ~records.has_moved[senior] & (records.stirred[junior] == 0)
+    alike |= ~records.has_moved[junior] & ~records.has_moved[senior] & ~records.may_move[junior]
     passed_by = records.moving[senior] & ~records.moving[junior]
-    fragment = (records.whole[junior] < WHOLE_SCANS) & ~passed_by
+    fragment = (records.apart[junior] < WHOLE_SCANS) & ~passed_by
+    fragment &= (records.kind[junior] != PERSON) | (records.kind[senior] != PERSON)
     inside = _share_inside(claims, junior, senior, len(records)) > INSIDE
     absorbed[junior] = (records.id[junior] == 0) | (alike & (inside | fragment))
     return absorbed
@@ -35,7 +37,9 @@ def _rivals(claims: Claims, clusters: Array, records: Records) -> tuple[Array, A
     """Tracks whose main cluster is also claimed by a better one: confirmed, moved, or older."""
     keys, shares = np.unique(clusters[claims.column] * len(records) + claims.track, return_counts=True)
     cluster, track = np.divmod(keys, max(len(records), 1))
-    rank = np.lexsort((records.serial, ~records.has_moved, records.id == 0)).argsort()
+    rank = np.lexsort(
+        (np.where(records.id, records.serial, -records.size), ~records.has_moved, records.id == 0)
+    ).argsort()
     leader, leaders = np.zeros(cluster.max(initial=0) + 1, int), best_of_groups(cluster, rank[track])
     leader[cluster[leaders]] = track[leaders]
     main = best_of_groups(track, -shares)

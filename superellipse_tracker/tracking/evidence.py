@@ -1,105 +1,163 @@
-"""Motion as the beams show it: standing where beams passed, or beams passing where it stood."""
+"""Evidence that a track moves, and that it is an object. Speed alone is none: walls seem to slide.
+
+Two stories of motion are weighed: it stood where it stands, or it came there at the track's velocity.
+Each function gives the log of their likelihood ratio, or the share of it that holds, for each track.
+"""
 
 from __future__ import annotations
 
-from collections import deque
-from dataclasses import dataclass
-
 import numpy as np
 
-from superellipse_tracker.arrays import Array
-from superellipse_tracker.scan import SHORT_RANGE
+from superellipse_tracker.arrays import Array, dot, group_means
+from superellipse_tracker.calibration.rig import Timing
+from superellipse_tracker.config import Config
+from superellipse_tracker.filters.base import HALVES, A, B, Estimates, Outlines, axes, centres, velocities
 from superellipse_tracker.segmentation.segment import Segments
-from superellipse_tracker.segmentation.view import View
+from superellipse_tracker.tracking.clues import SURE, UNSURE, Clues, Comparison
+from superellipse_tracker.tracking.records import CERTAIN, UNLIKELY, Records
 
-SPACING = 0.18  # s between the scans that are kept
-LOOKS_BACK = (1, 2, 4, 7)  # those that are compared: about 0.2 to 1.4 s ago
-LEAST_DRIFT = 0.5  # share of `sensor.drift` that applies however short the time
-# A beam that hit something further on is sure evidence. One with no return may have met something
-# dark, so it takes two such weak signs, an arrival and a departure, to count.
-WEAK, SURE = 1, 2
-# Scanners of short range triangulate, and their ranges go wrong with the square of the distance:
-# at the limit, by up to this share. A wall then seems to move as the sensor nears it.
-TRIANGULATION = 0.25
-FEWEST_WITNESSES = 3  # columns
-WITNESS_SHARE = 0.1  # of a track's columns
-
-
-@dataclass
-class _Past:
-    time: float
-    view: View
-    points: Array  # of the columns that tracks owned
-    levels: Array
-    serials: Array  # of those tracks
-    smear: float  # rad
+SURE_SIGN = 3.5  # log ratio of a full set of witnesses; the columns of one object err together
+BOTH_ENDS = 0.9
+WITNESSES = (3, 10)  # columns that make a full set: a tenth of the track's, within these
+WITNESS_SHARE = 0.1
+STRAYING = 0.3  # share of its way by which an object may have left a straight course
+STANDING = 1.5  # log ratio of the densities of a speed of zero: for what stands, and for what moves
+SPECULAR = 0.25  # rad; a glint is no wider
+SIGHTING = 1.1  # log ratio of a scan that shows something solid and distinct: three make an object
+BULGE = 4.0  # times `filter.roughness`
+THIN = 0.15  # cluster gaps, as a standard deviation
 
 
-class FreeSpace:
-    """The last second or so of scans."""
-
-    def __init__(self, drift: float) -> None:
-        self._drift = drift
-        self._past: deque[_Past] = deque(maxlen=max(LOOKS_BACK))
-
-    def arrivals(self, segments: Segments, smear: float, asked: Array) -> Array:
-        """How surely each asked column stands where beams passed. `smear` is the doubt about bearings."""
-        points, levels = segments.points[asked], segments.levels[asked]
-        arrived, grades = np.zeros(len(asked), int), np.zeros(len(points), int)
-        for past in self._compared():
-            margins = self._margins(past, segments, points, smear)
-            grades = np.maximum(grades, _passed(past.view, segments.view, points, levels, margins))
-        arrived[asked] = grades
-        return arrived
-
-    def witness(
-        self, segments: Segments, smear: float, arrived: Array, owners: Array, serials: Array, asked: Array
-    ) -> Array:
-        """Whether this scan shows each track moving; then it becomes part of the past.
-
-        Departures are looked for only behind the tracks that are `asked` about.
-        """
-        owned = np.flatnonzero(owners >= 0)
-        rows, count = owners[owned], len(serials)
-        came = _strength(rows, arrived[owned], count)
-        went = np.zeros(count, int)
-        went[asked] = self._departures(segments, smear, serials[asked])
-        if not self._past or segments.time - self._past[-1].time >= SPACING:
-            points, levels = segments.points[owned], segments.levels[owned]
-            self._past.append(_Past(segments.time, segments.view, points, levels, serials[rows], smear))
-        return came + went >= SURE
-
-    def _departures(self, segments: Segments, smear: float, serials: Array) -> Array:
-        """For each track, how surely the beams now pass where it stood."""
-        went = np.zeros(len(serials), int)
-        for past in self._compared() if len(serials) else []:
-            rows = np.minimum(np.searchsorted(serials, past.serials), len(serials) - 1)
-            alive = np.flatnonzero(serials[rows] == past.serials)
-            points, levels = past.points[alive], past.levels[alive]
-            passed = _passed(
-                segments.view, past.view, points, levels, self._margins(past, segments, points, smear)
-            )
-            went = np.maximum(went, _strength(rows[alive], passed, len(serials)))
-        return went
-
-    def _compared(self) -> list[_Past]:
-        backs = {min(back, len(self._past)) for back in LOOKS_BACK} - {0}
-        return [self._past[-back] for back in sorted(backs)]
-
-    def _margins(self, past: _Past, segments: Segments, points: Array, smear: float) -> Array:
-        drift = self._drift * max(np.sqrt(segments.time - past.time), LEAST_DRIFT)
-        return drift + (past.smear + smear) * np.abs(points - segments.sensor)
+def arrivals(comparison: Comparison, clues: Clues, owners: Array, velocity: Array, speed_std: Array) -> Array:
+    """It stands where beams passed. Rain and flicker do too, but where they would have come from was free as well."""
+    witnesses = np.flatnonzero((owners >= 0) & (clues.arrived > 0))
+    if comparison.past is None or not len(witnesses):
+        return np.zeros((2, len(velocity)))
+    rows, key = owners[witnesses], clues.key[witnesses]
+    elapsed = comparison.segments.time - comparison.past.times[key]
+    doubt = (speed_std[rows] + STRAYING * np.abs(velocity[rows])) * elapsed
+    from_nowhere = comparison.was_free(key, witnesses, velocity[rows] * elapsed, doubt) > 0
+    sizes = np.bincount(owners + 1, minlength=len(velocity) + 1)[1:]
+    return _testimony(rows, clues.arrived[witnesses] * ~from_nowhere, sizes)
 
 
-def _passed(view: View, other: View, points: Array, levels: Array, margins: Array) -> Array:
-    seen_to, reach = view.sight(points, levels, margins)
-    if view.limit <= SHORT_RANGE:
-        other_reach = np.abs(points - complex(*other.origin[:2]))
-        margins = margins + TRIANGULATION * np.abs(reach**2 - other_reach**2) / view.limit
-    return (seen_to > reach + margins) * np.where(seen_to < view.limit, SURE, WEAK)
+def departures(
+    comparison: Comparison, serials: Array, now: Estimates, asked: Array, gap: float
+) -> tuple[Array, Array]:
+    """Beams pass where it stood. Also gives the share of what it should have left behind that is still there."""
+    if comparison.past is None or not asked.any():
+        return np.zeros((2, len(serials))), np.zeros(len(serials))
+    marks, keys = comparison.past.marks
+    rows = np.minimum(np.searchsorted(serials, marks.serial), len(serials) - 1)
+    ours = np.flatnonzero((serials[rows] == marks.serial) & asked[rows])
+    rows, (signs, hit) = rows[ours], comparison.is_free(ours)
+    groups, count = keys[ours] * len(serials) + rows, len(comparison.past.keys) * len(serials)
+    went = _testimony(groups, signs, np.bincount(groups, minlength=count)).reshape(2, -1, len(serials)).max(1)
+    body = (marks.point[ours] - centres(now.mean)[rows]) * axes(now.mean).conj()[rows]
+    outside = (np.abs(body.real) > now.mean[rows, A] + gap / 2) | (
+        np.abs(body.imag) > now.mean[rows, B] + gap / 2
+    )
+    stayed, gone = (np.bincount(rows, flags, len(serials)) for flags in (hit & outside, signs > 0))
+    return went, stayed / (stayed + gone + WITNESSES[0])
 
 
-def _strength(rows: Array, passed: Array, count: int) -> Array:
-    """The highest grade that enough of each track's columns have."""
-    needed = np.maximum(FEWEST_WITNESSES, WITNESS_SHARE * np.bincount(rows, minlength=count))
-    return np.sum([np.bincount(rows, passed >= grade, count) >= needed for grade in (WEAK, SURE)], axis=0)
+def speed_log_ratio(speed: Array, speed_std: Array, signs: Array) -> Array:
+    """A speed that may well be zero speaks against motion. A clear one only bears out the beams' `signs`."""
+    return np.minimum((speed / speed_std) ** 2 / 2 - STANDING, np.minimum(signs, STANDING))
+
+
+def is_broadside(now: Estimates, longest: float) -> Array:
+    """What is longer than any usual object travels along its length. A tilting laser's line on the floor does not."""
+    way = velocities(now.mean) * axes(now.mean).conj()
+    along, across = np.where(now.mean[:, A] > now.mean[:, B], [way.real, way.imag], [way.imag, way.real])
+    return (2 * now.mean[:, HALVES].max(1) > longest) & (np.abs(across) > STRAYING * np.abs(along))
+
+
+def keeps_pace(velocity: Array, speed_std: Array, own: complex) -> Array:
+    """Whether it goes its way about as fast as the sensor does."""
+    speed = np.abs(velocity)
+    return (np.abs(dot(own, velocity) / (speed + 1e-9) - speed) < 0.5 * abs(own) + 2 * speed_std) & (
+        abs(own) > 0
+    )
+
+
+def is_patch(
+    segments: Segments,
+    clues: Clues,
+    owners: Array,
+    velocity: Array,
+    keeps_pace: Array,
+    odd: Array,
+    gap: float,
+) -> Array:
+    """Whether it may be the patch that the beams happen to light of a rail, a table top or a pane.
+
+    Such a patch keeps pace with the sensor along its surface, and has no end that faces that way. It may
+    slide at any speed, so the test is also made of what is `odd`: like no usual object, beside a moving sensor.
+    """
+    along, count = velocity / (np.abs(velocity) + 1e-9), len(velocity)
+    lit = np.flatnonzero(np.append(keeps_pace | odd, False)[owners] & ~clues.settled)
+    if not len(lit):
+        return np.zeros(count, bool)
+    rows, columns = owners[lit], segments.columns[lit]
+    middles = group_means(rows, columns.point, count)
+    offsets = columns.point - middles[rows]
+    skew, scatter = group_means(rows, offsets**2, count), group_means(rows, dot(offsets, offsets), count)
+    line = np.exp(0.5j * np.angle(skew))
+    narrow = (scatter - np.abs(skew) < 2 * (THIN * gap) ** 2) & (
+        np.abs(dot(line * segments.pose.turn, along)) > 0.9
+    )
+    if segments.planar:
+        return narrow & (
+            odd | keeps_pace & (np.sqrt(12 * scatter) < SPECULAR * np.abs(dot(middles, 1j * line)))
+        )
+    rises = columns.middle - columns.base
+    rises = rises - group_means(rows, rises, count)[rows]
+    thickness = np.sqrt(group_means(rows, rises**2 + columns.spread**2 / 4, count))
+    return (keeps_pace | odd) & (thickness < np.where(narrow, 3, 1) * THIN * gap)
+
+
+def solidity(segments: Segments, owners: Array, count: int) -> Array:
+    """From 0 for a swarm of specks to 1 for what most beams agree on."""
+    returns = segments.columns.returns
+    specks, all_ = (np.bincount(owners + 1, weights, count + 1)[1:] for weights in (segments.speck, returns))
+    return np.clip(1.5 - 2 * specks / np.maximum(all_, 1), 0, 1)
+
+
+def signs_log_ratio(came: Array, went: Array, worth: Array) -> Array:
+    """Each counts by what this sensor's signs are worth. Unsure signs at both ends make a sure one."""
+    alone = (worth[UNSURE:, None, None] * np.stack([came, went], axis=1)).max(0).sum(0)
+    return SURE_SIGN * np.maximum(alone, BOTH_ENDS * came[0] * went[0])
+
+
+def _testimony(groups: Array, signs: Array, sizes: Array) -> Array:
+    """(2, ...): how nearly each group has a full set of unsure or better signs, and of sure ones."""
+    needed = np.minimum(np.maximum(WITNESS_SHARE * sizes, WITNESSES[0]), WITNESSES[1])
+    return np.minimum([np.bincount(groups, signs >= s, len(sizes)) / needed for s in (UNSURE, SURE)], 1) ** 2
+
+
+def sighting_log_ratio(outlines: Outlines, solid: Array, known: Array, roughness: float) -> Array:
+    """An object shows both its edges, a bulge, or the size of a `known` class. A flat piece with a hidden end may be a wall."""
+    chord = outlines.points[:, -1:] - outlines.points[:, :1]
+    across = dot(outlines.points - outlines.points[:, :1], 1j * chord / (np.abs(chord) + 1e-9))
+    distinct = outlines.open_edges.all(1) | (across.max(1) - across.min(1) > BULGE * roughness)
+    return SIGHTING * ((distinct | known) * solid - (1 - solid))
+
+
+def absence_log_ratio(
+    records: Records, now: Estimates, comparison: Comparison, timing: Timing, config: Config
+) -> Array:
+    """Certainty is spent in `tracking.coast_time` in open view, and in `tracking.hidden_time` out of it."""
+    segments, ratio = comparison.segments, np.zeros(len(records))
+    missing = np.flatnonzero(
+        segments.time - records.last_seen > 0.99 * timing.cycle
+    )  # and unseen by other sensors
+    if len(missing):
+        mean, settings = now.mean[missing], config.tracking
+        sight = comparison.present.sight(0, centres(mean), records.level[missing], config.sensor.drift)
+        hidden = (sight.seen_to < sight.reach - mean[:, HALVES].max(1)) & (
+            sight.reach < config.sensor.max_range
+        )
+        lifetime = np.where(hidden, max(settings.hidden_time, settings.coast_time), settings.coast_time)
+        ratio[missing] = -(CERTAIN - UNLIKELY) * timing.elapsed / lifetime
+    return ratio

@@ -58,13 +58,10 @@ def claims(predicted: Estimates, segments: Segments, gap: float) -> Claims:
     variance = contact.normal.real**2 * ends[track, (body.real > 0).astype(int)]
     variance += contact.normal.imag**2 * sides[track, (body.imag > 0).astype(int)]
     gate = np.minimum(NARROWEST_GATE * gap + SIGMAS * np.sqrt(variance), WIDEST_GATE * gap)
-    found = Claims(track, column, contact.length, contact.length < NARROWEST_GATE * gap)[
-        contact.length < gate
-    ]
-    return found[_in_own_clusters(found, segments.clusters)]
+    return Claims(track, column, contact.length, contact.length < NARROWEST_GATE * gap)[contact.length < gate]
 
 
-def _in_own_clusters(found: Claims, clusters: Array) -> Array:
+def in_own_clusters(found: Claims, clusters: Array) -> Array:
     """A wide gate is for finding the object, not for taking its neighbour as well.
 
     So a track keeps to the clusters that touch its contour or, failing those, to the nearest.

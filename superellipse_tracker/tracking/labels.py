@@ -7,7 +7,7 @@ from enum import IntEnum
 import numpy as np
 
 from superellipse_tracker.arrays import Array
-from superellipse_tracker.segmentation.segment import GROUND, IGNORED, Segments
+from superellipse_tracker.segmentation.segment import GROUND
 from superellipse_tracker.tracking.world import Outcome
 
 
@@ -22,10 +22,21 @@ class Label(IntEnum):
     SKIPPED = -5  # not finite, or left out where a cloud is denser than needed
 
 
-def point_labels(segments: Segments, outcome: Outcome) -> Array:
-    unowned = np.where(outcome.background, Label.BACKGROUND, Label.CLUSTER)
-    of_columns = np.where(outcome.owners >= 0, outcome.owners, unowned)
-    labels = np.full(len(segments.members), Label.SKIPPED, np.int32)
-    labels[segments.members == GROUND], labels[segments.members == IGNORED] = Label.GROUND, Label.IGNORED
-    labels[segments.members >= 0] = of_columns[segments.members[segments.members >= 0]]
+def point_labels(outcome: Outcome) -> Array:
+    labels = np.full(len(outcome.segments.scan.points), Label.SKIPPED, np.int32)
+    labels[outcome.segments.rays.source] = _ray_labels(outcome)
+    return labels
+
+
+def labelled_returns(outcome: Outcome) -> tuple[Array, Array]:
+    """The points that were used, de-skewed (N, 3), and their labels."""
+    rays, origin = outcome.segments.rays, outcome.segments.scan.sensor_pose[:3, 3]
+    return np.column_stack([rays.x, rays.y, rays.z]) + origin, _ray_labels(outcome)
+
+
+def _ray_labels(outcome: Outcome) -> Array:
+    members, unowned = outcome.segments.members, np.where(outcome.background, Label.BACKGROUND, Label.CLUSTER)
+    labels = np.where(members == GROUND, Label.GROUND, Label.IGNORED).astype(np.int32)
+    ids = np.append(outcome.records.id, -1)[outcome.sightings.owners]
+    labels[members >= 0] = np.where(ids >= 0, ids, unowned)[members[members >= 0]]
     return labels

@@ -5,82 +5,90 @@ from __future__ import annotations
 import numpy as np
 from scipy.spatial import cKDTree
 
-from superellipse_tracker.arrays import Array, group_maxima, group_means, pairs
-from superellipse_tracker.filters.base import HALVES, Estimates, Outlines
+from superellipse_tracker.arrays import Array, dot, group_maxima, group_means, pairs
+from superellipse_tracker.filters.base import Estimates, centres
 from superellipse_tracker.segmentation.segment import Segments
-from superellipse_tracker.tracking.records import Records
+from superellipse_tracker.tracking.clues import Clues
+from superellipse_tracker.tracking.records import NOBODY, Records
 
 LEG = 0.28  # m across, with trousers and a laser's smeared edges
 STRIDE = 0.8  # m from leg to leg
-WIDEST_HOLE = STRIDE - LEG / 2
-LEAST_HOLE, HOLE_SHARE = 0.1, 0.4  # m, and of the outline; a smaller hole is a few lost returns
-MOST_STRIDES = 10
-STRIDES_SEEN = 2  # scans with two legs that make a track a walker
-ON_ITS_OWN = 1.5  # s; something that has moved for so long is nobody's second leg
+LEG_DEPTH = 0.05  # m from the returns to the middle of a leg
+PARTING = 0.06  # m from one return to the next that set two legs apart, besides the beams' spacing
+BODY_STDS = (0.04, 0.13)  # m, of the body's place: from both legs, and from one
+STRIDING, WHOLE = 1.5, -0.4  # log ratios for a walker: of a full stride, and of a piece thicker than a leg
+GAIT_LIMITS = (-20.0, 10.0)
 
 
-def count_strides(strides: Array, moving: Array, outlines: Outlines) -> Array:
-    """Up by one for a scan that shows two legs; slowly down while moving without."""
-    chord = np.abs(outlines.points[:, 0] - outlines.points[:, -1])
-    striding = outlines.hole > np.maximum(LEAST_HOLE, HOLE_SHARE * chord)
-    return np.clip(strides + striding - moving / MOST_STRIDES, 0, MOST_STRIDES)
-
-
-def may_walk(owners: Array, segments: Segments, predicted: Estimates, records: Records) -> Array:
-    """Tracks that have shown strides, or are young and small and show nothing thicker than legs."""
-    if not segments.planar:
-        return np.zeros(len(records), bool)
-    owned = np.flatnonzero(owners >= 0)
-    _, piece = np.unique(owners[owned] * len(owners) + segments.clusters[owned], return_inverse=True)
-    thickest = group_maxima(owners[owned], _measure(piece, segments.points[owned])[1][piece], len(records))
-    young = (predicted.mean[:, HALVES].max(1) < LEG) & ~_established(records) & (thickest < LEG)
-    return young | (records.strides >= STRIDES_SEEN)
-
-
-def pair_legs(
-    owners: Array,
-    segments: Segments,
-    background: Array,
-    settled: Array,
-    arrived: Array,
-    records: Records,
-    walkers: Array,
+def paired(
+    owners: Array, segments: Segments, free: Array, clues: Clues, predicted: Estimates, records: Records
 ) -> Array:
-    """Gives each track that shows one leg the nearest other. Returns the tracks so absorbed."""
+    """New owners, in which each track that shows one leg has the likeliest other, and two free legs are one.
+
+    `free` columns may be taken. A pair of free legs is named from the number of tracks on.
+    """
     count = len(records)
     units = np.where(owners >= 0, owners, count + segments.clusters)
-    members = np.flatnonzero((owners >= 0) | ~background)
+    members = np.flatnonzero((owners >= 0) | free)
     names, unit = np.unique(units[members], return_inverse=True)
-    middles, sizes = _measure(unit, segments.columns.point[members])
+    middles = group_means(unit, segments.points[members], len(names))
+    thin = 2 * group_maxima(unit, np.abs(segments.points[members] - middles[unit]), len(names)) < LEG
     row = np.minimum(names, count)  # one past the last track stands for a free cluster
-    legs = np.flatnonzero((sizes < LEG) & np.append(walkers, True)[row] & (np.bincount(unit) > 1))
-    stirring = (group_means(unit, arrived[members], len(names)) > 0) | np.append(records.moving, False)[row]
-    scenery = group_means(unit, settled[members], len(names)) > 0.5
-    established = np.append(_established(records), False)[row]
+    gait, moves = np.append(records.gait, 0)[row], np.append(records.motion > -1, False)[row]
+    stirs = (np.bincount(unit, clues.arrived[members]) > 0) | moves
+    scenery = (group_means(unit, clues.settled[members], len(names)) > 0.5) & ~moves
+    legs = np.flatnonzero(thin & (gait > -STRIDING) & ~scenery)
+    if len(legs) < 2 or not stirs[legs].any():
+        return owners
 
-    absorbed = np.zeros(count + 1, bool)
-    taken: set[int] = set()
     couples = legs[cKDTree(pairs(middles[legs])).query_pairs(STRIDE, output_type="ndarray")]
-    for first, second in couples[np.argsort(np.abs(np.subtract(*middles[couples.T])), kind="stable")]:
-        keeper, other = (second, first) if established[second] > established[first] else (first, second)
-        unfit = (
-            established[other]
-            or scenery[other]
-            or row[keeper] == count
-            or not stirring[[first, second]].any()
-        )
-        if not unfit and taken.isdisjoint((first, second)):
-            taken |= {first, second}
-            owners[members[unit == other]], absorbed[row[other]] = row[keeper], True
-    return absorbed[:count]
+    couples = couples[
+        stirs[couples].any(1) & ~(gait[couples] > STRIDING).all(1) & (np.bincount(unit)[couples].sum(1) > 2)
+    ]
+    couples = np.where(
+        (gait[couples[:, 1]] > gait[couples[:, 0]] + STRIDING)[:, None], couples[:, ::-1], couples
+    )
+    known = np.append(centres(predicted.mean), 0)[row[couples[:, 0]]]
+    costs = np.abs(np.subtract(*middles[couples.T])) + (gait[couples[:, 0]] > 0) * (
+        np.abs(middles[couples].mean(1) - known) * 2 - LEG
+    )
+    renamed, taken = np.where(names < count, names, NOBODY), set()
+    for keeper, other in couples[np.argsort(costs, kind="stable")].tolist():
+        if taken.isdisjoint((keeper, other)):
+            taken |= {keeper, other}
+            renamed[keeper] = renamed[other] = names[keeper]
+    owners = owners.copy()
+    owners[members] = renamed[unit]
+    return owners
 
 
-def _measure(groups: Array, points: Array) -> tuple[Array, Array]:
-    """Each group's middle and diameter."""
-    count = groups.max(initial=-1) + 1
-    middles = group_means(groups, points, count)
-    return middles, 2 * group_maxima(groups, np.abs(points - middles[groups]), count)
-
-
-def _established(records: Records) -> Array:
-    return records.has_moved & (records.last_seen - records.first_moved > ON_ITS_OWN)
+def bodies(segments: Segments, owners: Array, count: int) -> tuple[Array, Array, Array]:
+    """For each track: where legs would put its body, how surely, and the log ratio that they are legs."""
+    owned = np.flatnonzero(owners >= 0)
+    track, points = owners[owned], segments.columns.point[owned]
+    # The legs lie to either side of the middle, along the line on which the returns scatter most.
+    offsets = points - group_means(track, points, count)[track]
+    along = dot(offsets, np.exp(0.5j * np.angle(group_means(track, offsets**2, count)))[track])
+    high, low = (np.maximum(group_maxima(track, sign * along, count), 0) * sign for sign in (1, -1))
+    beyond = along - (high + low)[track] / 2
+    leg = 2 * track + (beyond > 0)
+    middles = group_means(leg, points, 2 * count)
+    thickest = 2 * group_maxima(track, np.abs(points - middles[leg]), count)
+    parting = -np.maximum(group_maxima(leg, -np.abs(beyond), 2 * count), -STRIDE).reshape(-1, 2).sum(1)
+    both = np.bincount(leg, minlength=2 * count)[1::2] > 0
+    middle = np.where(both, (middles[::2] + middles[1::2]) / 2, middles[::2])
+    striding = (
+        both
+        & (thickest < LEG)
+        & (high - low < STRIDE + LEG)
+        & (parting > PARTING + 1.5 * segments.step * np.abs(middle))
+    )
+    middle += LEG_DEPTH * middle / (np.abs(middle) + 1e-9)
+    deviation = np.where(high - low > 0.65 * LEG, *BODY_STDS)
+    return (
+        segments.pose.apply(middle),
+        deviation,
+        np.where(
+            striding, STRIDING * np.minimum((high - low) / 1.3 / LEG, 1) ** 2, WHOLE * (high - low > LEG)
+        ),
+    )

@@ -2,25 +2,43 @@
 
 from __future__ import annotations
 
+from functools import partial
+from typing import NamedTuple
+
 import numpy as np
 
-from superellipse_tracker.arrays import Array
+from superellipse_tracker.arrays import Array, group_maxima, group_means
+from superellipse_tracker.classes import catalogue
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters import make_filter, motion
-from superellipse_tracker.filters.base import CONTOUR_SIZE, Estimates
+from superellipse_tracker.filters.base import CONTOUR_SIZE, Estimates, Outlines
 from superellipse_tracker.scan import MAX_COORDINATE
 from superellipse_tracker.segmentation.outlines import outlines_of
 from superellipse_tracker.segmentation.segment import Segments
-from superellipse_tracker.tracking import life
+from superellipse_tracker.tracking import kinds, legs
+from superellipse_tracker.tracking.births import Births
+from superellipse_tracker.tracking.clues import Comparison
 from superellipse_tracker.tracking.records import Records
 
 SETTLED_HITS = 4
 STILL_TURNS = 6  # still tracks that are updated in each scan, at least
 STILL_ROUND = 4  # scans in which each gets a turn
+BODY_HEIGHT = 0.45  # of an object's height: above its wheels and below its windows
+WINDOWS = 0.5  # m above a low top that may be glass, with a roof that few beams find
+HEIGHT_RATE = 0.03  # per scan, downwards: beams often miss an object's top
+
+
+class Sightings(NamedTuple):
+    owners: Array  # each column's track row
+    rows: Array  # of the tracks that have columns
+    outlines: Outlines  # of those
+    arrived: Array  # see `Births`
+    diverged: Array  # of each track
 
 
 class Population:
-    def __init__(self, config: Config) -> None:
+    def __init__(self, config: Config, last_id: int) -> None:
+        self.last_id, self._road = last_id, 0j
         self._filter, self._config = make_filter(config), config.filter
         self._estimates, self._born = Estimates.blank(0), 0
         self.records = Records.new(0, 0, 0.0)
@@ -29,39 +47,88 @@ class Population:
         """Where the tracks are expected. A still one that is out of sight stays where it was."""
         expected = motion.extrapolate(self._estimates, time, self._config.acceleration)
         records = self.records
-        resting = (records.id > 0) & ~records.moving & (records.stirred == 0) & (records.missed > 0)
+        resting = (
+            (records.id > 0) & ~records.moving & (records.motion < -1) & (time > self._estimates.time + 0.15)
+        )
         expected.mean[resting, :CONTOUR_SIZE] = self._estimates.mean[resting, :CONTOUR_SIZE]
         expected.mean[resting, CONTOUR_SIZE:] = 0
         return expected
 
-    def observe(self, segments: Segments, owners: Array, arrived: Array) -> None:
-        """Updates each column's owner. Owners past the last row are new tracks."""
-        rows = np.flatnonzero(np.bincount(owners[owners >= 0]))
+    def update(self, comparison: Comparison, born: Births, arrived: Array, config: Config) -> Sightings:
+        """Updates each column's owner; those past the last row are new."""
+        owners, own = born.owners, comparison.location.twist.velocity
+        if abs(own) > 2 * config.tracking.min_speed:
+            self._road = own / abs(own)
+        segments, sizes = comparison.segments, np.bincount(owners + 1, minlength=1)[1:]
+        rows = np.flatnonzero(sizes)
         outlines = outlines_of(segments, owners, self._filter.capacity, self._config.roughness)
-        count = int((rows >= len(self.records)).sum())
-        self._estimates = self._estimates.joined(Estimates.blank(count))
-        self.records = self.records.joined(Records.new(self._born, count, segments.time))
-        self._born += count
+        if (count := len(sizes) - len(self.records)) > 0:
+            self._estimates = self._estimates.joined(Estimates.blank(count))
+            self.records = self.records.joined(Records.new(self._born, count, segments.time))
+            self._born += count
         if len(rows):
-            due = self._due(rows, np.isin(rows, owners[arrived > 0]))
-            self._estimates[rows[due]] = self._filter.update(rows[due], outlines[due])
-        life.note_sightings(self.records, segments, owners, outlines, self._config.roughness)
+            self.records.size[rows] = sizes[rows]
+            self._note_sightings(rows, segments, owners, outlines)
+            due = self._due(rows, np.bincount(owners + 1, arrived)[rows + 1] > 0)
+            records, chosen = self.records[rows[due]], outlines[due]
+            chosen.road[:] = self._road
+            chosen.usual = kinds.usual_objects(records, catalogue(self._config.sizes))
+            levels = records.level
+            with np.errstate(all="ignore"):  # whatever diverges is caught just below
+                self._estimates[rows[due]] = self._filter.update(
+                    rows[due], chosen, partial(comparison.passed, levels)
+                )
+        return Sightings(owners, rows, outlines, born.arrived, self._mend_diverged())
 
     def _due(self, rows: Array, disturbed: Array) -> Array:
         """Where many things stand still, they take turns at the filter."""
-        records = self.records[rows]
-        due = disturbed | records.moving | (records.stirred > 0) | (records.hits < SETTLED_HITS)
+        records = self.records
+        due = disturbed | (records.moving | records.may_move | (records.hits <= SETTLED_HITS))[rows]
         waiting = np.flatnonzero(~due)
         turns = max(STILL_TURNS, len(waiting) // STILL_ROUND)
         due[waiting[np.argsort(self._estimates.time[rows[waiting]], kind="stable")[:turns]]] = True
         return due
+
+    def _note_sightings(self, rows: Array, segments: Segments, owners: Array, outlines: Outlines) -> None:
+        records, columns, count = self.records, segments.columns, len(self.records) + 1
+        records.last_seen[rows] = segments.time
+        records.hits[rows] += 1
+        records.apart[rows] += outlines.open_edges.all(1)
+        if segments.planar:
+            body, deviation, ratio = (part[rows] for part in legs.bodies(segments, owners, len(records)))
+            records.gait[rows] = np.clip(
+                records.gait[rows] + ratio * ((ratio > 0) | records.moving[rows]), *legs.GAIT_LIMITS
+            )
+            outlines.body, outlines.body_std = np.where((records.gait > 0)[rows], body, np.nan), deviation
+        records.base[rows] = segments.scan.sensor_pose[2, 3]
+        if not segments.planar:
+            records.base[rows] += group_means(owners + 1, columns.base, count)[rows + 1]
+            records.level[rows] = group_means(
+                owners + 1, segments.levels - columns.middle + columns.base, count
+            )[rows + 1]
+            height, before = group_maxima(owners + 1, columns.height, count)[rows + 1], records.height[rows]
+            records.height[rows] = np.maximum(height, before + HEIGHT_RATE * (height - before))
+            # The top lies somewhere below the next beam up, if there is one.
+            reach = np.abs(outlines.points[:, 0] - outlines.sensor)
+            tallest = (
+                np.maximum(height, before)
+                + outlines.ring_gap
+                + np.minimum(1.5 * outlines.ring_gap, WINDOWS) * (before < 1.3)
+            )
+            top = records.base[rows] - segments.scan.sensor_pose[2, 3] + tallest
+            tallest[top / np.hypot(top, reach) > segments.image.steepest] = np.inf
+            records.tallest[rows] = np.maximum(
+                np.minimum(records.tallest[rows], tallest),
+                height + 0.5 * (np.minimum(tallest, 9) - height) * (height > before),
+            )
+            records.level[rows] += BODY_HEIGHT * records.height[rows]
 
     def keep(self, kept: Array) -> None:
         if not kept.all():
             self._filter.keep(kept)
             self._estimates, self.records = self._estimates[kept], self.records[kept]
 
-    def mend_diverged(self) -> Array:
+    def _mend_diverged(self) -> Array:
         """Which estimates are no longer usable numbers. They are made harmless until dropped."""
         mean, covariance = self._estimates.mean, self._estimates.covariance
         sound = (np.abs(mean) < 10 * MAX_COORDINATE).all(1) & np.isfinite(covariance).all((1, 2))

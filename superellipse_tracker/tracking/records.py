@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
 from superellipse_tracker.arrays import Array, Table
+from superellipse_tracker.classes import UNKNOWN
 
 MAX_TRACKS = 2000
 NOBODY = -1  # in place of a row
+RECENT = 0.5  # s
+CERTAIN = 5.0  # the most log odds; an object can stop, or vanish, at any time
+UNLIKELY = -3.0  # the log odds of existence, and of motion, before any evidence
 
 
 @dataclass
@@ -17,52 +21,61 @@ class Records(Table):
     """A row per track, oldest first."""
 
     serial: Array  # counts every birth
-    id: Array  # counts confirmed tracks from 1; 0 until then
-    born: Array  # s
-    last_seen: Array  # s
+    id: Array  # counts published tracks from 1; 0 until then
     hits: Array  # scans with points on it
     size: Array  # columns that it had in the last of those
-    missed: Array  # scans since then
-    whole: Array  # scans that showed it with free space on both sides
-    solid: Array  # scans that showed it whole or with a bulge, unlike a piece of wall
-    exposed: Array  # s for which it has been missing from open view
-    stirred: Array  # recent evidence of motion from the beams, in scans
-    picked_out: Array  # whether it was born beside background and is still proving itself
-    rooted: Array  # whether it was born on settled scenery and has not left it
-    moving: Array
-    first_moved: Array  # s; inf if it never has
-    strides: Array  # scans that showed it with a hole, as between legs
+    moving: Array  # as published
     travel: Array  # complex, m; its recent way, which tells front from back
-    base: Array  # z
-    height: Array
+    recent: Array  # complex, m/s; its velocity, averaged over about the last RECENT
+    born: Array  # s
+    last_seen: Array  # s
+    first_moved: Array  # s; inf if it never has
+    existence: Array  # log odds that it is an object, rather than clutter or a piece of scenery
+    motion: Array  # log odds that it moves
+    gait: Array  # log odds that its returns are those of legs
+    top_speed: Array  # m/s, while moving
+    kind: Array  # the published class
+    apart: Array  # scans that showed it with free space on both sides
+    base: Array  # z in the tracking frame
+    level: Array  # z of its body in the scene
+    height: Array  # m that it is at least
+    tallest: Array  # and at most
 
     @property
     def has_moved(self) -> Array:
         return np.isfinite(self.first_moved)
 
+    @property
+    def may_move(self) -> Array:
+        """Whether it has moved, or the beams have lately hinted at that."""
+        return self.has_moved | (self.motion > UNLIKELY)
+
+    @property
+    def is_fixture(self) -> Array:
+        """Whether it has always stood, and is of no class that might set off."""
+        return (self.id > 0) & ~self.may_move & (self.kind == UNKNOWN) & (self.gait <= 0)
+
     @classmethod
     def new(cls, first_serial: int, count: int, time: float) -> Records:
-        def zeros(kind: type) -> Array:
-            return np.zeros(count, kind)
-
-        return cls(
-            serial=first_serial + np.arange(count),
-            id=zeros(int),
-            born=np.full(count, time),
-            last_seen=np.full(count, time),
-            hits=zeros(int),
-            size=zeros(int),
-            missed=zeros(int),
-            whole=zeros(int),
-            solid=zeros(int),
-            exposed=zeros(float),
-            stirred=zeros(float),
-            picked_out=zeros(bool),
-            rooted=zeros(bool),
-            moving=zeros(bool),
-            first_moved=np.full(count, np.inf),
-            strides=zeros(float),
-            travel=zeros(complex),
-            base=zeros(float),
-            height=zeros(float),
-        )
+        kinds = {
+            "id": int,
+            "hits": int,
+            "size": int,
+            "kind": int,
+            "moving": bool,
+            "travel": complex,
+            "recent": complex,
+        }
+        starts = {
+            "kind": UNKNOWN,
+            "born": time,
+            "last_seen": time,
+            "tallest": np.inf,
+            "first_moved": np.inf,
+            "existence": UNLIKELY,
+            "motion": UNLIKELY,
+        }
+        columns = {
+            f.name: np.full(count, starts.get(f.name, 0), kinds.get(f.name, float)) for f in fields(cls)
+        }
+        return cls(**columns | {"serial": first_serial + np.arange(count)})

@@ -7,8 +7,8 @@ from scipy.optimize import linear_sum_assignment
 
 from superellipse_tracker.arrays import Array, group_means
 from superellipse_tracker.filters.base import HALVES, Estimates, X, Y, centres
-from superellipse_tracker.segmentation.segment import Segments
-from superellipse_tracker.tracking.records import NOBODY
+from superellipse_tracker.tracking.clues import Clues
+from superellipse_tracker.tracking.records import NOBODY, Records
 
 SIGMAS = 3.0  # how far a track looks
 WARY_SIGMAS = 2.0  # and how far a confirmed one does, for a cluster that shows no sign of arriving
@@ -17,29 +17,39 @@ DEPLETED = 0.7  # with a smaller share of its columns, a track may have caught o
 FORBIDDEN = 1e6
 
 
-def recover(
+def recovered(
     owners: Array,
-    segments: Segments,
+    labels: Array,
+    points: Array,
     free: Array,
-    arrived: Array,
-    confirmed: Array,
+    clues: Clues,
     predicted: Estimates,
-    sizes: Array,
+    records: Records,
+    absorbed: Array,
     gap: float,
-) -> None:
-    """Pairs them one to one with clusters of free columns. `sizes` are their last column counts."""
-    labels, doubt = segments.clusters, predicted.covariance[:, [X, Y], [X, Y]].mean(1)
+) -> Array:
+    """New owners, with those tracks paired one to one with clusters of free columns."""
+    doubt, sizes = (
+        (predicted.covariance[:, X, X] + predicted.covariance[:, Y, Y]) / 2,
+        np.where(absorbed, 0, records.size),
+    )
     held = np.bincount(owners[owners != NOBODY], minlength=len(sizes))
-    tracks = np.flatnonzero((SIGMAS**2 * doubt > gap**2) & (held < DEPLETED * sizes))
+    tracks = np.flatnonzero(
+        (SIGMAS**2 * doubt > gap**2) & (held < DEPLETED * sizes) & ((records.id == 0) | records.may_move)
+    )
+    if not len(tracks):
+        return owners
     counts = np.bincount(labels)
     usable = (group_means(labels, free, len(counts)) > 0.5) & (counts > 1)
     usable[labels[owners != NOBODY]] = False
     vacant, doubt = np.flatnonzero(usable), doubt[tracks, None]
 
-    middles = group_means(labels, segments.points, len(counts))[vacant]
+    middles = group_means(labels, points, len(counts))[vacant]
     reach = np.abs(centres(predicted.mean[tracks])[:, None] - middles)
     outside = np.maximum(reach - predicted.mean[tracks][:, HALVES].max(1, keepdims=True), 0)
-    unlikely = confirmed[tracks, None] & (group_means(labels, arrived, len(counts))[vacant] < ARRIVING)
+    unlikely = (records.id[tracks, None] > 0) & (
+        group_means(labels, clues.arrived > 0, len(counts))[vacant] < ARRIVING
+    )
     sigmas = np.where(unlikely, WARY_SIGMAS, SIGMAS)
     missing = ((sizes - held) * (held > 0))[tracks, None]
     allowed = (outside**2 < sigmas**2 * doubt) & (2 * counts[vacant] >= missing)
@@ -48,5 +58,4 @@ def recover(
     rows, picks = rows[allowed[rows, picks]], picks[allowed[rows, picks]]
     taker = np.full(len(counts), NOBODY)
     taker[vacant[picks]] = tracks[rows]
-    owners[np.isin(owners, tracks[rows])] = NOBODY
-    np.maximum(owners, taker[labels], out=owners)
+    return np.maximum(np.where(np.isin(owners, tracks[rows]), NOBODY, owners), taker[labels])

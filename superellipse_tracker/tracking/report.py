@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
-from superellipse_tracker.arrays import dot, wrap
+from superellipse_tracker.arrays import dot, logistic, pairs, wrap
+from superellipse_tracker.classes import CLASSES
 from superellipse_tracker.filters.base import (
     ROUNDNESS,
+    STATE_SIZE,
     VX,
     VY,
     YAW,
@@ -17,27 +21,28 @@ from superellipse_tracker.filters.base import (
     X,
     Y,
     axes,
+    centres,
     quarter_turned,
 )
+from superellipse_tracker.locating.locator import Location
 from superellipse_tracker.scan import SECOND
 from superellipse_tracker.track import Track
-from superellipse_tracker.tracking.odometry import Odometry
 from superellipse_tracker.tracking.records import Records
 
 POSE_AND_TWIST = [X, Y, YAW, VX, VY, YAW_RATE]
 ELONGATED = 1.5  # a rounder object that has moved faces the way it went
 
 
-def tracks_of(now: Estimates, records: Records, odometry: Odometry, stamp_ns: int) -> list[Track]:
+def tracks_of(now: Estimates, records: Records, location: Location, stamp_ns: int) -> list[Track]:
     way = records.travel * axes(now.mean).conj()
-    now, base = odometry.restore(now, records.base)
+    now, base = _in_tracking_frame(now, location), records.base
     ratio = now.mean[:, A] / now.mean[:, B]
-    round_mover = records.has_moved & (np.abs(np.log(ratio)) < np.log(ELONGATED))
+    round_mover = (records.travel != 0) & (np.abs(np.log(ratio)) < np.log(ELONGATED))
     sideways = np.where(round_mover, np.abs(way.imag) > np.abs(way.real), ratio < 1)
     turns = sideways + 2 * (dot(way, np.where(sideways, 1j, 1)) < 0)
     mean, covariance = quarter_turned(now.mean, now.covariance, turns)
     mean[:, YAW] = wrap(mean[:, YAW])
-    unseen = now.time - records.last_seen
+    unseen = np.maximum(now.time - records.last_seen, 0)
     visible = np.where(sideways[:, None], now.visible[:, ::-1], now.visible) & (unseen == 0)[:, None]
     deviations = np.sqrt(np.maximum(np.diagonal(covariance, axis1=1, axis2=2), 0))
     published = covariance[:, POSE_AND_TWIST][:, :, POSE_AND_TWIST]
@@ -60,11 +65,31 @@ def tracks_of(now: Estimates, records: Records, odometry: Odometry, stamp_ns: in
             width_std=2 * deviation[B],
             exponent_std=deviation[ROUNDNESS] / state[ROUNDNESS] ** 2,
             moving=bool(records.moving[i]),
-            heading_known=bool(records.has_moved[i]),
+            heading_known=bool(records.travel[i]),
             length_visible=bool(visible[i, 0]),
             width_visible=bool(visible[i, 1]),
             age=float(now.time[i] - records.born[i]),
             last_seen_ns=stamp_ns - round(unseen[i] * SECOND),
+            class_name=CLASSES[records.kind[i]],
+            class_probabilities=dict(zip(CLASSES, now.classes[i].tolist())),
+            existence=float(logistic(records.existence[i])),
         )
         for i, (state, deviation) in enumerate(zip(mean.tolist(), deviations.tolist()))
     ]
+
+
+def _in_tracking_frame(now: Estimates, location: Location) -> Estimates:
+    """With the doubt about the sensor's own pose and velocity added."""
+    levers = np.zeros((len(now), 3, 3))
+    levers[:, [0, 1, 2], [0, 1, 2]] = 1
+    levers[:, :2, 2] = pairs(1j * (centres(now.mean) - location.pose.origin))
+    covariance = now.covariance.copy()
+    covariance[:, :3, :3] += levers @ location.covariance @ levers.swapaxes(1, 2)
+    covariance[:, [VX, VY], [VX, VY]] += location.speed_std**2
+    back, turn, shift = location.frame.inverse, np.eye(STATE_SIZE), np.zeros(STATE_SIZE)
+    turn[X : X + 2, X : X + 2] = turn[VX : VX + 2, VX : VX + 2] = [
+        [back.turn.real, -back.turn.imag],
+        [back.turn.imag, back.turn.real],
+    ]
+    shift[:3] = back.origin.real, back.origin.imag, back.yaw
+    return replace(now, mean=now.mean @ turn.T + shift, covariance=turn @ covariance @ turn.T)

@@ -3,73 +3,89 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass
-
-import numpy as np
+from dataclasses import dataclass, replace
 
 from superellipse_tracker.arrays import Array
+from superellipse_tracker.calibration.rig import Rig
 from superellipse_tracker.config import Config
-from superellipse_tracker.filters.base import Estimates, velocities
-from superellipse_tracker.segmentation.segment import Segments
-from superellipse_tracker.tracking import life, moving
-from superellipse_tracker.tracking.association import Assignment, Clues, associate
-from superellipse_tracker.tracking.births import births
-from superellipse_tracker.tracking.evidence import SURE, FreeSpace
-from superellipse_tracker.tracking.memory import Memory
-from superellipse_tracker.tracking.population import Population
-from superellipse_tracker.tracking.records import MAX_TRACKS, Records
+from superellipse_tracker.filters.base import Estimates
+from superellipse_tracker.locating.locator import Location, Locator
+from superellipse_tracker.locating.surfels import surfels_of
+from superellipse_tracker.scan import Scan
+from superellipse_tracker.scene.scene import Scene
+from superellipse_tracker.segmentation.segment import Segments, segment
+from superellipse_tracker.tracking.association import associate
+from superellipse_tracker.tracking.births import Walls, barred, births
+from superellipse_tracker.tracking.clues import Comparison
+from superellipse_tracker.tracking.judge import events_of, judge
+from superellipse_tracker.tracking.population import Population, Sightings
+from superellipse_tracker.tracking.records import Records
+from superellipse_tracker.tracking.remember import remember
 
 
 @dataclass
 class Outcome:
     """What became of a scan."""
 
-    now: Estimates  # of the tracks that live on
+    segments: Segments
+    location: Location
+    sightings: Sightings
+    now: Estimates  # of all tracks, those that end here too
     records: Records
-    owners: Array  # of each column: its track's id, 0 for an unconfirmed track, -1 for none
+    alive: Array
     background: Array  # of each column
     events: Counter[str]
 
 
 class World:
     def __init__(self, config: Config, last_id: int) -> None:
-        self.config, self.last_id = config, last_id
-        self._population = Population(config)
-        self._memory = Memory(config.sensor)
-        self._free_space = FreeSpace(config.sensor.drift)
+        self.config, self.rig, self.population = config, Rig(), Population(config, last_id)
+        self._locator, self._scene = Locator(config), Scene(config)
 
-    def advance(self, segments: Segments, elapsed: float, smear: float) -> Outcome:
-        config, population, time = self.config, self._population, segments.time
-        settled, remembered = self._memory.recall(segments.points, time)
-        arrived = self._free_space.arrivals(segments, smear, ~(settled & remembered))
-        arrived[(arrived < SURE) & (settled | remembered)] = 0  # scenery that flickers
-        clues = Clues(arrived, settled, remembered)
-        assignment = associate(population.at(time), population.records, segments, clues, config)
-        known = len(population.records)
-        born = births(segments, assignment, clues, config, MAX_TRACKS - known)
-        owners = np.where(born >= 0, born + known, assignment.owners)
+    def configure(self, config: Config) -> None:
+        self.config = self._locator.config = config
 
-        with np.errstate(all="ignore"):  # whatever diverges is caught just below
-            population.observe(segments, owners, arrived)
-        diverged = population.mend_diverged()
-        records, now = population.records, population.at(time)
-        life.note_surroundings(records, owners, known, assignment.background, settled, time)
-        astir = np.abs(velocities(now.mean)) > config.tracking.min_speed / 2
-        evidence = self._free_space.witness(segments, smear, arrived, owners, records.serial, astir)
-        moving.judge_motion(records, now, evidence, elapsed, config)
-        self._remember(segments, assignment, clues, owners)
+    def advance(self, scan: Scan, time: float, walls: Walls | None) -> Outcome | None:
+        """None if TF has jumped too far to go on."""
+        config, population, locator = self.config, self.population, self._locator
+        sensor, timing = self.rig.hear(scan.source, time, config)
+        motion = locator.predict(scan, time, timing.period)
+        if motion is None:
+            return None
+        expected = population.at(time)
 
-        self.last_id = life.confirm(records, self.last_id)
-        alive = life.survivors(records, now, segments, elapsed, config) & ~diverged
-        alive[:known] &= ~assignment.absorbed
-        population.keep(alive)
-        ids = np.append(records.id, -1)[owners]
-        events = Counter(
-            {"diverged track": int(diverged.sum()), "track limit": int(len(records) >= MAX_TRACKS)}
+        segments = segment(scan, time, motion, sensor, config)
+
+        past, surfels = (
+            self._scene.past(sensor.name, time, sensor.planar),
+            surfels_of(segments, config.segmentation),
         )
-        return Outcome(now[alive], records[alive], ids, assignment.background, events)
+        location = locator.locate(segments, surfels, expected.mean[population.records.motion > 0], past)
+        segments = replace(segments, pose=location.pose, lift=location.lift)
+        self.rig.place(sensor.name, location.pose.origin, location.twist.velocity)
 
-    def _remember(self, segments: Segments, assignment: Assignment, clues: Clues, owners: Array) -> None:
-        still = ~np.append(self._population.records.has_moved, False)[owners] & ~segments.doubtful
-        background = assignment.background & (owners < 0) & (clues.arrived < SURE)
-        self._memory.note(segments.points[still], segments.points[background], segments.time)
+        comparison = Comparison(segments, location, past, config)
+        clues = comparison.clues(self._scene.occupancy)
+        assignment = associate(expected, population.records, segments, clues, config)
+        forbidden = barred(segments, self.rig.others(sensor.name), walls, config)
+        born = births(comparison, assignment, clues, forbidden, config, len(population.records))
+
+        sightings = population.update(comparison, born, clues.arrived, config)
+
+        now = population.at(time)
+        alive = judge(population, now, sightings, assignment, comparison, clues, timing, config)
+
+        remember(
+            self._scene,
+            comparison,
+            surfels,
+            clues,
+            sightings.owners,
+            assignment.background,
+            population.records,
+        )
+
+        records = population.records
+        population.keep(alive)
+        events = events_of(records, now, sightings, config)
+        return Outcome(segments, location, sightings, now, records, alive, assignment.background, events)

@@ -75,7 +75,6 @@ def test_one_or_two_points_still_update(count):
             outlines,
             **columns,
             open_edges=outlines.open_edges & (index < 20),
-            deepest=columns["points"][:, 0],
         )
 
     scene = Scene([rounded(4.5, 1.8, 5, driving(10 + 0j, 0, [(2, 3), (2, 1)]))], 4)

@@ -156,7 +156,7 @@ def test_under_overload_the_newest_scan_is_taken():
         run.intake.add_scan(scan(sweep.ranges[0], sweep), 0.0)
     run.intake.skip_to_newest(0.0, backlog=2)
     run.drain()
-    assert [result.scan.stamp_ns for result in run.results] == [SWEEPS[5].stamp_ns]
+    assert [result.stamp_ns for result in run.results] == [SWEEPS[5].stamp_ns]
     assert run.intake.drops == {"overload": 5}
 
 

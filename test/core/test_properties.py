@@ -37,7 +37,9 @@ def test_any_laser_scan(ranges, changes):
 )
 def test_any_cloud(data, changes, fields):
     message = cloud(structured(np.zeros((8, 3))), data=np.frombuffer(data, np.uint8), **changes)
-    message.fields += [plain("", name=name, offset=offset, datatype=kind) for name, offset, kind in fields]
+    message.fields += [
+        plain("", name=name, offset=offset, datatype=kind, count=1) for name, offset, kind in fields
+    ]
     with suppress(InputError):
         returns = decode(message)
         assert np.isfinite(returns.points).all()

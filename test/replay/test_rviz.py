@@ -7,8 +7,8 @@ from superellipse_tracker import Scan
 from superellipse_tracker.messages.markers import Markers
 from superellipse_tracker.messages.tracks import track_array
 from superellipse_tracker.palette import GREY, colour_of
-from superellipse_tracker.pipeline import Result
 from superellipse_tracker.replay.typestore import make
+from superellipse_tracker.result import Result
 from superellipse_tracker.simulation.scenes import ROOF_LIDAR, car
 from superellipse_tracker.simulation.world import Scene, driving, standing
 

@@ -10,7 +10,7 @@ from PIL import GifImagePlugin, Image, ImageDraw, ImageFont
 
 from superellipse_tracker.arrays import Array, pairs
 from superellipse_tracker.palette import ARROW_TIME, GREY, HUES, Colour, colour_of
-from superellipse_tracker.pipeline import Result
+from superellipse_tracker.result import Result
 from superellipse_tracker.scan import SECOND
 from superellipse_tracker.track import Track
 
@@ -35,12 +35,12 @@ class Animation:
         self._scale = 0.0  # fine pixels per metre
 
     def add(self, result: Result) -> None:
-        stamp = result.scan.stamp_ns
+        stamp = result.stamp_ns
         first, latest = self._stamps or (stamp, stamp - SECOND // 10)
         if 0 < stamp - latest < FRAME_TIMES[0] * SECOND:
             return
         self._stamps = first, stamp
-        frame = self._draw(result, (stamp - first) / SECOND).reduce(FINE)
+        frame = self._draw(result.steady(), (stamp - first) / SECOND).reduce(FINE)
         frame = frame.quantize(palette=self._palette, dither=Image.Dither.NONE)
         duration = 10 * round(100 * float(np.clip((stamp - latest) / SECOND, *FRAME_TIMES)))
         blocks = GifImagePlugin.getdata(frame, duration=duration)
@@ -52,7 +52,7 @@ class Animation:
         self._file.write(b";")
 
     def _draw(self, result: Result, time: float) -> Image.Image:
-        sensor, points = result.scan.sensor, result.obstacles(20_000) @ np.array([1, 1j])
+        sensor, points = result.sensor, result.obstacles(20_000) @ np.array([1, 1j])
         if not self._scale and len(points):
             reach = np.clip(1.5 * np.percentile(np.abs(points - sensor), 90), 3, 50)
             self._scale = FINE * SIZE[0] / 2 / reach
@@ -67,9 +67,7 @@ class Animation:
         for track in result.tracks:
             self._draw_track(pen, track, sensor)
         scale = self._scale or 1.0
-        arrow = (
-            7 * FINE / scale * np.array([1, -0.7 + 0.6j, -0.7 - 0.6j]) * np.exp(1j * result.scan.sensor_yaw)
-        )
+        arrow = 7 * FINE / scale * np.array([1, -0.7 + 0.6j, -0.7 - 0.6j]) * np.exp(1j * result.sensor_yaw)
         pen.polygon(self._pixels(sensor + arrow, sensor).ravel().tolist(), _bytes(INK))
         metres, left, bottom = (
             10 ** np.floor(np.log10(200 * FINE / scale)),

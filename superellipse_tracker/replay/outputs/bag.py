@@ -8,12 +8,12 @@ from typing import Any, BinaryIO
 from superellipse_tracker.messages.common import transform
 from superellipse_tracker.messages.markers import Markers
 from superellipse_tracker.messages.tracks import track_array
-from superellipse_tracker.pipeline import Result
 from superellipse_tracker.replay.bags.base import Record
 from superellipse_tracker.replay.bags.writer import BagWriter
 from superellipse_tracker.replay.player import Mount
 from superellipse_tracker.replay.topics import is_static
 from superellipse_tracker.replay.typestore import make
+from superellipse_tracker.result import Result
 from superellipse_tracker.sensing.kinds import LIDAR_KINDS
 from superellipse_tracker.sensing.transforms import frame_name
 
@@ -21,7 +21,9 @@ from superellipse_tracker.sensing.transforms import frame_name
 class BagOutput:
     """Frames lose a leading slash, which ROS 2 refuses."""
 
-    def __init__(self, file: BinaryIO, mounts: Sequence[Mount], unit: float) -> None:
+    def __init__(self, file: BinaryIO, mounts: Sequence[Mount], levels: Sequence[Mount], unit: float) -> None:
+        """`levels` is the growing list of the level frames that the tracker adds."""
+        self._levels = levels
         self._writer, self._markers, self._unit = BagWriter(file), Markers(make), unit
         given = [
             transform(make, 0, frame_name(parent), frame_name(child), pose) for parent, child, pose in mounts
@@ -40,19 +42,26 @@ class BagOutput:
         if static:
             self._static |= {item.child_frame_id: item for item in message.transforms}
         if self._static and (static or is_first):  # all in each, as a late subscriber gets only the last
-            self._write("/tf_static", make("tf2_msgs/TFMessage", transforms=list(self._static.values())))
+            self._write_static()
         if is_scan:
             self._write(record.topic.name, message)
         elif not static and message.transforms:
             self._write("/tf", make("tf2_msgs/TFMessage", transforms=message.transforms))
 
     def add(self, result: Result) -> None:
+        for parent, child, pose in self._levels:
+            if child not in self._static:
+                self._static[child] = transform(make, 0, parent, child, pose)
+                self._write_static()
         message = track_array(make, result)
         self._write("/tracks", message)
         self._write("/markers", self._markers.array(result.tracks, message, self._unit))
 
     def finish(self) -> None:
         self._writer.finish()
+
+    def _write_static(self) -> None:
+        self._write("/tf_static", make("tf2_msgs/TFMessage", transforms=list(self._static.values())))
 
     def _write(self, topic: str, message: Any) -> None:
         self._writer.write(topic, self._time or 0, message)

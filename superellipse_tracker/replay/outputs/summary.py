@@ -13,7 +13,7 @@ from matplotlib.patheffects import withStroke
 from superellipse_tracker.arrays import Array, pairs
 from superellipse_tracker.errors import printable
 from superellipse_tracker.palette import ARROW_TIME, GREY, colour_of
-from superellipse_tracker.pipeline import Result
+from superellipse_tracker.result import Result
 from superellipse_tracker.track import Track
 
 POINTS_PER_SCAN = 3000
@@ -55,18 +55,17 @@ class SummaryPicture:
         self._still: dict[int, Track] = {}
 
     def add(self, result: Result) -> None:
+        result = result.steady()
         self._frame = result.frame
         self._points.add(result.obstacles(POINTS_PER_SCAN))
-        self._path.add(result.scan.sensor)
+        self._path.add(result.sensor)
         for track in result.tracks:
             if track.moving:
                 self._moved.setdefault(track.id, _Thinned(KEPT_STATES)).add(track)
                 self._trails.setdefault(track.id, _Thinned(KEPT_PLACES)).add((track.x, track.y))
                 self._still.pop(track.id, None)
             elif (
-                track.id not in self._moved
-                and track.age > LASTING
-                and track.last_seen_ns == result.scan.stamp_ns
+                track.id not in self._moved and track.age > LASTING and track.last_seen_ns == result.stamp_ns
             ):
                 self._still[track.id] = track
 

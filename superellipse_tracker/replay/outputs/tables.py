@@ -5,12 +5,25 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import BinaryIO
 
-from superellipse_tracker.pipeline import Result
+from superellipse_tracker.result import Result
 from superellipse_tracker.scan import SECOND
 from superellipse_tracker.track import Track
 
 NUMBERS = ("x", "y", "yaw", "vx", "vy", "yaw_rate", "length", "width", "exponent")
-COLUMNS = ("stamp", "id", *NUMBERS, "moving", "z", "height")
+COLUMNS = (
+    "stamp",
+    "id",
+    *NUMBERS,
+    "moving",
+    "z",
+    "height",
+    "class",
+    "class_probability",
+    "existence",
+    "var_x",
+    "cov_xy",
+    "var_y",
+)
 
 
 def seconds(stamp_ns: int) -> str:
@@ -24,10 +37,12 @@ class CsvOutput:
         file.write(f"{','.join(COLUMNS)}\n".encode())
 
     def add(self, result: Result) -> None:
-        stamp = seconds(result.scan.stamp_ns)
+        stamp = seconds(result.stamp_ns)
         for track in result.tracks:
             numbers = ",".join(f"{getattr(track, name):.6f}" for name in NUMBERS)
-            line = f"{stamp},{track.id},{numbers},{track.moving:d},{track.z:.6f},{track.height:.6f}\n"
+            line = f"{stamp},{track.id},{numbers},{track.moving:d},{track.z:.6f},{track.height:.6f},"
+            line += f"{track.class_name},{track.class_probability:.4f},{track.existence:.4f},"
+            line += f"{track.var_x:.6e},{track.cov_xy:.6e},{track.var_y:.6e}\n"
             self._file.write(line.encode())
 
     def finish(self) -> None:

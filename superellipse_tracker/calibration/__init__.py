@@ -1,0 +1,1 @@
+"""What each sensor is like, measured from its own scans."""

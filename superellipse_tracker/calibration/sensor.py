@@ -1,0 +1,28 @@
+"""One sensor's model. Every margin and likelihood takes its scale from here."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from superellipse_tracker.calibration.body import OwnBody
+from superellipse_tracker.calibration.noise import RangeNoise
+from superellipse_tracker.calibration.strays import Strays
+from superellipse_tracker.calibration.sweep import SweepOrder
+
+MEASURING_PERIOD = 1.0  # s between measurements of the beam step and the noise
+
+
+@dataclass
+class SensorModel:
+    name: str
+    body: OwnBody
+    noise: RangeNoise = field(default_factory=RangeNoise)
+    order: SweepOrder = field(default_factory=SweepOrder)
+    strays: Strays = field(default_factory=Strays)
+    step: float = 0.0  # rad between beams; 0 until measured
+    ring_step: float = 0.025  # the same from ring to ring
+    planar: bool = True
+    measured: float = -MEASURING_PERIOD  # s
+
+    def is_due(self, time: float, planar: bool) -> bool:
+        return time - self.measured >= MEASURING_PERIOD or planar != self.planar or not self.step

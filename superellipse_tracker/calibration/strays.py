@@ -1,0 +1,27 @@
+"""How often a sensor shows scenery where its beams had passed."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from superellipse_tracker.arrays import Array
+
+TOLERABLE = np.array([0.02, 0.1])  # the rates at which an unsure, and a sure, sign counts half
+UNSURE = 0.6  # what a beam's silence is worth at best: it may have met something dark
+MEMORY = 300  # columns; so a scan that is misplaced as a whole is distrusted at once
+
+
+class Strays:
+    """Dark walls come and go for one laser and not for another, and a poorly located scan strays all over."""
+
+    def __init__(self) -> None:
+        self._rates = TOLERABLE / 2
+
+    @property
+    def worth(self) -> Array:
+        """Of no sign, an unsure sign and a sure one that a place was free: the probability that it was."""
+        return np.append(0, np.array([UNSURE, 1]) / (1 + (self._rates / TOLERABLE) ** 2))
+
+    def measure(self, signs: Array) -> None:
+        """`signs` are 0, 1 or 2 as in `worth`, for columns of the scenery."""
+        self._rates = (MEMORY * self._rates + np.bincount(signs, minlength=3)[1:]) / (MEMORY + len(signs))

@@ -1,0 +1,62 @@
+"""The classes, and the usual objects that make them up."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from superellipse_tracker.arrays import Array
+
+CLASSES = ("person", "cyclist", "car", "truck", "robot", "unknown")
+PERSON, CYCLIST, CAR, TRUCK, ROBOT, UNKNOWN = range(len(CLASSES))
+
+# Class; share of what moves, and of what stands; length, width and height in m, each with the
+# deviation of its logarithm; 1 / exponent and its deviation; top speed in m/s. The last row stands
+# for everything else.
+USUAL = {
+    "road": [
+        (PERSON, 0.2, 0.02, 0.5, 0.3, 0.5, 0.25, 1.7, 0.1, 0.35, 0.15, 3.5),
+        (CYCLIST, 0.08, 0.005, 1.8, 0.12, 0.55, 0.2, 1.7, 0.08, 0.3, 0.15, 25),
+        (CAR, 0.35, 0.14, 4.3, 0.1, 1.76, 0.06, 1.46, 0.08, 0.2, 0.12, 70),
+        (CAR, 0.2, 0.06, 4.6, 0.08, 1.9, 0.05, 1.75, 0.08, 0.2, 0.12, 60),  # SUV
+        (CAR, 0.04, 0.008, 5.2, 0.08, 2.0, 0.05, 2.05, 0.08, 0.17, 0.12, 50),  # van
+        (CAR, 0.03, 0.005, 6.1, 0.1, 2.1, 0.06, 2.65, 0.08, 0.15, 0.12, 45),  # high-roofed van
+        (TRUCK, 0.02, 0.002, 7.8, 0.2, 2.4, 0.06, 3.25, 0.12, 0.12, 0.1, 40),
+        (TRUCK, 0.02, 0.001, 12.0, 0.06, 2.55, 0.03, 3.2, 0.06, 0.1, 0.1, 35),  # bus
+        (TRUCK, 0.015, 0.0005, 16.5, 0.06, 2.55, 0.03, 3.95, 0.04, 0.1, 0.1, 35),  # articulated lorry
+        (TRUCK, 0.002, 0.0001, 30.0, 0.25, 2.5, 0.06, 3.5, 0.08, 0.1, 0.1, 30),  # tram
+        (ROBOT, 0.005, 0.0005, 0.8, 0.3, 0.55, 0.3, 0.7, 0.4, 0.25, 0.15, 8),
+        (UNKNOWN, 0.06, 1.0, 1.5, 1.3, 0.8, 1.1, 1.5, 0.9, 0.35, 0.3, 100),
+    ],
+    "indoor": [
+        (PERSON, 0.4, 0.03, 0.45, 0.2, 0.38, 0.25, 1.7, 0.1, 0.42, 0.1, 3.5),
+        (ROBOT, 0.25, 0.03, 0.45, 0.15, 0.21, 0.2, 0.2, 0.5, 0.17, 0.12, 15),  # scale car
+        (ROBOT, 0.15, 0.02, 0.65, 0.3, 0.48, 0.25, 0.6, 0.7, 0.25, 0.15, 5),
+        (TRUCK, 0.02, 0.002, 2.4, 0.2, 1.15, 0.15, 2.1, 0.1, 0.15, 0.12, 6),  # forklift
+        (UNKNOWN, 0.05, 1.0, 0.5, 1.3, 0.3, 1.1, 1.0, 0.9, 0.35, 0.3, 100),
+    ],
+}  # fmt: skip
+
+
+class Catalogue(NamedTuple):
+    """USUAL by column."""
+
+    kind: Array
+    moving_share: Array
+    still_share: Array
+    length: Array
+    length_spread: Array
+    width: Array
+    width_spread: Array
+    height: Array
+    height_spread: Array
+    roundness: Array
+    roundness_spread: Array
+    top_speed: Array
+
+
+@cache
+def catalogue(sizes: str) -> Catalogue:
+    return Catalogue(*map(np.array, zip(*USUAL[sizes])))

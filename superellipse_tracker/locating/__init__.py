@@ -1,0 +1,1 @@
+"""Where each scan was taken: odometry as the prior, and the still scene as the measurement."""

@@ -1,0 +1,102 @@
+"""A Kalman filter of the motion that TF does not tell: its errors, or without odometry, all of it."""
+
+from __future__ import annotations
+
+import cmath
+
+import numpy as np
+
+from superellipse_tracker.arrays import Array
+from superellipse_tracker.config import Config
+from superellipse_tracker.pose import Pose, Twist
+
+ODOMETRY_ERROR = 0.15  # of each step, until the corrections show better or worse
+LEARNING_RATE = 0.15  # per scan
+TRUST_LIMITS = (0.02, 30.0)  # of that error's variance
+SHARED_ERRORS = (0.08, 0.0015)  # of all surfels of a scan: drifts, and rad
+SURPRISING = 12.0  # squared standard deviations
+ANGULAR_ACCELERATION = 4.0  # rad/s^2
+
+
+class EgoFilter:
+    """The state is the pose of the odometry's frame in the scene, and the rate at which that moves.
+
+    Both are taken at `pivot`, the place of the sensor. The covariance is relative to the last scan.
+    """
+
+    def __init__(self, config: Config) -> None:
+        self._drift, self._acceleration = config.sensor.drift, 2 * config.filter.acceleration
+        self._first_speed = config.tracking.max_speed / 3
+        self.frame, self.twist = Pose(), Twist()
+        self.covariance = np.diag([0, 0, 0, self._first_speed**2, self._first_speed**2, 1])
+        self._errors, self._expected = (
+            np.full(3, TRUST_LIMITS[0]),
+            np.ones(3),
+        )  # a learnt factor, and the variances before it
+        self._bias = np.zeros(3)  # the recent corrections, in expected deviations
+        self._floor = np.array([*[SHARED_ERRORS[0] * self._drift] * 2, SHARED_ERRORS[1]]) ** 2
+        self.has_odometry, self.pivot = False, 0j
+
+    @property
+    def rests(self) -> bool:
+        return not self.has_odometry and self.twist == Twist()
+
+    def predict(self, place: complex, told: Twist, elapsed: float) -> None:
+        """`place` and `told` are the sensor's, by odometry."""
+        self.has_odometry = abs(told.velocity) + abs(told.yaw_rate) > 1e-6
+        pivot, span = self.frame.apply(place), max(abs(elapsed), 1e-3)
+        if self.has_odometry:
+            speed, rate = abs(told.velocity), abs(told.yaw_rate)
+            slide = ODOMETRY_ERROR * (speed + self._drift)
+            swing = ODOMETRY_ERROR * (rate + min(speed, 0.5) + 0.05)
+            self._expected = (span * np.array([slide, slide, swing])) ** 2
+            self.twist, self.covariance = (
+                Twist(),
+                np.diag(np.append(self._expected * self._errors, [0, 0, 0])),
+            )
+        else:
+            rate, half_turn = self.twist.yaw_rate, cmath.exp(0.5j * self.twist.yaw_rate * elapsed)
+            velocity = self.twist.velocity + 1j * rate * (pivot - self.pivot)
+            step = velocity * half_turn * elapsed
+            self._move(pivot, step.real, step.imag, rate * elapsed)
+            self.twist, pivot = Twist(velocity * half_turn**2, rate), pivot + step
+            pushes = np.array([self._acceleration, self._acceleration, ANGULAR_ACCELERATION]) ** 2
+            rates = self.covariance[3:, 3:] + np.diag(pushes * span**2)
+            onward = np.concatenate([np.eye(3) * np.copysign(span, elapsed), np.eye(3)])
+            self.covariance = onward @ rates @ onward.T
+        self.pivot = pivot
+
+    @property
+    def reach(self) -> Array:
+        """The covariance within which to look for the pose: odometry that was good so far may yet slip."""
+        return self.covariance[:3, :3] + np.diag(self._expected * self.has_odometry + 1e-10)
+
+    def correct(self, information: Array, pull: Array, skew: float) -> Array:
+        """Takes a `Match` of a scan that may be bent by `skew` m.
+
+        Gives its information, less what the surfels' shared errors take away."""
+        shared = np.eye(3) + information * (self._floor + np.array([skew, skew, 0]) ** 2)
+        information, pull = np.linalg.solve(shared, information), np.linalg.solve(shared, pull)
+        # The prior has heavy tails, for a wheel that spins or a bump into something.
+        spread = information + information @ self.covariance[:3, :3] @ information
+        surprise = pull @ np.linalg.solve(spread + 1e-6 * np.eye(3), pull)
+        covariance = self.covariance * max(surprise / SURPRISING, 1) ** 2
+        gain = np.linalg.solve(np.eye(3) + covariance[:3, :3] @ information, covariance[:3]).T
+        change, self.covariance = gain @ pull, covariance - gain @ information @ covariance[:3]
+        if self.has_odometry:
+            # The noise of matching cancels from scan to scan, and the errors of odometry add up.
+            unprejudiced = np.linalg.solve(information + np.diag(1 / self._expected), pull)
+            self._bias += LEARNING_RATE * (unprejudiced / np.sqrt(self._expected) - self._bias)
+            along = (self._bias[0] ** 2 + self._bias[1] ** 2) / 2
+            self._errors = np.clip(4 * np.array([along, along, self._bias[2] ** 2]), *TRUST_LIMITS)
+        else:
+            self.twist = Twist(self.twist.velocity + complex(*change[3:5]), self.twist.yaw_rate + change[5])
+        self._move(self.pivot, *change[:3])
+        self.pivot += complex(*change[:2])
+        return information
+
+    def rest(self) -> None:
+        self.twist, self.covariance = Twist(), np.zeros((6, 6))
+
+    def _move(self, pivot: complex, x: float, y: float, yaw: float) -> None:
+        self.frame = Pose(pivot).moved(x, y, yaw).after(Pose(-pivot)).after(self.frame)

@@ -1,0 +1,155 @@
+"""Locates each scan in the scene."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from superellipse_tracker.arrays import Array, dot, pairs
+from superellipse_tracker.config import Config
+from superellipse_tracker.filters.base import HALVES, axes, centres
+from superellipse_tracker.locating import matching
+from superellipse_tracker.locating.ego import EgoFilter
+from superellipse_tracker.locating.lift import carried_on, fit_lift
+from superellipse_tracker.locating.matching import Match
+from superellipse_tracker.locating.odometry import Odometry
+from superellipse_tracker.locating.surfels import Surfels
+from superellipse_tracker.pose import Lift, Motion, Pose, Twist
+from superellipse_tracker.scan import Scan
+from superellipse_tracker.scene.scene import Past
+from superellipse_tracker.segmentation.segment import Segments
+
+MAJORITY = 1.5  # votes against the prior that overturn it: more than any one object has
+POOR_FIT = 0.2  # a mean misfit this much above the usual one calls for a search
+SWEEP = 0.05  # s; how far off a point's time may be where the scan gives none
+
+
+@dataclass(frozen=True)
+class Location:
+    pose: Pose  # of the scan's offsets from the sensor
+    lift: Lift
+    frame: Pose  # of the tracking frame
+    twist: Twist  # of the sensor over the ground
+    covariance: Array  # (3, 3) of x, y and yaw, against the scene around it
+    speed_std: float  # m/s at which the pose may be slipping along what the scan does not fix
+    slip: float  # m; the sum of that over time, so the doubt between two scans is its difference
+    yaw_std: float  # rad of doubt about the returns' bearings
+    unfixed: bool  # whether neither odometry nor the scan tells the motion along some direction
+
+
+class Locator:
+    def __init__(self, config: Config) -> None:
+        self.config, self._odometry, self._ego = config, Odometry(config), EgoFilter(config)
+        self._time, self._told, self._slip = 0.0, Twist(), 0.0
+        self._elapsed = 0.0
+        self._usual_misfit: dict[str, float] = {}
+
+    @property
+    def frame(self) -> Pose:
+        return self._ego.frame.after(self._odometry.mend)
+
+    def predict(self, scan: Scan, time: float, period: float) -> Motion | None:
+        """None after too large a jump in TF."""
+        told = self._odometry.follow(scan, time)
+        if told is None:
+            return None
+        self._told, self._elapsed, self._time = told, time - self._time, time
+        self._ego.predict(self._odometry.mend.apply(scan.sensor), told, self._elapsed)
+        velocity = self._ego.twist.velocity / self.frame.turn
+        own = np.array([velocity.real, velocity.imag, 0, 0, 0, self._ego.twist.yaw_rate])
+        twist = Twist(
+            velocity + told.velocity / self._odometry.mend.turn, self._ego.twist.yaw_rate + told.yaw_rate
+        )
+        return Motion(twist, own if scan.twist is None else own + scan.twist, period)
+
+    def expected_pose(self, scan: Scan) -> Pose:
+        return self.frame.after(Pose(scan.sensor))
+
+    def locate(self, segments: Segments, surfels: Surfels, movers: Array, past: Past | None) -> Location:
+        """`movers` are the expected states of the tracks that move."""
+        ego, scan, config = self._ego, segments.scan, self.config
+        prior, matching_on = self.expected_pose(scan), config.sensor.scan_matching
+        body = (prior.apply(surfels.point) - centres(movers)[:, None]) * axes(movers).conj()[:, None]
+        reach = movers[:, None, HALVES] + config.segmentation.cluster_gap
+        still, fixed = surfels[~(np.abs(pairs(body)) < reach).all(-1).any(0)], 0.0
+        found = self._match(still, past, prior, scan.source) if past and matching_on else None
+        if found:
+            information = ego.correct(
+                found.information,
+                found.pull,
+                min(SWEEP * abs(self._told.velocity), config.sensor.drift / 2) * 3 * found.misfits.mean(),
+            )
+            fixed = 1 - 1 / (
+                1 + max(np.linalg.eigvalsh(information[:2, :2])[0], 0) * (config.sensor.drift / 2) ** 2
+            )
+            crawls = abs(ego.twist.velocity) + 5 * abs(ego.twist.yaw_rate) < config.sensor.drift / 4
+            if not ego.has_odometry and crawls:
+                ego.rest()
+        elif ego.rests and past:
+            ego.rest()
+        pose, told = self.expected_pose(scan), self._told
+        twist = Twist(told.velocity * ego.frame.turn + ego.twist.velocity, told.yaw_rate + ego.twist.yaw_rate)
+        if ego.has_odometry:
+            speed_std = (1 - fixed) * config.sensor.drift / 2
+        else:
+            speed_std = (
+                (1 - fixed)
+                * float(np.sqrt(np.linalg.eigvalsh(ego.covariance[3:5, 3:5])[1].clip(0)))
+                * bool(past)
+            )
+        self._slip += max(speed_std, min(SWEEP * abs(twist.velocity), config.sensor.drift / 2)) * max(
+            self._elapsed, 0
+        )
+        timed = scan.times is not None and config.sensor.use_point_times
+        smear = abs(twist.yaw_rate) * (0.0 if timed else SWEEP)
+        covariance = ego.covariance[:3, :3] * bool(past)
+        unfixed = not ego.has_odometry and matching_on and not _fixes_the_plane(still)
+        yaw_std = float(np.sqrt(max(covariance[2, 2], 0))) + smear
+        lift = self._lift(segments, pose, past)
+        return Location(pose, lift, self.frame, twist, covariance, speed_std, self._slip, yaw_std, unfixed)
+
+    def _match(self, still: Surfels, past: Past, prior: Pose, sensor: str) -> Match | None:
+        """None where the prior stands."""
+        ego = self._ego
+        # A sensor at rest keeps to old landmarks, so that even a crawl adds up to a misfit.
+        landmarks = past.old_landmarks if ego.rests else past.recent_landmarks
+        if min(len(still), len(landmarks.surfels)) < 2:
+            return None
+        unmoved = matching.unmoved(still, prior, landmarks) if ego.rests else None
+        if unmoved and matching.votes(still, unmoved.misfits * (unmoved.misfits > 0.5)) < MAJORITY:
+            self._usual_misfit.setdefault(sensor, unmoved.misfits.mean())
+            return None
+        found = matching.match(still, landmarks, prior, ego.reach)
+        first = sensor not in self._usual_misfit
+        usual = self._usual_misfit.setdefault(sensor, found.misfits.mean())
+        if (first and not ego.has_odometry) or found.misfits.mean() > usual + POOR_FIT:
+            reach = 1.5 * self.config.tracking.max_speed * max(abs(self._elapsed), 0.05)
+            start = matching.search(
+                still, landmarks, Pose(prior.origin, found.pose.turn) if unmoved else found.pose, reach
+            )
+            other = matching.match(
+                still, landmarks, prior, np.diag([reach, reach, matching.SEARCH_TURN]) ** 2, start
+            )
+            if matching.preference(still, found, other) > (0 if first else MAJORITY):
+                found = other
+        self._usual_misfit[sensor] += (found.misfits.mean() - usual) * (1 if first else 0.2)
+        if unmoved and matching.preference(still, unmoved, found) < MAJORITY:
+            return None
+        return found
+
+    def _lift(self, segments: Segments, pose: Pose, past: Past | None) -> Lift:
+        height = float(segments.scan.sensor_pose[2, 3])
+        if past is None or segments.planar:
+            return Lift(height)
+        lift = carried_on(past.keys[0], pose, height, past.keys[0].height)
+        if segments.ground and self.config.sensor.scan_matching:
+            return fit_lift(
+                segments.ground, pose, lift, past.keys[0], self.config.segmentation.ground_clearance
+            )
+        return lift
+
+
+def _fixes_the_plane(surfels: Surfels) -> bool:
+    main = np.exp(0.5j * np.angle((surfels.normal**2).sum()))
+    return bool((np.abs(dot(surfels.normal, 1j * main)) > matching.GLANCING).any())

@@ -1,0 +1,59 @@
+"""What became of one scan, for the node's and the replay's outputs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from superellipse_tracker.arrays import Array, transformed
+from superellipse_tracker.track import Track, moved
+from superellipse_tracker.tracking.labels import Label
+
+
+def _no_returns() -> tuple[Array, Array]:
+    return np.zeros((0, 3)), np.zeros(0, np.int32)
+
+
+@dataclass(frozen=True)
+class Result:
+    frame: str
+    stamp_ns: int
+    tracks: list[Track]
+    sensor_pose: Array = field(default_factory=lambda: np.eye(4))
+    returns: Callable[[], tuple[Array, Array]] = _no_returns  # those used, de-skewed (N, 3); and their labels
+    arrival: float = 0.0  # of the message, on the intake's clock
+    steadying: Array | None = None  # (4, 4) from a frame that may move to where it was at the start
+
+    @property
+    def sensor(self) -> complex:
+        return complex(*self.sensor_pose[:2, 3])
+
+    @property
+    def sensor_yaw(self) -> float:
+        return float(np.arctan2(self.sensor_pose[1, 0], self.sensor_pose[0, 0]))
+
+    def placed(self, transform: Array) -> Result:
+        def returns() -> tuple[Array, Array]:
+            points, labels = self.returns()
+            return transformed(points, transform), labels
+
+        return replace(
+            self,
+            tracks=moved(self.tracks, transform),
+            sensor_pose=transform @ self.sensor_pose,
+            returns=returns,
+        )
+
+    def steady(self) -> Result:
+        """In a frame that stays with the ground, for pictures."""
+        if self.steadying is None:
+            return self
+        return replace(self.placed(self.steadying), frame=f"{self.frame} at the start", steadying=None)
+
+    def obstacles(self, most: int) -> Array:
+        """Up to `most` points that are neither ground nor ignored: (N, 2)."""
+        points, labels = self.returns()
+        points = points[labels > Label.GROUND, :2]
+        return points[:: 1 + len(points) // most].copy()

@@ -1,0 +1,1 @@
+"""What stands still nearby, and where beams have passed: one rolling model for all sensors."""

@@ -1,0 +1,44 @@
+"""People who walk close together form one cluster. Their trunks tell them apart."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from superellipse_tracker.arrays import Array, group_maxima, group_means, pairs
+from superellipse_tracker.segmentation.clusters import cluster
+from superellipse_tracker.segmentation.columns import Columns
+
+CHEST, TALLEST = 1.0, 2.1  # m
+SHOULDERS = 0.75  # m; the widest that one person looks
+ELBOW_ROOM = 0.09  # m between two trunks, besides the beams' spacing
+TRUNK_SHARE = 0.55  # of a person's columns; the rest are legs and bags
+
+
+def split_groups(columns: Columns, labels: Array, step: float) -> tuple[Array, Array]:
+    """New labels, in which a cluster that is nothing but several trunks and their legs is as many; and its columns."""
+    count, tall = labels.max(initial=0) + 1, columns.height > CHEST
+    radius = group_maxima(
+        labels, np.abs(columns.point - group_means(labels, columns.point, count)[labels]), count
+    )
+    likely = (group_means(labels, tall, count) > TRUNK_SHARE) & (2 * radius > SHOULDERS)
+    likely &= group_maxima(labels, columns.height, count) < TALLEST
+    members = np.flatnonzero(likely[labels])
+    trunks = members[tall[members]]
+    grouped = np.zeros(len(labels), bool)
+    if not len(trunks):
+        return labels, grouped
+    pieces = cluster(columns[trunks], ELBOW_ROOM, step / 3)
+    sizes, middles = np.bincount(pieces), group_means(pieces, columns.point[trunks], pieces.max() + 1)
+    widths = 2 * group_maxima(pieces, np.abs(columns.point[trunks] - middles[pieces]), len(sizes))
+    people = np.flatnonzero(widths > SHOULDERS / 4)
+    if len(people) < 2:
+        return labels, grouped
+    distance, nearest = cKDTree(pairs(middles[people])).query(pairs(columns.point[members]))
+    unfit = group_maxima(labels[members], distance, count) > SHOULDERS
+    unfit |= group_maxima(labels[trunks], widths[pieces], count) > SHOULDERS
+    unfit |= group_means(labels[trunks], widths[pieces] > SHOULDERS / 4, count) < TRUNK_SHARE + 0.2
+    labels, split = labels.copy(), ~unfit[labels[members]]
+    labels[members[split]] = count + nearest[split]
+    grouped[members[split]] = True
+    return labels, grouped

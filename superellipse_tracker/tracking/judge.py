@@ -1,0 +1,66 @@
+"""Weighs a scan's evidence for every track, and says which live on."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+import numpy as np
+
+from superellipse_tracker.arrays import Array
+from superellipse_tracker.calibration.rig import Timing
+from superellipse_tracker.classes import UNKNOWN
+from superellipse_tracker.config import Config
+from superellipse_tracker.filters.base import HALVES, Estimates
+from superellipse_tracker.tracking import beliefs, evidence
+from superellipse_tracker.tracking.association import Assignment
+from superellipse_tracker.tracking.clues import Clues, Comparison
+from superellipse_tracker.tracking.population import Population, Sightings
+from superellipse_tracker.tracking.records import MAX_TRACKS, Records
+
+
+def judge(
+    population: Population,
+    now: Estimates,
+    sightings: Sightings,
+    assignment: Assignment,
+    comparison: Comparison,
+    clues: Clues,
+    timing: Timing,
+    config: Config,
+) -> Array:
+    records, segments, rows = population.records, comparison.segments, sightings.rows
+    known = len(assignment.absorbed)
+    # A track that is found far from where it was expected has yet to show that it is one thing.
+    young = assignment.strayed[~records.has_moved[assignment.strayed]]
+    records.hits[young] = np.minimum(records.hits[young], 2)
+
+    ratio = beliefs.motion_log_ratio(records, now, sightings.owners, comparison, clues, config)
+    ratio[known:] = np.maximum(ratio[known:], 2.0 * sightings.arrived)
+    beliefs.judge_motion(records, now, ratio, comparison.location, timing, config)
+
+    ratio = evidence.absence_log_ratio(records, now, comparison, timing, config)
+    solid = evidence.solidity(segments, sightings.owners, len(records))[rows]
+    usual = (now.classes[rows, UNKNOWN] < 0.5) & (not segments.planar)
+    ratio[rows] = evidence.sighting_log_ratio(sightings.outlines, solid, usual, config.filter.roughness)
+    population.last_id = beliefs.judge_existence(records, ratio, population.last_id)
+
+    beliefs.judge_class(records, now)
+    alive = beliefs.survivors(records) & ~sightings.diverged
+    alive[:known] &= ~assignment.absorbed
+    return alive
+
+
+def events_of(records: Records, now: Estimates, sightings: Sightings, config: Config) -> Counter[str]:
+    """What the user should hear of. A limit counts once it is passed by what has plainly moved."""
+    proved = records.moving & records.has_moved
+    width, length = 2 * np.sort(now.mean[proved][:, HALVES]).T
+    return Counter(
+        {
+            "diverged track": int(sightings.diverged.sum()),
+            "track limit": int(len(records) >= MAX_TRACKS),
+            "size limit": int(
+                ((length > config.segmentation.max_length) | (width > config.segmentation.max_width)).any()
+            ),
+            "speed limit": int((records.top_speed[proved] > config.tracking.max_speed).any()),
+        }
+    )

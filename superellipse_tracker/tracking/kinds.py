@@ -1,0 +1,42 @@
+"""What a track may be, by all but its size: the filter weighs that. Each cue is a likelihood."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from superellipse_tracker.arrays import Array, logistic
+from superellipse_tracker.classes import PERSON, Catalogue
+from superellipse_tracker.tracking.records import Records
+
+ODD = 0.02  # the probability of a cue unlike the class's: a load, a branch, a skateboard
+
+
+def usual_objects(records: Records, usual: Catalogue) -> Array:
+    """(T, U) probabilities."""
+    moves = np.where(records.has_moved, 1, logistic(records.motion))[:, None]
+    shares = moves * usual.moving_share + (1 - moves) * usual.still_share
+    shares = shares * height_likelihood(records.height, records.tallest, usual)
+    shares *= speed_likelihood(records.top_speed, usual) * gait_likelihood(
+        records.gait * records.may_move, usual
+    )
+    return shares / shares.sum(1, keepdims=True)
+
+
+def height_likelihood(least: Array, most: Array, usual: Catalogue) -> Array:
+    low, high = (
+        np.log((h[:, None] + 1e-3) / usual.height) / usual.height_spread
+        for h in (0.95 * least, 1.05 * np.maximum(most, least))
+    )
+    inside = logistic(1.7 * high) - logistic(1.7 * low)  # close to the normal distribution's
+    return inside + ODD * inside[:, -1:]
+
+
+def speed_likelihood(top_speed: Array, usual: Catalogue) -> Array:
+    """Anywhere up to the class's top speed."""
+    ratio = top_speed[:, None] / usual.top_speed
+    return np.where(ratio > 0, (1 / (1 + ratio**8) + ODD) / usual.top_speed**0.5, 1)
+
+
+def gait_likelihood(gait: Array, usual: Catalogue) -> Array:
+    """Legs are a person's. Their absence says less, since the laser may be at the hips."""
+    return np.where(usual.kind == PERSON, np.exp(np.maximum(gait, -0.5))[:, None], 1)
