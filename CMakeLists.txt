@@ -9,6 +9,7 @@ find_package(rosidl_default_generators REQUIRED)
 find_package(std_msgs REQUIRED)
 
 rosidl_generate_interfaces(${PROJECT_NAME} msg/Track.msg msg/TrackArray.msg
+  msg/NamedValue.msg msg/PredictedPose.msg msg/PredictedPath.msg msg/Object.msg msg/ObjectArray.msg
   DEPENDENCIES builtin_interfaces geometry_msgs std_msgs)
 
 # rosidl installs a Python package of this name, for the messages, and ours goes into the same folder.

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import json
 import tempfile
-from collections.abc import Iterable, Sequence
+from argparse import Namespace
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,11 +19,13 @@ from superellipse_tracker.evaluation.recording import Recording, rows_of
 from superellipse_tracker.evaluation.score import score
 from superellipse_tracker.replay.bags.bag import Bag
 from superellipse_tracker.replay.player import Player
+from superellipse_tracker.result import Result
 from superellipse_tracker.simulation.scenes import scene_named
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 ROAD_RECORDINGS = ("lyft_junction", "kitti_street")
 RECORDINGS = ("scale_car_parallel", "scale_car_overtakes", *ROAD_RECORDINGS)
+LABELLED = (*RECORDINGS, "aimotive_motorway", "argoverse_city", "walker_2", "walker_4")
 SEEDS = (0, 1, 2)
 COLUMNS = {
     "recall": "recall",
@@ -65,6 +68,14 @@ def real(name: str) -> Case:
     return _read(shared("recordings", name))
 
 
+def recording_of(name: str) -> Recording:
+    return Recording.read(shared("recordings", name))
+
+
+def played(name: str) -> Iterator[tuple[Result, Scan]]:
+    return _play(_arguments(shared("recordings", name)))
+
+
 def simulated(name: str) -> Case:
     """By way of a bag."""
     with tempfile.TemporaryDirectory() as folder:
@@ -72,16 +83,22 @@ def simulated(name: str) -> Case:
         return _read(Path(folder))
 
 
-def _read(folder: Path) -> Case:
+def _arguments(folder: Path) -> Namespace:
     facts = json.loads((folder / "recording.json").read_text())
-    arguments = parser().parse_args(["track", str(folder / facts["bag"]), *facts["arguments"]])
-    config = config_of(arguments)
+    return parser().parse_args(["track", str(folder / facts["bag"]), *facts["arguments"]])
+
+
+def _play(arguments: Namespace) -> Iterator[tuple[Result, Scan]]:
     with Bag(arguments.bag, ignore) as bag:
-        scans = [
-            result.scan
-            for result in Player(bag, config, None, mounts_of(arguments), ignore, ignore).results()
-        ]
-    return Case(config, scans, Recording.read(folder))
+        player = Player(bag, config_of(arguments), arguments.topic, mounts_of(arguments), ignore, ignore)
+        for result in player.results():
+            assert player.pipeline.tracker.outcome
+            yield result, player.pipeline.tracker.outcome.segments.scan
+
+
+def _read(folder: Path) -> Case:
+    arguments = _arguments(folder)
+    return Case(config_of(arguments), [scan for _, scan in _play(arguments)], Recording.read(folder))
 
 
 def ignore(*_: object) -> None:

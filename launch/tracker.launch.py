@@ -17,8 +17,8 @@ PACKAGE = "superellipse_tracker"
 ARGUMENTS = {
     "preset": ("road", "road or indoor"),
     "params_file": ("", "A ROS parameter file, applied on top of the preset"),
-    "scan_topic": ("scan", "The LaserScan topic"),
-    "points_topic": ("points", "The PointCloud2 topic"),
+    "scan_topic": ("scan", "The LaserScan topic, or several with commas"),
+    "points_topic": ("points", "The PointCloud2 topic, or several with commas"),
     "frame": ("", "The tracking frame and RViz's fixed frame; empty: odom, else map, else the sensor's"),
     "namespace": ("", "Of the nodes and their relative topics"),
     "use_sim_time": ("false", "Follow /clock; always so with a bag"),
@@ -32,21 +32,26 @@ def processes(context: LaunchContext) -> list:
     given = {name: LaunchConfiguration(name).perform(context) for name in ARGUMENTS}
     on = {name: IfCondition(given[name]).evaluate(context) for name in ("use_sim_time", "rviz", "demo")}
     clock = {"use_sim_time": on["use_sim_time"] or bool(given["bag"])}
+    # A list, or a name for both, means several sensors. An argument that is left as it was adds none.
+    named = {
+        name: given[name] for name in ("scan_topic", "points_topic") if given[name] != ARGUMENTS[name][0]
+    }
+    lists = tuple(named) if len(named) > 1 or "," in "".join(named.values()) else ()
+    topics = [(name, given[f"{name}_topic"].split(",")[0].strip() or name) for name in ("scan", "points")]
 
     def node(package: str, executable: str, texts: tuple[str, ...] = (), **more: object) -> Node:
         values = {name: ParameterValue(LaunchConfiguration(name), value_type=str) for name in texts}
-        topics = [("scan", given["scan_topic"]), ("points", given["points_topic"])]
         return Node(
             package=package,
             executable=executable,
             namespace=given["namespace"] or None,
             parameters=[clock | values],
-            remappings=topics,
+            remappings=[] if lists and executable == "tracker_node" else topics,
             output="screen",
             **more,
         )
 
-    started = [node(PACKAGE, "tracker_node", ("preset", "params_file", "frame"), on_exit=Shutdown())]
+    started = [node(PACKAGE, "tracker_node", ("preset", "params_file", "frame", *lists), on_exit=Shutdown())]
     if on["demo"]:
         started.append(node(PACKAGE, "simulator_node", ("preset",)))
     if on["rviz"]:

@@ -111,7 +111,16 @@ class TrackingConfig:
     min_speed: float = _parameter(0.5, "Slower objects are not `moving`.", "m/s", (0, 10))
     coast_time: float = _parameter(0.5, "How long a track outlives its object in open view.", "s", (0.05, 10))
     hidden_time: float = _parameter(3.0, "The same, behind something nearer.", "s", (0.05, 30))
+    horizon: float = _parameter(2.0, "How far ahead paths are predicted.", "s", (0.25, 10))
     publish_still: bool = _parameter(True, "Also give the tracks that are not `moving`.")
+
+
+@dataclass(frozen=True)
+class RegionConfig:
+    map_topic: str = _parameter("", "An OccupancyGrid: no track starts on its walls.")
+    polygon: str = _parameter("", "Corners as 'x y, x y, x y': no track is reported outside them.")
+    polygon_topic: str = _parameter("", "A PolygonStamped, which takes the place of `region.polygon`.")
+    frame: str = _parameter("", "Of `region.polygon`. Empty: the tracking frame.")
 
 
 @dataclass(frozen=True)
@@ -131,11 +140,14 @@ class Config:
     """All of the tracker's parameters. Change them by name with `updated`."""
 
     frame: str = _parameter("", "The tracking frame. Empty: odom, else map, else the sensor's.")
-    sensor_frame: str = _parameter("", "The Lidar's own frame, for clouds given in another one.")
+    sensor_frame: str = _parameter(
+        "", "The Lidar's own frame, for clouds given in another one; with commas for several."
+    )
     sensor: SensorConfig = SensorConfig()
     segmentation: SegmentationConfig = SegmentationConfig()
     filter: FilterConfig = FilterConfig()
     tracking: TrackingConfig = TrackingConfig()
+    region: RegionConfig = RegionConfig()
     paper: PaperConfig = PaperConfig()
 
     def __post_init__(self) -> None:

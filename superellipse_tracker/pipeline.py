@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+
+import numpy as np
 
 from superellipse_tracker.config import Config
 from superellipse_tracker.errors import printable
@@ -12,10 +14,14 @@ from superellipse_tracker.result import Result
 from superellipse_tracker.scan import SECOND
 from superellipse_tracker.sensing import rotations
 from superellipse_tracker.sensing.frames import FIXED_FRAMES, Frames
-from superellipse_tracker.sensing.intake import Intake, Warn
+from superellipse_tracker.sensing.intake import Intake, Taken, Warn
+from superellipse_tracker.sensing.pace import Pace
+from superellipse_tracker.sensing.region import Region, within
 from superellipse_tracker.sensing.transforms import Transforms, frame_name
+from superellipse_tracker.track import Track
 from superellipse_tracker.tracker import Tracker
 from superellipse_tracker.tracking.labels import labelled_returns
+from superellipse_tracker.tracking.movers import on_movers
 from superellipse_tracker.tracking.records import MAX_TRACKS
 from superellipse_tracker.tracking.world import Outcome
 
@@ -40,12 +46,19 @@ UNFIXED_TIME = SECOND  # for which the pose may be unknown before that is said
 
 
 class Pipeline:
-    """Give messages to `intake`, then call `next` until it returns None."""
+    """Give messages to `intake` and `region`, then call `next` until it returns None."""
 
     def __init__(
-        self, config: Config, transforms: Transforms, warn: Warn, inform: Callable[[str], None]
+        self,
+        config: Config,
+        transforms: Transforms,
+        warn: Warn,
+        inform: Callable[[str], None],
+        names: Sequence[str] = ("",),
     ) -> None:
-        self.intake, self.tracker = Intake(config, transforms, warn, inform), Tracker(config)
+        self.intake, self.tracker = Intake(config, transforms, warn, inform, names), Tracker(config)
+        self.region, self._pace = Region(transforms, warn), Pace(names)
+        self.region.configure(config)
         self._warn, self._inform, self._frames = warn, inform, Frames()
         self._readings: dict[str, str] = {}
         self._last_fixed = 0
@@ -55,6 +68,7 @@ class Pipeline:
             self.intake.frames = Frames(frame_name(config.frame))
         self.intake.config = config
         self.tracker.configure(config)
+        self.region.configure(config)
 
     def next(self, now: float) -> Result | None:
         taken = self.intake.take(now)
@@ -66,6 +80,7 @@ class Pipeline:
             self._inform(f"tracking in frame '{printable(frames.output)}'")
             self.tracker.reset()
         before = self.tracker.events.copy()
+        self.tracker.walls = self.region.walls(frames.working, scan.stamp_ns)
         tracks, outcome = self.tracker.step(scan), self.tracker.outcome
         assert outcome
         for event in self.tracker.events - before:
@@ -74,6 +89,11 @@ class Pipeline:
             elif event in ADVICE:
                 self._warn(f"advice on the {event}", ADVICE[event])
         self._comment(outcome, scan.stamp_ns)
+        return self._result(taken, tracks, outcome)
+
+    def _result(self, taken: Taken, tracks: list[Track], outcome: Outcome) -> Result:
+        scan, frames, settings = taken.scan, self._frames, self.tracker.config.segmentation
+        real = np.zeros(0, bool) if taken.real is None else taken.real
         result = Result(
             frames.output,
             scan.stamp_ns,
@@ -81,9 +101,15 @@ class Pipeline:
             scan.sensor_pose,
             partial(labelled_returns, outcome),
             taken.arrival,
+            source=scan.source,
+            due=self._pace.is_due(scan.source, scan.stamp_ns),
+            message=taken.message,
+            moving_returns=lambda: np.flatnonzero(real)[on_movers(outcome, settings)],
+            area=self.region.area(frames.output, scan.stamp_ns),
         )
         if frames.output != frames.working:
             result = result.placed(taken.placement)
+        result = replace(result, tracks=within(result.area, result.tracks))
         if frames.output in FIXED_FRAMES:
             return result
         return replace(result, steadying=outcome.location.frame.matrix @ rotations.inverse(taken.placement))

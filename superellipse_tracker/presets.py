@@ -18,9 +18,12 @@ NODE_NAME = "superellipse_tracker"
 LARGEST_FILE = 1_000_000  # bytes
 DEEPEST = 8  # levels of names
 ROS_OWN = ("use_sim_time", "qos_overrides", "start_type_description_service")
-SOURCES = {  # node parameters that say where the others come from
+LISTS = ("polygon", "scan_topic", "points_topic")  # texts that may be given as lists
+SOURCES = {  # node parameters that say where the scans and the other parameters come from
     "preset": Spec("road", "The values to start from.", choices=PRESETS),
     "params_file": Spec("", "A ROS parameter file, applied on top of the preset."),
+    "scan_topic": Spec("", "LaserScan topics, with commas. With neither list: `scan` or `points`."),
+    "points_topic": Spec("", "PointCloud2 topics, with commas."),
 }
 
 
@@ -65,7 +68,7 @@ def parse_assignments(texts: Iterable[str]) -> dict[str, object]:
 
 def read_parameters(path: Path, node: str) -> dict[str, Any]:
     """The values of the file's sections that apply to the node; one that names it comes last."""
-    document = _read_yaml(path)
+    document = read_yaml(path)
     sections: dict[str, dict[str, Any]] = {}
     for count, (names, value) in enumerate(_leaves(document, ())):
         if count > LARGEST_FILE / 10:
@@ -86,7 +89,7 @@ def read_parameters(path: Path, node: str) -> dict[str, Any]:
     return values
 
 
-def _read_yaml(path: Path) -> Any:
+def read_yaml(path: Path) -> Any:
     import yaml  # here, so that the core can be imported with NumPy and SciPy alone
 
     class Loader(yaml.SafeLoader):
@@ -132,4 +135,12 @@ def _leaves(tree: Any, names: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...]
         for name, branch in tree.items():
             yield from _leaves(branch, (*names, str(name)))
     else:
+        if (
+            isinstance(tree, list)
+            and names[-1:]
+            and names[-1].endswith(LISTS)
+            and len(tree) < LARGEST_FILE / 100
+        ):
+            flat = [part for item in tree for part in (item[:3] if isinstance(item, list) else [item])]
+            tree = tree if any(isinstance(part, (list, dict)) for part in flat) else ", ".join(map(str, flat))
         yield names, f"a {type(tree).__name__}" if isinstance(tree, (list, dict)) else tree

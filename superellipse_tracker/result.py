@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -25,6 +26,11 @@ class Result:
     returns: Callable[[], tuple[Array, Array]] = _no_returns  # those used, de-skewed (N, 3); and their labels
     arrival: float = 0.0  # of the message, on the intake's clock
     steadying: Array | None = None  # (4, 4) from a frame that may move to where it was at the start
+    source: str = ""  # the sensor's name
+    due: bool = True  # whether its tracks are to be given out; with several sensors, one sets the pace
+    message: Any = None  # that it came from
+    moving_returns: Callable[[], Array] = lambda: np.zeros(0, int)  # their indices in the message
+    area: Array | None = None  # complex corners, outside which tracks were left out
 
     @property
     def sensor(self) -> complex:

@@ -31,6 +31,7 @@ class Track:
         class_name: person, cyclist, car, truck, robot or unknown.
         class_probabilities: Of each of those.
         existence: The probability that it is an object, and still there.
+        ax, ay: The change of velocity to expect over the next second, in m/s^2.
     """
 
     id: int
@@ -58,6 +59,8 @@ class Track:
     class_name: str = "unknown"
     class_probabilities: Mapping[str, float] = field(default_factory=lambda: {"unknown": 1.0})
     existence: float = 1.0
+    ax: float = 0.0
+    ay: float = 0.0
 
     @property
     def class_probability(self) -> float:
@@ -92,7 +95,7 @@ def moved(tracks: list[Track], transform: Array) -> list[Track]:
     plane, turn = transform[:2, :2], np.zeros((6, 6))
     turn[:2, :2] = turn[3:5, 3:5] = plane
     turn[2, 2] = turn[5, 5] = np.copysign(1, transform[2, 2])
-    states = np.array([[t.x, t.y, t.z, np.cos(t.yaw), np.sin(t.yaw), t.vx, t.vy] for t in tracks])
+    states = np.array([[t.x, t.y, t.z, np.cos(t.yaw), np.sin(t.yaw), t.vx, t.vy, t.ax, t.ay] for t in tracks])
     places = states[:, :3] @ transform[:3, :3].T + transform[:3, 3]
     yaws = np.arctan2(*(states[:, 3:5] @ plane.T).T[::-1])
     return [
@@ -104,10 +107,13 @@ def moved(tracks: list[Track], transform: Array) -> list[Track]:
             yaw=yaw,
             vx=vx,
             vy=vy,
+            ax=ax,
+            ay=ay,
             yaw_rate=float(turn[2, 2]) * t.yaw_rate,
             covariance=turn @ t.covariance @ turn.T,
         )
-        for t, (x, y, z, yaw, vx, vy) in zip(
-            tracks, np.column_stack([places, yaws, states[:, 5:] @ plane.T]).tolist()
+        for t, (x, y, z, yaw, vx, vy, ax, ay) in zip(
+            tracks,
+            np.column_stack([places, yaws, states[:, 5:7] @ plane.T, states[:, 7:] @ plane.T]).tolist(),
         )
     ]

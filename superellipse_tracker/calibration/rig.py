@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from superellipse_tracker.calibration.sensor import SensorModel
 from superellipse_tracker.config import Config
 
 FIRST_PERIOD = 0.1  # s, until a sensor's second scan
+LONGEST_VEHICLE = 4.0  # times `sensor.body_radius`
 SILENCE = 1.0  # s after which a sensor no longer counts
 
 
@@ -49,6 +51,16 @@ class Rig:
         """Where the other sensors are at the time of this one's last scan."""
         time = self._traces[name].time
         return np.array([trace.place + trace.velocity * (time - trace.time) for trace in self._live(name)])
+
+    def carries(self, name: str, points: Array, radius: float) -> Array:
+        """Whether each point lies between two sensors that travel close together, and so on their vehicle."""
+        own, others = self._traces[name], self.others(name)
+        mates = others[np.abs(others - own.place) < LONGEST_VEHICLE * radius]
+        if not len(mates) or abs(own.velocity) < radius / 10:
+            return np.zeros(len(points), bool)
+        starts, ends = np.array(list(combinations([own.place, *mates], 2))).T[..., None]
+        along = np.clip(((points - starts) / (ends - starts + 1e-9)).real, 0, 1)
+        return (np.abs(points - starts - along * (ends - starts)) < 0.6 * radius).any(0)
 
     def _live(self, but: str) -> list[_Trace]:
         time = self._traces[but].time

@@ -8,6 +8,7 @@ from argparse import Namespace
 
 from superellipse_tracker.errors import InputError
 from superellipse_tracker.evaluation.details import details
+from superellipse_tracker.evaluation.identity import identity_figures
 from superellipse_tracker.evaluation.plot import plot_errors
 from superellipse_tracker.evaluation.recording import Recording, read_tracks
 from superellipse_tracker.evaluation.score import score
@@ -19,7 +20,7 @@ def run(arguments: Namespace) -> None:
         raise InputError(f"cannot write {arguments.plot}: the plot's name ends in .png")
     recording = Recording.read(arguments.recording)
     outcome = score(recording, read_tracks(arguments.tracks))
-    figures = outcome.figures | details(outcome.pairing)
+    figures = outcome.figures | identity_figures(outcome) | details(outcome.pairing)
     if arguments.plot:
         with replacing([arguments.plot], [arguments.tracks]) as (file,):
             plot_errors(outcome, recording, file)

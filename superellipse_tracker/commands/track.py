@@ -15,6 +15,7 @@ from superellipse_tracker.config import Config
 from superellipse_tracker.errors import InputError, printable
 from superellipse_tracker.presets import load_config, parse_assignments
 from superellipse_tracker.replay.bags.bag import Bag
+from superellipse_tracker.replay.map_file import read_map
 from superellipse_tracker.replay.outputs.animation import Animation
 from superellipse_tracker.replay.outputs.bag import BagOutput
 from superellipse_tracker.replay.outputs.files import replacing
@@ -23,6 +24,7 @@ from superellipse_tracker.replay.player import Mount, Player
 from superellipse_tracker.result import Result
 from superellipse_tracker.sensing.rotations import from_euler
 
+MAP_SUFFIXES = (".yaml", ".yml")
 SUFFIXES = (".csv", ".png", ".gif", ".mcap")
 
 
@@ -57,24 +59,32 @@ def run(arguments: Namespace) -> None:
     start, scans = time.perf_counter(), 0
     with Bag(arguments.bag, console.warn) as bag, replacing(arguments.output, bag.paths) as files:
         player = Player(bag, config, arguments.topic, mounts_of(arguments), console.warn, console.inform)
+        if arguments.map and arguments.map.lower().endswith(MAP_SUFFIXES):
+            player.pipeline.region.add_map(lambda: read_map(Path(arguments.map)))
         outputs = [_output(path, file, player, arguments.bag) for path, file in zip(arguments.output, files)]
         results = player.results([output.copy for output in outputs if isinstance(output, BagOutput)])
         for result in tqdm(
-            results, total=bag.counts[player.topic] or None, unit="scan", leave=False, disable=None
+            results,
+            total=sum(bag.counts[t] for t in player.topics) or None,
+            unit="scan",
+            leave=False,
+            disable=None,
         ):
+            if not result.due:
+                continue
             scans += 1
             table.add(result.tracks)
             for output in outputs:
                 output.add(result)
         drops = ", ".join(f"{count} {cause}" for cause, count in player.pipeline.intake.drops.items())
         if not scans:
-            raise InputError(f"no scan on {printable(player.topic.name)} could be tracked ({drops})")
+            raise InputError(f"no scan on {printable(player.topics[0].name)} could be tracked ({drops})")
         for output in outputs:
             output.finish()
     if not outputs:
         print(table.text())
     spent = time.perf_counter() - start
-    print(f"{scans} scans of {printable(player.topic.name)} in {spent:.1f} s: {table.summary()}")
+    print(f"{scans} scans of {printable(player.topics[0].name)} in {spent:.1f} s: {table.summary()}")
     if drops:
         print(f"scans dropped: {drops}")
     for path in arguments.output:
@@ -83,6 +93,8 @@ def run(arguments: Namespace) -> None:
 
 def config_of(arguments: Namespace) -> Config:
     config = load_config(arguments.preset, arguments.params_file).updated(parse_assignments(arguments.param))
+    if arguments.map and not arguments.map.lower().endswith(MAP_SUFFIXES):
+        config = config.updated({"region.map_topic": arguments.map})
     return config.updated({"frame": arguments.frame}) if arguments.frame else config
 
 
@@ -111,6 +123,6 @@ def _output(path: Path, file: BinaryIO, player: Player, bag: Path) -> Output:
             file,
             player.mounts,
             player.pipeline.intake.chooser.links,
-            player.pipeline.tracker.config.segmentation.cluster_gap,
+            player.pipeline.tracker.config,
         )
     return Animation(file) if suffix == ".gif" else CsvOutput(file)

@@ -23,6 +23,7 @@ class Score:
     missed: Rows  # the truth of each wanted object that was not found
     ghosts: Rows  # the tracks
     pairing: Pairing
+    is_ghost: Array  # of each of the pairing's tracks
 
 
 def score(recording: Recording, tracks: Rows) -> Score:
@@ -56,7 +57,7 @@ def score(recording: Recording, tracks: Rows) -> Score:
         "ghosts_per_scan": float(ghosts.sum() / len(recording.scans["stamp"])),
         "mota": float(1 - faults / count) if count else np.nan,
     }
-    return Score(figures, errors, take(truth, wanted & ~found), take(tracks, ghosts), pairing)
+    return Score(figures, errors, take(truth, wanted & ~found), take(tracks, ghosts), pairing, ghosts)
 
 
 def mean(values: Array) -> float:

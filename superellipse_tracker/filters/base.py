@@ -46,13 +46,19 @@ class Estimates(Table):
     covariance: Array  # (T, 9, 9)
     visible: Array  # (T, 2) whether length and width were measured
     classes: Array  # (T, C) probabilities
+    bias: Array  # (T,) m^2 of lasting error in the centre, which is published but needs no wider gate
 
     @classmethod
     def blank(cls, count: int) -> Estimates:
         mean = np.zeros((count, STATE_SIZE))
         covariance = np.zeros((count, STATE_SIZE, STATE_SIZE))
         return cls(
-            np.zeros(count), mean, covariance, np.zeros((count, 2), bool), np.zeros((count, len(CLASSES)))
+            np.zeros(count),
+            mean,
+            covariance,
+            np.zeros((count, 2), bool),
+            np.zeros((count, len(CLASSES))),
+            np.zeros(count),
         )
 
 

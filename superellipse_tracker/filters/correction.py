@@ -68,16 +68,23 @@ def correct(
     added[..., ROUNDNESS, ROUNDNESS] += config.learn_exponent * ROUNDNESS_WANDER**2 * priors.elapsed
     covariances, hidden = priors.covariances + added, stretches * ~fitted[..., None]
 
+    upright = completion.sizes.classes[..., PERSON].mean(-1)
     # Where more of the object shows than before, that may be a nearer part, such as a bonnet.
     covariances[JUMP] += visibility.spread(completion.revealed**2, shifts)
     chances = priors.manoeuvres.copy()
-    chances[JUMP] += 0.5 * np.minimum((completion.revealed / means[-1][..., HALVES]).max(-1) ** 2, 1)
+    chances[JUMP] += (
+        (1 - upright[:, None])
+        / 2
+        * np.minimum((completion.revealed / means[-1][..., HALVES]).max(-1) ** 2, 1)
+    )
     chances /= chances.sum(0)
     start = _approach(means[-1], covariances[-1], completion.growth, seen, sight)
     fit, residuals = _fit(start, means[-1], covariances[-1], seen, hidden, config.roughness, iterations)
     if seen.outlines.ring_gap.any():  # on a sloping front, each scan's rings find the edge at another depth
         limbs = completion.sizes.classes[..., [PERSON, CYCLIST]].sum(-1).mean(-1)
-        blur = (RING_BLUR * seen.outlines.ring_gap) ** 2 + (config.roughness * (0.8 + LIMB_BLUR * limbs)) ** 2
+        blur = (RING_BLUR * seen.outlines.ring_gap * (1 - upright)) ** 2 + (
+            config.roughness * (0.8 + LIMB_BLUR * limbs)
+        ) ** 2
         rough = np.minimum(5 * seen.noise.roughness(config.roughness), 1) ** 2
         fit = gaussians.blurred(fit, rough * blur, rough * (TURN_BLUR[0] + TURN_BLUR[1] * limbs) ** 2)
     fit = measurement.with_bodies(fit, seen.outlines)

@@ -57,7 +57,7 @@ def _normal_equations(mean: Array, covariance: Array, fit: Quadratic) -> tuple[A
 
 
 def blurred(fit: Quadratic, shift: Array, turn: Array) -> Quadratic:
-    """The same likelihood, if the whole outline may be shifted and turned by noise of these variances (T,)."""
+    """The same likelihood, if the whole outline is shifted and turned by noise of these variances (T,)."""
     variances = np.zeros((len(shift), 1, 1, CONTOUR_SIZE))
     variances[:, 0, 0, :3] = np.column_stack([shift, shift, turn])
     shared = np.eye(CONTOUR_SIZE) + fit.information * variances

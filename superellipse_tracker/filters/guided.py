@@ -45,6 +45,7 @@ EXACT_ODDS = (
 )  # the most log odds against and for a superellipse: cars are rough, and show less than they are
 MEMORY = (0.97, 0.6)  # of the log likelihood, per scan: for white noise, and for a misfit that repeats
 LENIENCE = 0.3  # times `filter.roughness`; a closer fit than this is no reason to prefer a shape
+ASYMMETRY = (0.07, 0.1)  # a real object's middle is off its outline's by this share of its half-length, or m
 SPOKES = 2.0  # times `filter.roughness`; a bicycle's returns lie this far inside its contour
 RESEED_EVERY = 2  # updates
 
@@ -152,7 +153,7 @@ def _facing_their_way(particles: Particles, walks: Array) -> Particles:
 
 
 def _at_one_time(outlines: Outlines, last_update: Array, particles: Particles) -> Outlines:
-    """Each return moved to its outline's time; or to the last update's, if another sensor's scan was later."""
+    """Each return moved to its outline's time, or the last update's if another sensor's was later."""
     time = np.maximum(outlines.time, last_update)
     late = outlines.time - time
     if not (late.any() or outlines.delays.any()):
@@ -196,9 +197,17 @@ def _reweighted(
         np.where(sure, result.mean[..., HALVES], bound) for bound in (particles.least, particles.most)
     )
     return replace(
-        particles, least=least, most=most, mean=result.mean, covariance=result.covariance, manoeuvres=result.manoeuvres,
-        fresh=np.zeros_like(fresh), measured=particles.measured | completion.fitted, log_fit=log_fit, log_weight=log_weight,
-    )  # fmt: skip
+        particles,
+        least=least,
+        most=most,
+        mean=result.mean,
+        covariance=result.covariance,
+        manoeuvres=result.manoeuvres,
+        fresh=np.zeros_like(fresh),
+        measured=particles.measured | completion.fitted,
+        log_fit=log_fit,
+        log_weight=log_weight,
+    )
 
 
 def _estimates(particles: Particles, completion: Completion, noise: Noise, outlines: Outlines) -> Estimates:
@@ -209,7 +218,14 @@ def _estimates(particles: Particles, completion: Completion, noise: Noise, outli
     mean, covariance = merged(particles.mean, particles.covariance + unseen, weights)
     # No number of scans averages away what the object lacks of being a superellipse.
     covariance[:, [X, Y, A, B], [X, Y, A, B]] += noise.misfit[:, None]
+    measured = (weights * particles.measured.all(-1)).sum(1) * (noise.lasting < noise.white)
+    asymmetry = (1 - measured) * np.minimum(ASYMMETRY[0] * mean[:, HALVES].max(1), ASYMMETRY[1]) ** 2
     visible = sight.visible[np.arange(len(mean)), weights.argmax(1)]
     return Estimates(
-        outlines.time, mean, covariance, visible, (weights[..., None] * completion.sizes.classes).sum(1)
+        outlines.time,
+        mean,
+        covariance,
+        visible,
+        (weights[..., None] * completion.sizes.classes).sum(1),
+        asymmetry,
     )

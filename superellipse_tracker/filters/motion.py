@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from superellipse_tracker.arrays import Array, dot, pairs
@@ -115,4 +117,4 @@ def extrapolate(estimates: Estimates, time: float, acceleration: float) -> Estim
     elapsed = time - estimates.time
     mean, covariance = propagate(estimates.mean, estimates.covariance, elapsed, 0.0)
     covariance += process_noise(mean, elapsed, acceleration)
-    return Estimates(np.full(len(mean), time), mean, covariance, estimates.visible, estimates.classes)
+    return replace(estimates, time=np.full(len(mean), time), mean=mean, covariance=covariance)

@@ -232,5 +232,10 @@ class PaperFilter:
         covariance = (states - mean).T @ (states - mean) / len(states) + np.diag(floor**2)
         visible = particles.visible(sensor).mean(0) > 0.5
         return Estimates(
-            np.array([track.time]), mean[None], covariance[None], visible[None], np.zeros((1, len(CLASSES)))
+            np.array([track.time]),
+            mean[None],
+            covariance[None],
+            visible[None],
+            np.zeros((1, len(CLASSES))),
+            np.zeros(1),
         )

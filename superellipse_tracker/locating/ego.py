@@ -79,7 +79,7 @@ class EgoFilter:
         information, pull = np.linalg.solve(shared, information), np.linalg.solve(shared, pull)
         # The prior has heavy tails, for a wheel that spins or a bump into something.
         spread = information + information @ self.covariance[:3, :3] @ information
-        surprise = pull @ np.linalg.solve(spread + 1e-6 * np.eye(3), pull)
+        surprise = float(pull @ np.linalg.solve(spread + 1e-6 * np.eye(3), pull))
         covariance = self.covariance * max(surprise / SURPRISING, 1) ** 2
         gain = np.linalg.solve(np.eye(3) + covariance[:3, :3] @ information, covariance[:3]).T
         change, self.covariance = gain @ pull, covariance - gain @ information @ covariance[:3]

@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections import deque
 from typing import Any
 
+from superellipse_tracker.config import Config
 from superellipse_tracker.messages.common import Make, point, pose, time
-from superellipse_tracker.palette import ARROW_TIME, colour_of
+from superellipse_tracker.palette import ARROW_TIME, colour_of, label_of
+from superellipse_tracker.prediction import predicted
 from superellipse_tracker.scan import SECOND
 from superellipse_tracker.sensing.transforms import stamp_of
 from superellipse_tracker.track import Track
@@ -33,21 +35,22 @@ class Markers:
     def cleared(self, top: Any) -> Any:
         return self._make("visualization_msgs/MarkerArray", markers=[self._delete_all(top)])
 
-    def array(self, tracks: list[Track], message: Any, unit: float) -> Any:
-        """`message` is the tracks' TrackArray. Lines and text are sized for objects `unit` m apart."""
+    def array(self, tracks: list[Track], message: Any, config: Config) -> Any:
+        """`message` is the tracks' TrackArray."""
         self._trails = {t.id: self._trails.get(t.id) or deque(maxlen=TRAIL_POINTS) for t in tracks}
         period, self._stamp = stamp_of(message) - self._stamp, stamp_of(message)
         lifetime = max(LIFETIME, LIFETIME_PERIODS * period * (period <= SLOWEST_PERIOD))
         self._lifetime = time(self._make, lifetime, "Duration")
         markers = [self._delete_all(message.header)]
         for track, sent in zip(tracks, message.tracks):
-            markers += self._of_track(track, sent, message.header, unit)
+            markers += self._of_track(track, sent, message.header, config)
         return self._make("visualization_msgs/MarkerArray", markers=markers)
 
     def _delete_all(self, top: Any) -> Any:
         return self._make("visualization_msgs/Marker", header=top, action=DELETE_ALL, pose=pose(self._make))
 
-    def _of_track(self, track: Track, sent: Any, top: Any, unit: float) -> list[Any]:
+    def _of_track(self, track: Track, sent: Any, top: Any, config: Config) -> list[Any]:
+        unit = config.segmentation.cluster_gap  # lines and text are sized for objects this far apart
         make, centre, origin = self._make, sent.pose.pose.position, pose(self._make)
         colour = make("std_msgs/ColorRGBA", **dict(zip("rgb", colour_of(track.id, track.moving))), a=1.0)
 
@@ -59,7 +62,7 @@ class Markers:
             )
 
         ring, line = [*sent.contour, sent.contour[0]], (0.15, 0.0, 0.0)
-        text = f"{track.id}: {track.speed:.1f} m/s" if track.moving else str(track.id)
+        text = label_of(track)
         above = pose(make, track.x, track.y, track.z + track.height + unit)
         markers = [
             marker("contour", LINE_STRIP, line, points=ring),
@@ -72,6 +75,9 @@ class Markers:
             trail.append(centre)
             tip = point(make, track.x + ARROW_TIME * track.vx, track.y + ARROW_TIME * track.vy, track.z)
             markers.append(marker("velocity", ARROW, (0.25, 0.6, 0.6), points=[centre, tip]))
+            ahead = predicted(track, config.tracking.horizon).places.tolist()
+            path = [centre, *(point(make, place.real, place.imag, track.z) for place in ahead)]
+            markers.append(marker("path", LINE_STRIP, (0.12, 0.0, 0.0), points=path))
         if len(trail) > 1:
             markers.append(marker("trail", LINE_STRIP, (0.08, 0.0, 0.0), points=list(trail)))
         return markers

@@ -38,10 +38,10 @@ def _track(make: Make, track: Track) -> Any:
         pose=make(
             "geometry_msgs/PoseWithCovariance",
             pose=pose(make, track.x, track.y, track.z, track.yaw),
-            covariance=_spatial(track.covariance[:3, :3]),
+            covariance=spatial(track.covariance[:3, :3]),
         ),
         twist=make(
-            "geometry_msgs/TwistWithCovariance", twist=twist, covariance=_spatial(track.covariance[3:, 3:])
+            "geometry_msgs/TwistWithCovariance", twist=twist, covariance=spatial(track.covariance[3:, 3:])
         ),
         contour=[point(make, x, y, track.z) for x, y in track.contour(VERTICES).tolist()],
         age=time(make, round(track.age * SECOND), "Duration"),
@@ -50,7 +50,7 @@ def _track(make: Make, track: Track) -> Any:
     )
 
 
-def _spatial(planar: Array) -> Array:
+def spatial(planar: Array) -> Array:
     covariance = np.zeros((6, 6))
     covariance[PLANAR_AXES] = planar
     return covariance.ravel()

@@ -17,17 +17,25 @@ from superellipse_tracker.config import Config
 from superellipse_tracker.errors import InputError, printable
 from superellipse_tracker.pipeline import Pipeline
 from superellipse_tracker.replay.bags.bag import Bag
-from superellipse_tracker.replay.bags.base import Record
+from superellipse_tracker.replay.bags.base import Record, Topic
 from superellipse_tracker.replay.odometry import OdometryLink, odometry_links
-from superellipse_tracker.replay.topics import is_static, lidar_topic, transform_topics
+from superellipse_tracker.replay.topics import (
+    REGION_KINDS,
+    is_static,
+    lidar_topics,
+    region_topics,
+    transform_topics,
+)
 from superellipse_tracker.replay.typestore import TF_KINDS, deserialize
 from superellipse_tracker.result import Result
 from superellipse_tracker.scan import SECOND
 from superellipse_tracker.sensing.frames import FIXED_FRAMES, fixed_frame
 from superellipse_tracker.sensing.intake import Warn
+from superellipse_tracker.sensing.region import decode_map
 from superellipse_tracker.sensing.transforms import TransformTree, frame_name, stamp_of
 
 Mount = tuple[str, str, Array]  # parent, child, pose
+Copier = Callable[[Record, Any], None]
 
 
 class Player:
@@ -37,48 +45,77 @@ class Player:
         self,
         bag: Bag,
         config: Config,
-        topic: str | None,
+        topics: Sequence[str],
         mounts: Sequence[Mount],
         warn: Warn,
         inform: Callable[[str], None],
     ) -> None:
         self._bag, self._warn, self._inform = bag, warn, inform
-        self.topic, self.mounts = lidar_topic(bag, topic), mounts
+        self.topics, self.mounts = lidar_topics(bag, topics), mounts
         self._mounted = {frame_name(child) for _, child, _ in mounts}
-        self._tf_topics = transform_topics(bag, self.topic)
+        self._tf_topics, self._region_topics = (
+            transform_topics(bag, *self.topics),
+            region_topics(bag, config, warn),
+        )
         self._odometry: OdometryLink | None = None
-        self._source, self._unstamped = self._first_scans()
-        static = self._static_tree()
+        self._sources, unstamped = zip(*map(self._first_scans, self.topics))
+        self._unstamped, static = any(unstamped), self._static_tree()
         frame = self._survey(config, deepcopy(static))
-        self.pipeline = Pipeline(config.updated({"frame": frame}), static, warn, inform)
+        names = [topic.name for topic in self.topics]
+        self.pipeline = Pipeline(config.updated({"frame": frame}), static, warn, inform, names)
+        for name in self._region_topics:  # they are latched, and hold from the start
+            for record in islice(bag.records({name}), 1):
+                self._add_region(record)
 
-    def results(self, copiers: Sequence[Callable[[Record, Any], None]] = ()) -> Iterator[Result]:
-        """Each of `copiers` is given each scan and TF record that is used, with its message."""
-        intake, first = self.pipeline.intake, None
-        odometry = [self._odometry.topic] if self._odometry else []
-        for record in self._bag.records({self.topic.name, *self._tf_topics, *odometry}):
-            first = record.time if first is None else first
-            now, is_scan = (record.time - first) / SECOND, record.topic == self.topic
-            if not is_scan and record.topic.kind not in TF_KINDS and record.topic.name not in odometry:
-                continue
-            try:
-                message = deserialize(record) if is_scan else self._transforms(record)
-            except InputError as error:
-                (intake.drop if is_scan else self._warn)("malformed", str(error))
-                continue
-            if self._unstamped and not is_static(record.topic):
-                for stamped in [message] if is_scan else message.transforms:
-                    intake.restamp(stamped, record.time)
+    def results(self, copiers: Sequence[Copier] = ()) -> Iterator[Result]:
+        """One for each scan of each sensor. `copiers` are given each scan and TF record that is used."""
+        intake = self.pipeline.intake
+        for record, message, now in self.messages():
             for copy in copiers:
                 copy(record, message)
-            if is_scan:
-                intake.add_scan(message, now)
+            if record.topic in self.topics:
+                intake.add_scan(message, now, record.topic.name)
             else:
                 intake.add_transforms(message, is_static(record.topic), record.topic.name)
             while result := self.pipeline.next(now):
                 yield result
         while result := self.pipeline.next(math.inf):
             yield result
+
+    def messages(self, again: bool = False) -> Iterator[tuple[Record, Any, float]]:
+        """The scans and transforms, each with the seconds since the first. Faults are not counted `again`."""
+        intake, first = self.pipeline.intake, None
+        odometry = [self._odometry.topic] if self._odometry else []
+        for record in self._bag.records(
+            {*intake.channels, *self._tf_topics, *odometry, *self._region_topics}
+        ):
+            first, topic = record.time if first is None else first, record.topic
+            is_scan = topic in self.topics
+            if topic.name in self._region_topics and topic.kind in REGION_KINDS:
+                self._add_region(record)
+            if not is_scan and topic.kind not in TF_KINDS and topic.name not in odometry:
+                continue
+            try:
+                message = deserialize(record) if is_scan else self._transforms(record)
+            except InputError as error:
+                if is_scan and not again:
+                    intake.drop("malformed", str(error), name=topic.name)
+                elif not again:
+                    self._warn("malformed", str(error))
+                continue
+            if self._unstamped and not is_static(topic):
+                for stamped in [message] if is_scan else message.transforms:
+                    intake.restamp(stamped, record.time)
+            yield record, message, (record.time - first) / SECOND
+
+    def _add_region(self, record: Record) -> None:
+        if record.topic.kind == REGION_KINDS[0]:
+            self.pipeline.region.add_map(lambda: decode_map(deserialize(record)))
+            return
+        try:
+            self.pipeline.region.add_polygon(deserialize(record))
+        except InputError as error:
+            self._warn("bad polygon", f"the polygon is not used: {error}")
 
     def _transforms(self, record: Record) -> Any:
         if self._odometry and record.topic.name == self._odometry.topic:
@@ -110,10 +147,13 @@ class Player:
 
     def _survey(self, config: Config, tree: TransformTree) -> str:
         """Settles the tracking frame, and fails early if the scans cannot reach it."""
-        source = self._source
-        frame, sensor = frame_name(config.frame), frame_name(config.sensor_frame) or source
+        source, frame = self._sources[0], frame_name(config.frame)
+        sensors = [
+            *self._sources,
+            *filter(None, (frame_name(f.strip()) for f in config.sensor_frame.split(","))),
+        ]
         for record in self._bag.records(self._tf_topics) if self._tf_topics else ():
-            if all(tree.connected(frame or FIXED_FRAMES[0], f) for f in (source, sensor)):
+            if all(tree.connected(frame or FIXED_FRAMES[0], f) for f in sensors):
                 break
             self._quietly_add(tree, record)
         if not any(tree.connected(fixed, source) for fixed in ([frame] if frame else FIXED_FRAMES)):
@@ -126,22 +166,22 @@ class Player:
                     f"'{fixed}' is in the bag, but nothing links '{printable(source)}' to it: "
                     "to use it, give the link with --static-transform",
                 )
-        for needed in (source, sensor):
+        for needed in sensors:
             tree.require(frame or source, needed)
         return frame
 
     def _use_odometry(self, tree: TransformTree, frame: str) -> str:
         """Takes the first Odometry topic that leads from the scans to `frame`, or without one, anywhere."""
-        for link in odometry_links(self._bag, self.topic.name):
-            if not tree.connected(link.child, self._source):
+        for link in odometry_links(self._bag, self.topics[0].name):
+            if not tree.connected(link.child, self._sources[0]):
                 self._warn(
                     "advice on odometry",
                     f"{printable(link.topic)} gives the pose of '{printable(link.child)}', but nothing links "
-                    f"'{printable(self._source)}' to that: give the mount with --static-transform",
+                    f"'{printable(self._sources[0])}' to that: give the mount with --static-transform",
                 )
             elif (
                 link.parent
-                and not tree.connected(link.parent, self._source)
+                and not tree.connected(link.parent, self._sources[0])
                 and tree.connected(frame or link.parent, link.parent)
             ):
                 self._odometry = link
@@ -150,15 +190,15 @@ class Player:
                 return frame or link.parent
         return frame
 
-    def _first_scans(self) -> tuple[str, bool]:
+    def _first_scans(self, topic: Topic) -> tuple[str, bool]:
         """The scans' frame; and whether a stamp of zero is missing, rather than where a clock began."""
-        messages = list(islice(self._readable_scans(), 2))
+        messages = list(islice(self._readable_scans(topic), 2))
         if not messages:
-            raise InputError(f"{self._bag.path} holds no readable message on {printable(self.topic.name)}")
+            raise InputError(f"{self._bag.path} holds no readable message on {printable(topic.name)}")
         counts_from_zero = len(messages) == 1 or 0 < stamp_of(messages[1]) <= SECOND
         return frame_name(messages[0].header.frame_id), not counts_from_zero
 
-    def _readable_scans(self) -> Iterator[Any]:
-        for record in self._bag.records({self.topic.name}):
+    def _readable_scans(self, topic: Topic) -> Iterator[Any]:
+        for record in self._bag.records({topic.name}):
             with suppress(InputError):
                 yield deserialize(record)

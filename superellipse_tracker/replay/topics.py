@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
+from superellipse_tracker.config import Config
 from superellipse_tracker.errors import InputError, printable
 from superellipse_tracker.replay.bags.bag import Bag
 from superellipse_tracker.replay.bags.base import Topic
 from superellipse_tracker.replay.typestore import TF_KINDS
+from superellipse_tracker.sensing.intake import Warn
 from superellipse_tracker.sensing.kinds import LIDAR_KINDS, unreadable_lidars
 from superellipse_tracker.sensing.transforms import tf_topics
 
+REGION_KINDS = ("nav_msgs/msg/OccupancyGrid", "geometry_msgs/msg/PolygonStamped")
 ENCODINGS = ("cdr", "ros1")
 
 
@@ -22,7 +25,24 @@ def is_static(topic: Topic) -> bool:
     return topic.name.endswith("_static")
 
 
-def lidar_topic(bag: Bag, name: str | None) -> Topic:
+def lidar_topics(bag: Bag, names: Sequence[str]) -> list[Topic]:
+    """Each name may be a list with commas."""
+    given = [part.strip() for name in names for part in name.split(",") if part.strip()]
+    return list(dict.fromkeys(_lidar_topic(bag, name) for name in given)) or [_lidar_topic(bag, None)]
+
+
+def region_topics(bag: Bag, config: Config, warn: Warn) -> set[str]:
+    found = set()
+    for name, kind in zip((config.region.map_topic, config.region.polygon_topic), REGION_KINDS):
+        offered, wanted = {topic.name for topic in readable(bag, [kind])}, "/" + name.lstrip("/")
+        if name and wanted not in offered:
+            others = printable(", ".join(sorted(offered))) or "none"
+            warn(f"no {kind}", f"'{printable(name)}' is not used: the bag's topics of {kind} are {others}")
+        found |= offered & {wanted}
+    return found
+
+
+def _lidar_topic(bag: Bag, name: str | None) -> Topic:
     lidars = readable(bag, LIDAR_KINDS)
     filled, wanted = [t for t in lidars if bag.counts[t]] or lidars, "/" + (name or "").lstrip("/")
     chosen = filled if name is None else [t for t in lidars if t.name == wanted]

@@ -18,6 +18,7 @@ from superellipse_tracker.sensing.kinds import LIVOX_KINDS
 
 TF_KIND = "tf2_msgs/msg/TFMessage"
 TF_KINDS = (TF_KIND, "tf/msg/tfMessage")  # the same layout
+OWN_KINDS = ("Track", "TrackArray", "NamedValue", "PredictedPose", "PredictedPath", "Object", "ObjectArray")
 
 
 @cache
@@ -25,7 +26,7 @@ def typestore(encoding: str) -> Typestore:
     """These layouts are the same in every distro, so a bag's own definitions are not needed."""
     if encoding == "cdr":
         store = get_typestore(Stores.ROS2_JAZZY)
-        for name in ("Track", "TrackArray"):
+        for name in OWN_KINDS:
             text = data_file("msg", f"{name}.msg").read_text()
             store.register(get_types_from_msg(text, f"superellipse_tracker/msg/{name}"))
         return store

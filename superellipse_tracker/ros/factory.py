@@ -16,6 +16,13 @@ def message_class(kind: str) -> Any:
     return getattr(importlib.import_module(f"{package}.msg"), name)
 
 
+def is_installed(kind: str) -> bool:
+    try:
+        return bool(message_class(kind))
+    except (ImportError, AttributeError):
+        return False
+
+
 def make(kind: str, /, **fields: Any) -> Any:
     for name in fields.keys() & {"data", "ranges"}:  # rclpy checks any other sequence item by item
         values: np.ndarray = fields[name]

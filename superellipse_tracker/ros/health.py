@@ -5,18 +5,27 @@ from __future__ import annotations
 import time
 from collections import Counter, deque
 from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
 
-from superellipse_tracker.ros.inputs import is_installed
+from superellipse_tracker.result import Result
+from superellipse_tracker.ros.factory import is_installed
 from superellipse_tracker.ros.transport import granted_buffer, remedy
-from superellipse_tracker.sensing.intake import DROP_CAUSES
+from superellipse_tracker.sensing.intake import DROP_CAUSES, Intake
 from superellipse_tracker.sensing.kinds import CLOUD, LIDAR_KINDS, unreadable_lidars
 
 THROTTLE = 5.0  # s between warnings of one cause; advice is given once
 SILENCE = 3.0  # s without a scan before the node says so
 WINDOW = 3.0  # s over which rate, latency and the status level are taken
+
+
+class _Tracked(NamedTuple):
+    time: float
+    latency: float
+    source: str
+    due: bool
 
 
 class Health:
@@ -27,9 +36,9 @@ class Health:
         self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
         self._said: dict[str, float] = {}
         self._trouble = -WINDOW, ""
-        self._scans: deque[tuple[float, float]] = deque(maxlen=1000)  # when done, and latency
+        self._scans: deque[_Tracked] = deque(maxlen=1000)
         self._tracks = 0
-        self.last_heard = self._last_tracked = time.monotonic()
+        self.last_heard = self._last_tracked = self._started = time.monotonic()
 
     def warn(self, cause: str, text: str) -> None:
         now, advice = time.monotonic(), cause.startswith("advice")
@@ -39,24 +48,21 @@ class Health:
             self._said[cause] = now
             self._node.get_logger().warning(text)
 
-    def tracked(self, arrival: float, tracks: int) -> None:
-        now, self._tracks = time.monotonic(), tracks
-        self._scans.append((now, now - arrival))
+    def tracked(self, result: Result) -> None:
+        now, self._tracks = time.monotonic(), len(result.tracks)
+        self._scans.append(_Tracked(now, now - result.arrival, result.source, result.due))
         self._last_tracked = now
 
-    def report(self, topics: Sequence[str], frame: str, drops: Counter[str], events: Counter[str]) -> None:
+    def report(self, topics: Sequence[str], intake: Intake, events: Counter[str]) -> None:
         now = time.monotonic()
         silent = now - self.last_heard > SILENCE
         if silent:
             self.warn("no data", self._silence(topics))
-        recent = [scan for scan in self._scans if now - scan[0] < WINDOW]
-        rate = (len(recent) - 1) / (recent[-1][0] - recent[0][0]) if len(recent) > 1 else 0
+        recent = [scan for scan in self._scans if now - scan.time < WINDOW]
         values = {
-            "rate (Hz)": f"{rate:.1f}",
-            "latency (ms)": f"{1e3 * sum(latency for _, latency in recent) / max(len(recent), 1):.1f}",
+            **_figures([scan for scan in recent if scan.due], intake.drops),
             "tracks": self._tracks if recent else 0,
-            "frame": frame,
-            **{f"dropped: {cause}": drops[cause] for cause in DROP_CAUSES},
+            "frame": intake.frames.output,
             **events,
         }
         level, text = DiagnosticStatus.OK, "tracking"
@@ -67,14 +73,18 @@ class Health:
             level, text = DiagnosticStatus.WARN, self._trouble[1]
         elif not recent:
             level, text = DiagnosticStatus.WARN, "waiting for scans"
-        status = DiagnosticStatus(
-            level=level,
-            name=self._node.get_fully_qualified_name().lstrip("/"),
-            message=text,
-            hardware_id="none",
-            values=[KeyValue(key=key, value=str(value)) for key, value in values.items()],
-        )
-        message = DiagnosticArray(status=[status])
+        name = self._node.get_fully_qualified_name().lstrip("/")
+        statuses = [_status(level, name, text, "none", values)]
+        for topic, channel in intake.channels.items() if "" not in intake.channels else ():
+            own, level, text = [s for s in recent if s.source == topic], DiagnosticStatus.OK, "tracking"
+            if now - channel.heard > SILENCE:
+                level, text = DiagnosticStatus.ERROR, f"no data on {topic}"
+            elif not own:
+                level, text = DiagnosticStatus.ERROR, f"no scan on {topic} is tracked"
+            if not own and recent and now - self._started > SILENCE:
+                self.warn(text, f"{text}: going on with the other sensors")
+            statuses.append(_status(level, f"{name}: {topic}", text, topic, _figures(own, channel.drops)))
+        message = DiagnosticArray(status=statuses)
         message.header.stamp = self._node.get_clock().now().to_msg()
         self._publisher.publish(message)
 
@@ -94,3 +104,17 @@ class Health:
             elif name in topics and kind == CLOUD:
                 parts.append(f"if {name} is being sent, its clouds are lost: {remedy(granted_buffer())}")
         return "; ".join([*parts, *unreadable_lidars(offers)])
+
+
+def _figures(scans: Sequence[_Tracked], drops: Counter[str]) -> dict[str, Any]:
+    rate = (len(scans) - 1) / (scans[-1].time - scans[0].time) if len(scans) > 1 else 0
+    return {
+        "rate (Hz)": f"{rate:.1f}",
+        "latency (ms)": f"{1e3 * sum(scan.latency for scan in scans) / max(len(scans), 1):.1f}",
+        **{f"dropped: {cause}": drops[cause] for cause in DROP_CAUSES},
+    }
+
+
+def _status(level: bytes, name: str, text: str, hardware: str, values: dict[str, Any]) -> Any:
+    items = [KeyValue(key=key, value=str(value)) for key, value in values.items()]
+    return DiagnosticStatus(level=level, name=name, message=text, hardware_id=hardware, values=items)

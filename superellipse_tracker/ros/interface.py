@@ -21,20 +21,42 @@ INTERFACE = {
         "tf2_msgs/msg/TFMessage",
         "Gives the sensor's pose. Also read in the node's and the Lidar's namespaces.",
     ),
-    "/tf_static": Port("in", "tf2_msgs/msg/TFMessage", "The same, transient-local."),
-    "tracks": Port("out", "superellipse_tracker/msg/TrackArray", "One for each scan."),
+    "/tf_static": Port(
+        "in, out", "tf2_msgs/msg/TFMessage", "The same, transient-local. Gets the level frame."
+    ),
+    "tracks": Port("out", "superellipse_tracker/msg/TrackArray", "One for each scan of the first sensor."),
+    "objects": Port(
+        "out", "superellipse_tracker/msg/ObjectArray", "The same, with classes, existence and paths."
+    ),
+    "detections": Port("out", "vision_msgs/msg/Detection3DArray", "Where that package is installed."),
+    "autoware/objects": Port(
+        "out", "autoware_perception_msgs/msg/TrackedObjects", "Where that package is installed."
+    ),
+    "static/scan": Port(
+        "out", "sensor_msgs/msg/LaserScan", "`static/<input>`: NaN in the beams that hit what moves."
+    ),
+    "static/points": Port(
+        "out", "sensor_msgs/msg/PointCloud2", "`static/<input>`: without the points on what moves."
+    ),
+    "predicted_cloud": Port(
+        "out",
+        "sensor_msgs/msg/PointCloud2",
+        "Ground that moving objects will cover, `ahead` seconds from now.",
+    ),
     "markers": Port(
         "out",
         "visualization_msgs/msg/MarkerArray",
-        "Namespaces contour, top, label, velocity and trail. Built only for a subscriber.",
+        "Namespaces contour, top, label, velocity, path and trail. At most 12 a second.",
     ),
     "debug_cloud": Port(
         "out",
         "sensor_msgs/msg/PointCloud2",
-        "The points used, with `label` and `rgb`. Built only for a subscriber.",
+        "The points used, with `label` and `rgb`.",
     ),
     "/diagnostics": Port(
-        "out", "diagnostic_msgs/msg/DiagnosticArray", "Once a second: rate, latency, track count and drops."
+        "out",
+        "diagnostic_msgs/msg/DiagnosticArray",
+        "Once a second: rate, latency, track count and drops; and a status for each listed sensor.",
     ),
     "reset": Port("service", "std_srvs/srv/Trigger", "Clears the tracks and markers. Ids carry on."),
 }

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any
 
 from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor, SetParametersResult
@@ -11,14 +12,21 @@ from rclpy.parameter import Parameter
 
 from superellipse_tracker.config import SPECS, Config, Spec, unknown_parameter
 from superellipse_tracker.errors import InputError
-from superellipse_tracker.presets import ROS_OWN, SOURCES, load_config
+from superellipse_tracker.presets import LISTS, ROS_OWN, SOURCES, load_config, read_parameters
 
 
 def declare(node: Node) -> Config:
     """The preset, then `params_file`, then whatever ROS itself was given."""
     given = {name: parameter.value for name, parameter in node._parameter_overrides.items()}
+    for name in (
+        name for name, value in given.items() if name.endswith(LISTS) and not isinstance(value, str)
+    ):
+        given[name] = ", ".join(map(str, given[name])) if isinstance(given[name], Iterable) else given[name]
     sources = {name: str(given.get(name, spec.default)) for name, spec in SOURCES.items()}
     config = load_config(sources["preset"], sources["params_file"], node.get_fully_qualified_name())
+    if sources["params_file"] and not (sources["scan_topic"] or sources["points_topic"]):
+        stored = read_parameters(Path(sources["params_file"]), node.get_fully_qualified_name())
+        sources |= {name: str(stored.get(name, "")) for name in ("scan_topic", "points_topic")}
     # The launch file always passes `frame`; an empty one must not undo the file's.
     config = config.updated({name: value for name, value in given.items() if name in SPECS and value != ""})
     for name in given.keys() - SPECS.keys() - SOURCES.keys():
@@ -28,7 +36,9 @@ def declare(node: Node) -> Config:
         descriptor = ParameterDescriptor(description=SOURCES[name].meaning, read_only=True)
         node.declare_parameter(name, value, descriptor, ignore_override=True)
     for name, setting in config.values().items():
-        node.declare_parameter(name, setting, _descriptor(SPECS[name]), ignore_override=True)
+        node.declare_parameter(
+            name, setting, _descriptor(SPECS[name], name.endswith("_topic")), ignore_override=True
+        )
     return config
 
 
@@ -45,10 +55,10 @@ def follow(node: Node, current: Callable[[], Config], apply: Callable[[Config], 
     node.add_on_set_parameters_callback(on_change)
 
 
-def _descriptor(spec: Spec) -> Any:
+def _descriptor(spec: Spec, fixed: bool) -> Any:
     # Typed by `Spec.check` rather than by ROS, which would refuse 5 where 5.0 is meant.
     descriptor = ParameterDescriptor(
-        description=spec.meaning, additional_constraints=spec.allowed, dynamic_typing=True
+        description=spec.meaning, additional_constraints=spec.allowed, dynamic_typing=True, read_only=fixed
     )
     if spec.limits and isinstance(spec.default, float):
         low, high = map(float, spec.limits)

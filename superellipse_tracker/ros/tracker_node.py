@@ -10,26 +10,22 @@ from typing import Any
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.qos import qos_profile_sensor_data
-from sensor_msgs.msg import LaserScan, PointCloud2
+from sensor_msgs.msg import LaserScan
 from std_srvs.srv import Trigger
 from tf2_msgs.msg import TFMessage
-from visualization_msgs.msg import MarkerArray
 
 from superellipse_tracker.errors import printable
-from superellipse_tracker.messages.common import transform
-from superellipse_tracker.messages.debug_cloud import debug_cloud
-from superellipse_tracker.messages.markers import Markers
-from superellipse_tracker.messages.tracks import track_array
 from superellipse_tracker.pipeline import Pipeline
 from superellipse_tracker.presets import NODE_NAME
 from superellipse_tracker.result import Result
 from superellipse_tracker.ros import parameters
-from superellipse_tracker.ros.factory import make, message_class
 from superellipse_tracker.ros.health import SILENCE, Health
-from superellipse_tracker.ros.inputs import CloudInput
+from superellipse_tracker.ros.inputs import CloudInput, follow_region, lidar_inputs
+from superellipse_tracker.ros.outputs import Outputs
 from superellipse_tracker.ros.running import STATIC_TF_QOS, TF_QOS, run
 from superellipse_tracker.ros.tf2 import best_transforms
 from superellipse_tracker.ros.transport import granted_buffer, transport_variables
+from superellipse_tracker.sensing.kinds import CLOUD, LASER
 from superellipse_tracker.sensing.transforms import stamp_of, tf_topics
 
 IDLE_WAIT = 0.05  # s
@@ -43,30 +39,32 @@ class TrackerNode(Node):
 
     def __init__(self) -> None:
         super().__init__(NODE_NAME)
-        self._health, self._markers = Health(self), Markers(make)
-        config = parameters.declare(self)
-        self._pipeline = Pipeline(config, best_transforms(), self._health.warn, self.get_logger().info)
+        self._health, config = Health(self), parameters.declare(self)
+        self._inputs, self._listed = lidar_inputs(self)
+        names, warn = list(self._inputs) if self._listed else [""], self._health.warn
+        self._pipeline = Pipeline(config, best_transforms(), warn, self.get_logger().info, names)
         parameters.follow(self, lambda: self._pipeline.tracker.config, self._pipeline.configure)
+        self._outputs = Outputs(self, self._inputs)
 
-        self._tracks_out = self.create_publisher(
-            message_class("superellipse_tracker/TrackArray"), "tracks", 10
-        )
-        self._markers_out = self.create_publisher(MarkerArray, "markers", 10)
-        self._debug_out = self.create_publisher(PointCloud2, "debug_cloud", 2)
-        self._static_out, self._levels = self.create_publisher(TFMessage, "/tf_static", STATIC_TF_QOS), 0
-        self._inputs = [self.resolve_topic_name(name) for name in ("scan", "points")]
         offered = tf_topics(self.get_fully_qualified_name(), *self._inputs)
         # A remapping can make two of them one, which then counts as the deeper.
         for topic in {self.resolve_topic_name(t): t for t in sorted(offered, key=len)}.values():
             on_tf = partial(self._on_tf, topic=topic, static=offered[topic])
             self.create_subscription(TFMessage, topic, on_tf, STATIC_TF_QOS if offered[topic] else TF_QOS)
-        on_scan, on_points = (partial(self._on_scan, topic=topic) for topic in self._inputs)
-        self.create_subscription(LaserScan, "scan", on_scan, qos_profile_sensor_data)
-        self._clouds = CloudInput(self, "points", on_points, self._pipeline.intake)
+        self._clouds = []
+        for topic, kind in self._inputs.items():
+            deliver = partial(self._on_scan, topic=topic)
+            name = topic if self._listed else "scan" if kind == LASER else "points"  # remapped only once
+            if kind == LASER:
+                self.create_subscription(LaserScan, name, deliver, qos_profile_sensor_data)
+            else:
+                drop = partial(self._pipeline.intake.drop, name=topic)
+                self._clouds.append(CloudInput(self, name, deliver, drop))
+        follow_region(self, config.region, self._pipeline.region, warn)
         self.create_service(Trigger, "reset", self._on_reset)
 
+        self._adapted = 0.0
         self._source = ""  # the input in use
-        self._last_header: Any = None
         self._received, self._busy, self._cost, self._reported = 0, False, 0.01, 0.0
         self._spinner = SingleThreadedExecutor()
         self._spinner.add_node(self)
@@ -74,7 +72,7 @@ class TrackerNode(Node):
 
     def turn(self) -> bool:
         try:
-            self._clouds.adapt()
+            self._adapt()
             self._drain()
             self._track()
         except Exception as error:  # whatever the input, the node goes on
@@ -82,10 +80,14 @@ class TrackerNode(Node):
             self._pipeline.tracker.reset()
         if time.monotonic() - self._reported >= REPORT_PERIOD:
             self._reported, intake = time.monotonic(), self._pipeline.intake
-            self._health.report(
-                self._inputs, intake.frames.output, intake.drops, self._pipeline.tracker.events
-            )
+            self._health.report(list(self._inputs), intake, self._pipeline.tracker.events)
         return True
+
+    def _adapt(self) -> None:
+        if time.monotonic() - self._adapted > IDLE_WAIT:
+            self._adapted = time.monotonic()
+            for cloud_input in self._clouds:
+                cloud_input.adapt()
 
     def _drain(self) -> None:
         deadline, idle = time.monotonic() + LONGEST_DRAIN, 0
@@ -104,24 +106,13 @@ class TrackerNode(Node):
         if result:
             self._publish(result)
             self._cost += (time.monotonic() - start - self._cost) / 4
-            self._health.tracked(result.arrival, len(result.tracks))
+            self._health.tracked(result)
 
     def _publish(self, result: Result) -> None:
-        self._publish_level_frames(result.stamp_ns)
-        message = track_array(make, result)
-        self._tracks_out.publish(message)
-        self._last_header = message.header
-        if self._markers_out.get_subscription_count():
-            unit = self._pipeline.tracker.config.segmentation.cluster_gap
-            self._markers_out.publish(self._markers.array(result.tracks, message, unit))
-        if self._debug_out.get_subscription_count():
-            self._debug_out.publish(debug_cloud(make, result))
-
-    def _publish_level_frames(self, stamp: int) -> None:
-        links = self._pipeline.intake.chooser.links
-        if len(links) > self._levels:
-            self._levels = len(links)
-            self._static_out.publish(TFMessage(transforms=[transform(make, stamp, *link) for link in links]))
+        self._outputs.publish_level_frames(self._pipeline.intake.chooser.links, result.stamp_ns)
+        kind = LASER if hasattr(result.message, "ranges") else CLOUD
+        topic = result.source or next(topic for topic in self._inputs if self._inputs[topic] == kind)
+        self._outputs.publish(result, topic, self._pipeline.tracker.config)
 
     def _on_tf(self, message: Any, *, topic: str, static: bool) -> None:
         self._received += 1
@@ -136,18 +127,18 @@ class TrackerNode(Node):
     def _on_scan(self, message: Any, *, topic: str) -> None:
         self._received += 1
         now = time.monotonic()
-        if self._source in ("", topic) or now - self._health.last_heard > SILENCE:
+        if self._listed or self._source in ("", topic) or now - self._health.last_heard > SILENCE:
             self._source, self._health.last_heard = topic, now
             self._restamp(message)
-            self._pipeline.intake.add_scan(message, now)
+            self._pipeline.intake.add_scan(message, now, topic if self._listed else "")
         else:
             text = f"both {' and '.join(self._inputs)} are active: using {self._source}, ignoring {topic}"
+            text += ". If they are two sensors, name both in scan_topic and points_topic"
             self._health.warn("advice on topics", text)
 
     def _on_reset(self, _: Any, response: Any) -> Any:
         self._pipeline.tracker.reset()
-        if self._last_header:
-            self._markers_out.publish(self._markers.cleared(self._last_header))
+        self._outputs.clear()
         response.success, response.message = True, "tracks cleared"
         return response
 

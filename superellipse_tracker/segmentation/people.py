@@ -16,7 +16,7 @@ TRUNK_SHARE = 0.55  # of a person's columns; the rest are legs and bags
 
 
 def split_groups(columns: Columns, labels: Array, step: float) -> tuple[Array, Array]:
-    """New labels, in which a cluster that is nothing but several trunks and their legs is as many; and its columns."""
+    """New labels, which part a cluster of nothing but trunks and legs; and which columns were parted."""
     count, tall = labels.max(initial=0) + 1, columns.height > CHEST
     radius = group_maxima(
         labels, np.abs(columns.point - group_means(labels, columns.point, count)[labels]), count

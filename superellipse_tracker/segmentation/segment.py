@@ -89,7 +89,7 @@ def segment(scan: Scan, time: float, motion: Motion, sensor: SensorModel, config
     ground, columns, members = _columns(beams, planar, sectors, sensor.ring_step, config)
     if due:
         standing = beams[members >= 0]
-        rings = 0 if planar else np.floor(standing.z / standing.range / rays.RING)
+        rings = 0 * standing.z if planar else np.floor(standing.z / standing.range / rays.RING)
         sensor.noise.measure(standing.range, standing.bearing, rings, sensor.step)
     image = (
         planar_image(beams, misses, sensor.step)

@@ -33,12 +33,18 @@ def decode_cloud(message: Any) -> Returns:
         for axis, name in enumerate("xyz" if "z" in fields else "xy"):
             coordinates[axis] = _column(message, fields[name])
         real = np.isfinite(coordinates).all(0) & (coordinates != 0).any(0)
-        returns = Returns((coordinates if real.all() else coordinates.compress(real, axis=1)).T)
+        returns = Returns((coordinates if real.all() else coordinates.compress(real, axis=1)).T, real=real)
         try:
             returns.times = _point_times(message, fields, real)
         except InputError as error:  # the points are good without their times
             returns.advice = f"the points' times are not used: {error}"
     return returns
+
+
+def row_step_of(message: Any) -> int:
+    """Drivers leave `row_step` at 0, or as it was before they filtered the cloud."""
+    packed = int(message.width) * int(message.point_step)
+    return packed if len(message.data) == int(message.height) * packed else max(int(message.row_step), packed)
 
 
 def _column(message: Any, field: Any) -> Array:
@@ -51,10 +57,7 @@ def _column(message: Any, field: Any) -> Array:
     point_step, data = int(message.point_step), np.frombuffer(message.data, np.uint8)
     if field.offset + kind.itemsize > point_step:
         raise InputError(f"PointCloud2 field '{name}' ends beyond its point_step of {point_step}")
-    # Drivers leave row_step at 0, or as it was before they filtered the cloud.
-    row_step = max(int(message.row_step), width * point_step)
-    if len(data) == height * width * point_step:
-        row_step = width * point_step
+    row_step = row_step_of(message)
     needed = (height - 1) * row_step + width * point_step
     if len(data) < needed:
         raise InputError(f"PointCloud2 of {height} x {width} points has {len(data)} bytes, not {needed}")

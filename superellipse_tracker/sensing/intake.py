@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter, deque
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import partial
 from itertools import takewhile
 from typing import Any, NamedTuple
 
@@ -36,27 +38,48 @@ class _Held:
     source: str
     returns: Returns
     arrival: float
+    message: Any
+
+
+@dataclass
+class Channel:
+    """One sensor's queue."""
+
+    held: deque[_Held] = field(default_factory=deque)
+    newest: int | None = None  # stamp
+    heard: float = -math.inf
+    blind_sector: BlindSector = field(default_factory=BlindSector)
+    drops: Counter[str] = field(default_factory=Counter)
 
 
 class Taken(NamedTuple):
     scan: Scan  # in the working frame
     placement: Array  # (4, 4) from there to the output frame
     arrival: float
+    message: Any
+    real: Array | None  # see `Returns`
 
 
 class Intake:
-    """`now` is in seconds on any steady clock; it serves only to limit the wait for TF."""
+    """`now` is in seconds on any steady clock; it serves only to limit the wait for TF.
+
+    `names` are the sensors', the leading one first.
+    """
 
     def __init__(
-        self, config: Config, transforms: Transforms, warn: Warn, inform: Callable[[str], None]
+        self,
+        config: Config,
+        transforms: Transforms,
+        warn: Warn,
+        inform: Callable[[str], None],
+        names: Sequence[str] = ("",),
     ) -> None:
         self.config, self.transforms, self._warn = config, transforms, warn
         self.frames = Frames(frame_name(config.frame))  # empty until chosen
         self.chooser = FrameChooser(transforms, inform)
         self.drops: Counter[str] = Counter()
-        self._held: deque[_Held] = deque()
-        self._newest: int | None = None
-        self._blind_sector = BlindSector()
+        self.channels = {name: Channel() for name in names}
+        self._choosers_rank = len(names)  # of the sensor that the frames are chosen for
         self._depths: dict[str, int] = {}  # of the namespace that each child's link comes from
 
     def add_transforms(self, message: Any, static: bool, topic: str = "/tf") -> None:
@@ -83,58 +106,92 @@ class Intake:
                 "using the time at which each arrived or was recorded",
             )
 
-    def add_scan(self, message: Any, now: float) -> None:
-        stamp, source = stamp_of(message), frame_name(message.header.frame_id)
-        if self._newest is not None and self._newest - JUMP_BACK <= stamp <= self._newest:
-            behind = (self._newest - stamp) / SECOND
-            self.drop("out of order", f"its stamp is {behind:.3f} s behind the newest one")
+    def add_scan(self, message: Any, now: float, name: str = "") -> None:
+        stamp, source, channel = stamp_of(message), frame_name(message.header.frame_id), self.channels[name]
+        if fault := self._untimely(stamp, now, channel):
+            self.drop("out of order", fault, name=name)
             return
         try:
             returns = decode(message)
         except InputError as error:
-            self.drop("malformed", str(error))
+            self.drop("malformed", str(error), name=name)
             return
         if not self.config.sensor.use_point_times:
             returns.times = None
-        if self._newest is not None and stamp < self._newest:
+        if channel.newest is not None and stamp < channel.newest:
             self.transforms.rewind(stamp)
-        self._newest = stamp
-        self._blind_sector.leave_out(returns)
-        self._held.append(_Held(stamp, source, returns, now))
+            for other in self.channels.values():
+                other.newest = None
+        channel.newest, channel.heard = stamp, now
+        channel.blind_sector.leave_out(returns)
+        channel.held.append(_Held(stamp, source, returns, now, message))
 
-    def drop(self, cause: str, reason: str, count: int = 1) -> None:
+    def _untimely(self, stamp: int, now: float, channel: Channel) -> str:
+        if channel.newest is not None and channel.newest - JUMP_BACK <= stamp <= channel.newest:
+            return f"its stamp is {(channel.newest - stamp) / SECOND:.3f} s behind the newest one"
+        # One sensor with a wrong clock must not make the tracker start afresh at every scan.
+        for name, senior in takewhile(lambda item: item[1] is not channel, self.channels.items()):
+            lead = (stamp - (senior.newest or stamp)) / SECOND
+            if now - senior.heard < JUMP_BACK / SECOND < abs(lead):
+                return f"its stamp is {lead:+.1f} s from those on {printable(name)}: their clocks differ"
+        return ""
+
+    def drop(self, cause: str, reason: str, count: int = 1, name: str = "") -> None:
         self.drops[cause] += count
-        self._warn(cause, f"scan dropped ({cause}): {reason}")
+        where = f" on {printable(name)}" if name and len(self.channels) > 1 else ""
+        if name in self.channels:
+            self.channels[name].drops[cause] += count
+        self._warn(cause + where, f"scan{where} dropped ({cause}): {reason}")
 
     def skip_to_newest(self, now: float, backlog: int) -> None:
-        """With more than `backlog` scans ready, drops all of them but the newest."""
-        ready = sum(1 for _ in takewhile(lambda held: self._is_ready(held, now), self._held))
-        for _ in range(ready - 1 if ready > backlog else 0):
-            self._held.popleft()
-            self.drop("overload", "scans come faster than they can be tracked")
+        """With more than `backlog` scans ready, drops all but each sensor's newest."""
+        ready = {
+            name: sum(1 for _ in takewhile(partial(self._is_ready, now=now, name=name), channel.held))
+            for name, channel in self.channels.items()
+            if len(channel.held) > 1
+        }
+        for name, count in ready.items() if sum(ready.values()) > backlog else ():
+            for _ in range(count - 1):
+                self.channels[name].held.popleft()
+                self.drop("overload", "scans come faster than they can be tracked", name=name)
 
     def take(self, now: float) -> Taken | None:
-        """The oldest scan, once its transform is there or has been waited for long enough."""
-        while self._held and self._is_ready(self._held[0], now):
-            held = self._held.popleft()
-            sensor = frame_name(self.config.sensor_frame) or held.source
+        """The oldest scan whose transform is there, or has been waited for long enough."""
+        while ready := [
+            (channel.held[0].stamp, -rank, name)  # of equal stamps, the leading sensor's result comes last
+            for rank, (name, channel) in enumerate(self.channels.items())
+            if channel.held and self._is_ready(channel.held[0], now, name)
+        ]:
+            name = min(ready)[2]
             try:
-                wanted = frame_name(self.config.frame)
-                self.transforms.require(wanted or held.source, held.source)
-                self.frames = frames = self.chooser.choose(
-                    wanted, held.source, held.returns, held.stamp, self.frames
-                )
-                scan = place(held.returns, held.stamp, self.transforms, frames.working, held.source, sensor)
-                placement = self.transforms.lookup(frames.output, frames.working, held.stamp)
+                return self._placed(self.channels[name].held.popleft(), name)
             except InputError as error:
-                self.drop("no transform" if isinstance(error, NoTransformError) else "malformed", str(error))
-            else:
-                self._advise(held, sensor)
-                return Taken(scan, placement, held.arrival)
+                cause = "no transform" if isinstance(error, NoTransformError) else "malformed"
+                self.drop(cause, str(error), name=name)
         return None
 
-    def _is_ready(self, held: _Held, now: float) -> bool:
-        if now - held.arrival >= self.config.sensor.tf_wait or len(self._held) > MAX_HELD:
+    def _placed(self, held: _Held, name: str) -> Taken:
+        wanted, sensor, rank = frame_name(self.config.frame), self._sensor_frame(held, name), self._rank(name)
+        self.transforms.require(wanted or held.source, held.source)
+        if rank <= self._choosers_rank or not self.frames.working:
+            self.frames = self.chooser.choose(wanted, held.source, held.returns, held.stamp, self.frames)
+            self._choosers_rank = rank
+        scan = place(
+            held.returns, held.stamp, self.transforms, self.frames.working, held.source, sensor, name
+        )
+        placement = self.transforms.lookup(self.frames.output, self.frames.working, held.stamp)
+        self._advise(held, sensor)
+        return Taken(scan, placement, held.arrival, held.message, held.returns.real)
+
+    def _rank(self, name: str) -> int:
+        return list(self.channels).index(name)
+
+    def _sensor_frame(self, held: _Held, name: str) -> str:
+        given = self.config.sensor_frame.split(",") + [""] * len(self.channels)
+        return frame_name(given[self._rank(name)].strip()) or held.source
+
+    def _is_ready(self, held: _Held, now: float, name: str) -> bool:
+        if now - held.arrival >= self.config.sensor.tf_wait or len(self.channels[name].held) > MAX_HELD:
             return True
         times = held.returns.times
         end = held.stamp + (0 if times is None else round(times.max(initial=0) * SECOND))
@@ -144,7 +201,7 @@ class Intake:
         )
         frames = {
             held.source,
-            frame_name(self.config.sensor_frame) or held.source,
+            self._sensor_frame(held, name),
             self.frames.output or working,
         }
         return all(self.transforms.covers(working, frame, end) for frame in frames)

@@ -41,6 +41,7 @@ def decode_laser(message: Any) -> Returns:
         points=directions[hit] * ranges[hit, None],
         times=None if times is None else times[hit],
         misses=directions[~hit & ~too_near] * limit,
+        real=hit,
         range_limit=limit,
         unanswered=np.isnan(ranges),
         miss_beams=np.flatnonzero(~hit & ~too_near),

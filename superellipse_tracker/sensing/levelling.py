@@ -15,7 +15,7 @@ LEAST_SHARE = 0.15  # of the points
 
 
 def levelling(points: Array, frame: str) -> tuple[Array, float]:
-    """The rotation from `frame` to a level one that faces the same way, and the ground's tilt that it undoes."""
+    """The rotation from `frame` to a level one that faces the same way, and the tilt that it undoes."""
     named = OPTICAL if "optical" in frame else np.eye(3)
     up = _ground_normal(points[:: 1 + len(points) // SAMPLES] @ named.T)
     tilt = float(np.arccos(np.clip(up[2], -1, 1)))

@@ -20,7 +20,9 @@ def decode(message: Any) -> Returns:
     return decode_laser(message) if hasattr(message, "ranges") else decode_cloud(message)
 
 
-def place(returns: Returns, stamp: int, transforms: Transforms, frame: str, source: str, sensor: str) -> Scan:
+def place(
+    returns: Returns, stamp: int, transforms: Transforms, frame: str, source: str, sensor: str, name: str
+) -> Scan:
     """The points of frame `source` are placed by its pose at the stamp; the tracker de-skews them."""
     pose = transforms.lookup(frame, source, stamp)
     sensor_pose = pose if sensor == source else transforms.lookup(frame, sensor, stamp)
@@ -32,4 +34,4 @@ def place(returns: Returns, stamp: int, transforms: Transforms, frame: str, sour
         shift = motion[:3] @ sensor_pose[:, 3] - sensor_pose[:3, 3]
         twist = np.append(shift, Rotation.from_matrix(motion[:3, :3]).as_rotvec()) / (ends[1] - ends[0])
     misses = None if returns.misses is None else transformed(returns.misses, pose)
-    return Scan(stamp, transformed(returns.points, pose), sensor_pose, misses, returns.times, twist=twist)
+    return Scan(stamp, transformed(returns.points, pose), sensor_pose, misses, returns.times, name, twist)

@@ -16,6 +16,7 @@ class Returns:
     points: Array
     times: Array | None = None
     misses: Array | None = None
+    real: Array | None = None  # which of the message's beams or points these are
     range_limit: float | None = None  # m, where the message states one
     unanswered: Array | None = None  # of each beam of a laser: whether its range is NaN
     miss_beams: Array | None = None  # the beam of each miss

@@ -67,7 +67,7 @@ def associate(
 def _plausible(
     claims: Claims, predicted: Estimates, records: Records, segments: Segments, clues: Clues, gap: float
 ) -> Claims:
-    """Beyond its very contour, what moves takes no scenery, and what stands takes nothing that has just come."""
+    """Off its very contour, a mover takes no scenery, and a fixture nothing that has just come."""
     track, column = claims.track, claims.column
     stands = records.is_fixture
     doubtful = records.moving[track] & clues.settled[column] | stands[track] & (clues.arrived[column] == SURE)
@@ -78,7 +78,7 @@ def _plausible(
     # A vehicle's windows, roof and wheels are often clusters of their own.
     in_pieces = records.moving & (predicted.mean[:, HALVES].max(1) > 2 * gap) & (not segments.planar)
     return claims[
-        gating.in_own_clusters(claims, segments.clusters)
+        gating.in_own_clusters(claims, segments.clusters, (records.id > 0) & ~records.may_move)
         | in_pieces[claims.track] & (clues.arrived > 0)[claims.column]
     ]
 
@@ -108,7 +108,7 @@ def _clear_of_walls(claims: Claims, background: Array, labels: Array, count: int
 
 
 def _nearest(claims: Claims, records: Records, settled: Array) -> Array:
-    """Inside two contours, a column goes to what stands if it is scenery, else to what moves; then to the larger."""
+    """In two contours, scenery goes to what stands and the rest to what moves; then to the larger."""
     precedence = (records.moving[claims.track] != settled[claims.column]) - 1 / (
         records.size[claims.track] + 1
     )
@@ -129,7 +129,7 @@ def _completed(
 ) -> Array:
     """The rest of a cluster goes to the nearest track in it.
 
-    But what moves takes no scenery, and nothing grows by more than its size in a scan: a walker does not become a car.
+    But what moves takes no scenery, and nothing grows by more than its size in a scan.
     """
     labels, owned = segments.clusters, np.flatnonzero(owners != NOBODY)
     taken = np.bincount(labels[owned], minlength=len(labels)) > 0

@@ -88,7 +88,7 @@ class Comparison:
         return self._free(sight, margins, ranges, segments.columns.spread[columns])
 
     def is_free(self, marks: Array) -> tuple[Array, Array]:
-        """The sign that this scan shows free the places of these marks of the past; and whether it hits them."""
+        """The sign that this scan shows free the places of these past marks; and whether it hits them."""
         assert self.past
         everything, keys = self.past.marks
         points, key = everything.point[marks], keys[marks]

@@ -29,7 +29,7 @@ THIN = 0.15  # cluster gaps, as a standard deviation
 
 
 def arrivals(comparison: Comparison, clues: Clues, owners: Array, velocity: Array, speed_std: Array) -> Array:
-    """It stands where beams passed. Rain and flicker do too, but where they would have come from was free as well."""
+    """It stands where beams passed. Rain does too, but where it would have come from was free as well."""
     witnesses = np.flatnonzero((owners >= 0) & (clues.arrived > 0))
     if comparison.past is None or not len(witnesses):
         return np.zeros((2, len(velocity)))
@@ -44,7 +44,7 @@ def arrivals(comparison: Comparison, clues: Clues, owners: Array, velocity: Arra
 def departures(
     comparison: Comparison, serials: Array, now: Estimates, asked: Array, gap: float
 ) -> tuple[Array, Array]:
-    """Beams pass where it stood. Also gives the share of what it should have left behind that is still there."""
+    """Beams pass where it stood. Also gives the share of its old returns that are still there."""
     if comparison.past is None or not asked.any():
         return np.zeros((2, len(serials))), np.zeros(len(serials))
     marks, keys = comparison.past.marks
@@ -67,7 +67,7 @@ def speed_log_ratio(speed: Array, speed_std: Array, signs: Array) -> Array:
 
 
 def is_broadside(now: Estimates, longest: float) -> Array:
-    """What is longer than any usual object travels along its length. A tilting laser's line on the floor does not."""
+    """A very long object travels along its length. A tilting laser's line on the floor does not."""
     way = velocities(now.mean) * axes(now.mean).conj()
     along, across = np.where(now.mean[:, A] > now.mean[:, B], [way.real, way.imag], [way.imag, way.real])
     return (2 * now.mean[:, HALVES].max(1) > longest) & (np.abs(across) > STRAYING * np.abs(along))
@@ -93,7 +93,7 @@ def is_patch(
     """Whether it may be the patch that the beams happen to light of a rail, a table top or a pane.
 
     Such a patch keeps pace with the sensor along its surface, and has no end that faces that way. It may
-    slide at any speed, so the test is also made of what is `odd`: like no usual object, beside a moving sensor.
+    slide at any speed, so what is `odd` is tested too: like no usual object, beside a moving sensor.
     """
     along, count = velocity / (np.abs(velocity) + 1e-9), len(velocity)
     lit = np.flatnonzero(np.append(keeps_pace | odd, False)[owners] & ~clues.settled)
@@ -137,7 +137,7 @@ def _testimony(groups: Array, signs: Array, sizes: Array) -> Array:
 
 
 def sighting_log_ratio(outlines: Outlines, solid: Array, known: Array, roughness: float) -> Array:
-    """An object shows both its edges, a bulge, or the size of a `known` class. A flat piece with a hidden end may be a wall."""
+    """An object shows both its edges, a bulge, or the size of a `known` class. The rest may be a wall."""
     chord = outlines.points[:, -1:] - outlines.points[:, :1]
     across = dot(outlines.points - outlines.points[:, :1], 1j * chord / (np.abs(chord) + 1e-9))
     distinct = outlines.open_edges.all(1) | (across.max(1) - across.min(1) > BULGE * roughness)

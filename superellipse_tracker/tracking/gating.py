@@ -28,6 +28,7 @@ from superellipse_tracker.segmentation.segment import Segments
 SIGMAS = 2.5
 WIDEST_GATE = 2.0  # cluster gaps
 NARROWEST_GATE = 0.4
+COVERED = 0.8  # share of a cluster
 
 
 @dataclass
@@ -61,16 +62,20 @@ def claims(predicted: Estimates, segments: Segments, gap: float) -> Claims:
     return Claims(track, column, contact.length, contact.length < NARROWEST_GATE * gap)[contact.length < gate]
 
 
-def in_own_clusters(found: Claims, clusters: Array) -> Array:
+def in_own_clusters(found: Claims, clusters: Array, stands: Array) -> Array:
     """A wide gate is for finding the object, not for taking its neighbour as well.
 
-    So a track keeps to the clusters that touch its contour or, failing those, to the nearest.
+    So a track keeps to the clusters that touch its contour or, failing those, to the nearest. And what
+    stands takes no second cluster that it covers only in part: its unseen end may reach the next parked car.
     """
     keys, pair = np.unique(found.track * len(clusters) + clusters[found.column], return_inverse=True)
     nearest = -group_maxima(pair, -found.distance, len(keys))
     kept = np.bincount(pair, found.touching, len(keys)) > 0
     kept[best_of_groups(keys // len(clusters), nearest)] = True
-    return kept[pair]
+    (track, cluster), held = np.divmod(keys, len(clusters)), np.bincount(pair, minlength=len(keys))
+    partial = stands[track] & (held < COVERED * np.bincount(clusters)[cluster])
+    partial[best_of_groups(track, -(held * kept))] = False
+    return (kept & ~partial)[pair]
 
 
 def _face_variances(predicted: Estimates) -> Array:

@@ -52,7 +52,7 @@ def paired(
     costs = np.abs(np.subtract(*middles[couples.T])) + (gait[couples[:, 0]] > 0) * (
         np.abs(middles[couples].mean(1) - known) * 2 - LEG
     )
-    renamed, taken = np.where(names < count, names, NOBODY), set()
+    renamed, taken = np.where(names < count, names, NOBODY), set[int]()
     for keeper, other in couples[np.argsort(costs, kind="stable")].tolist():
         if taken.isdisjoint((keeper, other)):
             taken |= {keeper, other}
@@ -84,7 +84,7 @@ def bodies(segments: Segments, owners: Array, count: int) -> tuple[Array, Array,
         & (parting > PARTING + 1.5 * segments.step * np.abs(middle))
     )
     middle += LEG_DEPTH * middle / (np.abs(middle) + 1e-9)
-    deviation = np.where(high - low > 0.65 * LEG, *BODY_STDS)
+    deviation = np.where(high - low > 0.65 * LEG, *BODY_STDS) + 2 * np.maximum(thickest - LEG, 0)
     return (
         segments.pose.apply(middle),
         deviation,

@@ -75,7 +75,7 @@ class Records(Table):
             "existence": UNLIKELY,
             "motion": UNLIKELY,
         }
-        columns = {
+        columns: dict[str, Array] = {
             f.name: np.full(count, starts.get(f.name, 0), kinds.get(f.name, float)) for f in fields(cls)
         }
         return cls(**columns | {"serial": first_serial + np.arange(count)})

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from superellipse_tracker.arrays import dot, logistic, pairs, wrap
-from superellipse_tracker.classes import CLASSES
+from superellipse_tracker.classes import CLASSES, PERSON
 from superellipse_tracker.filters.base import (
     ROUNDNESS,
     STATE_SIZE,
@@ -23,18 +23,22 @@ from superellipse_tracker.filters.base import (
     axes,
     centres,
     quarter_turned,
+    velocities,
 )
 from superellipse_tracker.locating.locator import Location
 from superellipse_tracker.scan import SECOND
 from superellipse_tracker.track import Track
-from superellipse_tracker.tracking.records import Records
+from superellipse_tracker.tracking.records import RECENT, Records
 
 POSE_AND_TWIST = [X, Y, YAW, VX, VY, YAW_RATE]
+SWAY = -0.15  # the share of a walker's change of velocity that goes on: it turns back
+NOISE_SHARE = -0.5  # the same for a change that is only noise
 ELONGATED = 1.5  # a rounder object that has moved faces the way it went
 
 
 def tracks_of(now: Estimates, records: Records, location: Location, stamp_ns: int) -> list[Track]:
     way = records.travel * axes(now.mean).conj()
+    trend = _trends(now, records) * location.frame.inverse.turn
     now, base = _in_tracking_frame(now, location), records.base
     ratio = now.mean[:, A] / now.mean[:, B]
     round_mover = (records.travel != 0) & (np.abs(np.log(ratio)) < np.log(ELONGATED))
@@ -72,6 +76,8 @@ def tracks_of(now: Estimates, records: Records, location: Location, stamp_ns: in
             last_seen_ns=stamp_ns - round(unseen[i] * SECOND),
             class_name=CLASSES[records.kind[i]],
             class_probabilities=dict(zip(CLASSES, now.classes[i].tolist())),
+            ax=float(trend[i].real),
+            ay=float(trend[i].imag),
             existence=float(logistic(records.existence[i])),
         )
         for i, (state, deviation) in enumerate(zip(mean.tolist(), deviations.tolist()))
@@ -85,6 +91,7 @@ def _in_tracking_frame(now: Estimates, location: Location) -> Estimates:
     levers[:, :2, 2] = pairs(1j * (centres(now.mean) - location.pose.origin))
     covariance = now.covariance.copy()
     covariance[:, :3, :3] += levers @ location.covariance @ levers.swapaxes(1, 2)
+    covariance[:, [X, Y], [X, Y]] += now.bias[:, None]
     covariance[:, [VX, VY], [VX, VY]] += location.speed_std**2
     back, turn, shift = location.frame.inverse, np.eye(STATE_SIZE), np.zeros(STATE_SIZE)
     turn[X : X + 2, X : X + 2] = turn[VX : VX + 2, VX : VX + 2] = [
@@ -93,3 +100,13 @@ def _in_tracking_frame(now: Estimates, location: Location) -> Estimates:
     ]
     shift[:3] = back.origin.real, back.origin.imag, back.yaw
     return replace(now, mean=now.mean @ turn.T + shift, covariance=turn @ covariance @ turn.T)
+
+
+def _trends(now: Estimates, records: Records) -> Array:
+    """A change of velocity goes on as far as it stands out of the noise."""
+    change = velocities(now.mean) - records.recent
+    real = dot(change, change) / (
+        dot(change, change) + 0.7 * now.covariance[:, [VX, VY], [VX, VY]].sum(1) + 1e-12
+    )
+    share = np.where(records.kind == PERSON, SWAY, NOISE_SHARE + (1 - NOISE_SHARE) * real)
+    return records.moving * share * change / RECENT

@@ -63,6 +63,8 @@ class World:
         location = locator.locate(segments, surfels, expected.mean[population.records.motion > 0], past)
         segments = replace(segments, pose=location.pose, lift=location.lift)
         self.rig.place(sensor.name, location.pose.origin, location.twist.velocity)
+        carried = self.rig.carries(sensor.name, segments.points, config.sensor.body_radius)
+        segments.own, segments.doubtful = segments.own | carried, segments.doubtful | carried
 
         comparison = Comparison(segments, location, past, config)
         clues = comparison.clues(self._scene.occupancy)

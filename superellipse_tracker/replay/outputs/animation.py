@@ -9,7 +9,7 @@ import numpy as np
 from PIL import GifImagePlugin, Image, ImageDraw, ImageFont
 
 from superellipse_tracker.arrays import Array, pairs
-from superellipse_tracker.palette import ARROW_TIME, GREY, HUES, Colour, colour_of
+from superellipse_tracker.palette import ARROW_TIME, GREY, HUES, Colour, colour_of, label_of
 from superellipse_tracker.result import Result
 from superellipse_tracker.scan import SECOND
 from superellipse_tracker.track import Track
@@ -94,7 +94,7 @@ class Animation:
             barb = 6 * FINE / self._scale * np.exp(1j * (np.angle(way) + np.array([2.6, -2.6])))
             line(centre + way + np.array([-way, 0, barb[0], 0, barb[1]]), 3 * FINE // 2)
             x, y = self._pixels(np.array(complex(track.x, ring.imag.max())), sensor)
-            pen.text((x, y - 3 * FINE), f"{track.id}: {track.speed:.1f} m/s", colour, self._font, "ms")
+            pen.text((x, y - 3 * FINE), label_of(track), colour, self._font, "ms")
 
     def _pixels(self, points: Array, sensor: complex) -> Array:
         return pairs(np.conj(points - sensor)) * (self._scale or 1.0) + np.array(SIZE) * FINE / 2

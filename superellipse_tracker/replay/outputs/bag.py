@@ -1,12 +1,14 @@
-"""Tracks and markers as a ROS 2 bag, with the scans and transforms that they came from."""
+"""Tracks, objects and markers as a ROS 2 bag, with the scans and transforms that they came from."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import Any, BinaryIO
 
+from superellipse_tracker.config import Config
 from superellipse_tracker.messages.common import transform
 from superellipse_tracker.messages.markers import Markers
+from superellipse_tracker.messages.objects import object_array
 from superellipse_tracker.messages.tracks import track_array
 from superellipse_tracker.replay.bags.base import Record
 from superellipse_tracker.replay.bags.writer import BagWriter
@@ -21,10 +23,12 @@ from superellipse_tracker.sensing.transforms import frame_name
 class BagOutput:
     """Frames lose a leading slash, which ROS 2 refuses."""
 
-    def __init__(self, file: BinaryIO, mounts: Sequence[Mount], levels: Sequence[Mount], unit: float) -> None:
+    def __init__(
+        self, file: BinaryIO, mounts: Sequence[Mount], levels: Sequence[Mount], config: Config
+    ) -> None:
         """`levels` is the growing list of the level frames that the tracker adds."""
         self._levels = levels
-        self._writer, self._markers, self._unit = BagWriter(file), Markers(make), unit
+        self._writer, self._markers, self._config = BagWriter(file), Markers(make), config
         given = [
             transform(make, 0, frame_name(parent), frame_name(child), pose) for parent, child, pose in mounts
         ]
@@ -55,7 +59,8 @@ class BagOutput:
                 self._write_static()
         message = track_array(make, result)
         self._write("/tracks", message)
-        self._write("/markers", self._markers.array(result.tracks, message, self._unit))
+        self._write("/objects", object_array(make, result.tracks, message, self._config.tracking.horizon))
+        self._write("/markers", self._markers.array(result.tracks, message, self._config))
 
     def finish(self) -> None:
         self._writer.finish()

@@ -56,6 +56,7 @@ class _Life:
     width: float
     exponent: float
     top_speed: float  # while moving
+    class_name: str
 
 
 class TrackTable:
@@ -68,16 +69,18 @@ class TrackTable:
         for track in tracks:
             before = self._lives[track.id].top_speed if track.id in self._lives else 0.0
             top_speed = max(before, track.speed * track.moving)
-            self._lives[track.id] = _Life(track.age, track.length, track.width, track.exponent, top_speed)
+            self._lives[track.id] = _Life(
+                track.age, track.length, track.width, track.exponent, top_speed, track.class_name
+            )
 
     def summary(self) -> str:
         moved = sum(life.top_speed > 0 for life in self._lives.values())
         return f"{len(self._lives)} tracks, of which {moved} moved"
 
     def text(self) -> str:
-        lines = ["    id  duration s  length m  width m  exponent  top speed m/s"]
+        lines = ["    id  duration s  length m  width m  exponent  top speed m/s  class"]
         for key, life in sorted(self._lives.items(), key=lambda item: (not item[1].top_speed, item[0])):
             speed = f"{life.top_speed:.2f}" if life.top_speed else "still"
             size = f"{life.length:10.2f}{life.width:9.2f}{life.exponent:10.1f}"
-            lines.append(f"{key:6d}{life.duration:12.1f}{size}{speed:>15}")
+            lines.append(f"{key:6d}{life.duration:12.1f}{size}{speed:>15}  {life.class_name}")
         return "\n".join(lines)

@@ -1,0 +1,79 @@
+"""The node's publishers. All but `tracks` are built only for a subscriber."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from rclpy.node import Node
+
+from superellipse_tracker.config import Config
+from superellipse_tracker.messages import foreign
+from superellipse_tracker.messages.common import transform
+from superellipse_tracker.messages.debug_cloud import debug_cloud
+from superellipse_tracker.messages.markers import Markers
+from superellipse_tracker.messages.objects import object_array, predicted_cloud
+from superellipse_tracker.messages.static import without
+from superellipse_tracker.messages.tracks import track_array
+from superellipse_tracker.result import Result
+from superellipse_tracker.ros.factory import is_installed, make, message_class
+from superellipse_tracker.ros.interface import INTERFACE
+from superellipse_tracker.ros.running import STATIC_TF_QOS
+from superellipse_tracker.scan import SECOND
+
+TOPICS = ("tracks", "objects", "markers", "detections", "autoware/objects", "predicted_cloud", "debug_cloud")
+MARKER_PERIOD = 0.08 * SECOND  # no eye needs more
+CLOUD_SPACING = 1 / 3  # cluster gaps
+
+
+class Outputs:
+    def __init__(self, node: Node, inputs: Mapping[str, str]) -> None:
+        """`inputs` gives each Lidar topic's type."""
+        self._publishers = {
+            topic: node.create_publisher(message_class(kind), topic, 2 if topic.endswith("cloud") else 10)
+            for topic in TOPICS
+            if is_installed(kind := INTERFACE[topic].kind)
+        }
+        own = node.get_namespace().rstrip("/") + "/"
+        self._static = {
+            topic: node.create_publisher(
+                message_class(kind), "static/" + topic.removeprefix(own).lstrip("/"), 5
+            )
+            for topic, kind in inputs.items()
+        }
+        self._frames_out = node.create_publisher(
+            message_class("tf2_msgs/TFMessage"), "/tf_static", STATIC_TF_QOS
+        )
+        self._markers, self._marked, self._levels = Markers(make), 0, 0
+        self._header: Any = None
+
+    def publish(self, result: Result, topic: str, config: Config) -> None:
+        """`topic` is the one that the scan came from."""
+        if self._static[topic].get_subscription_count():
+            self._static[topic].publish(without(make, result.message, result.moving_returns()))
+        self._offer("debug_cloud", debug_cloud, result)
+        if not result.due:
+            return
+        message, tracks, horizon = track_array(make, result), result.tracks, config.tracking.horizon
+        self._publishers["tracks"].publish(message)
+        self._header, spacing = message.header, CLOUD_SPACING * config.segmentation.cluster_gap
+        self._offer("objects", object_array, tracks, message, horizon)
+        self._offer("detections", foreign.detection_array, tracks, message.header)
+        self._offer("autoware/objects", foreign.tracked_objects, tracks, message.header)
+        self._offer("predicted_cloud", predicted_cloud, tracks, message.header, horizon, spacing)
+        if abs(result.stamp_ns - self._marked) >= MARKER_PERIOD:
+            self._marked = result.stamp_ns
+            self._offer("markers", lambda _: self._markers.array(tracks, message, config))
+
+    def publish_level_frames(self, links: Sequence[tuple], stamp: int) -> None:
+        if len(links) > self._levels:
+            self._levels, transforms = len(links), [transform(make, stamp, *link) for link in links]
+            self._frames_out.publish(make("tf2_msgs/TFMessage", transforms=transforms))
+
+    def clear(self) -> None:
+        if self._header:
+            self._publishers["markers"].publish(self._markers.cleared(self._header))
+
+    def _offer(self, topic: str, build: Callable[..., Any], *arguments: Any) -> None:
+        if topic in self._publishers and self._publishers[topic].get_subscription_count():
+            self._publishers[topic].publish(build(make, *arguments))
