@@ -30,7 +30,7 @@ print(p['options']['install_requires'])"
 case $kind in
 tools)
     unset PYTHONPATH
-    install tools "$python" "" --editable .
+    install tools "$python" "" --editable ".[cluster]" -r dev/judges.txt
     ;;
 oldest)
     unset PYTHONPATH

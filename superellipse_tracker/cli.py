@@ -24,6 +24,7 @@ EXAMPLES = {
         "robot.bag --preset indoor --topic /scan --output tracks.gif",
         "drive.mcap --frame map --static-transform base_link lidar 0 0 1.8 0 0 0",
     ],
+    "batch": ["bags --offline --output-dir labels --output labels.json --output tracks.png"],
     "evaluate": ["demo_street tracks.csv --plot errors.png"],
     "experiments": ["--filter guided --runs 10"],
 }
@@ -57,17 +58,39 @@ def parser() -> argparse.ArgumentParser:
         ).add_argument
 
     many = {"action": "append", "default": []}
+
+    def tracking_options(add: Any) -> None:
+        add("--preset", choices=PRESETS, default="road", help="default: road")
+        add("--params-file", type=Path, metavar="FILE", help="a ROS parameter file, on top of the preset")
+        add("--param", metavar="NAME=VALUE", help="one parameter, on top of both", **many)
+        add("--topic", help="a LaserScan or PointCloud2 topic; repeat it to use several sensors", **many)
+        add("--frame", help="the tracking frame; default: odom, else map, else the sensor's")
+        pose = ("PARENT", "CHILD", "X", "Y", "Z", "YAW", "PITCH", "ROLL")
+        add(
+            "--static-transform",
+            nargs=8,
+            metavar=pose,
+            help="a link that the bag lacks, in m and rad",
+            **many,
+        )
+        add("--map", metavar="FILE.yaml|TOPIC", help="no track starts on the walls of this map")
+        add("--offline", action="store_true", help="use the whole bag for every scan's result")
+
     add = command("track", "track the objects in a bag")
     add("bag", type=Path, help="a ROS 1 or ROS 2 bag: its folder or one file")
-    add("--preset", choices=PRESETS, default="road", help="default: road")
-    add("--params-file", type=Path, metavar="FILE", help="a ROS parameter file, on top of the preset")
-    add("--param", metavar="NAME=VALUE", help="one parameter, on top of both", **many)
-    add("--topic", help="a LaserScan or PointCloud2 topic; repeat it to use several sensors", **many)
-    add("--map", metavar="FILE.yaml|TOPIC", help="no track starts on the walls of this map")
-    add("--frame", help="the tracking frame; default: odom, else map, else the sensor's")
-    pose = ("PARENT", "CHILD", "X", "Y", "Z", "YAW", "PITCH", "ROLL")
-    add("--static-transform", nargs=8, metavar=pose, help="a link that the bag lacks, in m and rad", **many)
-    add("--output", type=Path, metavar="FILE", help=".csv, .png, .gif or .mcap; with none, a table", **many)
+    tracking_options(add)
+    formats = ".csv, .png, .gif, .mcap, .json (OpenLABEL) or .pcd (the still scene)"
+    add("--output", type=Path, metavar="FILE", help=f"{formats}; with none, a table", **many)
+
+    add = command("batch", "track many bags, and sum them up in one table")
+    add("bags", type=Path, nargs="+", metavar="BAG", help="a bag, or a folder of bags")
+    add("--output-dir", type=Path, required=True, metavar="DIR", help="gets a folder for each bag")
+    tracking_options(add)
+    add(
+        "--output", type=Path, metavar="NAME", help="a file in each bag's folder; default: tracks.csv", **many
+    )
+    add("--jobs", type=int, metavar="N", help="local processes; default: one for each core")
+    add("--scheduler", metavar="ADDRESS", help="of a Dask cluster that sees the same files")
 
     add = command("simulate", "write a built-in scene as a bag with its truth")
     add("scene", help=", ".join(SCENES))
@@ -99,7 +122,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"error: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
-        print("interrupted: no output was written", file=sys.stderr)
+        print("interrupted: no unfinished output was written", file=sys.stderr)
         return INTERRUPTED
     finally:
         signal.signal(signal.SIGTERM, before)

@@ -28,6 +28,7 @@ class Tracker:
 
     def __init__(self, config: Config | None = None) -> None:
         self.events: Counter[str] = Counter()
+        self.starts = 0  # how often it has begun afresh
         self.walls: Walls | None = None
         self._begin(config or Config(), last_id=0)
 
@@ -47,6 +48,7 @@ class Tracker:
         self._begin(self.config, self._world.population.last_id)
 
     def _begin(self, config: Config, last_id: int) -> None:
+        self.starts += 1
         self._world = World(config, last_id)
         self._first: int | None = None  # the stamp at which the world's clock began
         self._newest: dict[str, int] = {}  # of each sensor

@@ -5,33 +5,45 @@ from __future__ import annotations
 import sys
 import time
 from argparse import Namespace
+from collections.abc import Iterable
+from contextlib import ExitStack
 from pathlib import Path
-from typing import BinaryIO, Protocol
+from typing import Any, BinaryIO, NamedTuple, Protocol
 
 import numpy as np
 from tqdm import tqdm
 
 from superellipse_tracker.config import Config
 from superellipse_tracker.errors import InputError, printable
+from superellipse_tracker.offline.store import scratch_database
 from superellipse_tracker.presets import load_config, parse_assignments
 from superellipse_tracker.replay.bags.bag import Bag
 from superellipse_tracker.replay.map_file import read_map
 from superellipse_tracker.replay.outputs.animation import Animation
 from superellipse_tracker.replay.outputs.bag import BagOutput
 from superellipse_tracker.replay.outputs.files import replacing
+from superellipse_tracker.replay.outputs.openlabel import OpenLabel
+from superellipse_tracker.replay.outputs.still_cloud import StillCloud
 from superellipse_tracker.replay.outputs.tables import CsvOutput, TrackTable
 from superellipse_tracker.replay.player import Mount, Player
 from superellipse_tracker.result import Result
 from superellipse_tracker.sensing.rotations import from_euler
 
 MAP_SUFFIXES = (".yaml", ".yml")
-SUFFIXES = (".csv", ".png", ".gif", ".mcap")
+SUFFIXES = (".csv", ".png", ".gif", ".mcap", ".json", ".pcd")
 
 
 class Output(Protocol):
     def add(self, result: Result) -> None: ...
 
     def finish(self) -> None: ...
+
+
+class Summary(NamedTuple):
+    topic: str
+    scans: int
+    table: TrackTable
+    drops: str
 
 
 class Console:
@@ -48,47 +60,66 @@ class Console:
     def inform(self, text: str) -> None:
         tqdm.write(text, file=sys.stderr)
 
+    def progress(self, items: Iterable[Any], what: str, count: int) -> Iterable[Any]:
+        return tqdm(items, what, count or None, leave=False, disable=None)
+
 
 def run(arguments: Namespace) -> None:
-    config, console, table = config_of(arguments), Console(), TrackTable()
+    start, summary = time.perf_counter(), track_bag(arguments, Console())
+    if not arguments.output:
+        print(summary.table.text())
+    print(
+        f"{summary.scans} scans of {summary.topic} in {time.perf_counter() - start:.1f} s: {summary.table.summary()}"
+    )
+    if summary.drops:
+        print(f"scans dropped: {summary.drops}")
+    for path in arguments.output:
+        print(f"wrote {path}")
+
+
+def track_bag(arguments: Namespace, console: Console) -> Summary:
+    config, table, scans = config_of(arguments), TrackTable(), 0
     for path in arguments.output:
         if path.suffix.lower() not in SUFFIXES:
             raise InputError(f"cannot write {path}: an output ends in one of {', '.join(SUFFIXES)}")
         if path.suffix.lower() == ".mcap" and path.resolve().parent == arguments.bag.resolve():
             raise InputError(f"cannot write {path}: it would become part of the input bag")
-    start, scans = time.perf_counter(), 0
-    with Bag(arguments.bag, console.warn) as bag, replacing(arguments.output, bag.paths) as files:
+    with (
+        Bag(arguments.bag, console.warn) as bag,
+        replacing(arguments.output, [*bag.paths, arguments.bag / "recording.json"]) as files,
+        ExitStack() as scratch,
+    ):
         player = Player(bag, config, arguments.topic, mounts_of(arguments), console.warn, console.inform)
         if arguments.map and arguments.map.lower().endswith(MAP_SUFFIXES):
             player.pipeline.region.add_map(lambda: read_map(Path(arguments.map)))
-        outputs = [_output(path, file, player, arguments.bag) for path, file in zip(arguments.output, files)]
-        results = player.results([output.copy for output in outputs if isinstance(output, BagOutput)])
-        for result in tqdm(
-            results,
-            total=sum(bag.counts[t] for t in player.topics) or None,
-            unit="scan",
-            leave=False,
-            disable=None,
-        ):
-            if not result.due:
-                continue
-            scans += 1
-            table.add(result.tracks)
+        outputs = [
+            _output(path, file, player, arguments, scratch) for path, file in zip(arguments.output, files)
+        ]
+        for result in _results(player, outputs, arguments, console):
             for output in outputs:
-                output.add(result)
+                if result.due or isinstance(output, StillCloud):
+                    output.add(result)
+            table.add(result.tracks if result.due else [])
+            scans += result.due
         drops = ", ".join(f"{count} {cause}" for cause, count in player.pipeline.intake.drops.items())
+        topic = printable(player.topics[0].name)
         if not scans:
-            raise InputError(f"no scan on {printable(player.topics[0].name)} could be tracked ({drops})")
+            raise InputError(f"no scan on {topic} could be tracked ({drops})")
         for output in outputs:
             output.finish()
-    if not outputs:
-        print(table.text())
-    spent = time.perf_counter() - start
-    print(f"{scans} scans of {printable(player.topics[0].name)} in {spent:.1f} s: {table.summary()}")
-    if drops:
-        print(f"scans dropped: {drops}")
-    for path in arguments.output:
-        print(f"wrote {path}")
+    return Summary(topic, scans, table, drops)
+
+
+def _results(
+    player: Player, outputs: list[Output], arguments: Namespace, console: Console
+) -> Iterable[Result]:
+    copiers = [output.copy for output in outputs if isinstance(output, BagOutput)]
+    if not arguments.offline:
+        return console.progress(player.results(copiers), "scans", player.count)
+    from superellipse_tracker.offline.labelling import labelled  # SciPy's splines load slowly
+
+    drawn = any(path.suffix.lower() in (".png", ".gif", ".pcd") for path in arguments.output)
+    return labelled(player, copiers, drawn, console.progress)
 
 
 def config_of(arguments: Namespace) -> Config:
@@ -112,8 +143,12 @@ def mounts_of(arguments: Namespace) -> list[Mount]:
     return mounts
 
 
-def _output(path: Path, file: BinaryIO, player: Player, bag: Path) -> Output:
-    suffix = path.suffix.lower()
+def _output(path: Path, file: BinaryIO, player: Player, arguments: Namespace, scratch: ExitStack) -> Output:
+    suffix, bag = path.suffix.lower(), arguments.bag
+    if suffix == ".json":
+        return OpenLabel(file, bag.resolve().name, arguments.offline)
+    if suffix == ".pcd":
+        return StillCloud(file, scratch.enter_context(scratch_database()), player.pipeline.tracker.config)
     if suffix == ".png":
         from superellipse_tracker.replay.outputs.summary import SummaryPicture  # matplotlib loads slowly
 

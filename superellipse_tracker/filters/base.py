@@ -46,6 +46,7 @@ class Estimates(Table):
     covariance: Array  # (T, 9, 9)
     visible: Array  # (T, 2) whether length and width were measured
     classes: Array  # (T, C) probabilities
+    misfit: Array  # (T,) m by which its outlines depart from the contour
     bias: Array  # (T,) m^2 of lasting error in the centre, which is published but needs no wider gate
 
     @classmethod
@@ -58,7 +59,7 @@ class Estimates(Table):
             covariance,
             np.zeros((count, 2), bool),
             np.zeros((count, len(CLASSES))),
-            np.zeros(count),
+            *np.zeros((2, count)),
         )
 
 

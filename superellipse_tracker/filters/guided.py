@@ -46,6 +46,7 @@ EXACT_ODDS = (
 MEMORY = (0.97, 0.6)  # of the log likelihood, per scan: for white noise, and for a misfit that repeats
 LENIENCE = 0.3  # times `filter.roughness`; a closer fit than this is no reason to prefer a shape
 ASYMMETRY = (0.07, 0.1)  # a real object's middle is off its outline's by this share of its half-length, or m
+ENCLOSING = 1.6  # misfits by which a contour lies outside the middle of the returns, to enclose them
 SPOKES = 2.0  # times `filter.roughness`; a bicycle's returns lie this far inside its contour
 RESEED_EVERY = 2  # updates
 
@@ -88,7 +89,7 @@ class GuidedFilter:
         rides = (
             particles.choice[np.arange(len(rows)), particles.log_weight.argmax(1)] % len(CLASSES) == CYCLIST
         )
-        inset = np.maximum(np.sqrt(noise.shown), SPOKES * config.filter.roughness * rides)
+        inset = np.maximum(ENCLOSING * np.sqrt(noise.shown), SPOKES * config.filter.roughness * rides)
         seen = Observation(outlines, noise, particles.exact, inset, (LENIENCE * config.filter.roughness) ** 2)
         completion = complete(particles, means[-1], covariances[-1], seen, probe, config)
         iterations = FIRST_ITERATIONS if new.mean() > 0.5 else ITERATIONS
@@ -227,5 +228,6 @@ def _estimates(particles: Particles, completion: Completion, noise: Noise, outli
         covariance,
         visible,
         (weights[..., None] * completion.sizes.classes).sum(1),
+        np.sqrt(noise.shown),
         asymmetry,
     )

@@ -237,5 +237,5 @@ class PaperFilter:
             covariance[None],
             visible[None],
             np.zeros((1, len(CLASSES))),
-            np.zeros(1),
+            *np.zeros((2, 1)),
         )

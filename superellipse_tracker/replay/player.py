@@ -52,6 +52,7 @@ class Player:
     ) -> None:
         self._bag, self._warn, self._inform = bag, warn, inform
         self.topics, self.mounts = lidar_topics(bag, topics), mounts
+        self.count = sum(bag.counts[topic] for topic in self.topics)
         self._mounted = {frame_name(child) for _, child, _ in mounts}
         self._tf_topics, self._region_topics = (
             transform_topics(bag, *self.topics),

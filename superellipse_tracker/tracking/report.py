@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from superellipse_tracker.arrays import dot, logistic, pairs, wrap
+from superellipse_tracker.arrays import Array, dot, logistic, pairs, wrap
 from superellipse_tracker.classes import CLASSES, PERSON
 from superellipse_tracker.filters.base import (
     ROUNDNESS,

@@ -23,6 +23,7 @@ COLUMNS = (
     "var_x",
     "cov_xy",
     "var_y",
+    "unseen",
 )
 
 
@@ -42,7 +43,8 @@ class CsvOutput:
             numbers = ",".join(f"{getattr(track, name):.6f}" for name in NUMBERS)
             line = f"{stamp},{track.id},{numbers},{track.moving:d},{track.z:.6f},{track.height:.6f},"
             line += f"{track.class_name},{track.class_probability:.4f},{track.existence:.4f},"
-            line += f"{track.var_x:.6e},{track.cov_xy:.6e},{track.var_y:.6e}\n"
+            line += f"{track.var_x:.6e},{track.cov_xy:.6e},{track.var_y:.6e},"
+            line += f"{(result.stamp_ns - track.last_seen_ns) / SECOND:.3f}\n"
             self._file.write(line.encode())
 
     def finish(self) -> None:
@@ -73,9 +75,13 @@ class TrackTable:
                 track.age, track.length, track.width, track.exponent, top_speed, track.class_name
             )
 
+    @property
+    def counts(self) -> tuple[int, int]:
+        """Of all tracks, and of those that moved."""
+        return len(self._lives), sum(life.top_speed > 0 for life in self._lives.values())
+
     def summary(self) -> str:
-        moved = sum(life.top_speed > 0 for life in self._lives.values())
-        return f"{len(self._lives)} tracks, of which {moved} moved"
+        return "{} tracks, of which {} moved".format(*self.counts)
 
     def text(self) -> str:
         lines = ["    id  duration s  length m  width m  exponent  top speed m/s  class"]

@@ -1,0 +1,154 @@
+"""What the first pass writes down about each scan and each sighting. Places are in the scene."""
+
+from __future__ import annotations
+
+import pickle
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from superellipse_tracker.arrays import Array
+from superellipse_tracker.classes import CLASSES
+from superellipse_tracker.filters.base import STATE_SIZE, Outlines
+from superellipse_tracker.offline.store import Store
+from superellipse_tracker.result import Result
+from superellipse_tracker.segmentation.outlines import HULL_WAYS
+from superellipse_tracker.sensing import rotations
+from superellipse_tracker.tracking.world import Outcome
+
+POINTS = 24  # of an outline
+LASTING = 8  # sightings
+OUTLINE = [
+    *[
+        ("points", complex, POINTS),
+        ("valid", bool, POINTS),
+        ("delays", float, POINTS),
+        ("hull", complex, len(HULL_WAYS)),
+    ],
+    *[
+        ("time", float),
+        ("sensor", complex),
+        ("beam_step", float),
+        ("ring_gap", float),
+        ("open_edges", bool, 2),
+    ],
+    *[("body", complex), ("body_std", float)],
+]
+RECORD = [
+    ("id", int),
+    ("size", int),
+    ("moving", bool),
+    ("has_moved", bool),
+    ("motion", float),
+    ("base", float),
+    ("height", float),
+]
+ESTIMATE = [
+    ("mean", float, STATE_SIZE),
+    ("classes", float, len(CLASSES)),
+    ("visible", bool, 2),
+    ("bias", float),
+    ("misfit", float),
+]
+SIGHTING = np.dtype(
+    [
+        *OUTLINE,
+        *RECORD,
+        *ESTIMATE,
+        ("variances", float, STATE_SIZE),
+        ("scan", int),
+        ("start", int),
+        ("key", int),
+    ]
+)
+
+
+class Moment(NamedTuple):
+    number: int
+    start: int  # of the tracker; times and places from different starts have nothing to do with each other
+    time: float
+    to_output: Array  # (4, 4) from the scene
+    stamp_ns: int
+
+
+class Notes:
+    """Each track of the first pass, published or not, has a key. They rise in the order of birth."""
+
+    def __init__(self, store: Store, with_returns: bool) -> None:
+        self.store, self._with_returns = store, with_returns
+        self.scans = self.keys = self._first_key = self._start = 0
+
+    def add(self, result: Result, outcome: Outcome, start: int) -> None:
+        segments, number = outcome.segments, self.scans
+        if start != self._start:
+            self._start, self._first_key = start, self.keys
+        keys = self._first_key + outcome.records.serial
+        self.scans, self.keys = number + 1, max(self.keys, int(keys.max(initial=-1)) + 1)
+        to_output = result.sensor_pose @ rotations.inverse(
+            outcome.location.frame.matrix @ segments.scan.sensor_pose
+        )
+        moment = Moment(number, start, segments.time, to_output, result.stamp_ns)
+        bare = {
+            name: getattr(result, name)
+            for name in ("sensor_pose", "arrival", "steadying", "source", "due", "area")
+        }
+        loose = ~(outcome.background | segments.own)
+        for shelf, value in {
+            "moments": moment,
+            "results": (result.frame, result.stamp_ns, bare),
+            "columns": (segments.points[loose], np.append(keys, -1)[outcome.sightings.owners[loose]]),
+            "returns": _packed(result) if self._with_returns else None,
+        }.items():
+            self.store.put(shelf, [(number, pickle.dumps(value))])
+        rows = _sightings(outcome)
+        rows["scan"], rows["start"], rows["key"] = number, start, keys[outcome.sightings.rows]
+        rows = rows[~outcome.sightings.diverged[outcome.sightings.rows]]
+        self.store.put("sightings", zip(rows["key"].tolist(), rows.view(f"V{SIGHTING.itemsize}").tolist()))
+
+    def sightings(self, key: int) -> Array:
+        return np.frombuffer(b"".join(self.store.get("sightings", key)), SIGHTING)
+
+    def is_lasting(self, key: int) -> bool:
+        return self.store.count("sightings", key) >= LASTING
+
+    def moments(self, first: int, last: int) -> list[Moment]:
+        return [pickle.loads(value) for value in self.store.get("moments", first, last)]
+
+    def columns(self, number: int) -> tuple[Array, Array]:
+        """Those that are not background, and the key of each one's track."""
+        return pickle.loads(self.store.get("columns", number)[0])
+
+    def result(self, number: int) -> Result:
+        """Without its tracks."""
+        frame, stamp, bare = pickle.loads(self.store.get("results", number)[0])
+        result, packed = Result(frame, stamp, [], **bare), pickle.loads(self.store.get("returns", number)[0])
+        if packed is None:
+            return result
+        return replace(result, returns=lambda: (packed[0] + result.sensor_pose[:3, 3], packed[1]))
+
+
+def outlines_in(rows: Array) -> Outlines:
+    columns = {name: rows[name].copy() for name, *_ in OUTLINE}
+    return Outlines(**columns, usual=np.zeros((len(rows), 0)), road=np.zeros(len(rows), complex))
+
+
+def _packed(result: Result) -> tuple[Array, Array]:
+    points, labels = result.returns()
+    return (points - result.sensor_pose[:3, 3]).astype(np.float32), labels.clip(max=0).astype(np.int8)
+
+
+def _sightings(outcome: Outcome) -> Array:
+    outlines, seen = outcome.sightings.outlines, outcome.sightings.rows
+    rows, width = np.zeros(len(seen), SIGHTING), outlines.points.shape[1]
+    picks = np.minimum(np.arange(POINTS) * max((width - 1) / (POINTS - 1), 1), width - 1).round().astype(int)
+    hull = outlines.hull if outlines.hull.size else outlines.points[:, :1]
+    fitted = replace(outlines, points=outlines.points[:, picks], delays=outlines.delays[:, picks], hull=hull)
+    fitted.valid = outlines.valid[:, picks] & (np.arange(POINTS) < width)
+    for name, *_ in OUTLINE:
+        rows[name] = getattr(fitted, name)
+    for table, names in ((outcome.records, RECORD), (outcome.now, ESTIMATE)):
+        for name, *_ in names:
+            rows[name] = getattr(table, name)[seen]
+    rows["variances"] = np.diagonal(outcome.now.covariance, axis1=1, axis2=2)[seen]
+    return rows

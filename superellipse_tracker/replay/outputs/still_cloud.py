@@ -1,0 +1,60 @@
+"""The still scene as one cloud in a PCD file: a point for each voxel, and none of what ever moved."""
+
+from __future__ import annotations
+
+import sqlite3
+from collections import deque
+from typing import BinaryIO
+
+import numpy as np
+
+from superellipse_tracker.arrays import Array
+from superellipse_tracker.config import Config
+from superellipse_tracker.result import Result
+from superellipse_tracker.track import Track
+from superellipse_tracker.tracking.labels import Label
+
+VOXEL = 0.3  # cluster gaps
+BITS = 21  # of each coordinate's voxel; they wrap around after two million
+REMEMBERED = 8  # scans whose voxels are not offered to the file again
+
+
+class StillCloud:
+    """The voxels are kept in a scratch database, so memory does not grow with the bag."""
+
+    def __init__(self, file: BinaryIO, database: sqlite3.Connection, config: Config) -> None:
+        self._file, self._database, self._settings = file, database, config.segmentation
+        self._recent: deque[Array] = deque([np.zeros(0, np.int64)], maxlen=REMEMBERED)
+        database.execute("CREATE TABLE voxels (key INTEGER PRIMARY KEY, point BLOB)")
+
+    def add(self, result: Result) -> None:
+        result = result.steady()
+        points, labels = result.returns()
+        points = points[labels != Label.IGNORED]
+        for track in result.tracks:
+            if track.moving or track.heading_known:
+                points = points[~self._on(track, points)]
+        cells = np.floor(points / (VOXEL * self._settings.cluster_gap)).astype(np.int64) % 2**BITS
+        keys, first = np.unique(cells @ (2 ** (BITS * np.arange(3))), return_index=True)
+        new = ~np.isin(keys, np.concatenate(self._recent))
+        self._recent.append(keys)
+        values = np.ascontiguousarray(points[first[new]], "<f4").view("V12").ravel().tolist()
+        self._database.executemany(
+            "INSERT OR IGNORE INTO voxels VALUES (?, ?)", zip(keys[new].tolist(), values)
+        )
+
+    def finish(self) -> None:
+        (count,) = self._database.execute("SELECT count(*) FROM voxels").fetchone()
+        header = "VERSION 0.7\nFIELDS x y z\nSIZE 4 4 4\nTYPE F F F\nCOUNT 1 1 1\n"
+        header += f"WIDTH {count}\nHEIGHT 1\nVIEWPOINT 0 0 0 1 0 0 0\nPOINTS {count}\nDATA binary\n"
+        self._file.write(header.encode())
+        self._file.writelines(point for (point,) in self._database.execute("SELECT point FROM voxels"))
+
+    def _on(self, track: Track, points: Array) -> Array:
+        margin = max(self._settings.cluster_gap, 0.3 * (track.class_name == "person"))  # a stride's reach
+        body = (points[:, 0] - track.x + 1j * (points[:, 1] - track.y)) * np.exp(-1j * track.yaw)
+        inside = (np.abs(body.real) < track.length / 2 + margin + 0.05 * track.speed) & (
+            np.abs(body.imag) < track.width / 2 + margin
+        )
+        rise = points[:, 2] - track.z
+        return inside & (rise < track.height + margin)
