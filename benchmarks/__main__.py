@@ -8,7 +8,7 @@ for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
 
 
 def main() -> int:
-    from benchmarks import ablation, accuracy, memory, speed
+    from benchmarks import ablation, accuracy, fleet, memory, outputs, release, speed
     from benchmarks.data import MissingDataError
 
     parts = {
@@ -16,6 +16,12 @@ def main() -> int:
         "scenes": accuracy.scenes,
         "recordings": accuracy.recordings,
         "degraded": accuracy.degraded,
+        "random": accuracy.random_scenes,
+        "paths": outputs.paths,
+        "static": outputs.static_cloud,
+        "release": release.against_release,
+        "offline": fleet.offline_cost,
+        "batch": fleet.throughput,
         "ablation": ablation.ablation,
         "filter-speed": speed.filter_speed,
         "stages": speed.stages,

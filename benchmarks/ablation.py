@@ -2,58 +2,69 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, nullcontext
 from typing import Any
 from unittest.mock import patch
 
 import numpy as np
 
-from benchmarks.data import COLUMNS, RECORDINGS, heading, real, row
-from superellipse_tracker.filters import measurement, visibility
-from superellipse_tracker.tracking import moving
+from benchmarks.data import heading, real, row
+from superellipse_tracker.calibration.body import OwnBody
+from superellipse_tracker.evaluation.trials import trial_score
+from superellipse_tracker.filters import guided, measurement, seeding, visibility
+from superellipse_tracker.tracking import evidence
+
+RECORDINGS = ("scale_car_overtakes", "lyft_junction", "aimotive_motorway", "wheelchair_three_lasers")
+RAINY_SEED = 9
 
 
-def _without_masks() -> Any:
-    look = visibility.look
-
-    def all_visible(*arguments: Any) -> visibility.Sight:
-        sight = look(*arguments)
-        return sight._replace(visible=np.ones_like(sight.visible))
-
-    return patch.object(visibility, "look", all_visible)
+def _altered(owner: Any, name: str, change: Callable[[Any], Any]) -> Any:
+    function = getattr(owner, name)
+    return patch.object(owner, name, lambda *arguments: change(function(*arguments)))
 
 
-def _without_silhouette() -> Any:
-    silhouette = measurement._silhouette
-
-    def weightless(*arguments: Any) -> tuple:
-        contact, cost, weights = silhouette(*arguments)
-        return contact, 0 * cost, 0 * weights
-
-    return patch.object(measurement, "_silhouette", weightless)
+def _silenced(name: str) -> Any:
+    return _altered(evidence, name, np.zeros_like)
 
 
-def _without_free_space() -> Any:
-    judge = moving.judge_motion
+def _one_hypothesis() -> Any:
+    """All particles are the first seed, and none is seeded again."""
+    seeds = seeding.seeds
+    alike = patch.object(seeding, "seeds", lambda outlines, kinds, *rest: seeds(outlines, 0 * kinds, *rest))
+    stack = ExitStack()
+    for change in (alike, patch.object(guided, "reseed", lambda *_: None)):
+        stack.enter_context(change)
+    return stack
 
-    def by_speed_alone(records: Any, now: Any, evidence: Any, *rest: Any) -> None:
-        judge(records, now, np.ones_like(evidence), *rest)
 
-    return patch.object(moving, "judge_motion", by_speed_alone)
+REMOVALS: dict[str, Callable[[], Any]] = {
+    "nothing": nullcontext,
+    "rival hypotheses": _one_hypothesis,
+    "masks": lambda: _altered(visibility, "look", lambda sight: sight._replace(visible=sight.visible | True)),
+    "silhouette": lambda: _altered(
+        measurement, "_silhouette", lambda found: (found[0], 0 * found[1], 0 * found[2])
+    ),
+    "arrivals": lambda: _silenced("arrivals"),
+    "departures": lambda: _altered(evidence, "departures", lambda found: (0 * found[0], found[1])),
+    "what stayed": lambda: _altered(evidence, "departures", lambda found: (found[0], 0 * found[1])),
+    "speed": lambda: _silenced("speed_log_ratio"),
+    "patches": lambda: _silenced("is_patch"),
+    "broadside": lambda: _silenced("is_broadside"),
+    "solidity": lambda: _altered(evidence, "solidity", np.ones_like),
+    "distinctness": lambda: _altered(
+        evidence, "sighting_log_ratio", lambda ratio: 0 * ratio + evidence.SIGHTING
+    ),
+    "absence": lambda: _silenced("absence_log_ratio"),
+    "own body": lambda: _altered(OwnBody, "holds", np.zeros_like),
+}
 
 
 def ablation() -> Iterator[str]:
-    yield heading("recording", "without", *COLUMNS)
-    removals: dict[str, Any] = {
-        "nothing": nullcontext,
-        "masks": _without_masks,
-        "silhouette": _without_silhouette,
-        "free space": _without_free_space,
-    }
-    for name in RECORDINGS:
-        case = real(name)
-        for part, removed in removals.items():
-            with removed():
-                scores = case.scores()
-            yield row([name, part], scores)
+    cases = [real(name) for name in RECORDINGS]
+    yield heading("without: recall, IoU, ghosts", *RECORDINGS, "simulated rain")
+    for part, removed in REMOVALS.items():
+        with removed():
+            runs = [case.figures(0) for case in cases] + [trial_score(RAINY_SEED).figures]
+        texts = [f"{run['recall']:.2f}, {run['iou']:.2f}, {run['ghosts_per_scan']:.2f}" for run in runs]
+        yield row([part, *(text.replace("nan", "-") for text in texts)])

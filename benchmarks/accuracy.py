@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import multiprocessing
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -12,10 +13,12 @@ from superellipse_tracker import Config, Scan
 from superellipse_tracker.arrays import transformed
 from superellipse_tracker.evaluation import experiments
 from superellipse_tracker.evaluation.tables import Rows
+from superellipse_tracker.evaluation.trials import is_sound, trial_score
 from superellipse_tracker.scan import SECOND
 from superellipse_tracker.sensing.rotations import from_euler, matrix
 from superellipse_tracker.simulation.scenes import SCENES
 
+REPORTED_SEEDS = range(1000, 1200)  # development uses those below 100
 TILT = np.radians(2)
 BEAM_SPACING = np.radians(0.4)  # of elevation, about that of both Lidars near the horizon
 
@@ -68,3 +71,18 @@ def _tilted(scan: Scan) -> Scan:
     """The mount is pitched, and TF does not know."""
     error = scan.sensor_pose @ matrix(from_euler(0, 0, 0, 0, TILT, 0)) @ np.linalg.inv(scan.sensor_pose)
     return replace(scan, points=transformed(scan.points, error))
+
+
+def random_scenes() -> Iterator[str]:
+    with multiprocessing.get_context("spawn").Pool() as pool:
+        figures = dict(zip(REPORTED_SEEDS, pool.map(_trial_figures, REPORTED_SEEDS, 1)))
+    yield heading("scenes", "with recall ≥ 0.85 and ghosts ≤ 0.05", "the worst: seed, recall, ghosts")
+    for name, parity in (("halls", 0), ("streets", 1)):
+        ours = {seed: found for seed, found in figures.items() if seed % 2 == parity}
+        worst = sorted(ours, key=lambda seed: ours[seed]["recall"] - ours[seed]["ghosts_per_scan"])[:3]
+        text = "; ".join(f"{s}, {ours[s]['recall']:.2f}, {ours[s]['ghosts_per_scan']:.2f}" for s in worst)
+        yield row([name, f"{sum(map(is_sound, ours.values()))} of {len(ours)}", text])
+
+
+def _trial_figures(seed: int) -> dict[str, float]:
+    return trial_score(seed).figures

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import tempfile
 from argparse import Namespace
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -48,13 +48,15 @@ class Case:
     scans: list[Scan]
     recording: Recording
 
+    def figures(self, seed: int) -> dict[str, float]:
+        tracker = Tracker(self.config.updated({"filter.seed": seed}))
+        return score(
+            self.recording, rows_of((scan.stamp_ns, tracker.step(scan)) for scan in self.scans)
+        ).figures
+
     def scores(self) -> list[float]:
         """The mean over SEEDS, in the order of COLUMNS."""
-        runs = []
-        for seed in SEEDS:
-            tracker = Tracker(self.config.updated({"filter.seed": seed}))
-            tracks = rows_of((scan.stamp_ns, tracker.step(scan)) for scan in self.scans)
-            runs.append(score(self.recording, tracks).figures)
+        runs = [self.figures(seed) for seed in SEEDS]
         return [float(np.mean([run[name] for run in runs])) for name in COLUMNS.values()]
 
 
@@ -72,8 +74,12 @@ def recording_of(name: str) -> Recording:
     return Recording.read(shared("recordings", name))
 
 
-def played(name: str) -> Iterator[tuple[Result, Scan]]:
+def played(name: str) -> Generator[tuple[Result, Scan], None, None]:
     return _play(_arguments(shared("recordings", name)))
+
+
+def scans_in(bag: Path, *options: str) -> list[Scan]:
+    return [scan for _, scan in _play(parser().parse_args(["track", str(bag), *options]))]
 
 
 def simulated(name: str) -> Case:
@@ -88,7 +94,7 @@ def _arguments(folder: Path) -> Namespace:
     return parser().parse_args(["track", str(folder / facts["bag"]), *facts["arguments"]])
 
 
-def _play(arguments: Namespace) -> Iterator[tuple[Result, Scan]]:
+def _play(arguments: Namespace) -> Generator[tuple[Result, Scan], None, None]:
     with Bag(arguments.bag, ignore) as bag:
         player = Player(bag, config_of(arguments), arguments.topic, mounts_of(arguments), ignore, ignore)
         for result in player.results():

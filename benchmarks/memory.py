@@ -7,18 +7,18 @@ import math
 import multiprocessing
 import re
 from collections.abc import Callable, Iterator
+from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.data import heading, ignore, row, shared
-from superellipse_tracker import Config, Tracker, load_config
+from benchmarks.data import heading, ignore, played, row, shared
+from superellipse_tracker import Tracker, load_config
 from superellipse_tracker.arrays import transformed
 from superellipse_tracker.messages import sweeps as messages
 from superellipse_tracker.pipeline import Pipeline
-from superellipse_tracker.replay.bags.bag import Bag
-from superellipse_tracker.replay.player import Player
 from superellipse_tracker.replay.typestore import make
 from superellipse_tracker.scan import SECOND
 from superellipse_tracker.sensing.transforms import TransformTree
@@ -26,7 +26,7 @@ from superellipse_tracker.simulation.lidar import EPOCH, sweeps
 from superellipse_tracker.simulation.scenes import room
 
 LAPS = 10
-SOAK_SCANS = 10_000
+SOAK_SCANS = 5_000
 FAULT_RATE = 0.01  # of each kind
 
 
@@ -38,7 +38,9 @@ def long_drive() -> Iterator[str]:
 
 def soak() -> Iterator[str]:
     yield heading("scans", "peak MB", "tracked", "dropped", "restarts")
-    yield from _apart(_soak)
+    for sensors, with_odometry in ((1, True), (2, False)):
+        yield row([f"{sensors} lasers, {'with' if with_odometry else 'no'} odometry", *[""] * 4])
+        yield from _apart(partial(_soak, sensors, with_odometry))
 
 
 def _apart(function: Callable[[], list[str]]) -> list[str]:
@@ -55,8 +57,8 @@ def _drive() -> list[str]:
     """Each lap is the same recording, moved to start where the last one ended."""
     lines, ours, count, onward, delay = [], Tracker(), 0, np.eye(4), 0
     for lap in range(1, LAPS + 1):
-        with Bag(shared("recordings", "kitti_street", "bag"), ignore) as bag:
-            scans = (result.scan for result in Player(bag, Config(), None, [], ignore, ignore).results())
+        with closing(played("kitti_street")) as results:
+            scans = (scan for _, scan in results)
             first = next(scans)
             for scan in scans:
                 points = transformed(scan.points, onward)
@@ -76,9 +78,9 @@ def _drive() -> list[str]:
     return lines
 
 
-def _soak() -> list[str]:
+def _soak(sensors: int, with_odometry: bool) -> list[str]:
     scene, rng, lines, tracked = room(), np.random.default_rng(0), [], 0
-    pipeline, stamp = Pipeline(load_config("indoor"), TransformTree(), ignore, ignore), EPOCH
+    pipeline, stamp = Pipeline(load_config("indoor"), TransformTree(), ignore, ignore, "ab"[:sensors]), EPOCH
     intake = pipeline.intake
     intake.add_transforms(messages.mount(make, scene.lidar, 0), static=True)
     for count, sweep in zip(range(1, SOAK_SCANS + 1), itertools.cycle(list(sweeps(scene)))):
@@ -89,16 +91,18 @@ def _soak() -> list[str]:
         odometry.transforms[0].transform.translation.x += jump * rng.normal()
         if stranger:
             odometry.transforms[0].child_frame_id = f"stranger{count}"
-        if not no_tf:
+        if with_odometry and not no_tf:
             intake.add_transforms(odometry, static=False)
         scan = messages.lidar_message(make, sweep, stamp - SECOND // 5 * int(late))
         scan.angle_increment *= math.nan if malformed else 1
         if junk or empty:
             scan.ranges = rng.choice([np.nan, 0, -1, 1e30, *rng.uniform(0, 9, 20)], 0 if empty else 720)
-        intake.add_scan(scan, count / 10)
+        intake.add_scan(scan, count / 10, "ab"[count % sensors])
         while result := pipeline.next(count / 10):
             tracked += 1
-            if not all(np.isfinite(value).all() for track in result.tracks for value in vars(track).values()):
+            if not all(
+                np.isfinite([t.x, t.vx, t.length, t.ax, *t.covariance.flat]).all() for t in result.tracks
+            ):
                 raise ArithmeticError(f"scan {count} gave a track that is not finite")
         if count in (SOAK_SCANS // 10, SOAK_SCANS // 2, SOAK_SCANS):
             totals = tracked, intake.drops.total(), pipeline.tracker.events.total()

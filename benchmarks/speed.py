@@ -2,38 +2,36 @@
 
 from __future__ import annotations
 
-import importlib.util
-import re
-import subprocess
-import sys
-import tempfile
 import time
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
 import numpy as np
 
-from benchmarks.data import MissingDataError, heading, real, row, shared
+from benchmarks.data import Case, heading, real, row
 from superellipse_tracker import Config, Scan, Tracker, tracker
 from superellipse_tracker.evaluation import experiments
+from superellipse_tracker.locating.locator import Locator
 from superellipse_tracker.simulation.lidar import sweeps
 from superellipse_tracker.simulation.scenes import ROOF_LIDAR, paper_scene, person, street_3d
 from superellipse_tracker.simulation.world import Scene, driving
-from superellipse_tracker.tracking import evidence, population, world
+from superellipse_tracker.tracking import world
+from superellipse_tracker.tracking.clues import Comparison
+from superellipse_tracker.tracking.population import Population
 
 STAGES: dict[str, list[tuple[Any, str]]] = {
-    "segmentation": [(tracker, "segment")],
-    "free-space evidence": [(evidence.FreeSpace, "arrivals"), (evidence.FreeSpace, "witness")],
-    "association and births": [(world, "associate"), (world, "births")],
-    "outlines and filter": [(population.Population, "observe")],
+    "segment": [(world, "segment")],
+    "locate": [(world, "surfels_of"), (Locator, "predict"), (Locator, "locate")],
+    "associate": [(Comparison, "clues"), (world, "associate"), (world, "births")],
+    "filter": [(Population, "update")],
+    "judge": [(world, "judge")],
+    "remember": [(world, "remember")],
+    "report": [(tracker, "tracks_of")],
     "whole step": [(Tracker, "step")],
 }
-ROUNDS = 3  # the two programs take turns, so that both meet the same machine
 
 
 def filter_speed() -> Iterator[str]:
@@ -47,8 +45,13 @@ def filter_speed() -> Iterator[str]:
 
 
 def stages() -> Iterator[str]:
-    case, baseline = real("kitti_street"), []
-    spent: dict[str, list[float]] = defaultdict(list)
+    yield heading("median ms", *STAGES)
+    for name in ("scale_car_parallel", "kitti_street"):
+        yield row([name, *(f"{np.median(times):.1f}" for times in _stage_times(real(name)).values())])
+
+
+def _stage_times(case: Case) -> dict[str, list[float]]:
+    spent: dict[str, list[float]] = {stage: [] for stage in STAGES}
 
     def timed(stage: str, function: Callable) -> Callable:
         def call(*arguments: Any) -> Any:
@@ -63,31 +66,12 @@ def stages() -> Iterator[str]:
         for stage, functions in STAGES.items():
             for owner, name in functions:
                 patches.enter_context(patch.object(owner, name, timed(stage, getattr(owner, name))))
-        for _ in range(ROUNDS):
-            baseline.append(_baseline_median())
-            ours = Tracker(case.config)
-            for scan in case.scans:
-                for stage in STAGES:
-                    spent[stage].append(0.0)
-                ours.step(scan)
-    yield heading("kitti_street", "median ms", "99th percentile ms")
-    for stage, times in spent.items():
-        yield row([stage, *(f"{value:.1f}" for value in np.percentile(times, [50, 99]))])
-    yield row(["box baseline", f"{np.median(baseline):.1f}", ""])
-    yield row(["ratio", f"{np.median(spent['whole step']) / np.median(baseline):.2f}", ""])
-
-
-def _baseline_median() -> float:
-    if not importlib.util.find_spec("pypatchworkpp"):
-        raise MissingDataError("the box baseline needs pypatchworkpp")
-    with tempfile.TemporaryDirectory() as folder:
-        command = [
-            shared("box_baseline.py"),
-            shared("recordings", "kitti_street"),
-            Path(folder, "tracks.csv"),
-        ]
-        output = subprocess.check_output([sys.executable, *map(str, command)], text=True)
-    return float(re.findall(r"median ([\d.]+) ms", output)[-1])
+        ours = Tracker(case.config)
+        for scan in case.scans:
+            for times in spent.values():
+                times.append(0.0)
+            ours.step(scan)
+    return spent
 
 
 def scaling() -> Iterator[str]:

@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ from ament_index_python.packages import get_package_prefix
 from sensor_msgs.msg import LaserScan
 from tf2_msgs.msg import TFMessage
 
-from superellipse_tracker import Config, Track
+from superellipse_tracker import Config, Scan, Track
 from superellipse_tracker.messages.tracks import COPIED
 from superellipse_tracker.replay.outputs.files import replacing
 from superellipse_tracker.replay.outputs.summary import SummaryPicture
@@ -53,11 +54,15 @@ def as_track(message: Any) -> Track:
     )
 
 
+def unlabelled(scan: Scan) -> tuple[np.ndarray, np.ndarray]:
+    return scan.points, np.zeros(len(scan.points), int)
+
+
 def listen() -> list[Result]:
     """What goes over DDS while the simulator plays its scene once."""
     rclpy.init()
     node = rclpy.create_node("demo")
-    intake, scans = Intake(Config(frame="odom"), TransformTree(), lambda *_: None), {}
+    intake, scans = Intake(Config(frame="odom"), TransformTree(), lambda *_: None, print), {}
     arrays: list[Any] = []
     node.create_subscription(message_class("superellipse_tracker/TrackArray"), "tracks", arrays.append, 100)
     node.create_subscription(LaserScan, "scan", lambda m: intake.add_scan(m, time.monotonic()), 100)
@@ -78,7 +83,13 @@ def listen() -> list[Result]:
             process.wait()
         rclpy.try_shutdown()
     return [
-        Result("odom", scan, list(map(as_track, array.tracks)), 0, np.zeros(len(scan.points), int).copy)
+        Result(
+            "odom",
+            scan.stamp_ns,
+            list(map(as_track, array.tracks)),
+            scan.sensor_pose,
+            partial(unlabelled, scan),
+        )
         for array in arrays
         if (scan := scans.get(stamp_of(array)))
     ]

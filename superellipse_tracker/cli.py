@@ -122,7 +122,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"error: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
-        print("interrupted: no unfinished output was written", file=sys.stderr)
+        print(
+            "interrupted: no output was written"
+            + " for the bags in hand" * ("batch" in (argv or sys.argv[1:])[:1]),
+            file=sys.stderr,
+        )
         return INTERRUPTED
     finally:
         signal.signal(signal.SIGTERM, before)

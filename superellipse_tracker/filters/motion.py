@@ -47,10 +47,19 @@ def switching(manoeuvres: Array, elapsed: Array) -> Array:
     return lasting
 
 
+def coast(mean: Array, covariance: Array, elapsed: Array) -> tuple[Array, Array]:
+    """The Gaussians `elapsed` seconds on at constant velocity and yaw rate, without process noise."""
+    mean, covariance, step = mean.copy(), covariance.copy(), elapsed[..., None, None]
+    mean[..., :3] += elapsed[..., None] * mean[..., VX:]
+    covariance[..., :3, :] += step * covariance[..., VX:, :]
+    covariance[..., :3] += step * covariance[..., VX:]
+    return mean, covariance
+
+
 def propagate(
     mean: Array, covariance: Array, elapsed: Array, on_wheels: Array | float
 ) -> tuple[Array, Array]:
-    """The Gaussians `elapsed` seconds on, without process noise."""
+    """The same for what may be `on_wheels`, which turn its velocity with it and stop it from sliding."""
     forwards, velocity, yaw_rate = axes(mean), velocities(mean), mean[..., YAW_RATE]
     way = velocity * forwards.conj()
     # Wheels roll along the longer axis; or, of a squat object, along whichever is nearer to its course.
@@ -98,7 +107,7 @@ def under_each_manoeuvre(
     mean: Array, covariance: Array, elapsed: Array, acceleration: float, lag: Array, wheels: Array
 ) -> tuple[Array, Array]:
     """The predictions, along a new first axis. A fit that fell `lag` m behind is free to catch up."""
-    free, wheeled = (propagate(mean, covariance, elapsed, on_wheels) for on_wheels in (0.0, wheels))
+    free, wheeled = coast(mean, covariance, elapsed), propagate(mean, covariance, elapsed, wheels)
     moved, noise = (
         [wheeled if on_wheels else free for on_wheels in ON_WHEELS],
         process_noise(mean, elapsed, acceleration),
@@ -115,6 +124,6 @@ def under_each_manoeuvre(
 def extrapolate(estimates: Estimates, time: float, acceleration: float) -> Estimates:
     """Where the tracks are at `time`, for gating and for output."""
     elapsed = time - estimates.time
-    mean, covariance = propagate(estimates.mean, estimates.covariance, elapsed, 0.0)
+    mean, covariance = coast(estimates.mean, estimates.covariance, elapsed)
     covariance += process_noise(mean, elapsed, acceleration)
     return replace(estimates, time=np.full(len(mean), time), mean=mean, covariance=covariance)

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
 from superellipse_tracker.arrays import Array, group_means, pairs, run_starts
@@ -34,8 +32,20 @@ def cluster(columns: Columns, gap: float, step: float, planar: bool = False) -> 
     links = cKDTree(places[first], balanced_tree=False).query_pairs(1.0, output_type="ndarray")
     if planar:
         links = np.concatenate([links, members[_grazed_neighbours(columns, step)]])
-    graph = sparse.coo_matrix((np.ones(len(links), bool), links.T), shape=(len(first),) * 2)
-    return connected_components(graph, directed=False)[1][members]
+    return components(links, len(first))[members]
+
+
+def components(links: Array, count: int) -> Array:
+    """Each node's connected component, numbered by first member; SciPy's checks cost more than its search."""
+    roots, (ours, theirs) = np.arange(count), links.T
+    while len(ours):
+        roots[np.maximum(ours, theirs)] = np.minimum(ours, theirs)
+        while ((above := roots[roots]) != roots).any():
+            roots = above
+        ours, theirs = roots[ours], roots[theirs]
+        apart = ours != theirs
+        ours, theirs = ours[apart], theirs[apart]
+    return (np.cumsum(roots == np.arange(count)) - 1)[roots]
 
 
 def _grazed_neighbours(columns: Columns, step: float) -> Array:

@@ -21,8 +21,7 @@ from superellipse_tracker.tracking.clues import Comparison
 from superellipse_tracker.tracking.records import Records
 
 SETTLED_HITS = 4
-STILL_TURNS = 6  # still tracks that are updated in each scan, at least
-STILL_ROUND = 4  # scans in which each gets a turn
+STILL_PERIOD = 0.35  # s between the updates of a track that stands undisturbed
 BODY_HEIGHT = 0.45  # of an object's height: above its wheels and below its windows
 WINDOWS = 0.5  # m above a low top that may be glass, with a roof that few beams find
 HEIGHT_RATE = 0.03  # per scan, downwards: beams often miss an object's top
@@ -66,28 +65,27 @@ class Population:
             self._estimates = self._estimates.joined(Estimates.blank(count))
             self.records = self.records.joined(Records.new(self._born, count, segments.time))
             self._born += count
+        self.records.size[rows] = sizes[rows]
         if len(rows):
-            self.records.size[rows] = sizes[rows]
             self._note_sightings(rows, segments, owners, outlines)
-            due = self._due(rows, np.bincount(owners + 1, arrived)[rows + 1] > 0)
+        due = self._due(rows, np.bincount(owners + 1, arrived, 1)[rows + 1] > 0)
+        if due.any():
             records, chosen = self.records[rows[due]], outlines[due]
-            chosen.road[:] = self._road
-            chosen.usual = kinds.usual_objects(records, catalogue(self._config.sizes))
-            levels = records.level
+            chosen.road[:], chosen.usual = (
+                self._road,
+                kinds.usual_objects(records, catalogue(self._config.sizes)),
+            )
+            probe = partial(comparison.passed, records.level)
             with np.errstate(all="ignore"):  # whatever diverges is caught just below
-                self._estimates[rows[due]] = self._filter.update(
-                    rows[due], chosen, partial(comparison.passed, levels)
-                )
+                self._estimates[rows[due]] = self._filter.update(rows[due], chosen, probe)
         return Sightings(owners, rows, outlines, born.arrived, self._mend_diverged())
 
     def _due(self, rows: Array, disturbed: Array) -> Array:
-        """Where many things stand still, they take turns at the filter."""
+        """What stands still needs the filter only now and then."""
         records = self.records
         due = disturbed | (records.moving | records.may_move | (records.hits <= SETTLED_HITS))[rows]
-        waiting = np.flatnonzero(~due)
-        turns = max(STILL_TURNS, len(waiting) // STILL_ROUND)
-        due[waiting[np.argsort(self._estimates.time[rows[waiting]], kind="stable")[:turns]]] = True
-        return due
+        waited = records.last_seen[rows] - self._estimates.time[rows]
+        return due | (waited > STILL_PERIOD * (1 + records.serial[rows] % 3 / 4))  # not all in one scan
 
     def _note_sightings(self, rows: Array, segments: Segments, owners: Array, outlines: Outlines) -> None:
         records, columns, count = self.records, segments.columns, len(self.records) + 1

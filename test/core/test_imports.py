@@ -18,13 +18,15 @@ CORE = {
     "filters",
     "segmentation",
     "tracking",
+    *("pose", "classes", "calibration", "scene", "locating", "prediction"),
 }
-INPUT = CORE | {"sensing", "pipeline"}
+INPUT = CORE | {"sensing", "pipeline", "result"}
 NODE = INPUT | {"data", "presets", "text", "palette", "messages", "simulation", "ros"}
 PURE = {
     "__future__",
     "abc",
     "bisect",
+    "cmath",
     "collections",
     "dataclasses",
     "difflib",

@@ -14,7 +14,7 @@ from std_srvs.srv import Trigger
 from superellipse_tracker import Label
 from superellipse_tracker.messages import sweeps as messages
 from superellipse_tracker.messages.common import header, transform
-from superellipse_tracker.ros.factory import make, message_class
+from superellipse_tracker.ros.factory import is_installed, make, message_class
 from superellipse_tracker.ros.interface import INTERFACE
 from superellipse_tracker.ros.running import STATIC_TF_QOS, TF_QOS
 from superellipse_tracker.scan import SECOND
@@ -69,7 +69,12 @@ def test_the_node_has_the_documented_interface(peer):
     ours = {
         (topic, role, kind) for role in found for topic, (kind,) in found[role] if "_interfaces/" not in kind
     }
-    assert ours == {("/" + topic.lstrip("/"), port.role, port.kind) for topic, port in INTERFACE.items()}
+    assert ours == {
+        ("/" + topic.lstrip("/"), role, port.kind)
+        for topic, port in INTERFACE.items()
+        for role in port.role.split(", ")
+        if role == "service" or is_installed(port.kind)
+    }
 
 
 def test_a_looping_bag_clears_tracks_and_keeps_static_tf(peer):

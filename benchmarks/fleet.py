@@ -1,0 +1,81 @@
+"""What labelling costs: offline against online, and two jobs against one."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from benchmarks.data import heading, row, shared
+from superellipse_tracker.commands.simulate import write_recording
+from superellipse_tracker.simulation.scenes import car, street
+from superellipse_tracker.simulation.world import Scene, driving, standing, wall
+
+PROGRAM = Path(sys.executable).with_name("superellipse-tracker")
+BAGS = 6
+
+
+def offline_cost() -> Iterator[str]:
+    yield heading("track", "online, s", "offline, s", "ratio", "online, MB", "offline, MB")
+    with tempfile.TemporaryDirectory() as name:
+        bags = {case: shared("recordings", case, "bag") for case in ("lyft_junction", "kitti_street")}
+        for seconds in (15, 150):
+            write_recording(_avenue(seconds), Path(name, str(seconds)))
+            bags[f"an avenue, {seconds} s"] = Path(name, str(seconds), "bag.mcap")
+        for case, bag in bags.items():
+            runs = [
+                _run("track", bag, "--output", Path(name, "out.csv"), *more) for more in ([], ["--offline"])
+            ]
+            (online, small), (offline, large) = runs
+            yield row(
+                [
+                    case,
+                    f"{online:.1f}",
+                    f"{offline:.1f}",
+                    f"{offline / online:.1f}",
+                    f"{small:.0f}",
+                    f"{large:.0f}",
+                ]
+            )
+
+
+def throughput() -> Iterator[str]:
+    with tempfile.TemporaryDirectory() as name:
+        for index in range(BAGS):
+            shutil.copytree(shared("recordings", "kitti_street", "bag"), Path(name, "bags", str(index)))
+        one, two = (
+            _run("batch", Path(name, "bags"), "--output-dir", Path(name, jobs), "--jobs", jobs)[0]
+            for jobs in "12"
+        )
+    yield heading("batch", "one job, s", "two jobs, s", "ratio")
+    yield row([f"kitti_street, {BAGS} times", f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}"])
+
+
+def _avenue(seconds: float) -> Scene:
+    """As much in view at any time, however long it is."""
+    way = 8 * seconds + 60
+    bodies = [car(driving(14 + 0j, 0, [(seconds, 8)])), *(wall(-60 + side, way + side) for side in (-8j, 9j))]
+    bodies += [car(standing(x - 4.6j)) for x in range(0, int(way), 25)]
+    bodies += [car(driving(x + 3.6j, 3.14159265, [(seconds, 8)])) for x in range(40, int(2 * way), 90)]
+    return replace(street(), bodies=bodies, duration=seconds, sensor=driving(0j, 0, [(seconds, 8)]))
+
+
+def _run(*arguments: str | Path) -> tuple[float, float]:
+    """Seconds, and the most megabytes that it was seen to hold."""
+    start, peak = time.perf_counter(), 0.0
+    with subprocess.Popen(
+        [PROGRAM, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    ) as process:
+        while process.poll() is None:
+            pages = int(Path(f"/proc/{process.pid}/statm").read_text().split()[1])
+            peak = max(peak, pages * os.sysconf("SC_PAGE_SIZE") / 1e6)
+            time.sleep(0.02)
+    if process.returncode:
+        raise ChildProcessError(f"{arguments} failed")
+    return time.perf_counter() - start, peak
