@@ -11,10 +11,11 @@ demo:
 	    $(TOOLS)/superellipse-tracker track .env/street && \
 	    $(TOOLS)/superellipse-tracker track .env/street --output demo.png; fi
 
-test: test-python test-oldest test-ros
+test:
+	@$(MAKE) --no-print-directory --jobs 2 test-python test-ros test-oldest
 
 test-python: tools
-	$(TOOLS)/pytest --ignore test/ros
+	OMP_NUM_THREADS=1 $(TOOLS)/pytest --ignore test/ros
 
 test-oldest:
 	@if dev/setup.sh oldest; then env -u PYTHONPATH .env/oldest/bin/python -m pytest $(CORE_TESTS); \
@@ -31,7 +32,6 @@ lint: tools
 	$(TOOLS)/mypy
 
 benchmark: tools
-	$(TOOLS)/pip install --quiet pypatchworkpp || echo "Without pypatchworkpp there is no box baseline."
 	$(TOOLS)/python -m benchmarks $(PARTS)
 
 docs: tools

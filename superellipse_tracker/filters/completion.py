@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from superellipse_tracker.arrays import Array, dot
-from superellipse_tracker.classes import catalogue
+from superellipse_tracker.classes import CLASSES, CYCLIST, catalogue
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters import sizes, visibility
 from superellipse_tracker.filters.base import HALVES, ROUNDNESS, VX, VY, Outlines, Probe, axes, velocities
@@ -56,7 +56,8 @@ def complete(
     roomier = np.subtract(rooms[..., 1] > 2.5 * rooms[..., 0], rooms[..., 0] > 2.5 * rooms[..., 1], dtype=int)
     sight = sight._replace(loose_end=np.where(roomier, roomier, sight.loose_end))
     spans = np.maximum(sight.half_spans - SPAN_MARGIN * deviation[:, None, None], config.filter.roughness)
-    sliced = SLICE * spans * (outlines.ring_gap == 0)[:, None, None]
+    rides = particles.choice % len(CLASSES) == CYCLIST  # few beams meet its wheels
+    sliced = SLICE * spans * ((outlines.ring_gap == 0)[:, None] + 2 * rides)[..., None]
     revealed = 2 * np.maximum(spans - particles.least, 0) * (particles.least > 0)
     particles.least, particles.most = sizes.tightened(
         particles.least, particles.most, spans, rooms.sum(-1) / 2 + sliced, probed.sum(-1) / 2

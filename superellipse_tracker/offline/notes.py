@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import pickle
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from superellipse_tracker.tracking.world import Outcome
 
 POINTS = 24  # of an outline
 LASTING = 8  # sightings
-OUTLINE = [
+OUTLINE: list[Any] = [
     *[
         ("points", complex, POINTS),
         ("valid", bool, POINTS),
@@ -44,7 +44,7 @@ RECORD = [
     ("base", float),
     ("height", float),
 ]
-ESTIMATE = [
+ESTIMATE: list[Any] = [
     ("mean", float, STATE_SIZE),
     ("classes", float, len(CLASSES)),
     ("visible", bool, 2),

@@ -9,7 +9,7 @@ import numpy as np
 from superellipse_tracker.arrays import Array, Table
 from superellipse_tracker.scan import Scan
 
-BUDGET = 28_000  # points of a scan that are used
+BUDGET = 40_000  # points of a scan that are used
 NEAR = 8.0  # m; within this range, thinning goes no further
 TURN = 2 * np.pi
 FAR = 1000.0  # m; beyond any Lidar

@@ -21,7 +21,7 @@ from superellipse_tracker.tracking.clues import Comparison
 from superellipse_tracker.tracking.records import Records
 
 SETTLED_HITS = 4
-STILL_PERIOD = 0.35  # s between the updates of a track that stands undisturbed
+STILL_PERIOD = 0.15  # s between the updates of a track that stands undisturbed
 BODY_HEIGHT = 0.45  # of an object's height: above its wheels and below its windows
 WINDOWS = 0.5  # m above a low top that may be glass, with a roof that few beams find
 HEIGHT_RATE = 0.03  # per scan, downwards: beams often miss an object's top

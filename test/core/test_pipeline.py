@@ -142,7 +142,7 @@ def test_a_cloud_in_the_fixed_frame_needs_sensor_frame():
     run = Run(sensor_frame="laser").play(in_frame("odom"))
     run.check()
     assert not run.warnings
-    assert run.results[-1].scan.sensor == pytest.approx(SCENE.sensor(1.9)[0])
+    assert run.results[-1].sensor == pytest.approx(SCENE.sensor(1.9)[0])
 
 
 def test_a_short_range_laser_under_road_is_pointed_to_indoor():
@@ -167,4 +167,4 @@ def test_the_sensors_motion_within_a_sweep_is_undone():
     run.odometry(second, scene=scene)
     run.intake.add_scan(scan(first.ranges[0], first, time_increment=0.1 / 1800), 0.0)
     run.drain()
-    assert run.results[0].scan.points[:, 0] == pytest.approx(19.95, abs=0.1)
+    assert run.results[0].returns()[0][:, 0] == pytest.approx(19.95, abs=0.1)

@@ -87,7 +87,10 @@ def test_any_scans(kind, seed, preset, planar):
         assert not ids & ended
         ended, before = ended | (before - ids), ids
         for track in tracks:
-            assert all(np.isfinite(value).all() for value in vars(track).values())
+            assert all(
+                np.isfinite(v).all() for name, v in vars(track).items() if not name.startswith("class")
+            )
+            assert sum(track.class_probabilities.values()) == pytest.approx(1, abs=1e-4)
             assert min(track.length, track.width, track.exponent - 1) > 0
             np.testing.assert_allclose(track.covariance, track.covariance.T, atol=1e-9)
             assert np.linalg.eigvalsh(track.covariance)[0] > 0

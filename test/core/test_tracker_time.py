@@ -10,7 +10,7 @@ from superellipse_tracker.sensing.rotations import from_euler, matrix
 from superellipse_tracker.simulation.lidar import sweeps
 from superellipse_tracker.simulation.scenes import car
 from superellipse_tracker.simulation.world import Scene, driving, standing
-from superellipse_tracker.tracking import world
+from superellipse_tracker.tracking import births, judge
 
 SCENE = Scene([car(driving(10 + 5j, 0, [(3, 4)])), car(standing(14 - 6j))], 3, driving(0j, 0, [(3, 2)]))
 SCANS = [sweep.scan() for sweep in sweeps(SCENE)]
@@ -78,7 +78,7 @@ def test_an_empty_scan_is_no_error():
 def test_a_filter_gone_non_finite_costs_that_track_alone():
     tracker = Tracker()
     run(SCANS[:10], tracker)
-    tracker._world._population._filter._particles.mean[0] = np.nan
+    tracker._world.population._filter._particles.mean[0] = np.nan
     assert [t.id for t in tracker.step(SCANS[10])] == [2]
     assert tracker.events == {"diverged track": 1}
 
@@ -88,12 +88,13 @@ def test_new_parameters_clear_tracks_only_if_they_must():
     run(SCANS[:10], tracker)
     tracker.configure(tracker.config.updated({"tracking.publish_still": False}))
     assert [t.moving for t in tracker.step(SCANS[10])] == [True]
-    tracker.configure(tracker.config.updated({"filter.particles": 4}))
+    tracker.configure(tracker.config.updated({"filter.particles": 6}))
     assert tracker.step(SCANS[11]) == []
 
 
 def test_past_the_track_limit_the_nearest_are_kept(monkeypatch):
-    monkeypatch.setattr(world, "MAX_TRACKS", 1)
+    monkeypatch.setattr(births, "MAX_TRACKS", 1)
+    monkeypatch.setattr(judge, "MAX_TRACKS", 1)
     tracker = Tracker()
     assert [t.moving for t in run(SCANS[:8], tracker)[-1]] == [True]
     assert tracker.events["track limit"] > 0

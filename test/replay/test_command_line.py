@@ -85,7 +85,8 @@ def test_a_static_transform_supplies_a_missing_link(cli, tmp_path):
 def test_with_no_output_it_prints_a_table(cli, bag):
     header, row, summary = cli("track", bag).out.splitlines()
     assert header.split()[:2] == ["id", "duration"]
-    assert [float(value) for value in row.split()] == pytest.approx([1, 1.9, 4.5, 1.8, 8, 5], rel=0.3)
+    assert [float(value) for value in row.split()[:-1]] == pytest.approx([1, 1.9, 4.5, 1.8, 8, 5], rel=0.3)
+    assert row.endswith(" car")
     assert summary.endswith("1 tracks, of which 1 moved")
 
 

@@ -41,9 +41,10 @@ def test_the_mcap_stands_alone(cli, tmp_path, writer):
         for connection, _, data in reader.messages():
             messages.setdefault(connection.topic, []).append(reader.deserialize(data, connection.msgtype))
     counts = {topic: len(found) for topic, found in messages.items()}
-    assert counts == {"/tf_static": 1, "/tf": 20, "/scan": 20, "/tracks": 20, "/markers": 20}
+    assert counts == {"/tf_static": 1, "/tf": 20, "/scan": 20, "/tracks": 20, "/objects": 20, "/markers": 20}
     assert messages["/scan"][0].header.frame_id == "lidar"
-    (track,) = messages["/tracks"][-1].tracks
+    (track,), (seen,) = messages["/tracks"][-1].tracks, messages["/objects"][-1].objects
+    assert (seen.track.id, seen.class_name, len(seen.paths[0].poses)) == (track.id, "car", 8)
     assert (track.pose.pose.position.x, track.twist.twist.linear.x) == pytest.approx((19.5, 5), abs=0.15)
     assert np.flatnonzero(np.diag(track.twist.covariance.reshape(6, 6))).tolist() == [0, 1, 5]
     shown = check_markers(messages["/markers"])

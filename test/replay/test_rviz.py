@@ -1,9 +1,8 @@
-import numpy as np
 import yaml
 from helpers import ROOT, track
 from rviz_rules import check_markers
 
-from superellipse_tracker import Scan
+from superellipse_tracker import Config
 from superellipse_tracker.messages.markers import Markers
 from superellipse_tracker.messages.tracks import track_array
 from superellipse_tracker.palette import GREY, colour_of
@@ -35,11 +34,11 @@ def test_markers_are_valid_steady_in_colour_and_end_with_their_tracks():
         Scene([car(driving(8 + 4j, 0, [(1, 5)])), car(standing(15 - 4j))], 1, lidar=ROOF_LIDAR)
     )
     history.append([t for t in history[-1] if not t.moving])
-    markers, results = Markers(make), [Result("odom", Scan(1, []), tracks, 0, np.array) for tracks in history]
-    arrays = [markers.array(result.tracks, track_array(make, result), 0.5) for result in results]
+    markers, results = Markers(make), [Result("odom", 1, tracks) for tracks in history]
+    arrays = [markers.array(result.tracks, track_array(make, result), Config()) for result in results]
     still = {(name, 2) for name in ("contour", "label", "top")}
     assert check_markers(arrays[:-1]) == still | {
-        (name, 1) for name in ("contour", "label", "top", "velocity", "trail")
+        (name, 1) for name in ("contour", "label", "top", "velocity", "path", "trail")
     }
     assert check_markers(arrays) == still
     colours = {(m.id, (m.color.r, m.color.g, m.color.b)) for array in arrays[5:] for m in array.markers[1:]}

@@ -20,6 +20,7 @@ COMMAND = ["ros2", "launch", "superellipse_tracker", "tracker.launch.py"]
     ("arguments", "topic", "frame"),
     [
         ([], "/tracks", "odom"),
+        (["scan_topic:=/front,/rear"], "/tracks", "odom"),
         (
             ["preset:=indoor", "namespace:=r1", "scan_topic:=/front", "frame:=base_link"],
             "/r1/tracks",

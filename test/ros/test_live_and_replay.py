@@ -15,6 +15,15 @@ pytest.importorskip("rosbags", reason="rosbags comes from pip")
 Bag = pytest.importorskip("superellipse_tracker.replay.bags.bag", reason="mcap comes from pip").Bag
 
 
+builders = pytest.importorskip("bag_builders", reason="zstandard comes from pip")
+typestore = pytest.importorskip("superellipse_tracker.replay.typestore")
+
+
+def as_ros2(record):
+    store = typestore.typestore("cdr")
+    return store.deserialize_cdr(store.ros1_to_cdr(record.data, record.topic.kind), record.topic.kind)
+
+
 def records(path, topics):
     """Read by the installed message types."""
     with Bag(path, pytest.fail) as bag:
@@ -24,11 +33,15 @@ def records(path, topics):
         ]
 
 
-@pytest.mark.parametrize("source", ["simulated", "real"])
+@pytest.mark.parametrize("source", ["simulated", "real", "real without TF"])
 def test_the_live_node_gives_the_tracks_of_the_replay(peer, tmp_path, source):
     if source == "real":
         frame, mount = "map", ["--static-transform", "ego_pose", "laser", "-0.12", *"00000"]
         bag = shared("recordings", "scale_car_parallel", "scans.bag")
+    elif source == "real without TF":
+        frame, mount, bag = "laser", [], tmp_path / "bare.mcap"
+        with Bag(shared("recordings", "scale_car_parallel", "scans.bag"), pytest.fail) as whole:
+            builders.mcap(bag, [("/scan", r.time, as_ros2(r)) for r in whole.records({"/scan"})])
     else:
         frame, mount, bag = "odom", [], tmp_path / "room"
         main(["simulate", "room", str(bag)])

@@ -12,7 +12,7 @@ from matplotlib.patheffects import withStroke
 
 from superellipse_tracker.arrays import Array, pairs
 from superellipse_tracker.errors import printable
-from superellipse_tracker.palette import ARROW_TIME, GREY, colour_of
+from superellipse_tracker.palette import ARROW_TIME, GREY, HUES, Colour, colour_of
 from superellipse_tracker.result import Result
 from superellipse_tracker.track import Track
 
@@ -22,6 +22,15 @@ KEPT_STATES, KEPT_PLACES = 100, 2000  # of each track
 CONTOURS = 8  # of each track, at most
 LASTING = 1.0  # s; shorter still tracks are left out
 WIDTH = 13.0  # inches
+MOST_TRACKS, MOST_CONTOURS = 60, 80  # in all; the tracks that moved longest are drawn
+RECENT_WAY = 1.0  # picture widths of each trail that are drawn in full
+LABEL_SIZE = np.array([1.0, 0.2])  # inches
+LABEL_PLACES = np.array(
+    sorted(np.ndindex(3, 12), key=lambda p: np.hypot(3 * p[0] - 3, p[1] - 5.5))
+) * 1.05 - (1.05, 5.8)
+LABEL_PLACES = LABEL_PLACES[np.abs(LABEL_PLACES[:, 1]) > 1]
+# By rank rather than by id, so that two tracks share a colour only where there are very many.
+COLOURS = [colour_of(rank) for rank in range(HUES)]
 
 
 @dataclass
@@ -89,37 +98,68 @@ class SummaryPicture:
         axes.plot(
             *path.T, "--", color="black", linewidth=1, marker="^", markevery=[-1], label="sensor", zorder=4
         )
-        for key, states in self._moved.items():
-            axes.plot(*np.transpose(self._trails[key].items), color=colour_of(key), linewidth=1, zorder=5)
-            _draw_track(axes, states.items, float(span.max()))
+        travellers = sorted(self._moved, key=lambda key: -self._moved[key].count)[:MOST_TRACKS]
+        labels = _Labels(axes, float(span.max()) / WIDTH)
+        for rank, key in enumerate(travellers):
+            trail, colour = np.array(self._trails[key].items), COLOURS[rank % len(COLOURS)]
+            way = np.cumsum(np.hypot(*np.diff(trail, axis=0, prepend=trail[:1]).T)[::-1])[::-1]
+            recent = way < RECENT_WAY * span.max()
+            axes.plot(*trail.T, color=colour, linewidth=0.6, alpha=0.2, zorder=5)
+            axes.plot(*trail[recent].T, color=colour, linewidth=1.1, zorder=5)
+            states = self._moved[key].items
+            _draw_contours(axes, states, colour, float(span.max()), max(MOST_CONTOURS // len(travellers), 1))
+            labels.add(states[-1], colour)
         axes.set(
             xlim=(low[0], high[0]), ylim=(low[1], high[1]), xlabel="x (m)", ylabel="y (m)", aspect="equal"
         )
         title = f"{printable(self._title)}, in frame {printable(self._frame)}; arrows: {ARROW_TIME} s"
+        title += f"; {MOST_TRACKS} of {len(self._moved)} moving tracks" * (len(self._moved) > MOST_TRACKS)
         axes.set_title(title.encode("ascii", "backslashreplace").decode(), parse_math=False)
-        axes.legend(loc="upper right", markerscale=1.5, fontsize=9)
+        figure.legend(loc="outside lower center", ncols=3, markerscale=1.5, fontsize=9)
         figure.savefig(self._file, format="png")
 
     def _bounds(self, points: Array, path: Array) -> tuple[Array, Array]:
-        """Around all that moved and most of the returns."""
+        """Around all that moved and nearly all that was hit, however seldom."""
         shown = [path, *(track.contour(8) for states in self._moved.values() for track in states.items)]
         if len(points):
-            shown.append(np.percentile(points, [2, 98], axis=0))
+            shown.append(np.percentile(np.unique(points.round(1), axis=0), [0.5, 99.5], axis=0))
         low, high = np.concatenate(shown).min(0), np.concatenate(shown).max(0)
         margin = 0.04 * (high - low).max() + 0.2
         return low - margin, high + margin
 
 
-def _draw_track(axes: Any, states: list[Track], span: float) -> None:
-    last, places = states[-1], np.array([complex(state.x, state.y) for state in states])
-    colour, way = colour_of(last.id), np.cumsum(np.abs(np.diff(places, prepend=places[0])))
-    spacing = max(2 * last.length, way[-1] / CONTOURS, span / 40)
-    for index in np.unique(np.searchsorted(way, np.arange(way[-1], -1e-9, -spacing))):
+def _draw_contours(axes: Any, states: list[Track], colour: Colour, span: float, most: int) -> None:
+    places = np.array([complex(state.x, state.y) for state in states])
+    way = np.cumsum(np.abs(np.diff(places, prepend=places[0])))
+    spacing = max(2 * states[-1].length, min(way[-1], RECENT_WAY * span) / min(most, CONTOURS), span / 40)
+    for index in np.unique(np.searchsorted(way, np.arange(way[-1], -1e-9, -spacing)[: min(most, CONTOURS)])):
         state = states[index]
         axes.fill(*state.contour().T, facecolor=(*colour, 0.2), edgecolor=colour, linewidth=1.2, zorder=6)
         tip = state.x + ARROW_TIME * state.vx, state.y + ARROW_TIME * state.vy
         style = {"arrowstyle": "-|>", "color": colour, "shrinkA": 0, "shrinkB": 0, "mutation_scale": 8}
         axes.annotate("", tip, (state.x, state.y), arrowprops=style, zorder=7)
-    halo = [withStroke(linewidth=2.5, foreground="white")]
-    text = {"color": colour, "weight": "bold", "path_effects": halo, "zorder": 8}
-    axes.annotate(str(last.id), (last.x, last.y), (6, 8), textcoords="offset points", **text)
+
+
+class _Labels:
+    """Each takes the nearest place that no other has."""
+
+    def __init__(self, axes: Any, scale: float) -> None:
+        self._axes, self._size = axes, scale * LABEL_SIZE  # `scale` is in m to an inch
+        self._taken = np.zeros((0, 2))
+
+    def add(self, track: Track, colour: Colour) -> None:
+        places = (track.x, track.y) + LABEL_PLACES * self._size
+        free = (np.abs(places[:, None] - self._taken) > self._size).any(-1).all(-1)
+        self._taken = np.vstack([self._taken, places[free.argmax()]])
+        self._axes.annotate(
+            f"{track.id} {track.class_name}",
+            (track.x, track.y),
+            self._taken[-1],
+            color=colour,
+            size=9,
+            weight="bold",
+            ha="center",
+            path_effects=[withStroke(linewidth=2.5, foreground="white")],
+            arrowprops={"arrowstyle": "-", "color": colour, "linewidth": 0.5},
+            zorder=8,
+        ).set_in_layout(False)
