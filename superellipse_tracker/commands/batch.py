@@ -54,9 +54,7 @@ def _jobs(arguments: Namespace) -> list[Job]:
     arguments.output = list(dict.fromkeys(names)) or [Path("tracks.csv")]
     for name in arguments.output:
         if name.suffix.lower() not in SUFFIXES or len(name.parts) > 1 or name.name == RECEIPT:
-            raise InputError(
-                f"--output is a file's name, without a folder, that ends in one of {', '.join(SUFFIXES)}; not {name}"
-            )
+            raise InputError(f"--output is a bare name that ends in one of {', '.join(SUFFIXES)}; not {name}")
     mounts_of(arguments)
     bags = [
         bag

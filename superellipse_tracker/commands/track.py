@@ -66,11 +66,10 @@ class Console:
 
 def run(arguments: Namespace) -> None:
     start, summary = time.perf_counter(), track_bag(arguments, Console())
+    spent = time.perf_counter() - start
     if not arguments.output:
         print(summary.table.text())
-    print(
-        f"{summary.scans} scans of {summary.topic} in {time.perf_counter() - start:.1f} s: {summary.table.summary()}"
-    )
+    print(f"{summary.scans} scans of {summary.topic} in {spent:.1f} s: {summary.table.summary()}")
     if summary.drops:
         print(f"scans dropped: {summary.drops}")
     for path in arguments.output:

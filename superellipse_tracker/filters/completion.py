@@ -23,6 +23,7 @@ SLICE = 0.12  # share by which an object may be larger than where a planar scan 
 ABREAST = 0.01  # probability that an object travels across its length
 ALONG_THE_ROAD = 0.6  # share of standing vehicles that point the way the sensor goes
 ALIGNED = 0.12  # rad; the deviation of either
+FIRST_FIT_START = 1.3  # times the least that it can be
 FIRST_FIT_STD = 0.4  # of an extent, relative, when a fit first measures it
 
 
@@ -86,6 +87,10 @@ def complete(
         measured | fitted,
         np.maximum(np.clip(spans, 0.9 * particles.least, particles.least) - halves, 0),
         found.halves - halves,
+    )
+    # A first fit starts from the returns' own extent, not from a usual object's.
+    growth = np.where(
+        fitted & ~measured, np.minimum(found.halves, FIRST_FIT_START * particles.least) - halves, growth
     )
     unknown = found.classes[..., -1]
     return Completion(

@@ -47,7 +47,7 @@ MEMORY = (0.97, 0.6)  # of the log likelihood, per scan: for white noise, and fo
 LENIENCE = 0.3  # times `filter.roughness`; a closer fit than this is no reason to prefer a shape
 ASYMMETRY = (0.07, 0.1)  # a real object's middle is off its outline's by this share of its half-length, or m
 ENCLOSING = 1.6  # misfits by which a contour lies outside the middle of the returns, to enclose them
-SPOKES = 1.5  # times `filter.roughness`; a bicycle's returns lie this far inside its contour
+SPOKES = 2.0  # times `filter.roughness`; a bicycle's returns lie this far inside its contour
 RESEED_EVERY = 2  # updates
 
 

@@ -109,7 +109,7 @@ def _headings(rows: Array, velocities: Array, config: Config) -> Array:
 def _costs(
     rows: Array, poses: Array, velocities: Array, shape: Shape, slack: float, config: Config
 ) -> tuple[Array, Array]:
-    """The information (N, 3, 3) and gradient (N, 3) of each outline's cost, by the filter's own likelihood."""
+    """The information (N, 3, 3) and gradient (N, 3) of each outline's cost, as the filter has it."""
     usual, rides, parts = config.filter.roughness, shape.kind == CYCLIST, []
     for start in range(0, len(rows), CHUNK):
         part = slice(start, start + CHUNK)

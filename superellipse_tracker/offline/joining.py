@@ -10,9 +10,10 @@ import numpy as np
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.classes import UNKNOWN
 from superellipse_tracker.config import Config
-from superellipse_tracker.filters.base import HALVES, centres
+from superellipse_tracker.filters.base import HALVES, VX, VY, centres
 
 END = 0.8  # s of a piece that tell its velocity there
+LONGEST_GAP = 2.0  # times `tracking.hidden_time`
 OVERLAP = 0.4  # s for which two pieces of one object may both have lived
 
 
@@ -47,7 +48,7 @@ def joined(pieces: Iterable[Array], config: Config) -> Iterator[Array]:
         if not moved and classes.argmax() == UNKNOWN:
             yield rows
             continue
-        start, longest = _end(rows, 0), 2 * config.tracking.hidden_time
+        start, longest = _end(rows, 0), LONGEST_GAP * config.tracking.hidden_time
         over = [c.rows["start"][0] != rows["start"][0] or start.time - c.end.time > longest for c in chains]
         yield from (chain.rows for chain, done in zip(chains, over) if done)
         chains = [chain for chain, done in zip(chains, over) if not done]
@@ -68,6 +69,8 @@ def _end(rows: Array, index: int) -> _End:
         ]
     ]
     slope, place = np.linalg.lstsq(np.vander(near["time"] - time, 2), centres(near["mean"]), rcond=None)[0]
+    if len(near) > 4:  # the filter's velocity does not follow the centre when the size changes
+        slope = complex(*np.median(near["mean"][:, VX : VY + 1], axis=0))
     return _End(time, place, slope * has_stirred(near), float(np.median(near["mean"][:, HALVES].max(1))))
 
 

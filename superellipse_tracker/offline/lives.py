@@ -107,7 +107,7 @@ def life_of(fit: Fit, track_id: int, notes: Notes, config: Config) -> Iterator[t
 
 
 def _reach(fit: Fit, notes: Notes, config: Config, way: int) -> list[int]:
-    """The scans before (-1) or after (1) its sightings with returns on its contour, that no lasting track has."""
+    """The scans before (-1) or after (1) its sightings with returns on it that no lasting track has."""
     edge, found = fit.rows[0 if way < 0 else -1], []
     if fit.shape.kind == UNKNOWN and not fit.rates(fit.rows["time"]).any():
         return []

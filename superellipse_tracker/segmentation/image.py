@@ -67,7 +67,7 @@ def cloud_image(rays: Rays, on_ground: Array, step: float) -> RangeImage:
     ranges = np.minimum(below, above[::-1])
     np.minimum(ranges[1:], below[:-1], out=ranges[1:])
     np.minimum(ranges[:-1], above[::-1][1:], out=ranges[:-1])
-    blind = _blind_sector(~filled.any(0))
+    blind = _blind_sector(np.asarray(~filled.any(0)))
     return RangeImage(_window_minima(ranges, blind), np.minimum(down, up[::-1]), first_row, blind, FAR)
 
 

@@ -71,7 +71,7 @@ def _plausible(
     track, column = claims.track, claims.column
     stands = records.is_fixture
     doubtful = records.moving[track] & clues.settled[column] | stands[track] & (clues.arrived[column] == SURE)
-    outside = (clues.arrived[column] == 0) & (claims.distance > gap / 10)
+    outside = (clues.arrived[column] == 0) & (claims.distance > gap / 10) & ~records.has_moved[track]
     wall = clues.background[column] & (clues.settled[column] | outside) & records.may_move[track]
     claims = claims[
         (claims.touching | ~(doubtful | segments.doubtful[column])) & ~wall & ~segments.own[column]

@@ -49,8 +49,9 @@ def births(
     stirred = (clues.arrived == SURE) & ~clues.settled
     stirred[comparison.receded(np.flatnonzero(scenery & ~clues.settled))] = True
     groups = np.where(free & ~scenery, assignment.clusters, NOBODY)
-    if np.count_nonzero(scenery & stirred) > 1:
-        groups = np.maximum(groups, _picked_out(segments, scenery, stirred, clues.settled, config))
+    hinted = scenery & (stirred | (clues.arrived > 0) & ~clues.settled & (not segments.planar))
+    if np.count_nonzero(hinted) > 1:
+        groups = np.maximum(groups, _picked_out(segments, scenery, hinted, stirred, clues.settled, config))
     members = np.flatnonzero(groups != NOBODY)
     if not len(members):
         return Births(assignment.owners, np.zeros(0, bool))
@@ -84,17 +85,21 @@ def births(
     return Births(np.maximum(numbers[groups], assignment.owners), arrived[wanted])
 
 
-def _picked_out(segments: Segments, scenery: Array, stirred: Array, settled: Array, config: Config) -> Array:
+def _picked_out(
+    segments: Segments, scenery: Array, hinted: Array, stirred: Array, settled: Array, config: Config
+) -> Array:
     """Groups, named from the number of columns on, for what stirs within clusters taken for scenery.
 
-    That is something beside a wall; or, if it is the whole end of a long cluster, a tram.
+    That is something beside a wall; or, if it is the whole end of a long cluster, a tram. For that a
+    hint is enough, since against the sky no sign is sure.
     """
     columns, settings, groups = segments.columns, config.segmentation, np.full(len(scenery), NOBODY)
-    seeds = np.flatnonzero(scenery & stirred)
+    seeds = np.flatnonzero(hinted)
     labels = clusters.cluster(columns[seeds], settings.cluster_gap, segments.step)
     box = np.inf, WIDEST_MOVER * settings.max_width, settings.max_height
     fit = ~clusters.oversize(columns.point[seeds], columns.height[seeds], labels, box)
-    groups[seeds[fit]] = labels[fit] + len(groups)
+    sure = fit & stirred[seeds]
+    groups[seeds[sure]] = labels[sure] + len(groups)
     for label in np.flatnonzero(np.bincount(labels[fit]) >= FEWEST_COLUMNS):
         end = seeds[labels == label]
         whole = np.flatnonzero(scenery & (segments.clusters == segments.clusters[end[0]]))

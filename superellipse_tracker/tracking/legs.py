@@ -88,7 +88,8 @@ def bodies(segments: Segments, owners: Array, count: int) -> tuple[Array, Array,
     return (
         segments.pose.apply(middle),
         deviation,
-        np.where(
-            striding, STRIDING * np.minimum((high - low) / 1.3 / LEG, 1) ** 2, WHOLE * (high - low > LEG)
+        np.select(
+            [striding, thickest > 1.5 * LEG, high - low > LEG],
+            [STRIDING * np.minimum((high - low) / 1.3 / LEG, 1) ** 2, -STRIDING, WHOLE],
         ),
     )

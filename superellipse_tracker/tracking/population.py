@@ -95,7 +95,10 @@ class Population:
         if segments.planar:
             body, deviation, ratio = (part[rows] for part in legs.bodies(segments, owners, len(records)))
             records.gait[rows] = np.clip(
-                records.gait[rows] + ratio * ((ratio > 0) | records.moving[rows]), *legs.GAIT_LIMITS
+                records.gait[rows]
+                + ratio
+                * ((ratio > 0) | records.moving[rows] | (records.gait[rows] > 0) & (ratio < legs.WHOLE)),
+                *legs.GAIT_LIMITS,
             )
             outlines.body, outlines.body_std = np.where((records.gait > 0)[rows], body, np.nan), deviation
         records.base[rows] = segments.scan.sensor_pose[2, 3]

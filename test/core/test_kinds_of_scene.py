@@ -11,7 +11,7 @@ from superellipse_tracker.evaluation.trials import is_sound, trial_score
 from superellipse_tracker.segmentation.clusters import components
 from superellipse_tracker.simulation.lidar import sweeps
 from superellipse_tracker.simulation.scenes import ROOF_LIDAR, bus, car, cyclist, person
-from superellipse_tracker.simulation.world import Lidar, Scene, driving
+from superellipse_tracker.simulation.world import Lidar, Scene, driving, wall
 
 
 @pytest.mark.parametrize("seed", [0, 1, 4, 5])
@@ -32,8 +32,9 @@ def test_each_class_is_named():
 
 
 def test_what_passes_the_users_limits_is_tracked_and_reported():
+    yard = wall(-30 - 9j, 30 - 9j), wall(30 - 9j, 30 + 20j), wall(-30 - 9j, -30 + 20j)
     tracker = Tracker(Config().updated({"segmentation.max_length": 6, "tracking.max_speed": 6}))
-    for sweep in sweeps(Scene([bus(driving(-14 + 6j, 0, [(3, 8)]))], 2.5, lidar=ROOF_LIDAR)):
+    for sweep in sweeps(Scene([bus(driving(-14 + 6j, 0, [(3, 8)])), *yard], 2.5, lidar=ROOF_LIDAR)):
         tracks = tracker.step(sweep.scan())
     assert [t.speed for t in tracks if t.moving] == pytest.approx([8], abs=0.5)
     assert min(tracker.events["size limit"], tracker.events["speed limit"]) > 0

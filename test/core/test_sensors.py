@@ -69,6 +69,7 @@ def test_a_sensor_with_a_wrong_clock_is_named_and_left_out():
 
 def test_a_static_scan_has_nan_for_the_walker_alone():
     result = run(list(two_lasers.scans(plain))[:20])[0][-1]
+    result.message.intensities = []
     static, place = without(plain, result.message, result.moving_returns()), two_lasers.WALKER.path(1.1)[0]
     returns = decode(result.message)
     on_walker = np.abs(returns.points[:, :2] @ [1, 1j] + result.sensor - place) < 0.5
