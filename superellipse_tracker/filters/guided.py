@@ -189,6 +189,8 @@ def _reweighted(
     log_fit -= log_fit.max(1, keepdims=True)
     smoothness = np.log(LENIENCE**2 / noise.roughness(usual))
     smoothness = np.clip(2.5 * smoothness + np.maximum(smoothness, 0) ** 2, *EXACT_ODDS)
+    # However small, a misfit that stands out of the noise shows that the object is no superellipse.
+    smoothness = np.minimum(smoothness, EXACT_ODDS[1] * noise.white / (noise.white + 8 * noise.lasting))
     smoothness *= np.minimum(noise.scans / 6, 1)  # until then the noise is a guess
     log_weight = resampling.normalised(
         log_fit + np.nan_to_num(completion.log_prior, nan=-1e9) + smoothness[:, None] * particles.exact

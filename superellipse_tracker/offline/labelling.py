@@ -68,10 +68,10 @@ def _without_parts(tracks: list[Track]) -> list[Track]:
 
 def _among_copies(results: Iterator[Result], player: Player, copiers: Sequence[Copier]) -> Iterator[Result]:
     """Reads the bag once more, so that a new bag has the results beside their scans."""
-    messages, copied = player.messages(again=True), -math.inf
+    messages, copied = player.messages(again=True), dict[str, float]()
     for result in results:
-        while copied < result.arrival and (item := next(messages, None)):
-            copied = item[2]
+        while copied.get(result.source, -math.inf) < result.arrival and (item := next(messages, None)):
+            copied[item[0].topic.name] = item[2]
             for copy in copiers:
                 copy(*item[:2])
         yield result

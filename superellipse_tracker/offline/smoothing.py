@@ -13,7 +13,7 @@ KNOT_SPACING = 0.15  # s
 DEGREE = 3
 JERK = np.array([-1.0, 3, -3, 1])
 PUSH = np.array([1.0, -2, 1, 0])
-LONGEST_PUSH = 2.0  # s; the prior on acceleration is the weak one that so much jerk would give
+LONGEST_PUSH = 1.0  # s; the prior on acceleration is the weak one that so much jerk would give
 ROUNDS = 3
 
 

@@ -47,6 +47,7 @@ class Channel:
 
     held: deque[_Held] = field(default_factory=deque)
     newest: int | None = None  # stamp
+    agrees: bool = False  # whether its clock has been seen to be that of a sensor before it
     heard: float = -math.inf
     blind_sector: BlindSector = field(default_factory=BlindSector)
     drops: Counter[str] = field(default_factory=Counter)
@@ -132,7 +133,9 @@ class Intake:
         # One sensor with a wrong clock must not make the tracker start afresh at every scan.
         for name, senior in takewhile(lambda item: item[1] is not channel, self.channels.items()):
             lead = (stamp - (senior.newest or stamp)) / SECOND
-            if now - senior.heard < JUMP_BACK / SECOND < abs(lead):
+            channel.agrees |= senior.newest is not None and abs(lead) < JUMP_BACK / SECOND
+            goes_on = channel.agrees and abs(stamp - (channel.newest or 0)) < JUMP_BACK
+            if now - senior.heard < JUMP_BACK / SECOND < abs(lead) and not goes_on:
                 return f"its stamp is {lead:+.1f} s from those on {printable(name)}: their clocks differ"
         return ""
 

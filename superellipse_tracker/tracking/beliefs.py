@@ -6,7 +6,7 @@ import numpy as np
 
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.calibration.rig import Timing
-from superellipse_tracker.classes import CLASSES, UNKNOWN
+from superellipse_tracker.classes import CLASSES, PERSON, UNKNOWN
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters.base import HALVES, VX, VY, Estimates, X, Y, velocities
 from superellipse_tracker.filters.sizes import LOYALTY
@@ -82,11 +82,8 @@ def judge_motion(
         speed > np.maximum(least, sigmas * speed_std)
     )
     starts &= speed_std < np.maximum(0.15 * speed, (1 + records.motion) * least)
-    stays = (
-        records.moving
-        & (records.motion > -1)
-        & (speed > np.maximum(HYSTERESIS * least, np.minimum(speed_std, 2 * least)))
-    )
+    sway = np.minimum(speed_std, 2 * least) * (records.kind == PERSON)  # of someone who stands
+    stays = records.moving & (records.motion > -1) & (speed > np.maximum(HYSTERESIS * least, sway))
     placed = (
         now.covariance[:, X, X] + now.covariance[:, Y, Y] < 2 * (LOST * config.segmentation.cluster_gap) ** 2
     )

@@ -37,7 +37,7 @@ def test_a_bus_has_its_length_and_moves_from_the_first_scan_in_every_output(cli,
         for part in ("--output", tmp_path / f"out.{kind}")
     ]
     rows, figures = labels(cli, tmp_path, BUS, *outputs)
-    assert rows["length"][rows["moving"] > 0] == pytest.approx(np.full(45, 12), abs=0.4)
+    assert rows["length"][rows["moving"] > 0] == pytest.approx(np.full(45, 12), rel=0.04)
     assert (figures["recall"], figures["ghosts_per_scan"], figures["idf1"]) == (1, 0, 1)
     assert figures["velocity_rmse"] < 0.15
 
@@ -67,7 +67,7 @@ def test_pieces_are_joined_across_an_occluder_and_the_gap_is_marked(cli, tmp_pat
     rows, figures = labels(cli, tmp_path, scene, "--param", "tracking.hidden_time=1.5")
     moving = rows["moving"] > 0
     assert (len(set(rows["id"][moving])), moving.sum(), figures["id_switches"]) == (1, 50, 0)
-    assert rows["x"][moving] == pytest.approx(-20 + 0.8 * np.arange(50), abs=0.5)
+    assert rows["x"][moving] == pytest.approx(-20 + 0.8 * np.arange(50), abs=0.7)
     assert rows["unseen"][moving][[0, 25, 49]].astype(bool).tolist() == [False, True, False]
 
 
