@@ -151,7 +151,7 @@ def _output(path: Path, file: BinaryIO, player: Player, arguments: Namespace, sc
     if suffix == ".png":
         from superellipse_tracker.replay.outputs.summary import SummaryPicture  # matplotlib loads slowly
 
-        return SummaryPicture(file, bag.resolve().name)
+        return SummaryPicture(file, "/".join(bag.resolve().parts[-2:]))
     if suffix == ".mcap":
         return BagOutput(
             file,
