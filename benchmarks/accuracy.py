@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from benchmarks.data import COLUMNS, RECORDINGS, ROAD_RECORDINGS, Case, heading, real, row, simulated
+from benchmarks.data import COLUMNS, LABELLED, ROAD_RECORDINGS, Case, heading, real, row, simulated
 from superellipse_tracker import Config, Scan
 from superellipse_tracker.arrays import transformed
 from superellipse_tracker.evaluation import experiments
@@ -35,7 +35,7 @@ def scenes() -> Iterator[str]:
 
 def recordings() -> Iterator[str]:
     yield heading("recording", *COLUMNS)
-    for name in RECORDINGS:
+    for name in LABELLED:
         yield row([name], real(name).scores())
 
 

@@ -34,7 +34,6 @@ COLUMNS = {
     "IoU": "iou",
     "switches": "id_switches",
     "ghosts a scan": "ghosts_per_scan",
-    "mota": "mota",
 }
 
 
@@ -116,5 +115,5 @@ def heading(*names: str) -> str:
 
 
 def row(cells: Iterable[str | float], more: Sequence[float] = ()) -> str:
-    texts = (cell if isinstance(cell, str) else f"{cell:.3f}" for cell in (*cells, *more))
+    texts = (cell if isinstance(cell, str) else f"{cell:.2g}" for cell in (*cells, *more))
     return f"| {' | '.join(texts)} |"

@@ -37,7 +37,10 @@ def launch_arguments() -> dict[str, tuple[str, str]]:
 
 def sections() -> Iterator[str]:
     yield "# Reference\n\nGenerated from the code by `make docs`."
-    yield "## Topics and services\n\nNames without a slash follow the node's namespace."
+    yield (
+        "## Topics and services\n\nNames without a slash follow the node's namespace. "
+        "Outputs other than `tracks` are built only for a subscriber."
+    )
     rows = [(f"`{name}`", port.role, f"`{port.kind}`", port.meaning) for name, port in INTERFACE.items()]
     yield table(("Name", "Role", "Type", "Meaning"), *rows)
     yield f"`/diagnostics` counts dropped scans as: {', '.join(DROP_CAUSES)}."
@@ -45,7 +48,15 @@ def sections() -> Iterator[str]:
     yield f"The debug cloud's `label` is a track's id, or: {labels}. See [tuning](tuning.md)."
 
     yield "## Messages"
-    for name in ("TrackArray", "Track"):
+    for name in (
+        "TrackArray",
+        "Track",
+        "ObjectArray",
+        "Object",
+        "PredictedPath",
+        "PredictedPose",
+        "NamedValue",
+    ):
         yield f"### {name}\n\n```\n{(ROOT / 'msg' / f'{name}.msg').read_text()}```"
 
     yield "## Launch arguments"
@@ -56,7 +67,7 @@ def sections() -> Iterator[str]:
     yield (
         "A change at run time takes effect at the next scan. It clears the tracks for `frame` and for "
         f"{', '.join(f'`{name}*`' if name.endswith('.') else f'`{name}`' for name in FOUNDATIONS)}. "
-        "`preset` and `params_file` are read once, at the start."
+        "`preset`, `params_file` and the topics are read once, at the start."
     )
     indoor = load_config("indoor").values()
     yield table(
@@ -76,7 +87,9 @@ def sections() -> Iterator[str]:
     yield f"## CSV columns\n\n`{','.join(COLUMNS)}`"
     yield (
         "A row per track per scan. `stamp` is the scan's header stamp in seconds with nine decimals, and "
-        "`moving` is 0 or 1. The rest is as in the message. Later versions may add columns at the end."
+        "`moving` is 0 or 1. `class` is person, cyclist, car, truck (anything larger), robot or unknown. "
+        "`var_x`, `cov_xy` and `var_y` are the centre's covariance in m^2, and `unseen` the seconds since the "
+        "object's last returns. The rest is as in the messages. Later versions may add columns at the end."
     )
 
 

@@ -39,7 +39,7 @@ def test_the_live_node_gives_the_tracks_of_the_replay(peer, tmp_path, source):
         frame, mount = "map", ["--static-transform", "ego_pose", "laser", "-0.12", *"00000"]
         bag = shared("recordings", "scale_car_parallel", "scans.bag")
     elif source == "real without TF":
-        frame, mount, bag = "laser", [], tmp_path / "bare.mcap"
+        frame, mount, bag = "laser", ["--param", "sensor.tf_wait=0"], tmp_path / "bare.mcap"
         with Bag(shared("recordings", "scale_car_parallel", "scans.bag"), pytest.fail) as whole:
             builders.mcap(bag, [("/scan", r.time, as_ros2(r)) for r in whole.records({"/scan"})])
     else:
@@ -50,7 +50,7 @@ def test_the_live_node_gives_the_tracks_of_the_replay(peer, tmp_path, source):
     recorded = records(tmp_path / "out.mcap", {"/scan", "/tf", "/tf_static", "/tracks", "/markers"})
     assert check_markers([message for topic, message in recorded if topic == "/markers"])
 
-    peer.start(preset="indoor", frame=frame, **{"sensor.tf_wait": 5})
+    peer.start(preset="indoor", frame=frame, **{"sensor.tf_wait": 5 * (frame != "laser")})
     replayed = []
     for topic, message in recorded:
         if topic == "/tracks":
