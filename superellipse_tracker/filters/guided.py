@@ -40,7 +40,7 @@ ITERATIONS, FIRST_ITERATIONS = 2, 4  # all tracks share the count: more where mo
 SHORTEST_STEP = 1e-4  # s; also what a new track is predicted over
 FIRST_YAW_RATE_STD = 0.4  # rad/s
 EXACT_ODDS = (
-    -4.0,
+    -10.0,
     14.0,
 )  # the most log odds against and for a superellipse: cars are rough, and show less than they are
 MEMORY = (0.97, 0.6)  # of the log likelihood, per scan: for white noise, and for a misfit that repeats

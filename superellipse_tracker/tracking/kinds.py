@@ -5,16 +5,18 @@ from __future__ import annotations
 import numpy as np
 
 from superellipse_tracker.arrays import Array, logistic
-from superellipse_tracker.classes import PERSON, Catalogue
+from superellipse_tracker.classes import CAR, PERSON, TRUCK, Catalogue
 from superellipse_tracker.tracking.records import Records
 
 ODD = 0.02  # the probability of a cue unlike the class's: a load, a branch, a skateboard
+RAGGED = 0.4  # the most of a vehicle's surface that is: windows, wheels and edges
 
 
 def usual_objects(records: Records, usual: Catalogue) -> Array:
     """(T, U) probabilities."""
     moves = np.where(records.has_moved, 1, logistic(records.motion))[:, None]
-    shares = moves * usual.moving_share + (1 - moves) * usual.still_share
+    standing = usual.still_share * surface_likelihood(records.ragged, usual)
+    shares = moves * usual.moving_share + (1 - moves) * standing
     shares = shares * height_likelihood(records.height, records.tallest, usual)
     shares *= speed_likelihood(records.top_speed, usual) * gait_likelihood(
         records.gait * records.may_move, usual
@@ -25,7 +27,7 @@ def usual_objects(records: Records, usual: Catalogue) -> Array:
 def height_likelihood(least: Array, most: Array, usual: Catalogue) -> Array:
     low, high = (
         np.log((h[:, None] + 1e-3) / usual.height) / usual.height_spread
-        for h in (0.95 * least, 1.05 * np.maximum(most, least))
+        for h in (0.95 * least.clip(0), 1.05 * np.maximum(most, least).clip(0))
     )
     inside = logistic(1.7 * high) - logistic(1.7 * low)  # close to the normal distribution's
     return inside + ODD * inside[:, -1:]
@@ -40,3 +42,9 @@ def speed_likelihood(top_speed: Array, usual: Catalogue) -> Array:
 def gait_likelihood(gait: Array, usual: Catalogue) -> Array:
     """Legs are a person's. Their absence says less, since the laser may be at the hips."""
     return np.where(usual.kind == PERSON, np.exp(np.maximum(gait, -0.5))[:, None], 1)
+
+
+def surface_likelihood(ragged: Array, usual: Catalogue) -> Array:
+    """A hedge may have a vehicle's size, but not its panels."""
+    panelled = (usual.kind == CAR) | (usual.kind == TRUCK)
+    return np.where(panelled, 1 / (1 + (ragged[:, None] / RAGGED) ** 16) + ODD**2, 1)

@@ -13,12 +13,13 @@ from superellipse_tracker.config import Config
 from superellipse_tracker.filters import make_filter, motion
 from superellipse_tracker.filters.base import CONTOUR_SIZE, Estimates, Outlines
 from superellipse_tracker.scan import MAX_COORDINATE
+from superellipse_tracker.segmentation.foliage import raggedness
 from superellipse_tracker.segmentation.outlines import outlines_of
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking import kinds, legs
 from superellipse_tracker.tracking.births import Births
 from superellipse_tracker.tracking.clues import Comparison
-from superellipse_tracker.tracking.records import Records
+from superellipse_tracker.tracking.records import NOBODY, Records
 
 SETTLED_HITS = 4
 STILL_PERIOD = 0.15  # s between the updates of a track that stands undisturbed
@@ -70,6 +71,8 @@ class Population:
             self._note_sightings(rows, segments, owners, outlines)
         due = self._due(rows, np.bincount(owners + 1, arrived, 1)[rows + 1] > 0)
         if due.any():
+            if not segments.planar:
+                self._note_surfaces(rows[due], segments, owners)
             records, chosen = self.records[rows[due]], outlines[due]
             chosen.road[:], chosen.usual = (
                 self._road,
@@ -123,6 +126,15 @@ class Population:
                 height + 0.5 * (np.minimum(tallest, 9) - height) * (height > before),
             )
             records.level[rows] += BODY_HEIGHT * records.height[rows]
+
+    def _note_surfaces(self, rows: Array, segments: Segments, owners: Array) -> None:
+        records = self.records
+        asked = np.zeros(len(records) + 1, bool)
+        asked[rows] = ~records.has_moved[rows]
+        ragged, triples = raggedness(
+            segments, np.where(asked[owners], owners, NOBODY), len(records), 3 * self._config.roughness
+        )
+        records.ragged += (ragged - triples * records.ragged) / (triples + 4 * np.minimum(records.hits, 15))
 
     def keep(self, kept: Array) -> None:
         if not kept.all():
