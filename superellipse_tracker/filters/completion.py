@@ -19,7 +19,8 @@ BROKEN = (
     0.0002,
     0.02,
 )  # probability that an object is larger than the beams allow: a smooth one, and a rough one
-SLICE = 0.12  # share by which an object may be larger than where a planar scan cuts it
+SLICE = 0.17  # share by which an object may be larger than where a planar scan cuts it
+WHOLE = 0.7  # odds that a cloud, which also shows the roof, has reached both ends of an extent
 ABREAST = 0.01  # probability that an object travels across its length
 ALONG_THE_ROAD = 0.6  # share of standing vehicles that point the way the sensor goes
 ALIGNED = 0.12  # rad; the deviation of either
@@ -58,10 +59,12 @@ def complete(
     sight = sight._replace(loose_end=np.where(roomier, roomier, sight.loose_end))
     spans = np.maximum(sight.half_spans - SPAN_MARGIN * deviation[:, None, None], config.filter.roughness)
     rides = particles.choice % len(CLASSES) == CYCLIST  # few beams meet its wheels
-    sliced = SLICE * spans * ((outlines.ring_gap == 0)[:, None] + 2 * rides)[..., None]
+    sliced = SLICE * np.maximum(spans, spans.mean(-1, keepdims=True))
+    sliced *= ((outlines.ring_gap == 0)[:, None] + 2 * rides)[..., None]
     revealed = 2 * np.maximum(spans - particles.least, 0) * (particles.least > 0)
-    particles.least, particles.most = sizes.tightened(
-        particles.least, particles.most, spans, rooms.sum(-1) / 2 + sliced, probed.sum(-1) / 2
+    bounds = sizes.Bounds(particles.least, particles.most, particles.views)
+    particles.least, particles.most, particles.views = sizes.tightened(
+        bounds, spans, rooms.sum(-1) / 2 + sliced, probed.sum(-1) / 2
     )
 
     walks = np.isfinite(outlines.body)
@@ -79,6 +82,7 @@ def complete(
         along / (along + across),
         particles.choice,
         broken,
+        WHOLE * outlines.ring_gap.any(),
         config.filter.sizes,
     )
     particles.choice = found.choice

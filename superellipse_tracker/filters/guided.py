@@ -188,7 +188,7 @@ def _reweighted(
     log_fit = memory[:, None] * particles.log_fit + np.nan_to_num(evidence, nan=-1e9)
     log_fit -= log_fit.max(1, keepdims=True)
     smoothness = np.log(LENIENCE**2 / noise.roughness(usual))
-    smoothness = np.clip(2.5 * smoothness + np.maximum(smoothness, 0) ** 2, *EXACT_ODDS)
+    smoothness = np.clip(2.5 * smoothness + smoothness * np.abs(smoothness), *EXACT_ODDS)
     # However small, a misfit that stands out of the noise shows that the object is no superellipse.
     smoothness = np.minimum(smoothness, EXACT_ODDS[1] * noise.white / (noise.white + 8 * noise.lasting))
     smoothness *= np.minimum(noise.scans / 6, 1)  # until then the noise is a guess

@@ -65,6 +65,7 @@ def seeds(
         measured=np.zeros((*kinds.shape, 2), bool),
         least=mean[..., HALVES] * rhombus,
         most=np.full((*kinds.shape, 2), 1e3),
+        views=np.zeros((*kinds.shape, 2)),
         choice=np.full(kinds.shape, UNKNOWN),
         log_fit=np.zeros(kinds.shape),
         log_weight=np.zeros(kinds.shape),

@@ -16,7 +16,9 @@ from superellipse_tracker.classes import CLASSES, UNKNOWN, catalogue
 
 LOG_GRID = np.linspace(np.log(0.02), np.log(30), 128, dtype=np.float32)  # of half-extents in m
 SOFTNESS = 0.04  # of a bound's logarithm: mirrors, wheels and noise
+NEARLY = 0.08  # share of an extent that its returns miss, where they reach both its ends
 RISE, FALL = 0.5, 0.1  # per scan, of a bound that tightens and of one that gives way
+UNBOUNDED = 1e3  # m
 LOYALTY = 2.0  # odds in favour of the last choice, so that it does not flicker
 
 
@@ -43,11 +45,18 @@ def _tables(sizes: str) -> tuple[Array, Array]:
 
 
 def posterior(
-    least: Array, most: Array, prior: Array, lengthwise: Array, last: Array, broken: Array, sizes: str
+    least: Array,
+    most: Array,
+    prior: Array,
+    lengthwise: Array,
+    last: Array,
+    broken: Array,
+    whole: float,
+    sizes: str,
 ) -> Sizes:
     """Bounds are (..., 2), `prior` (..., U) is over the usual objects, and `lengthwise` (...) is the
     probability that a long object's length lies along the first axis. `broken` is the probability that an
-    extent lies beyond its upper bound after all."""
+    extent lies beyond its upper bound after all, and `whole` the odds that the returns span nearly all of it."""
     moments, members = _tables(sizes)
     count = prior.shape[-1]
     above, below = (
@@ -55,15 +64,18 @@ def posterior(
         for bound, sign in ((least, 1), (most, -1))
     )
     above *= below + (2 * broken).astype(np.float32)
-    found = (above.reshape(-1, len(LOG_GRID)) @ moments).reshape(*least.shape, 3, 2 * count).astype(
-        float
-    ) + 1e-30
-    found[..., 1, :, :] = np.concatenate([found[..., 1, :, count:], found[..., 1, :, :count]], axis=-1)
     ways = lengthwise[..., None] * np.repeat([1.0, -1.0], count) + np.repeat([0.0, 1.0], count)
     ways[..., [count - 1, -1]] = 0.5  # what is unknown may lie any way
-    weights = found[..., 0, 0, :] * found[..., 1, 0, :] * np.concatenate([prior, prior], axis=-1) * ways
+    ways *= np.concatenate([prior, prior], axis=-1)
+    found = _integrated(above, moments)
+    weights = found[..., 0, 0, :] * found[..., 1, 0, :] * ways
     total = weights.sum(-1, keepdims=True)
     weights /= total
+    refined = weights
+    if whole:  # a part of a car fits a smaller thing just as well, so this decides sizes within a class alone
+        near = np.exp(-np.abs(LOG_GRID - np.log(least, dtype=np.float32)[..., None]) / np.float32(NEARLY))
+        found = _integrated(above * (1 + np.float32(whole / NEARLY) * near), moments)
+        refined = found[..., 0, 0, :] * found[..., 1, 0, :] * ways / total
     means, squares = (found[..., power, :] / found[..., 0, :] for power in (1, 2))
 
     shares = weights @ members
@@ -74,7 +86,7 @@ def posterior(
     ).argmax(-1)
     loyal = shares * (1 + (LOYALTY - 1) * (options == last[..., None]))
     choice = (loyal * (options % len(CLASSES) == kind[..., None])).argmax(-1)
-    chosen = (weights**2 * members.T[choice])[..., None, :]
+    chosen = (refined**2 * members.T[choice])[..., None, :]
     halves = np.maximum((means * chosen).sum(-1) / (chosen.sum(-1) + 1e-300), least)
     halves = np.where(halves < (1 + 3 * SOFTNESS) * most, np.minimum(halves, most), halves)
     halves = np.where((kind == UNKNOWN)[..., None], least, halves)
@@ -86,17 +98,38 @@ def posterior(
     )
 
 
-def tightened(least: Array, most: Array, spans: Array, rooms: Array, probed: Array) -> tuple[Array, Array]:
+def _integrated(likelihoods: Array, moments: Array) -> Array:
+    """(..., 2 axes, 3 powers, 2 U): each usual object's moments, lying along the first axis and across it."""
+    found = (likelihoods.reshape(-1, len(LOG_GRID)) @ moments).astype(float) + 1e-30
+    found = found.reshape(*likelihoods.shape[:-1], 3, 2, -1)
+    found[..., 1, :, :, :] = found[..., 1, :, ::-1, :].copy()
+    return found.reshape(*likelihoods.shape[:-1], 3, -1)
+
+
+class Bounds(NamedTuple):
+    """On the half-extents: (..., 2)."""
+
+    least: Array  # m; 0 before the first view
+    most: Array
+    views: Array  # that have borne out `most`
+
+
+def tightened(bounds: Bounds, spans: Array, rooms: Array, probed: Array) -> Bounds:
     """The bounds after a view that shows half `spans`, with half `rooms` for more beyond them.
 
     Returns go missing, but do not appear. So the lower bound gives way only to beams that went through
-    where the object would be and came back: `probed` is the room by those.
+    where the object would be and came back: `probed` is the room by those. The upper bound fades if it
+    was a glimpse through a window, and holds if many views have shown it.
     """
+    least, most, views = bounds
     rate = np.where(
         spans > least, RISE, np.where(spans + probed < least, FALL, np.isfinite(rooms) * FALL / 30)
     )
     least = np.where(least > 0, least + (spans - least) * rate, spans)
-    shown = np.minimum(spans + rooms, 1e3)
-    moved = most + (shown - most) * np.where(shown < most, RISE, FALL)
-    most = np.where(np.isinf(rooms) | (shown < least), most, np.where(most < 1e3, moved, shown))
-    return least, np.maximum(most, least * (1 + SOFTNESS))
+    shown = np.where(spans + rooms < least, most, np.minimum(spans + rooms, UNBOUNDED))
+    agrees = (np.abs(shown - most) < 4 * SOFTNESS * most) & (shown != most)
+    views = np.where(least > most, 0, views) + agrees
+    settled = 1 / np.maximum(views, 1)
+    rate = np.where(agrees, np.clip(settled, FALL, RISE), np.where(shown < most, RISE, FALL * settled**2))
+    most = np.where(most < UNBOUNDED, most + (np.minimum(shown, 2 * most) - most) * rate, shown)
+    return Bounds(least, np.maximum(most, least * (1 + SOFTNESS)), views)

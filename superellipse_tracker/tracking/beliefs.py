@@ -30,6 +30,7 @@ def motion_log_ratio(
     records: Records,
     now: Estimates,
     owners: Array,
+    distinct: Array,
     comparison: Comparison,
     clues: Clues,
     config: Config,
@@ -56,11 +57,12 @@ def motion_log_ratio(
         )
         signs *= ~evidence.is_broadside(now, 2 * config.segmentation.max_length)
         signs *= evidence.solidity(segments, owners, len(records)) ** 2
+    proved = records.has_moved & records.moving & distinct  # no wall slides with both its ends in view
     return (
         signs * (1 - stayed)
         - evidence.SURE_SIGN * stayed**2
         + NO_SIGN
-        + evidence.speed_log_ratio(np.abs(velocity), speed_std + 1e-9, signs * (1 - stayed))
+        + evidence.speed_log_ratio(np.abs(velocity), speed_std + 1e-9, np.maximum(signs, -NO_SIGN * proved) * (1 - stayed))
         * (records.hits > 1)
     )
 
@@ -114,7 +116,7 @@ def judge_existence(records: Records, log_ratio: Array, last_id: int) -> int:
     records.existence = np.minimum(records.existence + log_ratio, CERTAIN)
     proved = records.moving & (log_ratio >= 0)  # whatever moves is one
     records.existence = np.where(proved, np.maximum(records.existence, records.motion), records.existence)
-    fresh = np.flatnonzero((records.id == 0) & (records.existence > 0) & (records.hits > 2))
+    fresh = np.flatnonzero((records.id == 0) & (records.existence > 0))
     records.id[fresh] = last_id + 1 + np.arange(len(fresh))
     return last_id + len(fresh)
 

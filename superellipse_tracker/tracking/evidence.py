@@ -137,11 +137,15 @@ def _testimony(groups: Array, signs: Array, sizes: Array) -> Array:
 
 
 def sighting_log_ratio(outlines: Outlines, solid: Array, known: Array, roughness: float) -> Array:
-    """An object shows both its edges, a bulge, or the size of a `known` class. The rest may be a wall."""
+    """An object shows both its edges, a bulge, or the size of a class. The rest may be a wall.
+
+    `known` is the probability that it has a class, which few clusters of scenery have by chance.
+    """
     chord = outlines.points[:, -1:] - outlines.points[:, :1]
     across = dot(outlines.points - outlines.points[:, :1], 1j * chord / (np.abs(chord) + 1e-9))
     distinct = outlines.open_edges.all(1) | (across.max(1) - across.min(1) > BULGE * roughness)
-    return SIGHTING * ((distinct | known) * solid - (1 - solid))
+    odds = (known + 0.01) / (1.01 - known)
+    return np.maximum(SIGHTING * distinct, np.log(odds)) * solid - SIGHTING * (1 - solid)
 
 
 def absence_log_ratio(

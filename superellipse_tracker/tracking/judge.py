@@ -34,13 +34,15 @@ def judge(
     young = assignment.strayed[~records.has_moved[assignment.strayed]]
     records.hits[young] = np.minimum(records.hits[young], 2)
 
-    ratio = beliefs.motion_log_ratio(records, now, sightings.owners, comparison, clues, config)
+    distinct = np.zeros(len(records), bool)
+    distinct[rows] = sightings.outlines.open_edges.all(1)
+    ratio = beliefs.motion_log_ratio(records, now, sightings.owners, distinct, comparison, clues, config)
     ratio[known:] = np.maximum(ratio[known:], 2.0 * sightings.arrived)
     beliefs.judge_motion(records, now, ratio, comparison.location, timing, config)
 
     ratio = evidence.absence_log_ratio(records, now, comparison, timing, config)
     solid = evidence.solidity(segments, sightings.owners, len(records))[rows]
-    usual = (now.classes[rows, UNKNOWN] < 0.5) & (not segments.planar)
+    usual = (1 - now.classes[rows, UNKNOWN]) * (not segments.planar)
     ratio[rows] = evidence.sighting_log_ratio(sightings.outlines, solid, usual, config.filter.roughness)
     population.last_id = beliefs.judge_existence(records, ratio, population.last_id)
 

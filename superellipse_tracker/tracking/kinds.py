@@ -15,8 +15,8 @@ RAGGED = 0.4  # the most of a vehicle's surface that is: windows, wheels and edg
 def usual_objects(records: Records, usual: Catalogue) -> Array:
     """(T, U) probabilities."""
     moves = np.where(records.has_moved, 1, logistic(records.motion))[:, None]
-    standing = usual.still_share * surface_likelihood(records.ragged, usual)
-    shares = moves * usual.moving_share + (1 - moves) * standing
+    shares = moves * usual.moving_share + (1 - moves) * usual.still_share
+    shares *= surface_likelihood(records.ragged * ~records.has_moved, usual)
     shares = shares * height_likelihood(records.height, records.tallest, usual)
     shares *= speed_likelihood(records.top_speed, usual) * gait_likelihood(
         records.gait * records.may_move, usual

@@ -66,6 +66,7 @@ class Population:
             self._estimates = self._estimates.joined(Estimates.blank(count))
             self.records = self.records.joined(Records.new(self._born, count, segments.time))
             self._born += count
+        outlines.missing = 1 - sizes[rows] / np.maximum(self.records.size[rows], sizes[rows])
         self.records.size[rows] = sizes[rows]
         if len(rows):
             self._note_sightings(rows, segments, owners, outlines)

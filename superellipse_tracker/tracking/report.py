@@ -39,7 +39,7 @@ ELONGATED = 1.5  # a rounder object that has moved faces the way it went
 def tracks_of(now: Estimates, records: Records, location: Location, stamp_ns: int) -> list[Track]:
     way = records.travel * axes(now.mean).conj()
     trend = _trends(now, records) * location.frame.inverse.turn
-    now, base = _in_tracking_frame(now, location), records.base
+    now, base = _in_tracking_frame(_with_likeliest_velocities(now, records), location), records.base
     ratio = now.mean[:, A] / now.mean[:, B]
     round_mover = (records.travel != 0) & (np.abs(np.log(ratio)) < np.log(ELONGATED))
     sideways = np.where(round_mover, np.abs(way.imag) > np.abs(way.real), ratio < 1)
@@ -82,6 +82,13 @@ def tracks_of(now: Estimates, records: Records, location: Location, stamp_ns: in
         )
         for i, (state, deviation) in enumerate(zip(mean.tolist(), deviations.tolist()))
     ]
+
+
+def _with_likeliest_velocities(now: Estimates, records: Records) -> Estimates:
+    """An outline slides as the view of it changes, so a velocity counts as far as the track may move."""
+    mean, share = now.mean.copy(), np.where(records.moving, 1, np.minimum(2 * logistic(records.motion), 1))
+    mean[:, VX:] *= share[:, None]
+    return replace(now, mean=mean)
 
 
 def _in_tracking_frame(now: Estimates, location: Location) -> Estimates:
