@@ -22,7 +22,10 @@ class Table:
         return len(next(iter(vars(self).values())))
 
     def __getitem__(self: SomeTable, rows: Any) -> SomeTable:
-        return type(self)(**{name: column[rows] for name, column in vars(self).items()})
+        if isinstance(rows, np.ndarray) and rows.ndim == 1:  # `take` is some three times as quick
+            rows = rows.nonzero()[0] if rows.dtype == bool else rows
+            return type(self)(*[column.take(rows, 0) for column in vars(self).values()])
+        return type(self)(*[column[rows] for column in vars(self).values()])
 
     def __setitem__(self: SomeTable, rows: Any, other: SomeTable) -> None:
         for name, column in vars(self).items():
@@ -41,8 +44,8 @@ def wrap(angles: Any) -> Any:
 
 def pairs(vectors: Array) -> Array:
     """Complex (...) -> real (..., 2)."""
-    vectors = np.asarray(vectors, complex, order="C")
-    return vectors.reshape(-1).view(float).reshape(*vectors.shape, 2).copy()
+    vectors = np.array(vectors, complex, order="C")
+    return vectors.reshape(-1).view(float).reshape(*vectors.shape, 2)
 
 
 def dot(a: Any, b: Any) -> Any:
@@ -81,10 +84,10 @@ def best_of_groups(groups: Array, costs: Array) -> Array:
 
 def group_means(groups: Array, values: Array, count: int) -> Array:
     """The mean value of groups 0 to count - 1; 0 for an empty one."""
-    if np.iscomplexobj(values):
-        return group_means(groups, values.real, count) + 1j * group_means(groups, values.imag, count)
     sizes = np.maximum(np.bincount(groups, minlength=count), 1)
-    return np.bincount(groups, values, minlength=count) / sizes
+    if values.dtype.kind == "c":
+        return (np.bincount(groups, values.real, count) + 1j * np.bincount(groups, values.imag, count)) / sizes
+    return np.bincount(groups, values, count) / sizes
 
 
 def group_maxima(groups: Array, values: Array, count: int) -> Array:

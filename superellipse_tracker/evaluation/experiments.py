@@ -96,7 +96,6 @@ def observations(scene: Scene, runs: int, capacity: int, seed: int) -> Iterator[
             body=np.full(runs, np.nan, complex),
             body_std=np.zeros(runs),
             usual=np.tile(catalogue("road").moving_share, (runs, 1)),
-            missing=np.zeros(runs),
             road=np.zeros(runs, complex),
         )
 

@@ -34,7 +34,6 @@ class Outlines(Table):
     body: Array  # (T,) complex; the middle between a walker's legs, else NaN
     body_std: Array  # (T,) m
     usual: Array  # (T, U) the probability of each usual object, by all but its size
-    missing: Array  # (T,) the share of its last outline's columns that this one lacks
     road: Array  # (T,) complex; the way that the sensor travels, or 0
 
 

@@ -86,9 +86,7 @@ def correct(
             config.roughness * (0.8 + LIMB_BLUR * limbs)
         ) ** 2
         rough = np.minimum(5 * seen.noise.roughness(config.roughness), 1) ** 2
-        # An outline that has lost most of its columns may be any part of the object.
-        partial = (seen.outlines.missing**2 * means[-1][..., HALVES].max(-1).mean(-1)) ** 2
-        fit = gaussians.blurred(fit, rough * blur + partial, rough * (TURN_BLUR[0] + TURN_BLUR[1] * limbs) ** 2)
+        fit = gaussians.blurred(fit, rough * blur, rough * TURN_BLUR[0] ** 2 + (TURN_BLUR[1] * limbs) ** 2)
     fit = measurement.with_bodies(fit, seen.outlines)
     posteriors, spreads, evidence = gaussians.condition(means, covariances, fit)
     peak = evidence.max(0)

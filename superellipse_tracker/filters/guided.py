@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array
+from superellipse_tracker.arrays import Array, wrap
 from superellipse_tracker.classes import CLASSES, CYCLIST, PERSON
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters import motion, resampling, seeding, visibility
@@ -47,7 +47,7 @@ MEMORY = (0.97, 0.6)  # of the log likelihood, per scan: for white noise, and fo
 LENIENCE = 0.3  # times `filter.roughness`; a closer fit than this is no reason to prefer a shape
 ASYMMETRY = (0.07, 0.1)  # a real object's middle is off its outline's by this share of its half-length, or m
 ENCLOSING = 1.6  # misfits by which a contour lies outside the middle of the returns, to enclose them
-SPOKES = 2.0  # times `filter.roughness`; a bicycle's returns lie this far inside its contour
+SPOKES = 1.5  # times `filter.roughness`; a bicycle's returns lie this far inside its contour
 RESEED_EVERY = 2  # updates
 
 
@@ -71,6 +71,10 @@ class GuidedFilter:
         walks = np.isfinite(outlines.body)[:, None]
         if walks.any():
             particles = _facing_their_way(particles, walks)
+        leading = particles[np.arange(len(rows)), particles.log_weight.argmax(1)]
+        rides = leading.choice % len(CLASSES) == CYCLIST
+        if rides.any():
+            _steer_by_course(particles, rides)
         outlines = _at_one_time(outlines, self._times[rows], particles)
         means, covariances = motion.under_each_manoeuvre(
             particles.mean,
@@ -86,10 +90,7 @@ class GuidedFilter:
         priors = Priors(
             means, covariances, motion.switching(np.moveaxis(particles.manoeuvres, -1, 0), elapsed), elapsed
         )
-        rides = (
-            particles.choice[np.arange(len(rows)), particles.log_weight.argmax(1)] % len(CLASSES) == CYCLIST
-        )
-        inset = np.maximum(ENCLOSING * np.sqrt(noise.shown), SPOKES * config.filter.roughness * rides)
+        inset = np.where(rides, SPOKES * config.filter.roughness, ENCLOSING * np.sqrt(noise.shown))
         seen = Observation(outlines, noise, particles.exact, inset, (LENIENCE * config.filter.roughness) ** 2)
         completion = complete(particles, means[-1], covariances[-1], seen, probe, config)
         iterations = FIRST_ITERATIONS if new.mean() > 0.5 else ITERATIONS
@@ -153,6 +154,13 @@ def _facing_their_way(particles: Particles, walks: Array) -> Particles:
     )
 
 
+def _steer_by_course(particles: Particles, rides: Array) -> None:
+    """A bicycle points where it goes, whatever way the outline of its rider and spokes seems to."""
+    velocity, doubt = velocities(particles.mean), particles.covariance[..., [VX, VY], [VX, VY]].sum(-1)
+    askew = wrap(4 * (particles.mean[..., YAW] - np.angle(velocity))) / 4
+    particles.mean[..., YAW] -= askew * (rides[:, None] & (np.abs(velocity) ** 2 > 9 * doubt))
+
+
 def _at_one_time(outlines: Outlines, last_update: Array, particles: Particles) -> Outlines:
     """Each return moved to its outline's time, or the last update's if another sensor's was later."""
     time = np.maximum(outlines.time, last_update)
@@ -191,6 +199,8 @@ def _reweighted(
     smoothness = np.clip(2.5 * smoothness + smoothness * np.abs(smoothness), *EXACT_ODDS)
     # However small, a misfit that stands out of the noise shows that the object is no superellipse.
     smoothness = np.minimum(smoothness, EXACT_ODDS[1] * noise.white / (noise.white + 8 * noise.lasting))
+    limbs = completion.sizes.classes[..., CYCLIST].mean(1)
+    smoothness += EXACT_ODDS[0] * limbs * (smoothness < 0)
     smoothness *= np.minimum(noise.scans / 6, 1)  # until then the noise is a guess
     log_weight = resampling.normalised(
         log_fit + np.nan_to_num(completion.log_prior, nan=-1e9) + smoothness[:, None] * particles.exact

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from superellipse_tracker.arrays import Array, dot
-from superellipse_tracker.classes import CLASSES
+from superellipse_tracker.classes import CLASSES, CYCLIST
 from superellipse_tracker.config import FilterConfig
 from superellipse_tracker.filters import seeding
 from superellipse_tracker.filters.base import (
@@ -50,6 +50,7 @@ def reseed(
         & ~(leading.measured.any(1) & smooth & leading.exact)
         & (leaders != slot)
         & ~leading.fresh
+        & ((leading.choice % len(CLASSES) != CYCLIST) | (slot == seeding.COURSE))
         & np.isnan(outlines.body)
     )
     if not len(rows):
@@ -110,7 +111,7 @@ def _inherit(fresh: Particles, leading: Particles, covariance: Array, smooth: Ar
     # An object that has fitted a superellipse closely goes on being one, and has a long record of it.
     fresh.exact = fresh.exact | sure.any(1)
     fresh.log_fit = leading.log_fit + NEWCOMER - HOPELESS * sure.any(1)
-    usual = np.flatnonzero(~fresh.exact)
+    usual = np.flatnonzero(~fresh.exact & ~leading.exact)
     fresh.mean[usual, ROUNDNESS] = leading.mean[usual, ROUNDNESS]
     fresh.covariance[usual, ROUNDNESS, ROUNDNESS] = covariance[usual, ROUNDNESS, ROUNDNESS]
     crosswise, kind = np.divmod(leading.choice, len(CLASSES))

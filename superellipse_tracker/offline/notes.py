@@ -33,7 +33,7 @@ OUTLINE: list[Any] = [
         ("ring_gap", float),
         ("open_edges", bool, 2),
     ],
-    *[("body", complex), ("body_std", float), ("missing", float)],
+    *[("body", complex), ("body_std", float)],
 ]
 RECORD = [
     ("id", int),

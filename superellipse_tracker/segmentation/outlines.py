@@ -58,7 +58,6 @@ def outlines_of(segments: Segments, owners: Array, capacity: int, roughness: flo
         body=np.full(len(starts), np.nan, complex),
         body_std=np.zeros(len(starts)),
         usual=np.zeros((len(starts), 0)),
-        missing=np.zeros(len(starts)),
         road=np.zeros(len(starts), complex),
     )
 

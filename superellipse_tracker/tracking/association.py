@@ -8,6 +8,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from superellipse_tracker.arrays import Array, best_of_groups, group_means, pairs, run_starts
+from superellipse_tracker.classes import CYCLIST
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters.base import HALVES, Estimates
 from superellipse_tracker.segmentation import clusters
@@ -45,7 +46,7 @@ def associate(
     owners = _nearest(claims[~absorbed[claims.track]], records, clues.settled)
     owners = _completed(owners, segments, background, clues, predicted, records, gap)
     owners = _unsplit(owners, segments, np.where(records.gait > 0, legs.STRIDE, SPLIT_GAP * gap))
-    owners = _one_person_each(owners, segments, count)
+    owners = _one_person_each(owners, segments, records.has_moved & (records.kind == CYCLIST))
     labels = segments.clusters
     if segments.planar or gap < legs.LEG:  # before a hidden track can take someone else's second leg
         coupled = legs.paired(owners, segments, ~(background | segments.doubtful), clues, predicted, records)
@@ -73,8 +74,11 @@ def _plausible(
     doubtful = records.moving[track] & clues.settled[column] | stands[track] & (clues.arrived[column] == SURE)
     outside = (clues.arrived[column] == 0) & (claims.distance > gap / 10) & ~records.has_moved[track]
     wall = clues.background[column] & (clues.settled[column] | outside) & records.may_move[track]
+    # A bumper may be as low as grass, but a rider's wheels lie within the contour.
+    grass = (segments.columns.height[column] < gap) & (records.kind[track] == CYCLIST) & (claims.distance > 0)
+    grass &= not segments.planar
     claims = claims[
-        (claims.touching | ~(doubtful | segments.doubtful[column])) & ~wall & ~segments.own[column]
+        (claims.touching | ~(doubtful | segments.doubtful[column])) & ~(wall | grass | segments.own[column])
     ]
     # A vehicle's windows, roof and wheels are often clusters of their own.
     in_pieces = records.moving & (predicted.mean[:, HALVES].max(1) > 2 * gap) & (not segments.planar)
@@ -153,13 +157,15 @@ def _completed(
     return owners
 
 
-def _one_person_each(owners: Array, segments: Segments, count: int) -> Array:
-    """A track that holds nothing but people of a group keeps the one that it holds most of."""
+def _one_person_each(owners: Array, segments: Segments, rides: Array) -> Array:
+    """A track that holds nothing but people of a group keeps the one that it holds most of.
+
+    A rider's back and arms pass for two people, so a track that `rides` keeps both.
+    """
     if not segments.grouped.any():
         return owners
-    members = np.flatnonzero(
-        (group_means(owners + 1, segments.grouped, count + 1) > 0.9)[owners + 1] & (owners >= 0)
-    )
+    grouped = group_means(owners + 1, segments.grouped, len(rides) + 1)[1:] > 0.9
+    members = np.flatnonzero(np.append(grouped & ~rides, False)[owners])
     keys, pair, sizes = np.unique(
         owners[members] * len(owners) + segments.clusters[members], return_inverse=True, return_counts=True
     )

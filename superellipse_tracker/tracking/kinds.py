@@ -9,7 +9,7 @@ from superellipse_tracker.classes import CAR, PERSON, TRUCK, Catalogue
 from superellipse_tracker.tracking.records import Records
 
 ODD = 0.02  # the probability of a cue unlike the class's: a load, a branch, a skateboard
-RAGGED = 0.4  # the most of a vehicle's surface that is: windows, wheels and edges
+RAGGED = 0.45  # the most of a vehicle's surface that is: windows, wheels and edges
 
 
 def usual_objects(records: Records, usual: Catalogue) -> Array:

@@ -23,6 +23,8 @@ from superellipse_tracker.tracking.records import NOBODY, Records
 
 SETTLED_HITS = 4
 STILL_PERIOD = 0.15  # s between the updates of a track that stands undisturbed
+FIXTURE_PERIOD = 0.4  # s; the same for one that is of no class either
+SHORTEST_PERIOD = 0.04  # s between updates from one sensor; no object does anything new in less
 BODY_HEIGHT = 0.45  # of an object's height: above its wheels and below its windows
 WINDOWS = 0.5  # m above a low top that may be glass, with a roof that few beams find
 HEIGHT_RATE = 0.03  # per scan, downwards: beams often miss an object's top
@@ -42,6 +44,7 @@ class Population:
         self._filter, self._config = make_filter(config), config.filter
         self._estimates, self._born = Estimates.blank(0), 0
         self.records = Records.new(0, 0, 0.0)
+        self._updated: dict[str, float] = {}  # when each sensor last fed the filter
 
     def at(self, time: float) -> Estimates:
         """Where the tracks are expected. A still one that is out of sight stays where it was."""
@@ -66,11 +69,14 @@ class Population:
             self._estimates = self._estimates.joined(Estimates.blank(count))
             self.records = self.records.joined(Records.new(self._born, count, segments.time))
             self._born += count
-        outlines.missing = 1 - sizes[rows] / np.maximum(self.records.size[rows], sizes[rows])
         self.records.size[rows] = sizes[rows]
         if len(rows):
             self._note_sightings(rows, segments, owners, outlines)
         due = self._due(rows, np.bincount(owners + 1, arrived, 1)[rows + 1] > 0)
+        rested = segments.time - self._updated.get(segments.sensor.name, -np.inf) >= SHORTEST_PERIOD
+        due &= rested | (self.records.hits[rows] == 1)
+        if rested:
+            self._updated[segments.sensor.name] = segments.time
         if due.any():
             if not segments.planar:
                 self._note_surfaces(rows[due], segments, owners)
@@ -89,7 +95,8 @@ class Population:
         records = self.records
         due = disturbed | (records.moving | records.may_move | (records.hits <= SETTLED_HITS))[rows]
         waited = records.last_seen[rows] - self._estimates.time[rows]
-        return due | (waited > STILL_PERIOD * (1 + records.serial[rows] % 3 / 4))  # not all in one scan
+        period = np.where(records.is_fixture[rows], FIXTURE_PERIOD, STILL_PERIOD)
+        return due | (waited > period * (1 + records.serial[rows] % 3 / 4))  # not all in one scan
 
     def _note_sightings(self, rows: Array, segments: Segments, owners: Array, outlines: Outlines) -> None:
         records, columns, count = self.records, segments.columns, len(self.records) + 1

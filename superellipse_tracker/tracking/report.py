@@ -39,7 +39,7 @@ ELONGATED = 1.5  # a rounder object that has moved faces the way it went
 def tracks_of(now: Estimates, records: Records, location: Location, stamp_ns: int) -> list[Track]:
     way = records.travel * axes(now.mean).conj()
     trend = _trends(now, records) * location.frame.inverse.turn
-    now, base = _in_tracking_frame(_with_likeliest_velocities(now, records), location), records.base
+    now = _in_tracking_frame(_with_likeliest_velocities(now, records), location)
     ratio = now.mean[:, A] / now.mean[:, B]
     round_mover = (records.travel != 0) & (np.abs(np.log(ratio)) < np.log(ELONGATED))
     sideways = np.where(round_mover, np.abs(way.imag) > np.abs(way.real), ratio < 1)
@@ -50,37 +50,32 @@ def tracks_of(now: Estimates, records: Records, location: Location, stamp_ns: in
     visible = np.where(sideways[:, None], now.visible[:, ::-1], now.visible) & (unseen == 0)[:, None]
     deviations = np.sqrt(np.maximum(np.diagonal(covariance, axis1=1, axis2=2), 0))
     published = covariance[:, POSE_AND_TWIST][:, :, POSE_AND_TWIST]
+    columns = {
+        "id": records.id,
+        **{name: mean[:, index] for name, index in zip(("x", "y", "yaw", "vx", "vy", "yaw_rate"), POSE_AND_TWIST)},
+        "z": records.base,
+        "length": 2 * mean[:, A],
+        "width": 2 * mean[:, B],
+        "exponent": 1 / mean[:, ROUNDNESS],
+        "height": records.height,
+        "length_std": 2 * deviations[:, A],
+        "width_std": 2 * deviations[:, B],
+        "exponent_std": deviations[:, ROUNDNESS] / mean[:, ROUNDNESS] ** 2,
+        "moving": records.moving,
+        "heading_known": records.travel != 0,
+        "length_visible": visible[:, 0],
+        "width_visible": visible[:, 1],
+        "age": now.time - records.born,
+        "last_seen_ns": stamp_ns - np.rint(unseen * SECOND).astype(np.int64),
+        "class_name": np.array(CLASSES)[records.kind],
+        "ax": trend.real,
+        "ay": trend.imag,
+        "existence": logistic(records.existence),
+    }
+    rows = zip(*(column.tolist() for column in columns.values()))
     return [
-        Track(
-            id=int(records.id[i]),
-            x=state[X],
-            y=state[Y],
-            z=float(base[i]),
-            yaw=state[YAW],
-            vx=state[VX],
-            vy=state[VY],
-            yaw_rate=state[YAW_RATE],
-            length=2 * state[A],
-            width=2 * state[B],
-            exponent=1 / state[ROUNDNESS],
-            height=float(records.height[i]),
-            covariance=published[i],
-            length_std=2 * deviation[A],
-            width_std=2 * deviation[B],
-            exponent_std=deviation[ROUNDNESS] / state[ROUNDNESS] ** 2,
-            moving=bool(records.moving[i]),
-            heading_known=bool(records.travel[i]),
-            length_visible=bool(visible[i, 0]),
-            width_visible=bool(visible[i, 1]),
-            age=float(now.time[i] - records.born[i]),
-            last_seen_ns=stamp_ns - round(unseen[i] * SECOND),
-            class_name=CLASSES[records.kind[i]],
-            class_probabilities=dict(zip(CLASSES, now.classes[i].tolist())),
-            ax=float(trend[i].real),
-            ay=float(trend[i].imag),
-            existence=float(logistic(records.existence[i])),
-        )
-        for i, (state, deviation) in enumerate(zip(mean.tolist(), deviations.tolist()))
+        Track(**dict(zip(columns, row)), covariance=spread, class_probabilities=dict(zip(CLASSES, classes)))
+        for row, spread, classes in zip(rows, published, now.classes.tolist())
     ]
 
 
