@@ -86,7 +86,9 @@ def group_means(groups: Array, values: Array, count: int) -> Array:
     """The mean value of groups 0 to count - 1; 0 for an empty one."""
     sizes = np.maximum(np.bincount(groups, minlength=count), 1)
     if values.dtype.kind == "c":
-        return (np.bincount(groups, values.real, count) + 1j * np.bincount(groups, values.imag, count)) / sizes
+        return (
+            np.bincount(groups, values.real, count) + 1j * np.bincount(groups, values.imag, count)
+        ) / sizes
     return np.bincount(groups, values, count) / sizes
 
 

@@ -36,11 +36,11 @@ from superellipse_tracker.filters.noise import Noise
 from superellipse_tracker.filters.particles import Particles, merged
 from superellipse_tracker.filters.reseeding import reseed, with_leaders_motion
 
-ITERATIONS, FIRST_ITERATIONS = 2, 4  # all tracks share the count: more where most are new
+ITERATIONS, FIRST_ITERATIONS = 1, 4  # all tracks share the count: more where most are new
 SHORTEST_STEP = 1e-4  # s; also what a new track is predicted over
 FIRST_YAW_RATE_STD = 0.4  # rad/s
 EXACT_ODDS = (
-    -10.0,
+    -30.0,
     14.0,
 )  # the most log odds against and for a superellipse: cars are rough, and show less than they are
 MEMORY = (0.97, 0.6)  # of the log likelihood, per scan: for white noise, and for a misfit that repeats
@@ -196,11 +196,11 @@ def _reweighted(
     log_fit = memory[:, None] * particles.log_fit + np.nan_to_num(evidence, nan=-1e9)
     log_fit -= log_fit.max(1, keepdims=True)
     smoothness = np.log(LENIENCE**2 / noise.roughness(usual))
-    smoothness = np.clip(2.5 * smoothness + smoothness * np.abs(smoothness), *EXACT_ODDS)
+    smoothness = np.clip(2.5 * smoothness + np.where(smoothness > 0, 1, -2) * smoothness**2, *EXACT_ODDS)
     # However small, a misfit that stands out of the noise shows that the object is no superellipse.
     smoothness = np.minimum(smoothness, EXACT_ODDS[1] * noise.white / (noise.white + 8 * noise.lasting))
     limbs = completion.sizes.classes[..., CYCLIST].mean(1)
-    smoothness += EXACT_ODDS[0] * limbs * (smoothness < 0)
+    smoothness += EXACT_ODDS[0] / 3 * limbs * (smoothness < 0)
     smoothness *= np.minimum(noise.scans / 6, 1)  # until then the noise is a guess
     log_weight = resampling.normalised(
         log_fit + np.nan_to_num(completion.log_prior, nan=-1e9) + smoothness[:, None] * particles.exact

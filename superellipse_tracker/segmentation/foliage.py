@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from superellipse_tracker.arrays import Array
-from superellipse_tracker.segmentation.image import ROW
+from superellipse_tracker.segmentation.rays import RING
 from superellipse_tracker.segmentation.segment import Segments
 
 
@@ -13,9 +13,13 @@ def raggedness(segments: Segments, owners: Array, count: int, bend: float) -> tu
     """For each track: of its triples of neighbouring returns, how many bend by more than `bend` m, and all."""
     tracks = np.append(owners, [-1, -1])[segments.members]
     rays, tracks = segments.rays[np.flatnonzero(tracks >= 0)], tracks[tracks >= 0]
-    keys = (np.floor(rays.z / rays.range / ROW).astype(int) * count + tracks) * 8.0 + rays.bearing
+    keys = (np.floor(rays.z / rays.range / (2 * RING)).astype(int) * count + tracks) * 8.0 + rays.bearing
     order = np.argsort(keys)
     adjacent, ranges = np.diff(keys[order]) < 4 * segments.step, rays.range[order]
     triples = np.flatnonzero(adjacent[1:] & adjacent[:-1])
-    ragged = np.abs(np.diff(ranges, 2)[triples]) > np.hypot(bend, 5 * segments.sensor.noise.at(ranges[triples]))
-    return np.bincount(tracks[order[triples]], ragged, count), np.bincount(tracks[order[triples]], None, count)
+    ragged = np.abs(np.diff(ranges, 2)[triples]) > np.hypot(
+        bend, 5 * segments.sensor.noise.at(ranges[triples])
+    )
+    return np.bincount(tracks[order[triples]], ragged, count), np.bincount(
+        tracks[order[triples]], None, count
+    )

@@ -62,7 +62,9 @@ def motion_log_ratio(
         signs * (1 - stayed)
         - evidence.SURE_SIGN * stayed**2
         + NO_SIGN
-        + evidence.speed_log_ratio(np.abs(velocity), speed_std + 1e-9, np.maximum(signs, -NO_SIGN * proved) * (1 - stayed))
+        + evidence.speed_log_ratio(
+            np.abs(velocity), speed_std + 1e-9, np.maximum(signs, -NO_SIGN * proved) * (1 - stayed)
+        )
         * (records.hits > 1)
     )
 

@@ -88,16 +88,18 @@ class Comparison:
         return self._free(sight, margins, ranges, segments.columns.spread[columns])
 
     def is_free(self, marks: Array) -> tuple[Array, Array]:
-        """The sign that this scan shows free the places of these past marks; and whether it hits them."""
+        """The sign that this scan shows free the places of these past marks.
+
+        Also within how many m it hits each, or inf if it does not.
+        """
         assert self.past
         everything, keys = self.past.marks
         points, key = everything.point[marks], keys[marks]
         ranges = np.abs(points - self.past.views.origins[key])
         margins = self._margins_at(key, points, ranges)
         sight = self.present.sight(0, points, everything.level[marks], margins)
-        return self._free(sight, margins, ranges, everything.spread[marks]), np.abs(
-            sight.seen_to - sight.reach
-        ) < 2 * margins
+        hit_within = np.where(np.abs(sight.seen_to - sight.reach) < 2 * margins, margins, np.inf)
+        return self._free(sight, margins, ranges, everything.spread[marks]), hit_within
 
     def passed(self, levels: Array, points: Array) -> Array:
         """Whether this scan's beams clearly went through places (T, ...), each row at its own level."""

@@ -50,14 +50,13 @@ def departures(
     marks, keys = comparison.past.marks
     rows = np.minimum(np.searchsorted(serials, marks.serial), len(serials) - 1)
     ours = np.flatnonzero((serials[rows] == marks.serial) & asked[rows])
-    rows, (signs, hit) = rows[ours], comparison.is_free(ours)
+    rows, (signs, hit_within) = rows[ours], comparison.is_free(ours)
     groups, count = keys[ours] * len(serials) + rows, len(comparison.past.keys) * len(serials)
     went = _testimony(groups, signs, np.bincount(groups, minlength=count)).reshape(2, -1, len(serials)).max(1)
     body = (marks.point[ours] - centres(now.mean)[rows]) * axes(now.mean).conj()[rows]
-    outside = (np.abs(body.real) > now.mean[rows, A] + gap / 2) | (
-        np.abs(body.imag) > now.mean[rows, B] + gap / 2
-    )
-    stayed, gone = (np.bincount(rows, flags, len(serials)) for flags in (hit & outside, signs > 0))
+    outside = np.maximum(np.abs(body.real) - now.mean[rows, A], np.abs(body.imag) - now.mean[rows, B])
+    remains = outside > np.maximum(hit_within, gap / 2)  # what is hit there is not the object itself
+    stayed, gone = (np.bincount(rows, flags, len(serials)) for flags in (remains, signs > 0))
     return went, stayed / (stayed + gone + WITNESSES[0])
 
 

@@ -52,7 +52,10 @@ def tracks_of(now: Estimates, records: Records, location: Location, stamp_ns: in
     published = covariance[:, POSE_AND_TWIST][:, :, POSE_AND_TWIST]
     columns = {
         "id": records.id,
-        **{name: mean[:, index] for name, index in zip(("x", "y", "yaw", "vx", "vy", "yaw_rate"), POSE_AND_TWIST)},
+        **{
+            name: mean[:, index]
+            for name, index in zip(("x", "y", "yaw", "vx", "vy", "yaw_rate"), POSE_AND_TWIST)
+        },
         "z": records.base,
         "length": 2 * mean[:, A],
         "width": 2 * mean[:, B],
