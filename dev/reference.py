@@ -89,7 +89,8 @@ def sections() -> Iterator[str]:
         "A row per track per scan. `stamp` is the scan's header stamp in seconds with nine decimals, and "
         "`moving` is 0 or 1. `class` is person, cyclist, car, truck (anything larger), robot or unknown. "
         "`var_x`, `cov_xy` and `var_y` are the centre's covariance in m^2, and `unseen` the seconds since "
-        "the object's last returns. The rest is as in the messages. Later versions may add columns at the end."
+        "the object's last returns. The rest is as in the messages. "
+        "Later versions may add columns at the end."
     )
 
 

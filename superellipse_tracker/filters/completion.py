@@ -68,7 +68,7 @@ def complete(
     )
 
     walks = np.isfinite(outlines.body)
-    particles.least[walks], particles.most[walks] = np.minimum(particles.least[walks], 0.15), 1e3
+    particles.least[walks], particles.most[walks] = np.minimum(particles.least[walks], 0.15), sizes.UNBOUNDED
     halves, measured = states[..., HALVES], particles.measured
     least, most = (np.where(measured, halves, bound) for bound in (particles.least, particles.most))
     broken = np.interp(seen.noise.misfit / config.filter.roughness**2, (0.1, 0.5), BROKEN)[

@@ -20,7 +20,7 @@ class Particles(Table):
     measured: Array  # (T, N, 2) whether a fit has done so
     least: Array  # (T, N, 2) m; bounds on the half-extents, 0 before the first view
     most: Array
-    views: Array  # (T, N, 2) that have borne out `most`
+    views: Array  # (T, N, 2, 2) see `Bounds`
     choice: Array  # (T, N) see `Sizes`
     log_fit: Array  # (T, N) the log likelihood of the outlines so far
     log_weight: Array  # (T, N)

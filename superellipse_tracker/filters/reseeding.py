@@ -105,7 +105,7 @@ def _inherit(fresh: Particles, leading: Particles, covariance: Array, smooth: Ar
     sure = leading.measured & smooth[:, None]
     bounds = (np.where(sure, leading.mean[:, HALVES], bound) for bound in (leading.least, leading.most))
     least, fresh.most = (np.where(turn.real < 0, bound[:, ::-1], bound) for bound in bounds)
-    fresh.views = np.where(turn.real < 0, leading.views[:, ::-1], leading.views)
+    fresh.views = np.where(turn.real[..., None] < 0, leading.views[:, ::-1], leading.views)
     longer = least == least.max(1, keepdims=True)
     fresh.least = np.where(np.abs(turn.imag) < 0.5, least, np.maximum(fresh.least, 0.8 * least * longer))
     # An object that has fitted a superellipse closely goes on being one, and has a long record of it.

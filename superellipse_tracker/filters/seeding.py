@@ -10,6 +10,7 @@ from superellipse_tracker.config import FilterConfig
 from superellipse_tracker.filters.base import HALVES, ROUNDNESS, STATE_SIZE, YAW, Outlines, X, Y
 from superellipse_tracker.filters.motion import VIGOUR
 from superellipse_tracker.filters.particles import Particles
+from superellipse_tracker.filters.sizes import UNBOUNDED
 
 # The kinds of seed: a usual object along the best box; a superellipse along it; a usual object along
 # its course, or the road; and a rhombus, whose axes are the box's diagonals.
@@ -64,8 +65,8 @@ def seeds(
         fresh=np.ones(kinds.shape, bool),
         measured=np.zeros((*kinds.shape, 2), bool),
         least=mean[..., HALVES] * rhombus,
-        most=np.full((*kinds.shape, 2), 1e3),
-        views=np.zeros((*kinds.shape, 2)),
+        most=np.full((*kinds.shape, 2), UNBOUNDED),
+        views=np.zeros((*kinds.shape, 2, 2)),
         choice=np.full(kinds.shape, UNKNOWN),
         log_fit=np.zeros(kinds.shape),
         log_weight=np.zeros(kinds.shape),

@@ -18,6 +18,7 @@ LOG_GRID = np.linspace(np.log(0.02), np.log(30), 128, dtype=np.float32)  # of ha
 SOFTNESS = 0.04  # of a bound's logarithm: mirrors, wheels and noise
 NEARLY = 0.08  # share of an extent that its returns miss, where they reach both its ends
 RISE, FALL = 0.5, 0.1  # per scan, of a bound that tightens and of one that gives way
+AGREEMENT = 0.16  # of a bound; a view that comes this near bears it out
 UNBOUNDED = 1e3  # m
 LOYALTY = 2.0  # odds in favour of the last choice, so that it does not flicker
 
@@ -56,7 +57,8 @@ def posterior(
 ) -> Sizes:
     """Bounds are (..., 2), `prior` (..., U) is over the usual objects, and `lengthwise` (...) is the
     probability that a long object's length lies along the first axis. `broken` is the probability that an
-    extent lies beyond its upper bound after all, and `whole` the odds that the returns span nearly all of it."""
+    extent lies beyond its upper bound after all. `whole` is the odds that the returns span nearly all
+    of it."""
     moments, members = _tables(sizes)
     count = prior.shape[-1]
     above, below = (
@@ -111,25 +113,27 @@ class Bounds(NamedTuple):
 
     least: Array  # m; 0 before the first view
     most: Array
-    views: Array  # that have borne out `most`
+    views: Array  # (..., 2, 2) that have borne out `least`, and `most`
 
 
 def tightened(bounds: Bounds, spans: Array, rooms: Array, probed: Array) -> Bounds:
     """The bounds after a view that shows half `spans`, with half `rooms` for more beyond them.
 
-    Returns go missing, but do not appear. So the lower bound gives way only to beams that went through
-    where the object would be and came back: `probed` is the room by those. The upper bound fades if it
-    was a glimpse through a window, and holds if many views have shown it.
+    A bound that many views have borne out holds. One that came from a stray return, or from a glimpse
+    through a window, fades. The lower one also gives way to beams that went through where the object
+    would be and came back: `probed` is the room by those.
     """
-    least, most, views = bounds
-    rate = np.where(
-        spans > least, RISE, np.where(spans + probed < least, FALL, np.isfinite(rooms) * FALL / 30)
-    )
-    least = np.where(least > 0, least + (spans - least) * rate, spans)
-    shown = np.where(spans + rooms < least, most, np.minimum(spans + rooms, UNBOUNDED))
-    agrees = (np.abs(shown - most) < 4 * SOFTNESS * most) & (shown != most)
-    views = np.where(least > most, 0, views) + agrees
-    settled = 1 / np.maximum(views, 1)
-    rate = np.where(agrees, np.clip(settled, FALL, RISE), np.where(shown < most, RISE, FALL * settled**2))
-    most = np.where(most < UNBOUNDED, most + (np.minimum(shown, 2 * most) - most) * rate, shown)
-    return Bounds(least, np.maximum(most, least * (1 + SOFTNESS)), views)
+    least, most = bounds[:2]
+    shown = np.minimum(spans + rooms, UNBOUNDED)
+    reaches, agrees = (np.abs(new - old) < AGREEMENT * old for new, old in ((spans, least), (shown, most)))
+    below = np.where(spans > (1 + AGREEMENT) * least, 0, bounds.views[..., 0]) + reaches
+    above = np.where(least > most, 0, bounds.views[..., 1]) + (agrees & (shown < UNBOUNDED))
+
+    rise = np.where(spans > most, RISE / (1 + above / 4), RISE)
+    fall = np.where(spans + probed < least, FALL, FALL / (1 + below) ** 2)
+    least = np.where(least > 0, least + (spans - least) * np.where(spans > least, rise, fall), spans)
+    weight = 1 / np.maximum(above, 1)
+    rate = np.where(agrees, np.clip(weight, FALL, RISE), np.where(shown < most, RISE, FALL * weight**2))
+    moved = np.where(most < UNBOUNDED, most + (np.minimum(shown, 2 * most) - most) * rate, shown)
+    most = np.maximum(np.where(shown < least, most, moved), least * (1 + SOFTNESS))
+    return Bounds(least, most, np.stack([below, above], axis=-1))

@@ -10,16 +10,13 @@ from superellipse_tracker.segmentation.segment import Segments
 
 
 def raggedness(segments: Segments, owners: Array, count: int, bend: float) -> tuple[Array, Array]:
-    """For each track: of its triples of neighbouring returns, how many bend by more than `bend` m, and all."""
+    """For each track: how many triples of neighbouring returns bend by over `bend` m, of how many."""
     tracks = np.append(owners, [-1, -1])[segments.members]
     rays, tracks = segments.rays[np.flatnonzero(tracks >= 0)], tracks[tracks >= 0]
     keys = (np.floor(rays.z / rays.range / (2 * RING)).astype(int) * count + tracks) * 8.0 + rays.bearing
     order = np.argsort(keys)
     adjacent, ranges = np.diff(keys[order]) < 4 * segments.step, rays.range[order]
     triples = np.flatnonzero(adjacent[1:] & adjacent[:-1])
-    ragged = np.abs(np.diff(ranges, 2)[triples]) > np.hypot(
-        bend, 5 * segments.sensor.noise.at(ranges[triples])
-    )
-    return np.bincount(tracks[order[triples]], ragged, count), np.bincount(
-        tracks[order[triples]], None, count
-    )
+    bends, tracks = np.abs(np.diff(ranges, 2)[triples]), tracks[order[triples]]
+    ragged = bends > np.hypot(bend, 5 * segments.sensor.noise.at(ranges[triples]))
+    return np.bincount(tracks, ragged, count), np.bincount(tracks, None, count)

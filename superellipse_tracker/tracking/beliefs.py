@@ -30,7 +30,6 @@ def motion_log_ratio(
     records: Records,
     now: Estimates,
     owners: Array,
-    distinct: Array,
     comparison: Comparison,
     clues: Clues,
     config: Config,
@@ -57,14 +56,11 @@ def motion_log_ratio(
         )
         signs *= ~evidence.is_broadside(now, 2 * config.segmentation.max_length)
         signs *= evidence.solidity(segments, owners, len(records)) ** 2
-    proved = records.has_moved & records.moving & distinct  # no wall slides with both its ends in view
     return (
         signs * (1 - stayed)
         - evidence.SURE_SIGN * stayed**2
         + NO_SIGN
-        + evidence.speed_log_ratio(
-            np.abs(velocity), speed_std + 1e-9, np.maximum(signs, -NO_SIGN * proved) * (1 - stayed)
-        )
+        + evidence.speed_log_ratio(np.abs(velocity), speed_std + 1e-9, signs * (1 - stayed))
         * (records.hits > 1)
     )
 

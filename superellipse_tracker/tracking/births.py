@@ -17,7 +17,7 @@ from superellipse_tracker.tracking.clues import SURE, Clues, Comparison
 from superellipse_tracker.tracking.records import MAX_TRACKS, NOBODY
 
 FEWEST_COLUMNS = 3
-FEWEST_RETURNS = 12  # in 3D, where two columns do; a quarter for what has just arrived
+FEWEST_RETURNS = 8  # in 3D, where two columns do; a quarter for what has just arrived
 LOWEST = 2.5  # ground clearances; anything lower is a kerb or a ring of ground
 WIDEST_MOVER = 2.0  # times `segmentation.max_width`
 

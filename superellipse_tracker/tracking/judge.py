@@ -34,9 +34,7 @@ def judge(
     young = assignment.strayed[~records.has_moved[assignment.strayed]]
     records.hits[young] = np.minimum(records.hits[young], 2)
 
-    distinct = np.zeros(len(records), bool)
-    distinct[rows] = sightings.outlines.open_edges.all(1)
-    ratio = beliefs.motion_log_ratio(records, now, sightings.owners, distinct, comparison, clues, config)
+    ratio = beliefs.motion_log_ratio(records, now, sightings.owners, comparison, clues, config)
     ratio[known:] = np.maximum(ratio[known:], 2.0 * sightings.arrived)
     beliefs.judge_motion(records, now, ratio, comparison.location, timing, config)
 
