@@ -63,7 +63,7 @@ class Estimates(Table):
         )
 
 
-# (T, ...) places near each outline -> whether the scan's beams passed there at that object's height
+# (T, ...) places near each outline -> whether its object cannot reach there
 Probe = Callable[[Array], Array]
 
 

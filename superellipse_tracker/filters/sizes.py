@@ -127,9 +127,9 @@ def tightened(bounds: Bounds, spans: Array, rooms: Array, probed: Array) -> Boun
     shown = np.minimum(spans + rooms, UNBOUNDED)
     reaches, agrees = (np.abs(new - old) < AGREEMENT * old for new, old in ((spans, least), (shown, most)))
     below = np.where(spans > (1 + AGREEMENT) * least, 0, bounds.views[..., 0]) + reaches
-    above = np.where(least > most, 0, bounds.views[..., 1]) + (agrees & (shown < UNBOUNDED))
+    above = bounds.views[..., 1] / np.where(spans > most, 4, 1) + (agrees & (shown < UNBOUNDED))
 
-    rise = np.where(spans > most, RISE / (1 + above / 4), RISE)
+    rise = np.where(spans > most, RISE / (1 + above), RISE)
     fall = np.where(spans + probed < least, FALL, FALL / (1 + below) ** 2)
     least = np.where(least > 0, least + (spans - least) * np.where(spans > least, rise, fall), spans)
     weight = 1 / np.maximum(above, 1)

@@ -17,7 +17,7 @@ from superellipse_tracker.tracking.clues import SURE, Clues, Comparison
 from superellipse_tracker.tracking.records import MAX_TRACKS, NOBODY
 
 FEWEST_COLUMNS = 3
-FEWEST_RETURNS = 8  # in 3D, where two columns do; a quarter for what has just arrived
+FEWEST_RETURNS = 12  # in 3D, where two columns do; fewer for what stands upright or has just arrived
 LOWEST = 2.5  # ground clearances; anything lower is a kerb or a ring of ground
 WIDEST_MOVER = 2.0  # times `segmentation.max_width`
 
@@ -69,9 +69,9 @@ def births(
             group_maxima(group, columns.range[members], count) > config.sensor.body_radius / 2
         )
     else:
-        solid = (sizes >= 2) & (
-            np.bincount(group, columns.returns[members], count) >= FEWEST_RETURNS / (1 + 3 * arrived)
-        )
+        returns = np.bincount(group, columns.returns[members], count)
+        upright = returns >= 2 * sizes
+        solid = (sizes >= 2) & (returns * (1 + upright / 2 + 3 * arrived) >= FEWEST_RETURNS)
         solid &= (
             group_maxima(group, columns.height[members], count)
             > LOWEST * config.segmentation.ground_clearance

@@ -8,22 +8,23 @@ from typing import NamedTuple
 import numpy as np
 
 from superellipse_tracker.arrays import Array, group_maxima, group_means
-from superellipse_tracker.classes import catalogue
+from superellipse_tracker.classes import UNKNOWN, catalogue
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters import make_filter, motion
-from superellipse_tracker.filters.base import CONTOUR_SIZE, Estimates, Outlines
+from superellipse_tracker.filters.base import CONTOUR_SIZE, VX, VY, Estimates, Outlines
 from superellipse_tracker.scan import MAX_COORDINATE
-from superellipse_tracker.segmentation.foliage import raggedness
+from superellipse_tracker.segmentation import foliage
 from superellipse_tracker.segmentation.outlines import outlines_of
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking import kinds, legs
 from superellipse_tracker.tracking.births import Births
 from superellipse_tracker.tracking.clues import Comparison
 from superellipse_tracker.tracking.records import NOBODY, Records
+from superellipse_tracker.tracking.room import ruled_out
 
 SETTLED_HITS = 4
 STILL_PERIOD = 0.15  # s between the updates of a track that stands undisturbed
-FIXTURE_PERIOD = 0.4  # s; the same for one that is of no class either
+FIXTURE_PERIOD = 0.4  # s; the same for one that is surely of no class either
 SHORTEST_PERIOD = 0.04  # s between updates from one sensor; no object does anything new in less
 BODY_HEIGHT = 0.45  # of an object's height: above its wheels and below its windows
 WINDOWS = 0.5  # m above a low top that may be glass, with a roof that few beams find
@@ -78,14 +79,16 @@ class Population:
         if rested:
             self._updated[segments.sensor.name] = segments.time
         if due.any():
+            expected = self._estimates.mean.copy()
+            expected[:, :2] += expected[:, VX : VY + 1] * (segments.time - self._estimates.time)[:, None]
             if not segments.planar:
-                self._note_surfaces(rows[due], segments, owners)
+                self._note_foliage(rows[due], segments, owners)
             records, chosen = self.records[rows[due]], outlines[due]
             chosen.road[:], chosen.usual = (
                 self._road,
                 kinds.usual_objects(records, catalogue(self._config.sizes)),
             )
-            probe = partial(comparison.passed, records.level)
+            probe = partial(ruled_out, comparison, expected, self.records, rows[due])
             with np.errstate(all="ignore"):  # whatever diverges is caught just below
                 self._estimates[rows[due]] = self._filter.update(rows[due], chosen, probe)
         return Sightings(owners, rows, outlines, born.arrived, self._mend_diverged())
@@ -95,7 +98,8 @@ class Population:
         records = self.records
         due = disturbed | (records.moving | records.may_move | (records.hits <= SETTLED_HITS))[rows]
         waited = records.last_seen[rows] - self._estimates.time[rows]
-        period = np.where(records.is_fixture[rows], FIXTURE_PERIOD, STILL_PERIOD)
+        classless = records.is_fixture[rows] & (self._estimates.classes[rows, UNKNOWN] > 0.99)
+        period = np.where(classless, FIXTURE_PERIOD, STILL_PERIOD)
         return due | (waited > period * (1 + records.serial[rows] % 3 / 4))  # not all in one scan
 
     def _note_sightings(self, rows: Array, segments: Segments, owners: Array, outlines: Outlines) -> None:
@@ -135,14 +139,14 @@ class Population:
             )
             records.level[rows] += BODY_HEIGHT * records.height[rows]
 
-    def _note_surfaces(self, rows: Array, segments: Segments, owners: Array) -> None:
-        records = self.records
+    def _note_foliage(self, rows: Array, segments: Segments, owners: Array) -> None:
+        records, roughness = self.records, self._config.roughness
         asked = np.zeros(len(records) + 1, bool)
         asked[rows] = ~records.has_moved[rows]
-        ragged, triples = raggedness(
-            segments, np.where(asked[owners], owners, NOBODY), len(records), 3 * self._config.roughness
-        )
-        records.ragged += (ragged - triples * records.ragged) / (triples + 4 * np.minimum(records.hits, 15))
+        owners = np.where(asked[owners], owners, NOBODY)
+        ragged, triples = foliage.raggedness(segments, owners, len(records), 3 * roughness)
+        leafy = np.hypot(ragged, foliage.porosity(segments, owners, len(records), 8 * roughness))
+        records.leafy += (leafy - records.leafy) * triples / (triples + 4 * np.clip(records.hits, 1, 15))
 
     def keep(self, kept: Array) -> None:
         if not kept.all():

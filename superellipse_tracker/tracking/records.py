@@ -33,7 +33,7 @@ class Records(Table):
     existence: Array  # log odds that it is an object, rather than clutter or a piece of scenery
     motion: Array  # log odds that it moves
     gait: Array  # log odds that its returns are those of legs
-    ragged: Array  # share of its surface that is rough like foliage
+    leafy: Array  # about the share of its returns that look like foliage
     top_speed: Array  # m/s, while moving
     kind: Array  # the published class
     apart: Array  # scans that showed it with free space on both sides
