@@ -102,6 +102,8 @@ def _headings(rows: Array, velocities: Array, config: Config) -> Array:
     """Along its course while it travels, and held while it stands. It mostly goes forwards."""
     speeds = np.abs(velocities)
     fast = speeds >= min(2 * config.tracking.min_speed, 0.7 * speeds.max())
+    if (fast & rows["moving"]).any():  # the rest may be a young track's centre finding its place
+        fast &= rows["moving"]
     line = np.interp(rows["time"], rows["time"][fast], np.unwrap(2 * np.angle(velocities[fast])) / 2)
     return line + np.pi * ((velocities * np.exp(-1j * line)).real.sum() < 0)
 

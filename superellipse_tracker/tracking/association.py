@@ -83,7 +83,7 @@ def _plausible(
     # A vehicle's windows, roof and wheels are often clusters of their own.
     in_pieces = records.moving & (predicted.mean[:, HALVES].max(1) > 2 * gap) & (not segments.planar)
     return claims[
-        gating.in_own_clusters(claims, segments.clusters, (records.id > 0) & ~records.may_move)
+        gating.in_own_clusters(claims, segments.clusters, records.is_established & ~records.may_move)
         | in_pieces[claims.track] & (clues.arrived > 0)[claims.column]
     ]
 

@@ -29,7 +29,7 @@ def duplicates(claims: Claims, clusters: Array, predicted: Estimates, records: R
     fragment = (records.apart[junior] < WHOLE_SCANS) & ~passed_by
     fragment &= (records.kind[junior] != PERSON) | (records.kind[senior] != PERSON)
     inside = _share_inside(claims, junior, senior, len(records)) > INSIDE
-    absorbed[junior] = (records.id[junior] == 0) | (alike & (inside | fragment))
+    absorbed[junior] = ~records.is_established[junior] | (alike & (inside | fragment))
     return absorbed
 
 
@@ -38,7 +38,11 @@ def _rivals(claims: Claims, clusters: Array, records: Records) -> tuple[Array, A
     keys, shares = np.unique(clusters[claims.column] * len(records) + claims.track, return_counts=True)
     cluster, track = np.divmod(keys, max(len(records), 1))
     rank = np.lexsort(
-        (np.where(records.id, records.serial, -records.size), ~records.has_moved, records.id == 0)
+        (
+            np.where(records.is_established, records.serial, -records.size),
+            ~records.has_moved,
+            ~records.is_established,
+        )
     ).argsort()
     leader, leaders = np.zeros(cluster.max(initial=0) + 1, int), best_of_groups(cluster, rank[track])
     leader[cluster[leaders]] = track[leaders]

@@ -25,7 +25,7 @@ from superellipse_tracker.tracking.room import ruled_out
 SETTLED_HITS = 4
 STILL_PERIOD = 0.15  # s between the updates of a track that stands undisturbed
 FIXTURE_PERIOD = 0.4  # s; the same for one that is surely of no class either
-SHORTEST_PERIOD = 0.04  # s between updates from one sensor; no object does anything new in less
+SHORTEST_PERIOD = 0.02  # s between updates from one sensor; no object does anything new in less
 BODY_HEIGHT = 0.45  # of an object's height: above its wheels and below its windows
 WINDOWS = 0.5  # m above a low top that may be glass, with a roof that few beams find
 HEIGHT_RATE = 0.03  # per scan, downwards: beams often miss an object's top
@@ -52,7 +52,10 @@ class Population:
         expected = motion.extrapolate(self._estimates, time, self._config.acceleration)
         records = self.records
         resting = (
-            (records.id > 0) & ~records.moving & (records.motion < -1) & (time > self._estimates.time + 0.15)
+            records.is_established
+            & ~records.moving
+            & (records.motion < -1)
+            & (time > self._estimates.time + 0.15)
         )
         expected.mean[resting, :CONTOUR_SIZE] = self._estimates.mean[resting, :CONTOUR_SIZE]
         expected.mean[resting, CONTOUR_SIZE:] = 0

@@ -47,6 +47,11 @@ class Records(Table):
         return np.isfinite(self.first_moved)
 
     @property
+    def is_established(self) -> Array:
+        """Whether it is published, and has been found often enough to have a velocity."""
+        return (self.id > 0) & (self.hits > 2)
+
+    @property
     def may_move(self) -> Array:
         """Whether it has moved, or the beams have lately hinted at that."""
         return self.has_moved | (self.motion > UNLIKELY)
@@ -54,7 +59,7 @@ class Records(Table):
     @property
     def is_fixture(self) -> Array:
         """Whether it has always stood, and is of no class that might set off."""
-        return (self.id > 0) & ~self.may_move & (self.kind == UNKNOWN) & (self.gait <= 0)
+        return self.is_established & ~self.may_move & (self.kind == UNKNOWN) & (self.gait <= 0)
 
     @classmethod
     def new(cls, first_serial: int, count: int, time: float) -> Records:

@@ -35,7 +35,9 @@ def recovered(
     )
     held = np.bincount(owners[owners != NOBODY], minlength=len(sizes))
     tracks = np.flatnonzero(
-        (SIGMAS**2 * doubt > gap**2) & (held < DEPLETED * sizes) & ((records.id == 0) | records.may_move)
+        (SIGMAS**2 * doubt > gap**2)
+        & (held < DEPLETED * sizes)
+        & (~records.is_established | records.may_move)
     )
     if not len(tracks):
         return owners
@@ -47,7 +49,7 @@ def recovered(
     middles = group_means(labels, points, len(counts))[vacant]
     reach = np.abs(centres(predicted.mean[tracks])[:, None] - middles)
     outside = np.maximum(reach - predicted.mean[tracks][:, HALVES].max(1, keepdims=True), 0)
-    unlikely = (records.id[tracks, None] > 0) & (
+    unlikely = records.is_established[tracks, None] & (
         group_means(labels, clues.arrived > 0, len(counts))[vacant] < ARRIVING
     )
     sigmas = np.where(unlikely, WARY_SIGMAS, SIGMAS)

@@ -16,7 +16,7 @@ CORE = 0.85  # of a contour's extents; its own unseen ends may be too long
 def ruled_out(comparison: Comparison, states: Array, records: Records, rows: Array, places: Array) -> Array:
     """For places (T, ...) near the tracks in `rows`: whether beams passed there, or another vehicle is."""
     found = comparison.passed(records.level[rows], places)
-    vehicle = (records.id > 0) & ((records.kind == CAR) | (records.kind == TRUCK))
+    vehicle = records.is_established & ((records.kind == CAR) | (records.kind == TRUCK))
     ours = np.flatnonzero(vehicle[rows])
     others = np.flatnonzero(vehicle & (records.last_seen == comparison.segments.time))
     lengths = states[:, HALVES].max(1)
