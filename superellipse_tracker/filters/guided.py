@@ -16,6 +16,7 @@ from superellipse_tracker.config import Config
 from superellipse_tracker.filters import motion, resampling, seeding, visibility
 from superellipse_tracker.filters.base import (
     HALVES,
+    ROUNDNESS,
     VX,
     VY,
     YAW,
@@ -48,6 +49,7 @@ LENIENCE = 0.3  # times `filter.roughness`; a closer fit than this is no reason 
 ASYMMETRY = (0.07, 0.1)  # a real object's middle is off its outline's by this share of its half-length, or m
 ENCLOSING = 1.6  # misfits by which a contour lies outside the middle of the returns, to enclose them
 SPOKES = 1.5  # times `filter.roughness`; a bicycle's returns lie this far inside its contour
+ROUGH = 0.2  # see `Noise.roughness`
 RESEED_EVERY = 2  # updates
 
 
@@ -71,6 +73,10 @@ class GuidedFilter:
         walks = np.isfinite(outlines.body)[:, None]
         if walks.any():
             particles = _facing_their_way(particles, walks)
+        rough = (
+            (outlines.ring_gap > 0) & (noise.scans > 1) & (noise.roughness(config.filter.roughness) > ROUGH)
+        )
+        _give_up_exactness(particles, rough)
         leading = particles[np.arange(len(rows)), particles.log_weight.argmax(1)]
         rides = leading.choice % len(CLASSES) == CYCLIST
         if rides.any():
@@ -84,6 +90,8 @@ class GuidedFilter:
             noise.lag[:, None],
             ~walks & (particles.choice % len(CLASSES) != PERSON),
         )
+        if (young := noise.scans == 2).any():
+            motion.allow_false_start(covariances, young, elapsed, config.tracking.max_speed / 3)
         if self._updates % RESEED_EVERY == 0:
             slot = self._updates // RESEED_EVERY % config.filter.particles
             reseed(particles, (means, covariances), slot, outlines, noise, config.filter, self._rng)
@@ -152,6 +160,13 @@ def _facing_their_way(particles: Particles, walks: Array) -> Particles:
         exact=particles.exact & ~walks,
         measured=particles.measured & ~walks[..., None],
     )
+
+
+def _give_up_exactness(particles: Particles, rough: Array) -> None:
+    """Fitted to the corner of a real car, a superellipse runs on to any length."""
+    lapsed = particles.exact & rough[:, None]
+    particles.exact[lapsed] = particles.measured[lapsed] = False
+    particles.mean[lapsed, ROUNDNESS] = seeding.ROUNDNESS_PRIORS[seeding.BOX, 0]
 
 
 def _steer_by_course(particles: Particles, rides: Array) -> None:

@@ -121,6 +121,14 @@ def under_each_manoeuvre(
     return np.stack([state for state, _ in moved]), covariances
 
 
+def allow_false_start(covariances: Array, young: Array, elapsed: Array, speed_std: float) -> None:
+    """A track's second outline may have been another part of its object. Then its first jump is its speed."""
+    for place, rate in ((X, VX), (Y, VY)):
+        onward = np.zeros((np.count_nonzero(young), 1, STATE_SIZE))
+        onward[..., place], onward[..., rate] = speed_std * elapsed[young], speed_std
+        covariances[JUMP, young] += onward[..., None] * onward[..., None, :]
+
+
 def extrapolate(estimates: Estimates, time: float, acceleration: float) -> Estimates:
     """Where the tracks are at `time`, for gating and for output."""
     elapsed = time - estimates.time
