@@ -13,7 +13,7 @@ from benchmarks.data import heading, real, row
 from superellipse_tracker.calibration.body import OwnBody
 from superellipse_tracker.evaluation.trials import trial_score
 from superellipse_tracker.filters import guided, measurement, seeding, visibility
-from superellipse_tracker.tracking import evidence
+from superellipse_tracker.tracking import evidence, kinds
 
 RECORDINGS = ("scale_car_overtakes", "lyft_junction", "aimotive_motorway", "wheelchair_three_lasers")
 RAINY_SEED = 9
@@ -56,6 +56,7 @@ REMOVALS: dict[str, Callable[[], Any]] = {
         evidence, "sighting_log_ratio", lambda ratio: 0 * ratio + evidence.SIGHTING
     ),
     "absence": lambda: _silenced("absence_log_ratio"),
+    "foliage": lambda: _altered(kinds, "surface_likelihood", np.ones_like),
     "own body": lambda: _altered(OwnBody, "holds", np.zeros_like),
 }
 

@@ -13,7 +13,7 @@ from superellipse_tracker.filters import gaussians, measurement, visibility
 from superellipse_tracker.filters.base import CONTOUR_SIZE, HALVES, ROUNDNESS, YAW, A, B, X, Y, axes
 from superellipse_tracker.filters.completion import FIRST_FIT_STD, Completion
 from superellipse_tracker.filters.measurement import Observation
-from superellipse_tracker.filters.motion import JUMP
+from superellipse_tracker.filters.motion import JUMP, JUMP_SHARE
 
 ROUNDNESS_LIMITS = (0.04, 0.92)
 RING_BLUR = 0.25  # of the gap between rings
@@ -72,11 +72,8 @@ def correct(
     # Where more of the object shows than before, that may be a nearer part, such as a bonnet.
     covariances[JUMP] += visibility.spread(completion.revealed**2, shifts)
     chances = priors.manoeuvres.copy()
-    chances[JUMP] += (
-        (1 - upright[:, None])
-        / 2
-        * np.minimum((completion.revealed / means[-1][..., HALVES]).max(-1) ** 2, 1)
-    )
+    news = np.minimum((completion.revealed / means[-1][..., HALVES]).max(-1) ** 2, 1)
+    chances[JUMP] *= 1 + (1 - upright[:, None]) * news / (2 * JUMP_SHARE)
     chances /= chances.sum(0)
     start = _approach(means[-1], covariances[-1], completion.growth, seen, sight)
     fit, residuals = _fit(start, means[-1], covariances[-1], seen, hidden, config.roughness, iterations)

@@ -10,16 +10,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, wrap
+from superellipse_tracker.arrays import Array
 from superellipse_tracker.classes import CLASSES, CYCLIST, PERSON
 from superellipse_tracker.config import Config
-from superellipse_tracker.filters import motion, resampling, seeding, visibility
+from superellipse_tracker.filters import motion, seeding, visibility
 from superellipse_tracker.filters.base import (
     HALVES,
-    ROUNDNESS,
     VX,
     VY,
-    YAW,
     YAW_RATE,
     A,
     B,
@@ -31,25 +29,20 @@ from superellipse_tracker.filters.base import (
     velocities,
 )
 from superellipse_tracker.filters.completion import Completion, complete
-from superellipse_tracker.filters.correction import Correction, Priors, correct
+from superellipse_tracker.filters.constraints import constrain
+from superellipse_tracker.filters.correction import Priors, correct
 from superellipse_tracker.filters.measurement import Observation
 from superellipse_tracker.filters.noise import Noise
 from superellipse_tracker.filters.particles import Particles, merged
 from superellipse_tracker.filters.reseeding import reseed, with_leaders_motion
+from superellipse_tracker.filters.reweighting import LENIENCE, reweighted
 
-ITERATIONS, FIRST_ITERATIONS = 1, 4  # all tracks share the count: more where most are new
+PLANAR_ITERATIONS, CLOUD_ITERATIONS, FIRST_ITERATIONS = 1, 2, 4  # of the fit; the last where most are new
 SHORTEST_STEP = 1e-4  # s; also what a new track is predicted over
 FIRST_YAW_RATE_STD = 0.4  # rad/s
-EXACT_ODDS = (
-    -30.0,
-    14.0,
-)  # the most log odds against and for a superellipse: cars are rough, and show less than they are
-MEMORY = (0.97, 0.6)  # of the log likelihood, per scan: for white noise, and for a misfit that repeats
-LENIENCE = 0.3  # times `filter.roughness`; a closer fit than this is no reason to prefer a shape
 ASYMMETRY = (0.07, 0.1)  # a real object's middle is off its outline's by this share of its half-length, or m
 ENCLOSING = 1.6  # misfits by which a contour lies outside the middle of the returns, to enclose them
 SPOKES = 1.5  # times `filter.roughness`; a bicycle's returns lie this far inside its contour
-ROUGH = 0.2  # see `Noise.roughness`
 RESEED_EVERY = 2  # updates
 
 
@@ -71,16 +64,8 @@ class GuidedFilter:
         particles, noise = self._particles[rows], self._noise[rows]
         elapsed = np.maximum(outlines.time - self._times[rows], SHORTEST_STEP)[:, None]
         walks = np.isfinite(outlines.body)[:, None]
-        if walks.any():
-            particles = _facing_their_way(particles, walks)
-        rough = (
-            (outlines.ring_gap > 0) & (noise.scans > 1) & (noise.roughness(config.filter.roughness) > ROUGH)
-        )
-        _give_up_exactness(particles, rough)
-        leading = particles[np.arange(len(rows)), particles.log_weight.argmax(1)]
-        rides = leading.choice % len(CLASSES) == CYCLIST
-        if rides.any():
-            _steer_by_course(particles, rides)
+        rides = particles.leading.choice % len(CLASSES) == CYCLIST
+        constrain(particles, outlines, noise, rides, config.filter.roughness)
         outlines = _at_one_time(outlines, self._times[rows], particles)
         means, covariances = motion.under_each_manoeuvre(
             particles.mean,
@@ -101,11 +86,12 @@ class GuidedFilter:
         inset = np.where(rides, SPOKES * config.filter.roughness, ENCLOSING * np.sqrt(noise.shown))
         seen = Observation(outlines, noise, particles.exact, inset, (LENIENCE * config.filter.roughness) ** 2)
         completion = complete(particles, means[-1], covariances[-1], seen, probe, config)
-        iterations = FIRST_ITERATIONS if new.mean() > 0.5 else ITERATIONS
+        iterations = CLOUD_ITERATIONS if outlines.ring_gap.any() else PLANAR_ITERATIONS
+        iterations = FIRST_ITERATIONS if new.mean() > 0.5 else iterations
         result = correct(priors, seen, completion, particles.measured, config.filter, iterations)
 
         result = with_leaders_motion(result, particles)
-        self._particles[rows] = particles = _reweighted(
+        self._particles[rows] = particles = reweighted(
             particles, result, completion, noise, config.filter.roughness
         )
         closest = np.arange(len(rows)), result.costs.argmin(1)
@@ -144,45 +130,13 @@ class GuidedFilter:
         self._noise, self._times = self._noise.joined(noise), np.append(self._times, outlines.time)
 
 
-def _facing_their_way(particles: Particles, walks: Array) -> Particles:
-    """Legs show neither the yaw nor the size of the body above them."""
-    mean, velocity = particles.mean.copy(), velocities(particles.mean)
-    mean[..., YAW] = np.where(walks & (np.abs(velocity) > 0.2), np.angle(velocity), mean[..., YAW])
-    mean[..., YAW_RATE] *= ~walks
-    covariance = particles.covariance.copy()
-    for index in (YAW, YAW_RATE):
-        covariance[walks[:, 0], :, index] = covariance[walks[:, 0], :, :, index] = 0
-        covariance[walks[:, 0], :, index, index] = 0.25
-    return replace(
-        particles,
-        mean=mean,
-        covariance=covariance,
-        exact=particles.exact & ~walks,
-        measured=particles.measured & ~walks[..., None],
-    )
-
-
-def _give_up_exactness(particles: Particles, rough: Array) -> None:
-    """Fitted to the corner of a real car, a superellipse runs on to any length."""
-    lapsed = particles.exact & rough[:, None]
-    particles.exact[lapsed] = particles.measured[lapsed] = False
-    particles.mean[lapsed, ROUNDNESS] = seeding.ROUNDNESS_PRIORS[seeding.BOX, 0]
-
-
-def _steer_by_course(particles: Particles, rides: Array) -> None:
-    """A bicycle points where it goes, whatever way the outline of its rider and spokes seems to."""
-    velocity, doubt = velocities(particles.mean), particles.covariance[..., [VX, VY], [VX, VY]].sum(-1)
-    askew = wrap(4 * (particles.mean[..., YAW] - np.angle(velocity))) / 4
-    particles.mean[..., YAW] -= askew * (rides[:, None] & (np.abs(velocity) ** 2 > 9 * doubt))
-
-
 def _at_one_time(outlines: Outlines, last_update: Array, particles: Particles) -> Outlines:
     """Each return moved to its outline's time, or the last update's if another sensor's was later."""
     time = np.maximum(outlines.time, last_update)
     late = outlines.time - time
     if not (late.any() or outlines.delays.any()):
         return outlines
-    velocity = velocities(particles.mean[np.arange(len(time)), particles.log_weight.argmax(1)])
+    velocity = velocities(particles.leading.mean)
     shift = velocity * late
     points = outlines.points - velocity[:, None] * outlines.delays - shift[:, None]
     return replace(
@@ -192,49 +146,6 @@ def _at_one_time(outlines: Outlines, last_update: Array, particles: Particles) -
         hull=outlines.hull - shift[:, None],
         body=outlines.body - shift,
         sensor=outlines.sensor - shift,
-    )
-
-
-def _reweighted(
-    particles: Particles, result: Correction, completion: Completion, noise: Noise, usual: float
-) -> Particles:
-    """A misfit that repeats is no news, so the more of the noise it is, the fewer scans count."""
-    memory = MEMORY[0] + (MEMORY[1] - MEMORY[0]) * np.minimum(
-        2 * noise.shown / (noise.total + (LENIENCE * usual) ** 2), 1
-    )
-    # A newcomer is not charged for its vague start: the prior of its size and orientation does that.
-    fresh = particles.fresh | (completion.fitted & ~particles.measured).any(-1)
-    surprise = np.where(fresh, -np.inf, result.log_evidence + result.costs).max(1, keepdims=True)
-    evidence = np.where(
-        fresh, np.where(np.isfinite(surprise), surprise, 0) - result.costs, result.log_evidence
-    )
-    log_fit = memory[:, None] * particles.log_fit + np.nan_to_num(evidence, nan=-1e9)
-    log_fit -= log_fit.max(1, keepdims=True)
-    smoothness = np.log(LENIENCE**2 / noise.roughness(usual))
-    smoothness = np.clip(2.5 * smoothness + np.where(smoothness > 0, 1, -2) * smoothness**2, *EXACT_ODDS)
-    # However small, a misfit that stands out of the noise shows that the object is no superellipse.
-    smoothness = np.minimum(smoothness, EXACT_ODDS[1] * noise.white / (noise.white + 8 * noise.lasting))
-    limbs = completion.sizes.classes[..., CYCLIST].mean(1)
-    smoothness += EXACT_ODDS[0] / 3 * limbs * (smoothness < 0)
-    smoothness *= np.minimum(noise.scans / 6, 1)  # until then the noise is a guess
-    log_weight = resampling.normalised(
-        log_fit + np.nan_to_num(completion.log_prior, nan=-1e9) + smoothness[:, None] * particles.exact
-    )
-    sure = completion.fitted & (smoothness > 3)[:, None, None]
-    least, most = (
-        np.where(sure, result.mean[..., HALVES], bound) for bound in (particles.least, particles.most)
-    )
-    return replace(
-        particles,
-        least=least,
-        most=most,
-        mean=result.mean,
-        covariance=result.covariance,
-        manoeuvres=result.manoeuvres,
-        fresh=np.zeros_like(fresh),
-        measured=particles.measured | completion.fitted,
-        log_fit=log_fit,
-        log_weight=log_weight,
     )
 
 

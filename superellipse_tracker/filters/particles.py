@@ -25,6 +25,11 @@ class Particles(Table):
     log_fit: Array  # (T, N) the log likelihood of the outlines so far
     log_weight: Array  # (T, N)
 
+    @property
+    def leading(self) -> Particles:
+        """Each track's strongest: (T, ...)."""
+        return self[np.arange(len(self.mean)), self.log_weight.argmax(1)]
+
 
 def merged(mean: Array, covariance: Array, weights: Array) -> tuple[Array, Array]:
     """One Gaussian per track, with each particle described like the strongest.

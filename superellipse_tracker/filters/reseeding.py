@@ -42,7 +42,7 @@ def reseed(
     Changes the particles, and their predicted means and covariances (K, T, N, ...), in place.
     """
     leaders, (means, covariances) = particles.log_weight.argmax(1), predictions
-    leading = particles[np.arange(len(leaders)), leaders]
+    leading = particles.leading
     smooth = noise.roughness(config.roughness) < SMOOTH
     idle = (particles.log_fit[:, slot] < -HOPELESS) | _alike(particles[:, slot], leading)
     rows = np.flatnonzero(

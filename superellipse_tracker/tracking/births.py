@@ -11,6 +11,7 @@ from superellipse_tracker.arrays import Array, group_maxima, group_means, run_si
 from superellipse_tracker.config import Config
 from superellipse_tracker.segmentation import clusters
 from superellipse_tracker.segmentation.outlines import in_order
+from superellipse_tracker.segmentation.people import CHEST
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking.association import Assignment
 from superellipse_tracker.tracking.clues import SURE, Clues, Comparison
@@ -70,7 +71,7 @@ def births(
         )
     else:
         returns = np.bincount(group, columns.returns[members], count)
-        upright = returns >= 2 * sizes
+        upright = (returns >= 2 * sizes) & (group_maxima(group, columns.spread[members], count) > CHEST / 2)
         solid = (sizes >= 2) & (returns * (1 + upright / 2 + 3 * arrived) >= FEWEST_RETURNS)
         solid &= (
             group_maxima(group, columns.height[members], count)

@@ -7,28 +7,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, group_maxima, group_means
+from superellipse_tracker.arrays import Array
 from superellipse_tracker.classes import UNKNOWN, catalogue
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters import make_filter, motion
 from superellipse_tracker.filters.base import CONTOUR_SIZE, VX, VY, Estimates, Outlines
 from superellipse_tracker.scan import MAX_COORDINATE
-from superellipse_tracker.segmentation import foliage
 from superellipse_tracker.segmentation.outlines import outlines_of
-from superellipse_tracker.segmentation.segment import Segments
-from superellipse_tracker.tracking import kinds, legs
+from superellipse_tracker.tracking import kinds
 from superellipse_tracker.tracking.births import Births
 from superellipse_tracker.tracking.clues import Comparison
-from superellipse_tracker.tracking.records import NOBODY, Records
+from superellipse_tracker.tracking.features import note_foliage, note_sightings
+from superellipse_tracker.tracking.records import Records
 from superellipse_tracker.tracking.room import ruled_out
 
 SETTLED_HITS = 4
 STILL_PERIOD = 0.15  # s between the updates of a track that stands undisturbed
 FIXTURE_PERIOD = 0.4  # s; the same for one that is surely of no class either
-SHORTEST_PERIOD = 0.02  # s between updates from one sensor; no object does anything new in less
-BODY_HEIGHT = 0.45  # of an object's height: above its wheels and below its windows
-WINDOWS = 0.5  # m above a low top that may be glass, with a roof that few beams find
-HEIGHT_RATE = 0.03  # per scan, downwards: beams often miss an object's top
+SHORTEST_PERIOD = 0.04  # s between updates from one sensor; no object does anything new in less
 
 
 class Sightings(NamedTuple):
@@ -75,81 +71,34 @@ class Population:
             self._born += count
         self.records.size[rows] = sizes[rows]
         if len(rows):
-            self._note_sightings(rows, segments, owners, outlines)
-        due = self._due(rows, np.bincount(owners + 1, arrived, 1)[rows + 1] > 0)
-        rested = segments.time - self._updated.get(segments.sensor.name, -np.inf) >= SHORTEST_PERIOD
-        due &= rested | (self.records.hits[rows] == 1)
-        if rested:
-            self._updated[segments.sensor.name] = segments.time
+            note_sightings(self.records, rows, segments, owners, outlines)
+        due = self._due(rows, np.bincount(owners + 1, arrived, 1)[rows + 1] > 0, segments)
         if due.any():
-            expected = self._estimates.mean.copy()
-            expected[:, :2] += expected[:, VX : VY + 1] * (segments.time - self._estimates.time)[:, None]
             if not segments.planar:
-                self._note_foliage(rows[due], segments, owners)
-            records, chosen = self.records[rows[due]], outlines[due]
-            chosen.road[:], chosen.usual = (
-                self._road,
-                kinds.usual_objects(records, catalogue(self._config.sizes)),
-            )
-            probe = partial(ruled_out, comparison, expected, self.records, rows[due])
-            with np.errstate(all="ignore"):  # whatever diverges is caught just below
-                self._estimates[rows[due]] = self._filter.update(rows[due], chosen, probe)
+                note_foliage(self.records, rows[due], segments, owners, self._config.roughness)
+            self._filter_step(rows[due], outlines[due], comparison)
         return Sightings(owners, rows, outlines, born.arrived, self._mend_diverged())
 
-    def _due(self, rows: Array, disturbed: Array) -> Array:
-        """What stands still needs the filter only now and then."""
+    def _filter_step(self, rows: Array, outlines: Outlines, comparison: Comparison) -> None:
+        expected, elapsed = self._estimates.mean.copy(), comparison.segments.time - self._estimates.time
+        expected[:, :2] += expected[:, VX : VY + 1] * elapsed[:, None]
+        outlines.road[:] = self._road
+        outlines.usual = kinds.usual_objects(self.records[rows], catalogue(self._config.sizes))
+        probe = partial(ruled_out, comparison, expected, self.records, rows)
+        with np.errstate(all="ignore"):  # whatever diverges is caught by `_mend_diverged`
+            self._estimates[rows] = self._filter.update(rows, outlines, probe)
+
+    def _due(self, rows: Array, disturbed: Array, segments: Segments) -> Array:
+        """What stands still needs the filter only now and then, and nothing needs it at 40 Hz."""
         records = self.records
+        if segments.time - self._updated.get(segments.sensor.name, -np.inf) < SHORTEST_PERIOD:
+            return records.hits[rows] == 1
+        self._updated[segments.sensor.name] = segments.time
         due = disturbed | (records.moving | records.may_move | (records.hits <= SETTLED_HITS))[rows]
         waited = records.last_seen[rows] - self._estimates.time[rows]
         classless = records.is_fixture[rows] & (self._estimates.classes[rows, UNKNOWN] > 0.99)
         period = np.where(classless, FIXTURE_PERIOD, STILL_PERIOD)
         return due | (waited > period * (1 + records.serial[rows] % 3 / 4))  # not all in one scan
-
-    def _note_sightings(self, rows: Array, segments: Segments, owners: Array, outlines: Outlines) -> None:
-        records, columns, count = self.records, segments.columns, len(self.records) + 1
-        records.last_seen[rows] = segments.time
-        records.hits[rows] += 1
-        records.apart[rows] += outlines.open_edges.all(1)
-        if segments.planar:
-            body, deviation, ratio = (part[rows] for part in legs.bodies(segments, owners, len(records)))
-            records.gait[rows] = np.clip(
-                records.gait[rows]
-                + ratio
-                * ((ratio > 0) | records.moving[rows] | (records.gait[rows] > 0) & (ratio < legs.WHOLE)),
-                *legs.GAIT_LIMITS,
-            )
-            outlines.body, outlines.body_std = np.where((records.gait > 0)[rows], body, np.nan), deviation
-        records.base[rows] = segments.scan.sensor_pose[2, 3]
-        if not segments.planar:
-            records.base[rows] += group_means(owners + 1, columns.base, count)[rows + 1]
-            records.level[rows] = group_means(
-                owners + 1, segments.levels - columns.middle + columns.base, count
-            )[rows + 1]
-            height, before = group_maxima(owners + 1, columns.height, count)[rows + 1], records.height[rows]
-            records.height[rows] = np.maximum(height, before + HEIGHT_RATE * (height - before))
-            # The top lies somewhere below the next beam up, if there is one.
-            reach = np.abs(outlines.points[:, 0] - outlines.sensor)
-            tallest = (
-                np.maximum(height, before)
-                + outlines.ring_gap
-                + np.minimum(1.5 * outlines.ring_gap, WINDOWS) * (before < 1.3)
-            )
-            top = records.base[rows] - segments.scan.sensor_pose[2, 3] + tallest
-            tallest[top / np.hypot(top, reach) > segments.image.steepest] = np.inf
-            records.tallest[rows] = np.maximum(
-                np.minimum(records.tallest[rows], tallest),
-                height + 0.5 * (np.minimum(tallest, 9) - height) * (height > before),
-            )
-            records.level[rows] += BODY_HEIGHT * records.height[rows]
-
-    def _note_foliage(self, rows: Array, segments: Segments, owners: Array) -> None:
-        records, roughness = self.records, self._config.roughness
-        asked = np.zeros(len(records) + 1, bool)
-        asked[rows] = ~records.has_moved[rows]
-        owners = np.where(asked[owners], owners, NOBODY)
-        ragged, triples = foliage.raggedness(segments, owners, len(records), 3 * roughness)
-        leafy = np.hypot(ragged, foliage.porosity(segments, owners, len(records), 8 * roughness))
-        records.leafy += (leafy - records.leafy) * triples / (triples + 4 * np.clip(records.hits, 1, 15))
 
     def keep(self, kept: Array) -> None:
         if not kept.all():

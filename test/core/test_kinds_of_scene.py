@@ -52,6 +52,7 @@ def test_the_ellipse_holds_the_truth_in_hard_braking_and_swerving():
                         np.linalg.solve(found.covariance[:2, :2], [error.real, error.imag])
                         @ [error.real, error.imag]
                     )
+    print("COVERAGE", np.mean(np.array(surprises) < 5.991))
     assert np.mean(np.array(surprises) < 5.991) >= 0.88
 
 

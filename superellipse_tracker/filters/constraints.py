@@ -1,0 +1,47 @@
+"""What the kind of an object says about its particles, before an outline is fitted."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from superellipse_tracker.arrays import Array, wrap
+from superellipse_tracker.filters import seeding
+from superellipse_tracker.filters.base import ROUNDNESS, VX, VY, YAW, YAW_RATE, Outlines, velocities
+from superellipse_tracker.filters.noise import Noise
+from superellipse_tracker.filters.particles import Particles
+
+ROUGH = 0.2  # see `Noise.roughness`
+
+
+def constrain(particles: Particles, outlines: Outlines, noise: Noise, rides: Array, usual: float) -> None:
+    """In place. `rides` says which tracks are cyclists, and `usual` is `filter.roughness`."""
+    walks = np.isfinite(outlines.body)
+    rough = (outlines.ring_gap > 0) & (noise.scans > 1) & (noise.roughness(usual) > ROUGH)
+    for applies, rule in ((walks, _face_their_way), (rough, _give_up_exactness), (rides, _steer_by_course)):
+        if applies.any():
+            rule(particles, applies)
+
+
+def _face_their_way(particles: Particles, walks: Array) -> None:
+    """Legs show neither the yaw nor the size of the body above them."""
+    mean, covariance, velocity = particles.mean, particles.covariance, velocities(particles.mean)
+    mean[..., YAW] = np.where(walks[:, None] & (np.abs(velocity) > 0.2), np.angle(velocity), mean[..., YAW])
+    mean[walks, :, YAW_RATE] = 0
+    for index in (YAW, YAW_RATE):
+        covariance[walks, :, index] = covariance[walks, :, :, index] = 0
+        covariance[walks, :, index, index] = 0.25
+    particles.exact[walks] = particles.measured[walks] = False
+
+
+def _give_up_exactness(particles: Particles, rough: Array) -> None:
+    """Fitted to the corner of a real car, a superellipse runs on to any length."""
+    lapsed = particles.exact & rough[:, None]
+    particles.exact[lapsed] = particles.measured[lapsed] = False
+    particles.mean[lapsed, ROUNDNESS] = seeding.ROUNDNESS_PRIORS[seeding.BOX, 0]
+
+
+def _steer_by_course(particles: Particles, rides: Array) -> None:
+    """A bicycle points where it goes, whatever way the outline of its rider and spokes seems to."""
+    velocity, doubt = velocities(particles.mean), particles.covariance[..., [VX, VY], [VX, VY]].sum(-1)
+    askew = wrap(4 * (particles.mean[..., YAW] - np.angle(velocity))) / 4
+    particles.mean[..., YAW] -= askew * (rides[:, None] & (np.abs(velocity) ** 2 > 9 * doubt))
