@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from superellipse_tracker.arrays import Array, dot
-from superellipse_tracker.classes import CLASSES, CYCLIST, catalogue
+from superellipse_tracker.classes import CLASSES, CYCLIST, PERSON, catalogue
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters import sizes, visibility
 from superellipse_tracker.filters.base import HALVES, ROUNDNESS, VX, VY, Outlines, Probe, axes, velocities
@@ -20,6 +20,8 @@ BROKEN = (
     0.02,
 )  # probability that an object is larger than the beams allow: a smooth one, and a rough one
 SLICE = 0.17  # share by which an object may be larger than where a planar scan cuts it
+OVERHANG = 0.15  # m; the most of that, at each end
+WHEELS = 0.4  # the same share for a rider in a cloud, since few beams meet the wheels
 WHOLE = 0.7  # odds that a cloud, which also shows the roof, has reached both ends of an extent
 ABREAST = 0.01  # probability that an object travels across its length
 ALONG_THE_ROAD = 0.6  # share of standing vehicles that point the way the sensor goes
@@ -58,9 +60,8 @@ def complete(
     roomier = np.subtract(rooms[..., 1] > 2.5 * rooms[..., 0], rooms[..., 0] > 2.5 * rooms[..., 1], dtype=int)
     sight = sight._replace(loose_end=np.where(roomier, roomier, sight.loose_end))
     spans = np.maximum(sight.half_spans - SPAN_MARGIN * deviation[:, None, None], config.filter.roughness)
-    rides = particles.choice % len(CLASSES) == CYCLIST  # few beams meet its wheels
-    sliced = SLICE * np.maximum(spans, spans.mean(-1, keepdims=True))
-    sliced *= ((outlines.ring_gap == 0)[:, None] + 2 * rides)[..., None]
+    planar = (outlines.ring_gap == 0)[:, None, None]
+    sliced = np.minimum(SLICE * np.maximum(spans, spans.mean(-1, keepdims=True)), OVERHANG) * planar
     revealed = 2 * np.maximum(spans - particles.least, 0) * (particles.least > 0)
     bounds = sizes.Bounds(particles.least, particles.most, particles.views)
     particles.least, particles.most, particles.views = sizes.tightened(
@@ -70,7 +71,9 @@ def complete(
     walks = np.isfinite(outlines.body)
     particles.least[walks], particles.most[walks] = np.minimum(particles.least[walks], 0.15), sizes.UNBOUNDED
     halves, measured = states[..., HALVES], particles.measured
-    least, most = (np.where(measured, halves, bound) for bound in (particles.least, particles.most))
+    least = np.where(measured, halves, particles.least)
+    rides = np.isin(particles.choice % len(CLASSES), (PERSON, CYCLIST))[..., None] & ~planar
+    most = np.where(measured, halves, particles.most) + WHEELS * least * rides
     broken = np.interp(seen.noise.misfit / config.filter.roughness**2, (0.1, 0.5), BROKEN)[
         :, None, None, None
     ]
@@ -82,8 +85,8 @@ def complete(
         along / (along + across),
         particles.choice,
         broken,
-        WHOLE * outlines.ring_gap.any(),
         config.filter.sizes,
+        WHOLE * outlines.ring_gap.any(),
     )
     particles.choice = found.choice
     fitted = sight.visible & particles.exact[..., None]

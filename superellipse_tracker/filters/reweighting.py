@@ -15,7 +15,7 @@ from superellipse_tracker.filters.correction import Correction
 from superellipse_tracker.filters.noise import Noise
 from superellipse_tracker.filters.particles import Particles
 
-EXACT_ODDS = (-30.0, 14.0)  # the most log odds against and for a true superellipse
+EXACT_ODDS = (-10.0, 14.0)  # the most log odds against and for a true superellipse
 MEMORY = (0.97, 0.6)  # of the log likelihood, per scan: for white noise, and for a misfit that repeats
 LENIENCE = 0.3  # times `filter.roughness`; a closer fit than this is no reason to prefer a shape
 
@@ -60,8 +60,8 @@ def reweighted(
 def _exact_log_odds(noise: Noise, rides: Array, usual: float) -> Array:
     """That each object is a true superellipse, by how closely its returns have followed one."""
     closeness = np.log(LENIENCE**2 / noise.roughness(usual))
-    odds = np.clip(2.5 * closeness + np.where(closeness > 0, 1, -2) * closeness**2, *EXACT_ODDS)
+    odds = np.clip(2.5 * closeness + closeness * np.abs(closeness), *EXACT_ODDS)
     # However small, a misfit that stands out of the noise shows that it is not.
     odds = np.minimum(odds, EXACT_ODDS[1] * noise.white / (noise.white + 8 * noise.lasting))
-    odds += EXACT_ODDS[0] / 3 * rides * (odds < 0)
+    odds += EXACT_ODDS[0] * rides * (odds < 0)
     return odds * np.minimum(noise.scans / 6, 1)  # until then the noise is a guess

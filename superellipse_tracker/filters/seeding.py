@@ -66,7 +66,7 @@ def seeds(
         measured=np.zeros((*kinds.shape, 2), bool),
         least=mean[..., HALVES] * rhombus,
         most=np.full((*kinds.shape, 2), UNBOUNDED),
-        views=np.zeros((*kinds.shape, 2, 2)),
+        views=np.tile(rhombus[..., None] * [10.0, 0], (2, 1)),
         choice=np.full(kinds.shape, UNKNOWN),
         log_fit=np.zeros(kinds.shape),
         log_weight=np.zeros(kinds.shape),

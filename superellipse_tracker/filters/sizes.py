@@ -52,8 +52,8 @@ def posterior(
     lengthwise: Array,
     last: Array,
     broken: Array,
-    whole: float,
     sizes: str,
+    whole: float = 0.0,
 ) -> Sizes:
     """Bounds are (..., 2), `prior` (..., U) is over the usual objects, and `lengthwise` (...) is the
     probability that a long object's length lies along the first axis. `broken` is the probability that an
@@ -134,6 +134,8 @@ def tightened(bounds: Bounds, spans: Array, rooms: Array, probed: Array) -> Boun
     least = np.where(least > 0, least + (spans - least) * np.where(spans > least, rise, fall), spans)
     weight = 1 / np.maximum(above, 1)
     rate = np.where(agrees, np.clip(weight, FALL, RISE), np.where(shown < most, RISE, FALL * weight**2))
+    # A view that leaves more room than the bound does is vaguer, and loosens it little.
+    rate *= np.where(agrees & (shown > most), np.clip((most - least) / (rooms + 1e-9), 0, 1) ** 2, 1)
     moved = np.where(most < UNBOUNDED, most + (np.minimum(shown, 2 * most) - most) * rate, shown)
     most = np.maximum(np.where(shown < least, most, moved), least * (1 + SOFTNESS))
     return Bounds(least, most, np.stack([below, above], axis=-1))

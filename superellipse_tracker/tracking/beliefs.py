@@ -114,7 +114,7 @@ def judge_existence(records: Records, log_ratio: Array, last_id: int) -> int:
     records.existence = np.minimum(records.existence + log_ratio, CERTAIN)
     proved = records.moving & (log_ratio >= 0)  # whatever moves is one
     records.existence = np.where(proved, np.maximum(records.existence, records.motion), records.existence)
-    fresh = np.flatnonzero((records.id == 0) & (records.existence > 0))
+    fresh = np.flatnonzero((records.id == 0) & (records.existence > 0) & (records.hits > 1))
     records.id[fresh] = last_id + 1 + np.arange(len(fresh))
     return last_id + len(fresh)
 

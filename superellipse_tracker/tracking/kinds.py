@@ -47,4 +47,4 @@ def gait_likelihood(gait: Array, usual: Catalogue) -> Array:
 def surface_likelihood(leafy: Array, usual: Catalogue) -> Array:
     """A hedge may have a vehicle's size, but not its panels."""
     panelled = (usual.kind == CAR) | (usual.kind == TRUCK)
-    return np.where(panelled, 1 / (1 + (leafy[:, None] / LEAFY) ** 16) + ODD, 1)
+    return np.where(panelled, 1 / (1 + (leafy[:, None] / LEAFY) ** 16) + ODD / 10, 1)

@@ -14,6 +14,7 @@ from superellipse_tracker.filters import make_filter, motion
 from superellipse_tracker.filters.base import CONTOUR_SIZE, VX, VY, Estimates, Outlines
 from superellipse_tracker.scan import MAX_COORDINATE
 from superellipse_tracker.segmentation.outlines import outlines_of
+from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking import kinds
 from superellipse_tracker.tracking.births import Births
 from superellipse_tracker.tracking.clues import Comparison

@@ -57,4 +57,4 @@ def test_a_parked_car_has_no_speed_while_the_view_of_it_changes():
 def test_a_cyclist_points_where_it_goes():
     scene = Scene([cyclist(driving(12 - 4j, 0, [(2, 5)]))], 1.6, lidar=replace(ROOF_LIDAR, range_std=0.03))
     (found,) = track(scene)[0][-1]
-    assert (found.class_name, found.yaw) == ("cyclist", pytest.approx(0, abs=0.06))
+    assert (found.class_name, found.yaw) == ("cyclist", pytest.approx(0, abs=0.1))

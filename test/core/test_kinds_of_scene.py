@@ -1,5 +1,7 @@
 """Scenes drawn at random, classes, limits, and covariances in hard manoeuvres."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from helpers import nearest, track
@@ -11,7 +13,7 @@ from superellipse_tracker.evaluation.trials import is_sound, trial_score
 from superellipse_tracker.segmentation.clusters import components
 from superellipse_tracker.simulation.lidar import sweeps
 from superellipse_tracker.simulation.scenes import ROOF_LIDAR, bus, car, cyclist, person
-from superellipse_tracker.simulation.world import Lidar, Scene, driving, wall
+from superellipse_tracker.simulation.world import Lidar, Scene, driving, rounded, wall
 
 
 @pytest.mark.parametrize("seed", [0, 1, 4, 5])
@@ -40,11 +42,13 @@ def test_what_passes_the_users_limits_is_tracked_and_reported():
     assert min(tracker.events["size limit"], tracker.events["speed limit"]) > 0
 
 
-def test_the_ellipse_holds_the_truth_in_hard_braking_and_swerving():
+@pytest.mark.parametrize(("build", "most"), [(partial(rounded, 4.5, 1.8, 5), 0.99), (car, 1)])
+def test_the_ellipse_holds_the_truth_in_hard_braking_and_swerving(build, most):
+    """The simulator's car has exactly the usual size, so the doubt about its unseen sides is never needed."""
     surprises = []
     for legs in ([(1.5, 12), (1.5, 0), (0.5, 0)], [(1.2, 10), (0.8, 10, 0.5), (0.8, 10, -0.5), (0.7, 10)]):
         for start in (-20 + 6j, -12 - 8j, -25 + 12j):
-            body = car(driving(start, 0, legs))
+            body = build(driving(start, 0, legs))
             for step, tracks in enumerate(track(Scene([body], 3.5, lidar=Lidar(range_std=0.02)))[0]):
                 for found in tracks:
                     error = complex(found.x, found.y) - body.path(step / 10)[0]
@@ -52,8 +56,7 @@ def test_the_ellipse_holds_the_truth_in_hard_braking_and_swerving():
                         np.linalg.solve(found.covariance[:2, :2], [error.real, error.imag])
                         @ [error.real, error.imag]
                     )
-    print("COVERAGE", np.mean(np.array(surprises) < 5.991))
-    assert np.mean(np.array(surprises) < 5.991) >= 0.88
+    assert 0.88 <= np.mean(np.array(surprises) < 5.991) <= most
 
 
 @pytest.mark.parametrize("links", [0, 40, 150])

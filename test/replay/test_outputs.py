@@ -48,7 +48,7 @@ def test_the_mcap_stands_alone(cli, tmp_path, writer):
     assert (track.pose.pose.position.x, track.twist.twist.linear.x) == pytest.approx((19.5, 5), abs=0.15)
     assert np.flatnonzero(np.diag(track.twist.covariance.reshape(6, 6))).tolist() == [0, 1, 5]
     shown = check_markers(messages["/markers"])
-    assert shown == {(name, 1) for name in ("contour", "label", "velocity", "trail")}
+    assert shown == {(name, 1) for name in ("contour", "label", "velocity", "trail", "path")}
     with output.open("rb") as file:
         channels = make_reader(file).get_summary().channels.values()
     assert [c.topic for c in channels if "durability: 1" in c.metadata["offered_qos_profiles"]] == [

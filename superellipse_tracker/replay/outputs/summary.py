@@ -30,7 +30,7 @@ LABEL_PLACES = np.array(
 ) * 1.05 - (1.05, 5.8)
 LABEL_PLACES = LABEL_PLACES[np.abs(LABEL_PLACES[:, 1]) > 1]
 # By rank rather than by id, so that two tracks share a colour only where there are very many.
-COLOURS = [colour_of(rank) for rank in range(HUES)]
+COLOURS = [colour_of(rank + 1) for rank in range(HUES)]
 
 
 @dataclass
