@@ -55,6 +55,7 @@ REMOVALS: dict[str, Callable[[], Any]] = {
     "distinctness": lambda: _altered(
         evidence, "sighting_log_ratio", lambda ratio: 0 * ratio + evidence.SIGHTING
     ),
+    "leaps": lambda: _altered(evidence, "leap_log_ratio", lambda ratio: 0 * ratio + np.inf),
     "absence": lambda: _silenced("absence_log_ratio"),
     "foliage": lambda: _altered(kinds, "surface_likelihood", np.ones_like),
     "own body": lambda: _altered(OwnBody, "holds", np.zeros_like),

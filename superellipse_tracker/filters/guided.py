@@ -35,7 +35,7 @@ from superellipse_tracker.filters.measurement import Observation
 from superellipse_tracker.filters.noise import Noise
 from superellipse_tracker.filters.particles import Particles, merged
 from superellipse_tracker.filters.reseeding import reseed, with_leaders_motion
-from superellipse_tracker.filters.reweighting import LENIENCE, reweighted
+from superellipse_tracker.filters.reweighting import TOLERANCE, reweighted
 
 PLANAR_ITERATIONS, CLOUD_ITERATIONS, FIRST_ITERATIONS = 1, 2, 4  # of the fit; the last where most are new
 SHORTEST_STEP = 1e-4  # s; also what a new track is predicted over
@@ -84,7 +84,9 @@ class GuidedFilter:
             means, covariances, motion.switching(np.moveaxis(particles.manoeuvres, -1, 0), elapsed), elapsed
         )
         inset = np.where(rides, SPOKES * config.filter.roughness, ENCLOSING * np.sqrt(noise.shown))
-        seen = Observation(outlines, noise, particles.exact, inset, (LENIENCE * config.filter.roughness) ** 2)
+        seen = Observation(
+            outlines, noise, particles.exact, inset, (TOLERANCE * config.filter.roughness) ** 2
+        )
         completion = complete(particles, means[-1], covariances[-1], seen, probe, config)
         iterations = CLOUD_ITERATIONS if outlines.ring_gap.any() else PLANAR_ITERATIONS
         iterations = FIRST_ITERATIONS if new.mean() > 0.5 else iterations

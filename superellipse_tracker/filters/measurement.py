@@ -31,7 +31,7 @@ class Observation:
     noise: Noise
     exact: Array  # (T, N) see `Particles`
     inset: Array  # (T,) m by which the returns lie inside the contour, on average
-    lenience: float  # m^2 of further misfit that is allowed for in the weights alone
+    tolerance: float  # m^2 of further misfit that is allowed for in the weights alone
 
 
 def student_cost(excess: Array) -> Array:
@@ -86,14 +86,14 @@ def _surface(
     valid = seen.outlines.valid[:, None]
     total, misfit = seen.noise.total[:, None, None], seen.noise.misfit[:, None, None]
     sharers = np.maximum(valid.sum(-1, keepdims=True) / INDEPENDENT_MISFITS - 1, 0)
-    loose = total + seen.lenience
+    loose = total + seen.tolerance
     # Returns further back, as on a roof, count only if they lie outside.
     counts = contact.length > 0
     counts[..., : valid.shape[-1]] = valid
     cost = (
         counts
         * student_cost(lengths**2 / (TAIL * loose))
-        * (loose / (loose + (misfit + seen.lenience) * sharers))
+        * (loose / (loose + (misfit + seen.tolerance) * sharers))
     ).sum(-1)
     weights = (counts & ~behind) / ((total + misfit * sharers) * (1 + lengths**2 / (TAIL * (total + slack))))
     return contact._replace(length=lengths), cost, weights
@@ -116,7 +116,7 @@ def _silhouette(
     grazed = (shortfall < 0) & (-shortfall < GRAZING * np.abs(tangent.point - ends))
     excused = grazed & ~seen.exact[..., None] & (excess > EXCUSED)
     excess = np.where(excused, EXCUSED, excess)
-    cost = (counts * student_cost(excess * variance / (variance + seen.lenience))).sum(-1)
+    cost = (counts * student_cost(excess * variance / (variance + seen.tolerance))).sum(-1)
     return tangent._replace(length=shortfall), cost, (counts & ~excused) / (variance * (1 + excess))
 
 

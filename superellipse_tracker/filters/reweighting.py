@@ -17,7 +17,7 @@ from superellipse_tracker.filters.particles import Particles
 
 EXACT_ODDS = (-10.0, 14.0)  # the most log odds against and for a true superellipse
 MEMORY = (0.97, 0.6)  # of the log likelihood, per scan: for white noise, and for a misfit that repeats
-LENIENCE = 0.3  # times `filter.roughness`; a closer fit than this is no reason to prefer a shape
+TOLERANCE = 0.3  # times `filter.roughness`; a closer fit than this is no reason to prefer a shape
 
 
 def reweighted(
@@ -25,7 +25,7 @@ def reweighted(
 ) -> Particles:
     """A misfit that repeats is no news, so the more of the noise it is, the fewer scans count."""
     memory = MEMORY[0] + (MEMORY[1] - MEMORY[0]) * np.minimum(
-        2 * noise.shown / (noise.total + (LENIENCE * usual) ** 2), 1
+        2 * noise.shown / (noise.total + (TOLERANCE * usual) ** 2), 1
     )
     # A newcomer is not charged for its vague start: the prior of its size and orientation does that.
     fresh = particles.fresh | (completion.fitted & ~particles.measured).any(-1)
@@ -59,7 +59,7 @@ def reweighted(
 
 def _exact_log_odds(noise: Noise, rides: Array, usual: float) -> Array:
     """That each object is a true superellipse, by how closely its returns have followed one."""
-    closeness = np.log(LENIENCE**2 / noise.roughness(usual))
+    closeness = np.log(TOLERANCE**2 / noise.roughness(usual))
     odds = np.clip(2.5 * closeness + closeness * np.abs(closeness), *EXACT_ODDS)
     # However small, a misfit that stands out of the noise shows that it is not.
     odds = np.minimum(odds, EXACT_ODDS[1] * noise.white / (noise.white + 8 * noise.lasting))

@@ -31,7 +31,7 @@ class _Chain(NamedTuple):
     moved: bool
 
 
-def has_stirred(rows: Array) -> bool:
+def shows_motion(rows: Array) -> bool:
     return bool(
         rows["moving"].any()
         or np.count_nonzero((rows["motion"] > 2) & (rows["classes"][:, UNKNOWN] < 0.5)) > 1
@@ -44,7 +44,7 @@ def joined(pieces: Iterable[Array], config: Config) -> Iterator[Array]:
     for rows in pieces:
         if len(rows) < 3:
             continue
-        moved, classes = has_stirred(rows), rows["classes"].mean(0)
+        moved, classes = shows_motion(rows), rows["classes"].mean(0)
         if not moved and classes.argmax() == UNKNOWN:
             yield rows
             continue
@@ -71,7 +71,7 @@ def _end(rows: Array, index: int) -> _End:
     slope, place = np.linalg.lstsq(np.vander(near["time"] - time, 2), centres(near["mean"]), rcond=None)[0]
     if len(near) > 4:  # the filter's velocity does not follow the centre when the size changes
         slope = complex(*np.median(near["mean"][:, VX : VY + 1], axis=0))
-    return _End(time, place, slope * has_stirred(near), float(np.median(near["mean"][:, HALVES].max(1))))
+    return _End(time, place, slope * shows_motion(near), float(np.median(near["mean"][:, HALVES].max(1))))
 
 
 def _mismatch(chain: _Chain, start: _End, classes: Array, moved: bool, config: Config) -> float:

@@ -11,7 +11,7 @@ from superellipse_tracker.classes import CLASSES, PERSON, UNKNOWN
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters.base import centres
 from superellipse_tracker.offline.fitting import Fit, fit_moving, fit_still
-from superellipse_tracker.offline.joining import has_stirred
+from superellipse_tracker.offline.joining import shows_motion
 from superellipse_tracker.offline.notes import Moment, Notes
 from superellipse_tracker.offline.shapes import classes_of
 from superellipse_tracker.prediction import SURPRISE
@@ -34,7 +34,7 @@ def fitted(rows: Array, config: Config) -> Fit | None:
         or np.ptp(rows["time"]) < SHORTEST[int(classes_of(rows).argmax() == UNKNOWN)] - 0.02
     ):
         return None
-    if has_stirred(rows):
+    if shows_motion(rows):
         fit = fit_moving(rows, config)
         way = np.hypot(*np.ptp(fit.poses(rows["time"])[:, :2], axis=0))
         if way > SHORTEST_WAY * config.segmentation.cluster_gap:

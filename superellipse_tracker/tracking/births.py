@@ -47,12 +47,12 @@ def births(
     )
     remembered = group_means(segments.clusters, clues.background, len(free))[segments.clusters] > 0.5
     scenery = free & (assignment.background | remembered)
-    stirred = (clues.arrived == SURE) & ~clues.settled
-    stirred[comparison.receded(np.flatnonzero(scenery & ~clues.settled))] = True
+    arriving = (clues.arrived == SURE) & ~clues.settled
+    arriving[comparison.receded(np.flatnonzero(scenery & ~clues.settled))] = True
     groups = np.where(free & ~scenery, assignment.clusters, NOBODY)
-    hinted = scenery & (stirred | (clues.arrived > 0) & ~clues.settled & (not segments.planar))
+    hinted = scenery & (arriving | (clues.arrived > 0) & ~clues.settled & (not segments.planar))
     if np.count_nonzero(hinted) > 1:
-        groups = np.maximum(groups, _picked_out(segments, scenery, hinted, stirred, clues.settled, config))
+        groups = np.maximum(groups, _picked_out(segments, scenery, hinted, arriving, clues.settled, config))
     members = np.flatnonzero(groups != NOBODY)
     if not len(members):
         return Births(assignment.owners, np.zeros(0, bool))
@@ -63,7 +63,7 @@ def births(
     starts = run_starts(groups[near])
     sizes = run_sizes(starts, len(near))
     arrived = (
-        group_means(group, (stirred | (clues.arrived > 0) & segments.planar)[members], count) > 0.5
+        group_means(group, (arriving | (clues.arrived > 0) & segments.planar)[members], count) > 0.5
     ) | (names >= len(free))
     if segments.planar:
         solid = (sizes >= FEWEST_COLUMNS - arrived) & (
@@ -87,9 +87,9 @@ def births(
 
 
 def _picked_out(
-    segments: Segments, scenery: Array, hinted: Array, stirred: Array, settled: Array, config: Config
+    segments: Segments, scenery: Array, hinted: Array, arriving: Array, settled: Array, config: Config
 ) -> Array:
-    """Groups, named from the number of columns on, for what stirs within clusters taken for scenery.
+    """Groups, named from the number of columns on, for what moves within clusters taken for scenery.
 
     That is something beside a wall; or, if it is the whole end of a long cluster, a tram. For that a
     hint is enough, since against the sky no sign is sure.
@@ -99,7 +99,7 @@ def _picked_out(
     labels = clusters.cluster(columns[seeds], settings.cluster_gap, segments.step)
     box = np.inf, WIDEST_MOVER * settings.max_width, settings.max_height
     fit = ~clusters.oversize(columns.point[seeds], columns.height[seeds], labels, box)
-    sure = fit & stirred[seeds]
+    sure = fit & arriving[seeds]
     groups[seeds[sure]] = labels[sure] + len(groups)
     for label in np.flatnonzero(np.bincount(labels[fit]) >= FEWEST_COLUMNS):
         end = seeds[labels == label]

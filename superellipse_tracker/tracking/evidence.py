@@ -147,6 +147,11 @@ def sighting_log_ratio(outlines: Outlines, solid: Array, known: Array, roughness
     return np.maximum(SIGHTING * distinct, np.log(odds)) * solid - SIGHTING * (1 - solid)
 
 
+def leap_log_ratio(now: Estimates, max_speed: float) -> Array:
+    """For tracks found outside their gates. One that has run off finds some cluster wherever it looks."""
+    return SIGHTING * (1 - (np.abs(velocities(now.mean)) / max_speed) ** 2)
+
+
 def absence_log_ratio(
     records: Records, now: Estimates, comparison: Comparison, timing: Timing, config: Config
 ) -> Array:

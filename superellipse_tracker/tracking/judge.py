@@ -42,6 +42,8 @@ def judge(
     solid = evidence.solidity(segments, sightings.owners, len(records))[rows]
     usual = (1 - now.classes[rows, UNKNOWN]) * (not segments.planar)
     ratio[rows] = evidence.sighting_log_ratio(sightings.outlines, solid, usual, config.filter.roughness)
+    lost = assignment.strayed[records.is_established[assignment.strayed]]
+    ratio[lost] = np.minimum(ratio[lost], evidence.leap_log_ratio(now[lost], config.tracking.max_speed))
     population.last_id = beliefs.judge_existence(records, ratio, population.last_id)
 
     beliefs.judge_class(records, now)

@@ -35,15 +35,17 @@ def paired(
     thin = 2 * group_maxima(unit, np.abs(segments.points[members] - middles[unit]), len(names)) < LEG
     row = np.minimum(names, count)  # one past the last track stands for a free cluster
     gait, moves = np.append(records.gait, 0)[row], np.append(records.motion > -1, False)[row]
-    stirs = (np.bincount(unit, clues.arrived[members]) > 0) | moves
+    in_motion = (np.bincount(unit, clues.arrived[members]) > 0) | moves
     scenery = (group_means(unit, clues.settled[members], len(names)) > 0.5) & ~moves
     legs = np.flatnonzero(thin & (gait > -STRIDING) & ~scenery)
-    if len(legs) < 2 or not stirs[legs].any():
+    if len(legs) < 2 or not in_motion[legs].any():
         return owners
 
     couples = legs[cKDTree(pairs(middles[legs])).query_pairs(STRIDE, output_type="ndarray")]
     couples = couples[
-        stirs[couples].any(1) & ~(gait[couples] > STRIDING).all(1) & (np.bincount(unit)[couples].sum(1) > 2)
+        in_motion[couples].any(1)
+        & ~(gait[couples] > STRIDING).all(1)
+        & (np.bincount(unit)[couples].sum(1) > 2)
     ]
     couples = np.where(
         (gait[couples[:, 1]] > gait[couples[:, 0]] + STRIDING)[:, None], couples[:, ::-1], couples

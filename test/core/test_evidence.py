@@ -84,3 +84,9 @@ def test_absence_counts_for_less_behind_something_nearer(given):
         for how in (gone, hidden)
     )
     assert (in_view, behind) == pytest.approx((-8 * 0.1 / 0.5, -8 * 0.1 / 3))
+
+
+def test_a_track_that_leaps_from_cluster_to_cluster_faster_than_anything_is_no_object():
+    now = Estimates.blank(2)
+    now.mean[:, VX] = 1, 12
+    assert np.sign(evidence.leap_log_ratio(now, 4)).tolist() == [1, -1]
