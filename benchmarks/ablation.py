@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, nullcontext
+from itertools import groupby
 from typing import Any
 from unittest.mock import patch
 
@@ -15,8 +16,15 @@ from superellipse_tracker.evaluation.trials import trial_score
 from superellipse_tracker.filters import guided, measurement, seeding, visibility
 from superellipse_tracker.tracking import evidence, kinds
 
-RECORDINGS = ("scale_car_overtakes", "lyft_junction", "aimotive_motorway", "wheelchair_three_lasers")
-RAINY_SEED = 9
+CAR, JUNCTION, MOTORWAY = "scale_car_overtakes", "lyft_junction", "aimotive_motorway"
+CHAIR, RAIN, RAINY_SEED = "wheelchair_three_lasers", "simulated rain", 9
+FIGURES = {
+    "recall": "recall",
+    "position m": "position_rmse",
+    "IoU": "iou",
+    "ghosts": "ghosts_per_scan",
+    "false vehicles": "false_vehicles_per_scan",
+}
 
 
 def _altered(owner: Any, name: str, change: Callable[[Any], Any]) -> Any:
@@ -26,6 +34,10 @@ def _altered(owner: Any, name: str, change: Callable[[Any], Any]) -> Any:
 
 def _silenced(name: str) -> Any:
     return _altered(evidence, name, np.zeros_like)
+
+
+def _constant(name: str, log_ratio: float) -> Any:
+    return _altered(evidence, name, lambda ratios: np.full(len(ratios), log_ratio))
 
 
 def _one_hypothesis() -> Any:
@@ -38,35 +50,32 @@ def _one_hypothesis() -> Any:
     return stack
 
 
-REMOVALS: dict[str, Callable[[], Any]] = {
-    "nothing": nullcontext,
-    "rival hypotheses": _one_hypothesis,
-    "masks": lambda: _altered(visibility, "look", lambda sight: sight._replace(visible=sight.visible | True)),
-    "silhouette": lambda: _altered(
-        measurement, "_silhouette", lambda found: (found[0], 0 * found[1], 0 * found[2])
-    ),
-    "arrivals": lambda: _silenced("arrivals"),
-    "departures": lambda: _altered(evidence, "departures", lambda found: (0 * found[0], found[1])),
-    "what stayed": lambda: _altered(evidence, "departures", lambda found: (found[0], 0 * found[1])),
-    "speed": lambda: _silenced("speed_log_ratio"),
-    "patches": lambda: _silenced("is_patch"),
-    "broadside": lambda: _silenced("is_broadside"),
-    "solidity": lambda: _altered(evidence, "solidity", np.ones_like),
-    "distinctness": lambda: _altered(
-        evidence, "sighting_log_ratio", lambda ratio: 0 * ratio + evidence.SIGHTING
-    ),
-    "leaps": lambda: _altered(evidence, "leap_log_ratio", lambda ratio: 0 * ratio + np.inf),
-    "absence": lambda: _silenced("absence_log_ratio"),
-    "foliage": lambda: _altered(kinds, "surface_likelihood", np.ones_like),
-    "own body": lambda: _altered(OwnBody, "holds", np.zeros_like),
+# Each part, the case in which it should matter, and how it is taken out.
+REMOVALS: dict[str, tuple[str, Callable[[], Any]]] = {
+    "masks": (CAR, lambda: _altered(visibility, "look", lambda s: s._replace(visible=s.visible | True))),
+    "silhouette": (CAR, lambda: _altered(measurement, "_silhouette", lambda f: (f[0], 0 * f[1], 0 * f[2]))),
+    "all but one hypothesis": (JUNCTION, _one_hypothesis),
+    "arrivals": (JUNCTION, lambda: _silenced("arrivals")),
+    "departures": (JUNCTION, lambda: _altered(evidence, "departures", lambda f: (0 * f[0], f[1]))),
+    "speed": (JUNCTION, lambda: _silenced("speed_log_ratio")),
+    "distinctness": (JUNCTION, lambda: _constant("sighting_log_ratio", evidence.SIGHTING)),
+    "absence": (JUNCTION, lambda: _silenced("absence_log_ratio")),
+    "foliage": (JUNCTION, lambda: _altered(kinds, "surface_likelihood", np.ones_like)),
+    "patches": (MOTORWAY, lambda: _silenced("is_patch")),
+    "what stayed": (CHAIR, lambda: _altered(evidence, "departures", lambda f: (f[0], 0 * f[1]))),
+    "broadside": (CHAIR, lambda: _silenced("is_broadside")),
+    "leaps": (CHAIR, lambda: _constant("leap_log_ratio", np.inf)),
+    "own body": (CHAIR, lambda: _altered(OwnBody, "holds", np.zeros_like)),
+    "solidity": (RAIN, lambda: _altered(evidence, "solidity", np.ones_like)),
 }
 
 
 def ablation() -> Iterator[str]:
-    cases = [real(name) for name in RECORDINGS]
-    yield heading("without: recall, IoU, ghosts", *RECORDINGS, "simulated rain")
-    for part, removed in REMOVALS.items():
-        with removed():
-            runs = [case.figures(0) for case in cases] + [trial_score(RAINY_SEED).figures]
-        texts = [f"{run['recall']:.2f}, {run['iou']:.2f}, {run['ghosts_per_scan']:.2f}" for run in runs]
-        yield row([part, *(text.replace("nan", "-") for text in texts)])
+    yield heading("case", "without", *FIGURES)
+    for name, removals in groupby(REMOVALS.items(), key=lambda item: item[1][0]):
+        case = None if name == RAIN else real(name)
+        for part, (_, removed) in [("", (name, nullcontext)), *removals]:
+            with removed():
+                found = case.figures(0) if case else trial_score(RAINY_SEED).figures
+            texts = (f"{found[figure]:.2f}".replace("nan", "") for figure in FIGURES.values())
+            yield row(["" if part else name, part, *texts])
