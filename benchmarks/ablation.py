@@ -77,5 +77,5 @@ def ablation() -> Iterator[str]:
         for part, (_, removed) in [("", (name, nullcontext)), *removals]:
             with removed():
                 found = case.figures(0) if case else trial_score(RAINY_SEED).figures
-            texts = (f"{found[figure]:.2f}".replace("nan", "") for figure in FIGURES.values())
+            texts = (f"{found.get(figure, np.nan):.2f}".replace("nan", "") for figure in FIGURES.values())
             yield row(["" if part else name, part, *texts])

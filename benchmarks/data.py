@@ -15,6 +15,7 @@ from superellipse_tracker import Config, Scan, Tracker
 from superellipse_tracker.cli import parser
 from superellipse_tracker.commands.simulate import write_recording
 from superellipse_tracker.commands.track import config_of, mounts_of
+from superellipse_tracker.evaluation.details import details
 from superellipse_tracker.evaluation.recording import Recording, rows_of
 from superellipse_tracker.evaluation.score import score
 from superellipse_tracker.replay.bags.bag import Bag
@@ -49,9 +50,8 @@ class Case:
 
     def figures(self, seed: int) -> dict[str, float]:
         tracker = Tracker(self.config.updated({"filter.seed": seed}))
-        return score(
-            self.recording, rows_of((scan.stamp_ns, tracker.step(scan)) for scan in self.scans)
-        ).figures
+        found = score(self.recording, rows_of((scan.stamp_ns, tracker.step(scan)) for scan in self.scans))
+        return found.figures | details(found.pairing)
 
     def scores(self) -> list[float]:
         """The mean over SEEDS, in the order of COLUMNS."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -24,11 +25,23 @@ from superellipse_tracker.filters.base import (
     velocities,
 )
 from superellipse_tracker.segmentation.segment import Segments
+from superellipse_tracker.tracking.clues import Clues
+from superellipse_tracker.tracking.records import Records
 
 SIGMAS = 2.5
 WIDEST_GATE = 2.0  # cluster gaps
 NARROWEST_GATE = 0.4
 COVERED = 0.8  # share of a cluster
+
+
+class Problem(NamedTuple):
+    """What every step of association is given."""
+
+    predicted: Estimates
+    records: Records
+    segments: Segments
+    clues: Clues
+    gap: float  # m; `segmentation.cluster_gap`
 
 
 @dataclass

@@ -6,9 +6,9 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from superellipse_tracker.arrays import Array, group_means
-from superellipse_tracker.filters.base import HALVES, Estimates, X, Y, centres
-from superellipse_tracker.tracking.clues import Clues
-from superellipse_tracker.tracking.records import NOBODY, Records
+from superellipse_tracker.filters.base import HALVES, X, Y, centres
+from superellipse_tracker.tracking.gating import Problem
+from superellipse_tracker.tracking.records import NOBODY
 
 SIGMAS = 3.0  # how far a track looks
 WARY_SIGMAS = 2.0  # and how far a confirmed one does, for a cluster that shows no sign of arriving
@@ -17,22 +17,11 @@ DEPLETED = 0.7  # with a smaller share of its columns, a track may have caught o
 FORBIDDEN = 1e6
 
 
-def recovered(
-    owners: Array,
-    labels: Array,
-    points: Array,
-    free: Array,
-    clues: Clues,
-    predicted: Estimates,
-    records: Records,
-    absorbed: Array,
-    gap: float,
-) -> Array:
-    """New owners, with those tracks paired one to one with clusters of free columns."""
-    doubt, sizes = (
-        (predicted.covariance[:, X, X] + predicted.covariance[:, Y, Y]) / 2,
-        np.where(absorbed, 0, records.size),
-    )
+def recovered(owners: Array, labels: Array, background: Array, absorbed: Array, problem: Problem) -> Array:
+    """New owners, with those tracks paired one to one with the clusters, by `labels`, of free columns."""
+    predicted, records, segments, clues, gap = problem
+    doubt = (predicted.covariance[:, X, X] + predicted.covariance[:, Y, Y]) / 2
+    sizes = np.where(absorbed, 0, records.size)
     held = np.bincount(owners[owners != NOBODY], minlength=len(sizes))
     tracks = np.flatnonzero(
         (SIGMAS**2 * doubt > gap**2)
@@ -41,12 +30,12 @@ def recovered(
     )
     if not len(tracks):
         return owners
-    counts = np.bincount(labels)
+    counts, free = np.bincount(labels), ~(background | clues.settled | clues.background | segments.own)
     usable = (group_means(labels, free, len(counts)) > 0.5) & (counts > 1)
     usable[labels[owners != NOBODY]] = False
     vacant, doubt = np.flatnonzero(usable), doubt[tracks, None]
 
-    middles = group_means(labels, points, len(counts))[vacant]
+    middles = group_means(labels, segments.points, len(counts))[vacant]
     reach = np.abs(centres(predicted.mean[tracks])[:, None] - middles)
     outside = np.maximum(reach - predicted.mean[tracks][:, HALVES].max(1, keepdims=True), 0)
     unlikely = records.is_established[tracks, None] & (

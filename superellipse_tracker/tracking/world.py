@@ -56,10 +56,8 @@ class World:
 
         segments = segment(scan, time, motion, sensor, config)
 
-        past, surfels = (
-            self._scene.past(sensor.name, time, sensor.planar),
-            surfels_of(segments, config.segmentation),
-        )
+        past = self._scene.past(sensor.name, time, sensor.planar)
+        surfels = surfels_of(segments, config.segmentation)
         location = locator.locate(segments, surfels, expected.mean[population.records.motion > 0], past)
         segments = replace(segments, pose=location.pose, lift=location.lift)
         self.rig.place(sensor.name, location.pose.origin, location.twist.velocity)
@@ -77,17 +75,9 @@ class World:
         now = population.at(time)
         alive = judge(population, now, sightings, assignment, comparison, clues, timing, config)
 
-        remember(
-            self._scene,
-            comparison,
-            surfels,
-            clues,
-            sightings.owners,
-            assignment.background,
-            population.records,
-        )
+        records, owners = population.records, sightings.owners
+        remember(self._scene, comparison, surfels, clues, owners, assignment.background, records)
 
-        records = population.records
         population.keep(alive)
         events = events_of(records, now, sightings, config)
         return Outcome(segments, location, sightings, now, records, alive, assignment.background, events)
