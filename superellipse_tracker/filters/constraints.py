@@ -16,7 +16,7 @@ ROUGH = 0.2  # see `Noise.roughness`
 def constrain(particles: Particles, outlines: Outlines, noise: Noise, rides: Array, usual: float) -> None:
     """In place. `rides` says which tracks are cyclists, and `usual` is `filter.roughness`."""
     walks = np.isfinite(outlines.body)
-    rough = (outlines.ring_gap > 0) & ((noise.scans > 1) & (noise.roughness(usual) > ROUGH) | rides)
+    rough = (outlines.ring_gap > 0) & ((noise.scans > 3) & (noise.roughness(usual) > ROUGH) | rides)
     for applies, rule in ((walks, _face_their_way), (rough, _give_up_exactness), (rides, _steer_by_course)):
         if applies.any():
             rule(particles, applies)

@@ -19,6 +19,7 @@ SOFTNESS = 0.04  # of a bound's logarithm: mirrors, wheels and noise
 NEARLY = 0.08  # share of an extent that its returns miss, where they reach both its ends
 RISE, FALL = 0.5, 0.1  # per scan, of a bound that tightens and of one that gives way
 AGREEMENT = 0.16  # of a bound; a view that comes this near bears it out
+SILHOUETTE = 6  # views that an open edge counts for, since it is no glimpse through a window
 UNBOUNDED = 1e3  # m
 LOYALTY = 2.0  # odds in favour of the last choice, so that it does not flicker
 
@@ -132,6 +133,7 @@ def tightened(bounds: Bounds, spans: Array, rooms: Array, probed: Array) -> Boun
     rise = np.where(spans > most, RISE / (1 + above), RISE)
     fall = np.where(spans + probed < least, FALL, FALL / (1 + below) ** 2)
     least = np.where(least > 0, least + (spans - least) * np.where(spans > least, rise, fall), spans)
+    above = np.maximum(above, SILHOUETTE * (rooms < probed) * (shown <= most) * (shown > least))
     weight = 1 / np.maximum(above, 1)
     rate = np.where(agrees, np.clip(weight, FALL, RISE), np.where(shown < most, RISE, FALL * weight**2))
     # A view that leaves more room than the bound does is vaguer, and loosens it little.

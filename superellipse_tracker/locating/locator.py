@@ -136,7 +136,7 @@ class Locator:
         self._usual_misfit[sensor] += (found.misfits.mean() - usual) * (1 if first else 0.2)
         if unmoved and matching.preference(still, unmoved, found) < MAJORITY:
             return None
-        return found
+        return None if ego.has_odometry and _may_be_the_floor(still, found, prior, ego.reach) else found
 
     def _lift(self, segments: Segments, pose: Pose, past: Past | None) -> Lift:
         height = float(segments.scan.sensor_pose[2, 3])
@@ -148,6 +148,14 @@ class Locator:
                 segments.ground, pose, lift, past.keys[0], self.config.segmentation.ground_clearance
             )
         return lift
+
+
+def _may_be_the_floor(still: Surfels, found: Match, prior: Pose, reach: Array) -> bool:
+    """Whether one straight line is all that speaks against odometry. A laser that tilts sees the floor so."""
+    shift = found.pose.origin - prior.origin
+    offset = np.array([shift.real, shift.imag, Pose(turn=found.pose.turn / prior.turn).yaw])
+    agreeing = still.normal[found.misfits < 0.5]
+    return bool(offset @ np.linalg.solve(reach, offset) > 9 and abs(agreeing.sum()) > 0.9 * len(agreeing))
 
 
 def _fixes_the_plane(surfels: Surfels) -> bool:
