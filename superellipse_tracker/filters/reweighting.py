@@ -43,7 +43,7 @@ def reweighted(
     least, most = (
         np.where(sure, result.mean[..., HALVES], bound) for bound in (particles.least, particles.most)
     )
-    return replace(
+    particles = replace(
         particles,
         least=least,
         most=most,
@@ -55,6 +55,18 @@ def reweighted(
         log_fit=log_fit,
         log_weight=log_weight,
     )
+    return mended(particles)
+
+
+def mended(particles: Particles) -> Particles:
+    """A particle that is no longer finite must not take its track along. It becomes the leader's twin."""
+    broken = ~np.isfinite(particles.mean.sum(-1) + particles.covariance.sum((-1, -2)))
+    if broken.any():
+        log_weight = np.where(broken, -1e9, particles.log_weight)
+        rows, slots = np.nonzero(broken)
+        particles[rows, slots] = particles[rows, log_weight[rows].argmax(1)]
+        particles.log_weight = resampling.normalised(log_weight)
+    return particles
 
 
 def _exact_log_odds(noise: Noise, rides: Array, usual: float) -> Array:

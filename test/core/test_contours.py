@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from helpers import nearest, track
 
-from superellipse_tracker.filters import sizes
+from superellipse_tracker.filters import guided, sizes
+from superellipse_tracker.filters.correction import correct
 from superellipse_tracker.filters.sizes import Bounds
 from superellipse_tracker.simulation.scenes import ROOF_LIDAR, car, cyclist
 from superellipse_tracker.simulation.world import Body, Scene, box, driving, standing
@@ -58,3 +59,14 @@ def test_a_cyclist_points_where_it_goes():
     scene = Scene([cyclist(driving(12 - 4j, 0, [(2, 5)]))], 1.6, lidar=replace(ROOF_LIDAR, range_std=0.03))
     (found,) = track(scene)[0][-1]
     assert (found.class_name, found.yaw) == ("cyclist", pytest.approx(0, abs=0.1))
+
+
+def test_a_particle_that_stops_being_finite_does_not_end_its_track(monkeypatch):
+    def spoilt(*arguments):
+        result = correct(*arguments)
+        result.mean[:, 2] = result.covariance[:, 2] = result.costs[:, 2] = result.log_evidence[:, 2] = np.nan
+        return result
+
+    monkeypatch.setattr(guided, "correct", spoilt)
+    history, figures = track(Scene([car(driving(8 + 4j, 0, [(2, 5)]))], 1.5))
+    assert ({t.id for tracks in history for t in tracks}, figures["recall"] > 0.8) == ({1}, True)

@@ -73,3 +73,12 @@ def test_the_reading_of_point_times_is_found(reading):
         return replace(scan, times=0.1 - times if reading == "backwards" else times, twist=twist)
 
     assert run(scene, 1, change=as_driven)[1].segments.sensor.order.reading == reading
+
+
+def test_the_line_that_a_tilting_laser_draws_on_the_floor_does_not_overrule_odometry():
+    def swinging(time):
+        return 5 - 0.8 * time + 0j, 1.2 + 0.7 * time
+
+    floor = replace(wall(-12 + 0j, 12 + 0j), path=swinging)
+    scene = Scene([floor], 1.2, driving(0j, 0, [(2, 0.5)]), ROBOT_LASER, preset="indoor")
+    assert abs(run(scene, 1)[1].location.frame.yaw) < 0.02
