@@ -136,7 +136,8 @@ class Locator:
         self._usual_misfit[sensor] += (found.misfits.mean() - usual) * (1 if first else 0.2)
         if unmoved and matching.preference(still, unmoved, found) < MAJORITY:
             return None
-        return None if ego.has_odometry and _may_be_the_floor(still, found, prior, ego.reach) else found
+        floor = past.planar and ego.has_odometry and _may_be_the_floor(still, found, prior, ego.reach)
+        return None if floor else found
 
     def _lift(self, segments: Segments, pose: Pose, past: Past | None) -> Lift:
         height = float(segments.scan.sensor_pose[2, 3])
