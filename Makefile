@@ -11,7 +11,7 @@ demo:
 	    $(TOOLS)/superellipse-tracker track .env/street && \
 	    $(TOOLS)/superellipse-tracker track .env/street --output demo.png; fi
 
-test:
+test: tools
 	@$(MAKE) --no-print-directory --jobs 2 test-python test-ros test-oldest
 
 test-python: tools

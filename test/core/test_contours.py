@@ -14,10 +14,10 @@ from superellipse_tracker.simulation.world import Body, Scene, box, driving, sta
 
 
 def bounds_after(views):
-    """Each view is a half-span and the room beyond it."""
+    """Each view is a half-span and the room beyond it, by beams that passed."""
     bounds = Bounds(np.zeros(1), np.full(1, sizes.UNBOUNDED), np.zeros((1, 2)))
     for span, room in views:
-        bounds = sizes.tightened(bounds, np.array([span]), np.array([room]), np.array([np.inf]))
+        bounds = sizes.tightened(bounds, np.array([span]), np.array([room]), np.array([room]))
     return bounds.least.item(), bounds.most.item()
 
 
