@@ -15,7 +15,6 @@ def main() -> int:
         "filter": accuracy.guided_filter,
         "scenes": accuracy.scenes,
         "recordings": accuracy.recordings,
-        "degraded": accuracy.degraded,
         "random": accuracy.random_scenes,
         "paths": outputs.paths,
         "static": outputs.static_cloud,

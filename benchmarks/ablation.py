@@ -23,7 +23,7 @@ FIGURES = {
     "position m": "position_rmse",
     "IoU": "iou",
     "ghosts": "ghosts_per_scan",
-    "false vehicles": "false_vehicles_per_scan",
+    "false tracks over 3 m": "false_vehicles_per_scan",
 }
 
 

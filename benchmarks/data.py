@@ -24,8 +24,7 @@ from superellipse_tracker.result import Result
 from superellipse_tracker.simulation.scenes import scene_named
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
-ROAD_RECORDINGS = ("lyft_junction", "kitti_street")
-RECORDINGS = ("scale_car_parallel", "scale_car_overtakes", *ROAD_RECORDINGS)
+RECORDINGS = ("scale_car_parallel", "scale_car_overtakes", "lyft_junction", "kitti_street")
 LABELLED = (*RECORDINGS, "aimotive_motorway", "argoverse_city", "walker_2", "walker_4")
 SEEDS = (0, 1, 2)
 COLUMNS = {
