@@ -37,9 +37,11 @@ def start(executable: str, *arguments: str) -> subprocess.Popen:
     return subprocess.Popen(["timeout", "--signal=INT", str(LIFETIME), program, "--ros-args", *arguments])
 
 
-def as_track(message: Any) -> Track:
+def as_track(found: Any) -> Track:
+    message = found.track
     pose, twist = message.pose.pose, message.twist.twist
     return Track(
+        class_name=found.class_name,
         x=pose.position.x,
         y=pose.position.y,
         z=pose.position.z,
@@ -64,7 +66,7 @@ def listen() -> list[Result]:
     node = rclpy.create_node("demo")
     intake, scans = Intake(Config(frame="odom"), TransformTree(), lambda *_: None, print), {}
     arrays: list[Any] = []
-    node.create_subscription(message_class("superellipse_tracker/TrackArray"), "tracks", arrays.append, 100)
+    node.create_subscription(message_class("superellipse_tracker/ObjectArray"), "objects", arrays.append, 100)
     node.create_subscription(LaserScan, "scan", lambda m: intake.add_scan(m, time.monotonic()), 100)
     node.create_subscription(TFMessage, "/tf", lambda m: intake.add_transforms(m, False), TF_QOS)
     node.create_subscription(TFMessage, "/tf_static", lambda m: intake.add_transforms(m, True), STATIC_TF_QOS)
@@ -86,7 +88,7 @@ def listen() -> list[Result]:
         Result(
             "odom",
             scan.stamp_ns,
-            list(map(as_track, array.tracks)),
+            list(map(as_track, array.objects)),
             scan.sensor_pose,
             partial(unlabelled, scan),
         )
