@@ -53,6 +53,11 @@ def dot(a: Any, b: Any) -> Any:
     return a.real * b.real + a.imag * b.imag
 
 
+def symmetric(matrices: Array) -> Array:
+    """Without what rounding has made differ between the two halves."""
+    return (matrices + matrices.swapaxes(-1, -2)) / 2
+
+
 def transformed(points: Array, transform: Array) -> Array:
     """(N, 3) points under a 4 x 4 transform. Those that are not finite stay so, without a warning."""
     with np.errstate(over="ignore", invalid="ignore"):

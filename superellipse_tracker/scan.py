@@ -30,6 +30,8 @@ class Scan:
         source: The sensor's name, where there are several.
         twist: (6,) the sensor's velocity in m/s and its rate of turn in rad/s, along the tracking
             frame's axes. Give it where `points` are placed by the pose at the stamp alone.
+        odometry: Whether `sensor_pose` is known to follow the sensor over the ground, so that a pose
+            that stays the same means rest. A pose that has changed before is taken so anyway.
     """
 
     stamp_ns: int
@@ -39,6 +41,7 @@ class Scan:
     times: Array | None = None
     source: str = ""
     twist: Array | None = None
+    odometry: bool = False
 
     def __post_init__(self) -> None:
         pose = np.asarray(self.sensor_pose, float)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from superellipse_tracker import superellipse
-from superellipse_tracker.arrays import Array, pairs
+from superellipse_tracker.arrays import Array, pairs, symmetric
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,7 +110,7 @@ def moved(tracks: list[Track], transform: Array) -> list[Track]:
             ax=ax,
             ay=ay,
             yaw_rate=float(turn[2, 2]) * t.yaw_rate,
-            covariance=turn @ t.covariance @ turn.T,
+            covariance=symmetric(turn @ t.covariance @ turn.T),
         )
         for t, (x, y, z, yaw, vx, vy, ax, ay) in zip(
             tracks,

@@ -9,6 +9,7 @@ from superellipse_tracker.arrays import Array
 READINGS = ("forwards", "backwards", "none")  # as stated; against the stated order; already de-skewed
 PRIOR = (0.0, -2.0, -2.0)  # log odds
 SETTLED = 20.0  # a lead in log odds that ends the question
+SUREST = 12.0  # log odds from one pair of scans: their surfels err together, so it takes several pairs
 
 
 class SweepOrder:
@@ -22,7 +23,7 @@ class SweepOrder:
         return self.doubt < np.exp(-SETTLED)
 
     def weigh(self, log_likelihoods: Array) -> None:
-        self._log_odds += log_likelihoods
+        self._log_odds += log_likelihoods * SUREST / max(np.ptp(log_likelihoods), SUREST)
         self._log_odds -= self._log_odds.max()
         others = np.exp(np.sort(self._log_odds)[:-1]).sum()
         self.reading, self.doubt = READINGS[self._log_odds.argmax()], float(others / (1 + others))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array
+from superellipse_tracker.arrays import Array, symmetric
 from superellipse_tracker.filters.base import CONTOUR_SIZE
 
 
@@ -46,7 +46,7 @@ def mixed(means: Array, covariances: Array, weights: Array) -> tuple[Array, Arra
     covariance = (weights[..., None, None] * (covariances + offsets[..., None] * offsets[..., None, :])).sum(
         0
     )
-    return mean, (covariance + covariance.swapaxes(-1, -2)) / 2
+    return mean, symmetric(covariance)
 
 
 def _normal_equations(mean: Array, covariance: Array, fit: Quadratic) -> tuple[Array, ...]:

@@ -96,9 +96,9 @@ class GuidedFilter:
         self._particles[rows] = particles = reweighted(
             particles, result, completion, noise, config.filter.roughness
         )
-        closest = np.arange(len(rows)), np.nan_to_num(result.costs, nan=np.inf).argmin(1)
+        closest = np.arange(len(rows)), result.costs.argmin(1)
         self._noise[rows] = noise = noise.learnt(
-            result.residuals[closest], outlines.valid & ~walks, config.filter.roughness
+            result.residuals[closest], outlines, inset, config.filter.roughness
         )
         self._times[rows], self._updates = outlines.time, self._updates + 1
         return _estimates(particles, completion, noise, outlines)
@@ -154,7 +154,7 @@ def _at_one_time(outlines: Outlines, last_update: Array, particles: Particles) -
 def _estimates(particles: Particles, completion: Completion, noise: Noise, outlines: Outlines) -> Estimates:
     weights, sight = np.exp(particles.log_weight), completion.sight
     unseen = visibility.spread(
-        np.nan_to_num(completion.sizes.variances) * ~particles.measured,
+        completion.sizes.variances * ~particles.measured,
         visibility.stretches(particles.mean, sight),
     )
     mean, covariance = merged(particles.mean, particles.covariance + unseen, weights)
@@ -168,7 +168,7 @@ def _estimates(particles: Particles, completion: Completion, noise: Noise, outli
         mean,
         covariance,
         visible,
-        (weights[..., None] * np.nan_to_num(completion.sizes.classes)).sum(1),
+        (weights[..., None] * completion.sizes.classes).sum(1),
         np.sqrt(noise.shown),
         asymmetry,
     )

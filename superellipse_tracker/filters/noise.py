@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from superellipse_tracker.arrays import Array, Table
+from superellipse_tracker.filters.base import Outlines
 
 SMALLEST = 0.002  # m
 LEARNING_RATE = 0.5  # per scan with enough points
@@ -45,9 +46,17 @@ class Noise(Table):
         """
         return (np.maximum(self.misfit, self.lasting) + self.white / 8) / usual**2
 
-    def learnt(self, residuals: Array, valid: Array, roughness: float) -> Noise:
-        """Moves towards what one scan's residuals (T, M) show, as far as their number allows."""
-        deviation, count, residuals = np.sqrt(self.total), valid.sum(1), residuals * valid
+    def learnt(self, residuals: Array, outlines: Outlines, inset: Array, roughness: float) -> Noise:
+        """Moves towards what one scan's residuals (T, M) show, as far as their number allows.
+
+        The fit depends on this noise, so its own faults must not come back as more of it. The residuals
+        hold the `inset` where the contour could not make room for it, and that is taken out. And no object
+        is rougher than its returns are against a straight line, wherever its contour may lie.
+        """
+        valid = outlines.valid & np.isnan(outlines.body)[:, None]
+        deviation, count = np.sqrt(self.total), valid.sum(1)
+        unmet = np.clip((residuals * valid).sum(1) / np.maximum(count, 1), 0, inset)
+        residuals = (residuals - unmet[:, None]) * valid
         outside = np.sort(residuals)[:, -min(LAG_POINTS, valid.shape[1])]
         lag = np.maximum(
             np.maximum(outside, -residuals.sum(1) / np.maximum(count, 1)) - LAG_SIGMAS * deviation, 0
@@ -56,6 +65,7 @@ class Noise(Table):
         residuals = np.clip(residuals, -3 * deviation[:, None], 3 * deviation[:, None])
         total = (residuals**2).sum(1) / np.maximum(count - 2, 1)
         white = ((np.diff(residuals) * valid[:, 1:]) ** 2).sum(1) / np.maximum(2 * count - 2, 1)
+        total = np.minimum(total, np.maximum(_off_line(outlines), white))
         misfit = (total - white) * (total - white > total / np.sqrt(count + 1e-9))  # less is chance
         rate = LEARNING_RATE * np.clip((count - 5) / 10, 0, 1)
         calming = (misfit < self.misfit) & (self.misfit > (ROUGH * roughness) ** 2)
@@ -67,3 +77,11 @@ class Noise(Table):
             self.scans + 1,
             lag,
         )
+
+
+def _off_line(outlines: Outlines) -> Array:
+    """The variance of each outline's points about the straight line that fits them best, in m^2."""
+    valid, count = outlines.valid, outlines.valid.sum(1)
+    offsets = (outlines.points - ((outlines.points * valid).sum(1) / count)[:, None]) * valid
+    across = (np.abs(offsets) ** 2).sum(1) - np.abs((offsets**2).sum(1))
+    return across / (2 * np.maximum(count - 2, 1))

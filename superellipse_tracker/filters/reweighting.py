@@ -33,17 +33,15 @@ def reweighted(
     evidence = np.where(
         fresh, np.where(np.isfinite(surprise), surprise, 0) - result.costs, result.log_evidence
     )
-    log_fit = memory[:, None] * particles.log_fit + np.nan_to_num(evidence, nan=-1e9)
+    log_fit = memory[:, None] * particles.log_fit + evidence
     log_fit -= log_fit.max(1, keepdims=True)
     smoothness = _exact_log_odds(noise, completion.sizes.classes[..., CYCLIST].mean(1), usual)
-    log_weight = resampling.normalised(
-        log_fit + np.nan_to_num(completion.log_prior, nan=-1e9) + smoothness[:, None] * particles.exact
-    )
+    log_weight = resampling.normalised(log_fit + completion.log_prior + smoothness[:, None] * particles.exact)
     sure = completion.fitted & (smoothness > 3)[:, None, None]
     least, most = (
         np.where(sure, result.mean[..., HALVES], bound) for bound in (particles.least, particles.most)
     )
-    particles = replace(
+    return replace(
         particles,
         least=least,
         most=most,
@@ -55,18 +53,6 @@ def reweighted(
         log_fit=log_fit,
         log_weight=log_weight,
     )
-    return mended(particles)
-
-
-def mended(particles: Particles) -> Particles:
-    """A particle that is no longer finite must not take its track along. It becomes the leader's twin."""
-    broken = ~np.isfinite(particles.mean.sum(-1) + particles.covariance.sum((-1, -2)))
-    if broken.any():
-        log_weight = np.where(broken, -1e9, particles.log_weight)
-        rows, slots = np.nonzero(broken)
-        particles[rows, slots] = particles[rows, log_weight[rows].argmax(1)]
-        particles.log_weight = resampling.normalised(log_weight)
-    return particles
 
 
 def _exact_log_odds(noise: Noise, rides: Array, usual: float) -> Array:

@@ -6,7 +6,7 @@ import cmath
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array
+from superellipse_tracker.arrays import Array, symmetric
 from superellipse_tracker.config import Config
 from superellipse_tracker.pose import Pose, Twist
 
@@ -16,6 +16,7 @@ TRUST_LIMITS = (0.02, 30.0)  # of that error's variance
 SHARED_ERRORS = (0.08, 0.0015)  # of all surfels of a scan: drifts, and rad
 SURPRISING = 12.0  # squared standard deviations
 ANGULAR_ACCELERATION = 4.0  # rad/s^2
+FASTEST_TURN = 3.0  # rad/s
 
 
 class EgoFilter:
@@ -26,9 +27,9 @@ class EgoFilter:
 
     def __init__(self, config: Config) -> None:
         self._drift, self._acceleration = config.sensor.drift, 2 * config.filter.acceleration
-        self._first_speed = config.tracking.max_speed / 3
+        self._fastest = np.array([config.tracking.max_speed, config.tracking.max_speed, FASTEST_TURN])
         self.frame, self.twist = Pose(), Twist()
-        self.covariance = np.diag([0, 0, 0, self._first_speed**2, self._first_speed**2, 1])
+        self.covariance = np.diag([0, 0, 0, *(self._fastest / 3) ** 2])
         self._errors, self._expected = (
             np.full(3, TRUST_LIMITS[0]),
             np.ones(3),
@@ -36,6 +37,7 @@ class EgoFilter:
         self._bias = np.zeros(3)  # the recent corrections, in expected deviations
         self._floor = np.array([*[SHARED_ERRORS[0] * self._drift] * 2, SHARED_ERRORS[1]]) ** 2
         self.has_odometry, self.pivot = False, 0j
+        self._vaguest = np.ones(6)  # the deviations of a sensor that may be doing anything
 
     @property
     def rests(self) -> bool:
@@ -45,6 +47,7 @@ class EgoFilter:
         """`place` and `told` are the sensor's, by odometry."""
         self.has_odometry = abs(told.velocity) + abs(told.yaw_rate) > 1e-6
         pivot, span = self.frame.apply(place), max(abs(elapsed), 1e-3)
+        self._vaguest = np.append(self._fastest * span, self._fastest)
         if self.has_odometry:
             speed, rate = abs(told.velocity), abs(told.yaw_rate)
             slide = ODOMETRY_ERROR * (speed + self._drift)
@@ -63,7 +66,7 @@ class EgoFilter:
             pushes = np.array([self._acceleration, self._acceleration, ANGULAR_ACCELERATION]) ** 2
             rates = self.covariance[3:, 3:] + np.diag(pushes * span**2)
             onward = np.concatenate([np.eye(3) * np.copysign(span, elapsed), np.eye(3)])
-            self.covariance = onward @ rates @ onward.T
+            self.covariance = _within(onward @ rates @ onward.T, self._vaguest)
         self.pivot = pivot
 
     @property
@@ -75,14 +78,16 @@ class EgoFilter:
         """Takes a `Match` of a scan that may be bent by `skew` m.
 
         Gives its information, less what the surfels' shared errors take away."""
-        shared = np.eye(3) + information * (self._floor + np.array([skew, skew, 0]) ** 2)
-        information, pull = np.linalg.solve(shared, information), np.linalg.solve(shared, pull)
-        # The prior has heavy tails, for a wheel that spins or a bump into something.
-        spread = information + information @ self.covariance[:3, :3] @ information
-        surprise = float(pull @ np.linalg.solve(spread + 1e-6 * np.eye(3), pull))
-        covariance = self.covariance * max(surprise / SURPRISING, 1) ** 2
-        gain = np.linalg.solve(np.eye(3) + covariance[:3, :3] @ information, covariance[:3]).T
-        change, self.covariance = gain @ pull, covariance - gain @ information @ covariance[:3]
+        slopes, reading = _as_readings(information, pull, self._floor + np.array([skew, skew, 0]) ** 2)
+        information, pull = slopes[:, :3].T @ slopes[:, :3], slopes[:, :3].T @ reading
+        # The prior has heavy tails, for a wheel that spins or a bump into something. That also widens
+        # what the scan does not show, which would grow from surprise to surprise without a limit.
+        surprise = float(reading @ np.linalg.solve(np.eye(3) + slopes @ self.covariance @ slopes.T, reading))
+        limits = np.maximum(self._vaguest, np.sqrt(np.diag(self.covariance)))
+        prior = _within(self.covariance * max(surprise / SURPRISING, 1) ** 2, limits)
+        gain = np.linalg.solve(np.eye(3) + slopes @ prior @ slopes.T, slopes @ prior).T
+        left = np.eye(6) - gain @ slopes  # Joseph's form, which rounding cannot make negative
+        change, self.covariance = gain @ reading, symmetric(left @ prior @ left.T + gain @ gain.T)
         if self.has_odometry:
             # The noise of matching cancels from scan to scan, and the errors of odometry add up.
             unprejudiced = np.linalg.solve(information + np.diag(1 / self._expected), pull)
@@ -100,3 +105,22 @@ class EgoFilter:
 
     def _move(self, pivot: complex, x: float, y: float, yaw: float) -> None:
         self.frame = Pose(pivot).moved(x, y, yaw).after(Pose(-pivot)).after(self.frame)
+
+
+def _as_readings(information: Array, pull: Array, shared: Array) -> tuple[Array, Array]:
+    """The match as three readings with unit noise: their slopes (3, 6) on the state, and their values.
+
+    `shared` holds the variances of errors that all surfels have in common.
+    """
+    strengths, directions = np.linalg.eigh(symmetric(information))
+    told = strengths > 1e-12 * max(strengths[-1], 1)  # the rest is rounding
+    roots = np.sqrt(np.where(told, strengths, 1))
+    slopes, reading = (told * roots)[:, None] * directions.T, told * (pull @ directions) / roots
+    noise = np.linalg.cholesky(np.eye(3) + (slopes * shared) @ slopes.T)
+    return np.pad(np.linalg.solve(noise, slopes), ((0, 0), (0, 3))), np.linalg.solve(noise, reading)
+
+
+def _within(covariance: Array, deviations: Array) -> Array:
+    """With the same correlations, and no larger deviations than these."""
+    shares = deviations / np.maximum(np.sqrt(np.diag(covariance)), deviations)
+    return covariance * np.outer(shares, shares)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from superellipse_tracker.locating.ego import EgoFilter
 from superellipse_tracker.locating.lift import carried_on, fit_lift
 from superellipse_tracker.locating.matching import Match
 from superellipse_tracker.locating.odometry import Odometry
+from superellipse_tracker.locating.slippage import Slippage
 from superellipse_tracker.locating.surfels import Surfels
 from superellipse_tracker.pose import Lift, Motion, Pose, Twist
 from superellipse_tracker.scan import Scan
@@ -35,6 +36,7 @@ class Location:
     speed_std: float  # m/s at which the pose may be slipping along what the scan does not fix
     slip: float  # m; the sum of that over time, so the doubt between two scans is its difference
     yaw_std: float  # rad of doubt about the returns' bearings
+    slippage: tuple[float, float] | None  # rad/s that de-skewing allowed for, and that this scan shows
     unfixed: bool  # whether neither odometry nor the scan tells the motion along some direction
 
 
@@ -43,7 +45,9 @@ class Locator:
         self.config, self._odometry, self._ego = config, Odometry(config), EgoFilter(config)
         self._time, self._told, self._slip = 0.0, Twist(), 0.0
         self._elapsed = 0.0
+        self._vouched = False  # whether a pose that stays the same is odometry that says so
         self._usual_misfit: dict[str, float] = {}
+        self._slippages: dict[str, Slippage] = {}
 
     @property
     def frame(self) -> Pose:
@@ -56,8 +60,11 @@ class Locator:
             return None
         self._told, self._elapsed, self._time = told, time - self._time, time
         self._ego.predict(self._odometry.mend.apply(scan.sensor), told, self._elapsed)
+        self._vouched |= scan.odometry or self._ego.has_odometry
         velocity = self._ego.twist.velocity / self.frame.turn
-        own = np.array([velocity.real, velocity.imag, 0, 0, 0, self._ego.twist.yaw_rate])
+        slippage = self._slippages.setdefault(scan.source, Slippage())
+        untold = slippage.rate if self._ego.has_odometry else self._ego.twist.yaw_rate
+        own = np.array([velocity.real, velocity.imag, 0, 0, 0, untold])
         twist = Twist(
             velocity + told.velocity / self._odometry.mend.turn, self._ego.twist.yaw_rate + told.yaw_rate
         )
@@ -107,7 +114,21 @@ class Locator:
         unfixed = not ego.has_odometry and matching_on and not _fixes_the_plane(still)
         yaw_std = float(np.sqrt(max(covariance[2, 2], 0))) + smear
         lift = self._lift(segments, pose, past)
-        return Location(pose, lift, self.frame, twist, covariance, speed_std, self._slip, yaw_std, unfixed)
+        slippage = self._slippage(segments)
+        return Location(
+            pose, lift, self.frame, twist, covariance, speed_std, self._slip, yaw_std, slippage, unfixed
+        )
+
+    def _slippage(self, segments: Segments) -> tuple[float, float] | None:
+        """None until two scans have been located with odometry."""
+        name = segments.sensor.name
+        if not (self._ego.has_odometry and self.config.sensor.scan_matching and segments.delays.any()):
+            self._slippages[name] = Slippage()
+            return None
+        slippage, deskewed = self._slippages[name], segments.sensor.order.reading != "none"
+        allowed = slippage.rate
+        slippage.measure(segments.time, self._ego.frame.turn, segments.delays.mean() if deskewed else 0.0)
+        return (allowed, slippage.rate) if slippage.is_measured else None
 
     def _match(self, still: Surfels, past: Past, prior: Pose, sensor: str) -> Match | None:
         """None where the prior stands."""
@@ -117,7 +138,9 @@ class Locator:
         if min(len(still), len(landmarks.surfels)) < 2:
             return None
         unmoved = matching.unmoved(still, prior, landmarks) if ego.rests else None
-        if unmoved and matching.votes(still, unmoved.misfits * (unmoved.misfits > 0.5)) < MAJORITY:
+        # Against odometry that says "at rest", a queue has no vote: only what is too large for an object.
+        voters = replace(still, vote=np.where(np.isinf(still.vote), np.inf, 0)) if self._vouched else still
+        if unmoved and matching.votes(voters, unmoved.misfits * (unmoved.misfits > 0.5)) < MAJORITY:
             self._usual_misfit.setdefault(sensor, unmoved.misfits.mean())
             return None
         found = matching.match(still, landmarks, prior, ego.reach)
@@ -134,7 +157,7 @@ class Locator:
             if matching.preference(still, found, other) > (0 if first else MAJORITY):
                 found = other
         self._usual_misfit[sensor] += (found.misfits.mean() - usual) * (1 if first else 0.2)
-        if unmoved and matching.preference(still, unmoved, found) < MAJORITY:
+        if unmoved and matching.preference(voters, unmoved, found) < MAJORITY:
             return None
         floor = past.planar and ego.has_odometry and _may_be_the_floor(still, found, prior, ego.reach)
         return None if floor else found

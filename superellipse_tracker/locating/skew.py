@@ -13,18 +13,24 @@ from superellipse_tracker.locating.surfels import Landmarks, Surfels
 from superellipse_tracker.pose import Twist
 from superellipse_tracker.scene.scene import KeyScan
 
+DISTRUST = 2.0  # times the slippage
+
 
 def reading_log_likelihoods(new: KeyScan, old: KeyScan, span: tuple[float, float], used: str) -> Array | None:
     """For each of READINGS, given scans de-skewed by `used`. None if the sensor moves too little to tell."""
-    duration = span[1] - span[0]
-    shift, turn = abs(new.twist.velocity) * duration, abs(new.twist.yaw_rate) * duration
     if min(len(new.surfels), len(old.surfels)) < 5 or old.twist == Twist():
         return None
+    duration, (allowed, shown) = span[1] - span[0], new.slippage or (0.0, 0.0)
+    old_allowed, old_shown = old.slippage or (0.0, shown)
+    rates = old.twist.yaw_rate + old_shown - old_allowed, new.twist.yaw_rate + shown - allowed
+    # A turn that is not well above odometry's error tells of that error, and not of the sweep.
+    turn = max(abs(rates[1]) - DISTRUST * abs(shown), 0) * duration
+    shift = abs(new.twist.velocity) * duration
     if shift + turn * np.abs(new.surfels.point).mean() < 3 * np.sqrt(np.median(new.surfels.variance)):
         return None
     covariance, costs = np.diag([shift, shift, turn]) ** 2 / 4 + 1e-5 * np.eye(3), []
     for reading in READINGS:
-        earlier, later = (_reread(key.surfels, key.twist, span, used, reading) for key in (old, new))
+        earlier, later = (_reread(key, rate, span, used, reading) for key, rate in zip((old, new), rates))
         costs.append(
             matching.match(
                 later, Landmarks([earlier.placed(old.view.pose)]), new.view.pose, covariance
@@ -33,8 +39,11 @@ def reading_log_likelihoods(new: KeyScan, old: KeyScan, span: tuple[float, float
     return matching.OUTLIER / 2 * np.array([matching.votes(new.surfels, costs[0] - cost) for cost in costs])
 
 
-def _reread(surfels: Surfels, twist: Twist, span: tuple[float, float], used: str, reading: str) -> Surfels:
+def _reread(key: KeyScan, yaw_rate: float, span: tuple[float, float], used: str, reading: str) -> Surfels:
+    """Its surfels, de-skewed by this reading and rate of turn."""
+    surfels, twist = key.surfels, key.twist
     stated = skew_times(surfels.delay, span, "backwards") if used == "backwards" else surfels.delay
-    more = skew_times(stated, span, reading) - skew_times(stated, span, used)
-    turn = np.exp(1j * twist.yaw_rate * more)
-    return replace(surfels, point=surfels.point * turn + twist.velocity * more, normal=surfels.normal * turn)
+    undone, done = skew_times(stated, span, used), skew_times(stated, span, reading)
+    turn = np.exp(1j * (yaw_rate * done - twist.yaw_rate * undone))
+    point = (surfels.point - twist.velocity * undone) * turn + twist.velocity * done
+    return replace(surfels, point=point, normal=surfels.normal * turn)

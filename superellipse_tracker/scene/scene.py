@@ -40,7 +40,8 @@ class KeyScan:
     height: float  # m, of the sensor by TF
     ground: Ground | None
     surfels: Surfels  # of what stood still, about the sensor
-    twist: Twist  # along the scan's axes
+    twist: Twist  # that it was de-skewed by, along the scan's axes
+    slippage: tuple[float, float] | None  # see `Location`
     marks: Marks
     slip: float  # m; see `Location`
     yaw_std: float  # rad

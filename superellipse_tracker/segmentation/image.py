@@ -13,6 +13,8 @@ FINEST_BIN = np.radians(0.4)
 ROW = 0.008  # as the sine of the elevation
 LEVELS = 6  # windows of 1, 2, 4 ... bins
 FILLED_VIEW = 0.8  # a cloud with returns in this share of a wide sector has no beams outside it
+NARROWEST_VIEW = 1 / 16  # of a turn
+WIDEST_OBJECT = 0.4  # of a turn; a laser's half turn in a small room is more
 
 
 @dataclass
@@ -43,17 +45,21 @@ def rows_of(z: Array, reach: Array) -> Array:
     return ((z / np.sqrt(z * z + reach * reach) + 1) / ROW).astype(np.intp)
 
 
-def planar_image(rays: Rays, misses: Rays | None, step: float) -> RangeImage:
+def planar_image(rays: Rays, misses: Rays | None, step: float, longest: float) -> RangeImage:
+    """`longest` is the length of the largest object, in m."""
     ranges = np.full((1, _bins(step)), np.inf, np.float32)
     for beams in (rays,) if misses is None else (rays, misses):
         np.minimum.at(ranges[0], bins_of(beams.bearing, ranges.size), beams.range)
     empty = np.isinf(ranges[0])
-    blind = _blind_sector(empty) if misses is None else empty & empty[np.arange(-1, len(empty) - 1)]
+    if misses is None:
+        blind = _blind_sector(empty, _is_one_object(rays, longest))
+    else:
+        blind = empty & empty[np.arange(-1, len(empty) - 1)]
     limit = FAR if misses is None else 0.999 * float(misses.range.min(initial=FAR))
     return RangeImage(_window_minima(ranges, blind), np.zeros(ranges.shape, np.uint8), 0, blind, limit)
 
 
-def cloud_image(rays: Rays, on_ground: Array, step: float) -> RangeImage:
+def cloud_image(rays: Rays, on_ground: Array, step: float, longest: float) -> RangeImage:
     """A place between two beams is free as far as both got. The ground stops no beam above it."""
     rows, bins = rows_of(rays.z, rays.range), _bins(step)
     first_row, count = int(rows.min()), int(np.ptp(rows)) + 1
@@ -67,7 +73,7 @@ def cloud_image(rays: Rays, on_ground: Array, step: float) -> RangeImage:
     ranges = np.minimum(below, above[::-1])
     np.minimum(ranges[1:], below[:-1], out=ranges[1:])
     np.minimum(ranges[:-1], above[::-1][1:], out=ranges[:-1])
-    blind = _blind_sector(np.asarray(~filled.any(0)))
+    blind = _blind_sector(np.asarray(~filled.any(0)), not on_ground.any() and _is_one_object(rays, longest))
     return RangeImage(_window_minima(ranges, blind), np.minimum(down, up[::-1]), first_row, blind, FAR)
 
 
@@ -96,10 +102,17 @@ def _window_minima(ranges: Array, blind: Array) -> Array:
     return minima
 
 
-def _blind_sector(empty: Array) -> Array:
-    """A cloud does not say where its beams went, so its widest gap may be outside its view."""
+def _is_one_object(rays: Rays, longest: float) -> bool:
+    return not len(rays) or bool(np.hypot(np.ptp(rays.x), np.ptp(rays.y)) < longest)
+
+
+def _blind_sector(empty: Array, one_object: bool) -> Array:
+    """A cloud does not say where its beams went, so its widest gap may be outside its view.
+
+    But `one_object` in the open fills a sector too, and its edges are not those of the view.
+    """
     seen, blind = np.flatnonzero(~empty), np.zeros(len(empty), bool)
-    if len(seen) > len(empty) / 16:
+    if len(seen) > len(empty) * (WIDEST_OBJECT if one_object else NARROWEST_VIEW):
         gaps = np.diff(seen, append=seen[0] + len(empty))
         if len(seen) > FILLED_VIEW * (len(empty) - gaps.max()):
             blind[(seen[gaps.argmax()] + np.arange(1, gaps.max())) % len(empty)] = True

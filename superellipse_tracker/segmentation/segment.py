@@ -74,12 +74,17 @@ def segment(scan: Scan, time: float, motion: Motion, sensor: SensorModel, config
     times = scan.times if config.sensor.use_point_times and len(scan.points) else None
     span = (0.0, 0.0) if times is None else (times.min(), times.max())
     offsets, squares = rays.from_sensor(scan.points, scan)
+    on_shell = sensor.shell.holds(offsets, squares)
+    squares[on_shell] = 0
     used = rays.thinned(offsets, squares) if len(squares) > rays.BUDGET else np.flatnonzero(squares)
     placed = offsets.take(used, axis=1)
     if times is not None and twist.any():
         placed = rays.deskewed(placed, skew_times(times[used], span, sensor.order.reading), twist)
     beams, misses = Rays.of(placed, used), None if scan.misses is None else rays.rays_of(scan.misses, scan)
     planar = misses is not None or rays.is_planar(beams)
+    if planar and len(on_shell):
+        shell = Rays.of(offsets.take(on_shell, axis=1), on_shell)
+        misses = shell if misses is None else misses.joined(shell)
     if due := sensor.is_due(time, planar):
         everything = beams if misses is None else beams.joined(misses)
         sensor.step = rays.planar_step(everything.bearing) if planar else rays.cloud_step(offsets, squares)
@@ -92,9 +97,9 @@ def segment(scan: Scan, time: float, motion: Motion, sensor: SensorModel, config
         rings = 0 * standing.z if planar else np.floor(standing.z / standing.range / rays.RING)
         sensor.noise.measure(standing.range, standing.bearing, rings, sensor.step)
     image = (
-        planar_image(beams, misses, sensor.step)
+        planar_image(beams, misses, sensor.step, config.segmentation.max_length)
         if planar
-        else cloud_image(beams, members == GROUND, sensor.step)
+        else cloud_image(beams, members == GROUND, sensor.step, config.segmentation.max_length)
     )
     if due and not planar:
         sensor.ring_step = image.ring_step

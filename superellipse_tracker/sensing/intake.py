@@ -180,7 +180,7 @@ class Intake:
             self.frames = self.chooser.choose(wanted, held.source, held.returns, held.stamp, self.frames)
             self._choosers_rank = rank
         scan = place(
-            held.returns, held.stamp, self.transforms, self.frames.working, held.source, sensor, name
+            held.returns, held.stamp, self.transforms, self.frames, held.source, sensor, name
         )
         placement = self.transforms.lookup(self.frames.output, self.frames.working, held.stamp)
         self._advise(held, sensor)

@@ -11,6 +11,7 @@ from superellipse_tracker.arrays import transformed
 from superellipse_tracker.scan import SECOND, Scan
 from superellipse_tracker.sensing import rotations
 from superellipse_tracker.sensing.cloud import decode_cloud
+from superellipse_tracker.sensing.frames import Frames
 from superellipse_tracker.sensing.laser import decode_laser
 from superellipse_tracker.sensing.returns import Returns
 from superellipse_tracker.sensing.transforms import Transforms
@@ -21,9 +22,10 @@ def decode(message: Any) -> Returns:
 
 
 def place(
-    returns: Returns, stamp: int, transforms: Transforms, frame: str, source: str, sensor: str, name: str
+    returns: Returns, stamp: int, transforms: Transforms, frames: Frames, source: str, sensor: str, name: str
 ) -> Scan:
     """The points of frame `source` are placed by its pose at the stamp; the tracker de-skews them."""
+    frame = frames.working
     pose = transforms.lookup(frame, source, stamp)
     sensor_pose = pose if sensor == source else transforms.lookup(frame, sensor, stamp)
     twist = None
@@ -34,4 +36,5 @@ def place(
         shift = motion[:3] @ sensor_pose[:, 3] - sensor_pose[:3, 3]
         twist = np.append(shift, Rotation.from_matrix(motion[:3, :3]).as_rotvec()) / (ends[1] - ends[0])
     misses = None if returns.misses is None else transformed(returns.misses, pose)
-    return Scan(stamp, transformed(returns.points, pose), sensor_pose, misses, returns.times, name, twist)
+    points = transformed(returns.points, pose)
+    return Scan(stamp, points, sensor_pose, misses, returns.times, name, twist, frames.fixed)

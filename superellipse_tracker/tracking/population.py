@@ -86,8 +86,7 @@ class Population:
         outlines.road[:] = self._road
         outlines.usual = kinds.usual_objects(self.records[rows], catalogue(self._config.sizes))
         probe = partial(ruled_out, comparison, expected, self.records, rows)
-        with np.errstate(all="ignore"):  # whatever diverges is caught by `_mend_diverged`
-            self._estimates[rows] = self._filter.update(rows, outlines, probe)
+        self._estimates[rows] = self._filter.update(rows, outlines, probe)
 
     def _due(self, rows: Array, disturbed: Array, segments: Segments) -> Array:
         """What stands still needs the filter only now and then, and nothing needs it at 40 Hz."""

@@ -65,6 +65,7 @@ def _key_scan(
         segments.ground,
         surfels[~moves[surfels.column]],
         segments.twist,
+        location.slippage,
         Marks(segments.points[marked], segments.levels[marked], segments.columns.spread[marked], serials),
         location.slip,
         location.yaw_std,

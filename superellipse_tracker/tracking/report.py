@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, dot, logistic, pairs, wrap
+from superellipse_tracker.arrays import Array, dot, logistic, pairs, symmetric, wrap
 from superellipse_tracker.classes import CLASSES, PERSON
 from superellipse_tracker.filters.base import (
     ROUNDNESS,
@@ -104,7 +104,7 @@ def _in_tracking_frame(now: Estimates, location: Location) -> Estimates:
         [back.turn.imag, back.turn.real],
     ]
     shift[:3] = back.origin.real, back.origin.imag, back.yaw
-    return replace(now, mean=now.mean @ turn.T + shift, covariance=turn @ covariance @ turn.T)
+    return replace(now, mean=now.mean @ turn.T + shift, covariance=symmetric(turn @ covariance @ turn.T))
 
 
 def _trends(now: Estimates, records: Records) -> Array:
