@@ -1,3 +1,4 @@
+import os
 import sys
 from pathlib import Path
 
@@ -8,7 +9,7 @@ sys.path.insert(0, str(Path(__file__).parent))  # for the helpers; Humble's pyte
 settings.register_profile(
     "quick",
     derandomize=True,
-    max_examples=60,
+    max_examples=60 * int(os.environ.get("THOROUGH", 1)),
     deadline=None,
     database=None,
     suppress_health_check=list(HealthCheck),

@@ -24,6 +24,7 @@ class SensorModel:
     step: float = 0.0  # rad between beams; 0 until measured
     ring_step: float = 0.025  # the same from ring to ring
     planar: bool = True
+    sees_ground: bool = False  # in its last scan
     measured: float = -MEASURING_PERIOD  # s
 
     def is_due(self, time: float, planar: bool) -> bool:

@@ -21,6 +21,7 @@ LIMB_BLUR = 2.0  # times `filter.roughness`, for what has limbs and spokes
 TURN_BLUR = (0.02, 0.4)  # rad by which a whole outline seems to turn; and more with limbs
 SIZE_WANDER = 0.08  # misfits per root second: a real object's best extents change with the view
 ROUNDNESS_WANDER = 0.015  # per root second
+RAREST = 1e-12  # no manoeuvre is impossible, not even a second jump straight after the first
 
 
 class Priors(NamedTuple):
@@ -86,8 +87,9 @@ def correct(
         fit = gaussians.blurred(fit, rough * blur, rough * TURN_BLUR[0] ** 2 + (TURN_BLUR[1] * limbs) ** 2)
     fit = measurement.with_bodies(fit, seen.outlines)
     posteriors, spreads, evidence = gaussians.condition(means, covariances, fit)
+    evidence += np.log(np.maximum(chances, RAREST))
     peak = evidence.max(0)
-    manoeuvres = chances * np.exp(evidence - peak)
+    manoeuvres = np.exp(evidence - peak)
     total = manoeuvres.sum(0)
     manoeuvres /= total
     prior = (manoeuvres[..., None] * means).sum(0)

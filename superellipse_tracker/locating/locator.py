@@ -22,7 +22,7 @@ from superellipse_tracker.scene.scene import Past
 from superellipse_tracker.segmentation.segment import Segments
 
 MAJORITY = 1.5  # votes against the prior that overturn it: more than any one object has
-POOR_FIT = 0.2  # a mean misfit this much above the usual one calls for a search
+POOR_FIT = 0.85  # a smaller share of the usual fit calls for a search
 SWEEP = 0.05  # s; how far off a point's time may be where the scan gives none
 
 
@@ -146,7 +146,7 @@ class Locator:
         found = matching.match(still, landmarks, prior, ego.reach)
         first = sensor not in self._usual_misfit
         usual = self._usual_misfit.setdefault(sensor, found.misfits.mean())
-        if (first and not ego.has_odometry) or found.misfits.mean() > usual + POOR_FIT:
+        if (first and not ego.has_odometry) or 1 - found.misfits.mean() < POOR_FIT * (1 - usual):
             reach = 1.5 * self.config.tracking.max_speed * max(abs(self._elapsed), 0.05)
             start = matching.search(
                 still, landmarks, Pose(prior.origin, found.pose.turn) if unmoved else found.pose, reach

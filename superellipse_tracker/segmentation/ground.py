@@ -3,21 +3,30 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
 
 from superellipse_tracker.arrays import Array
+from superellipse_tracker.segmentation.cells import STANDING, Cells, grid_over, survey
+from superellipse_tracker.segmentation.floor import floor_of, mean_plane, occupied
 from superellipse_tracker.segmentation.rays import Rays
 
-CELL = 4.0  # clearances: within a cell, the steepest street rises by less than one
-MOST_CELLS = 300  # along a side
-PLANE_CELLS = 800  # enough to fit a plane
 BEND = 0.1  # how far the ground's slope may depart from that of its mean plane
 STEEPEST_BEND, RAMP_CELLS = 0.22, 12  # the same on a ramp, and the fewest cells of one
-# Where the ground is already gone, roofs and banks are flat and low too. Real ground holds many of
-# the points, or at least some and a good part of the occupied cells.
-MANY_POINTS, SOME_POINTS, MANY_CELLS = 0.2, 0.03, 0.3
+MANY_POINTS = 0.2  # a share of the cloud that roofs and banks never hold
+
+
+class Proof(NamedTuple):
+    """What it takes for ground that holds few of the points to count as there."""
+
+    bare: float  # share of the lowest cells; where the ground is gone, most of those are the feet of things
+    cells: int  # in the open and in one plane
+
+
+FIRST_PROOF = Proof(0.45, 30)  # more cells than a roof or a table has
+FURTHER_PROOF = Proof(0.35, 5)  # where the last scan had ground: a filter is not switched on in between
 
 
 @dataclass
@@ -42,41 +51,56 @@ class Ground:
         return np.where(inside, self.surface[rows * inside, columns * inside], np.nan)
 
 
-def find_ground(rays: Rays, clearance: float, wanted: bool = True) -> tuple[Ground | None, Array]:
-    """The ground, if the cloud holds it and it is `wanted`; and its z under each return.
+def find_ground(rays: Rays, clearance: float, expected: bool = False) -> tuple[Ground | None, Array]:
+    """The ground, if the cloud holds it, as it is `expected` to after one that did; and its z under each return.
 
     Without it, those levels form a gentle surface under the lowest returns.
     """
-    lowest, cells, cell = _lowest_returns(rays, clearance)
-    rise = rays.z - lowest.take(cells)
-    # What hangs far above a cell says nothing about it; what stands on it hides its ground.
-    standing, low = (
-        np.bincount(cells, weights, lowest.size).reshape(lowest.shape)
-        for weights in ((rise > clearance) & (rise < 6 * clearance), rise <= clearance)
-    )
-    flat = (low > 0) & (standing == 0)
-    beneath = np.where(lowest < 0, 1, 1e-6)  # a sensor stands on the ground, and may stand under a ceiling
-    plane = _mean_plane(lowest, np.sqrt(low) * np.where(flat, 1, 0.1) * beneath, clearance)
-    relief = lowest - plane
-    # Reflections off wet or shiny surfaces lie deeper than the ground near the plane can fall.
-    usual = np.where(np.abs(relief) < clearance, -relief, np.inf)
-    relief[relief < -_envelope(usual, STEEPEST_BEND * cell) - 2 * clearance] = np.inf
-    relief[_lone_pits(relief, clearance)] = np.inf
-    if not np.isfinite(relief).any():
-        relief = lowest - plane
-    envelope = _envelope(relief, BEND * cell)
-    seeds = flat & (relief <= envelope + clearance / 2)
-    wide = seeds.sum() >= MANY_CELLS * np.count_nonzero(low)
-    if not wanted or low[seeds].sum() < (SOME_POINTS if wide else MANY_POINTS) * len(rays):
-        return None, (envelope + plane - clearance).astype(np.float32).take(cells)
-    seeds |= _ramps(flat & (relief <= _envelope(relief, STEEPEST_BEND * cell) + clearance / 2))
+    grid = grid_over(rays, clearance)
+    cells, plane = floor_of(rays, grid, clearance)
+    relief = _without_pits(cells.lowest - plane, grid.cell, clearance)
+    envelope = _envelope(relief, BEND * grid.cell)
+    bottom = (cells.low > 0) & (relief <= envelope + clearance / 2)
+    steep = relief <= _envelope(relief, STEEPEST_BEND * grid.cell) + clearance / 2
+    seeds = cells.flat & bottom | _ramps(cells.flat & steep)
     # The lowest ring on a bumper is flat and low too, but has the rest of the car beside it.
-    clear = seeds & ~_dilated((low > 0) & ~seeds & (relief < envelope + 6 * clearance))
+    clear = seeds & ~_dilated((cells.low > 0) & ~seeds & (relief < envelope + STANDING * clearance))
+    in_plane = np.count_nonzero(clear & (np.abs(relief) < clearance))
+    if not _is_there(cells, relief, bottom, in_plane, FURTHER_PROOF if expected else FIRST_PROOF):
+        return None, under_everything(rays, clearance)
     seeds = clear if clear.any() else seeds
     nearest = ndimage.distance_transform_edt(~seeds, return_distances=False, return_indices=True)
     surface = ndimage.uniform_filter(relief[tuple(nearest)], 3, mode="nearest")
     surface = (np.where(seeds, np.maximum(surface, relief), surface) + plane).astype(np.float32)
-    return Ground(complex(rays.x.min(), rays.y.min()), cell, surface, seeds), surface.take(cells)
+    return Ground(grid.corner, grid.cell, surface, seeds), surface.take(grid.index)
+
+
+def _is_there(cells: Cells, relief: Array, bottom: Array, in_plane: int, proof: Proof) -> bool:
+    """Whether the flat ones of the `bottom` cells are ground, rather than roofs or table tops.
+
+    Between walls or furniture it holds few of the points, but it is still most of what lies lowest.
+    """
+    bare, pits = bottom & cells.flat, np.count_nonzero((cells.low > 0) & np.isinf(relief))
+    if cells.low[bare].sum() >= MANY_POINTS * len(cells.on_flat) and bare.sum() > 2 * pits:
+        return True
+    return bool(bare.sum() >= proof.bare * (bottom.sum() + pits) and in_plane >= proof.cells)
+
+
+def under_everything(rays: Rays, clearance: float) -> Array:
+    """For each return of a cloud without ground, the z of a gentle surface under the feet of things."""
+    grid = grid_over(rays, clearance)
+    lowest = survey(grid, rays.z, clearance).lowest
+    plane = mean_plane(lowest, occupied(lowest), grid.cell, clearance)
+    envelope = _envelope(_without_pits(lowest - plane, grid.cell, clearance), BEND * grid.cell)
+    return (envelope + plane - clearance).astype(np.float32).take(grid.index)
+
+
+def _without_pits(relief: Array, cell: float, clearance: float) -> Array:
+    """Stray reflections lie deeper than the ground near the plane can fall. Their cells become inf."""
+    usual = np.where(np.abs(relief) < clearance, -relief, np.inf)
+    sound = np.where(relief < -_envelope(usual, STEEPEST_BEND * cell) - 2 * clearance, np.inf, relief)
+    sound[_lone_pits(sound, clearance)] = np.inf
+    return sound if np.isfinite(sound).any() else relief
 
 
 def _dilated(cells: Array) -> Array:
@@ -92,32 +116,6 @@ def _ramps(candidates: Array) -> Array:
     """Flat cells on a steeper bend are ground where they stretch further than a roof does."""
     labels = ndimage.label(candidates, np.ones((3, 3)))[0]
     return candidates & (np.bincount(labels.ravel()) >= RAMP_CELLS)[labels]
-
-
-def _lowest_returns(rays: Rays, clearance: float) -> tuple[Array, Array, float]:
-    """A grid of each cell's lowest z, each return's flat index in it, and the cells' size."""
-    spans = np.ptp(rays.x), np.ptp(rays.y)
-    cell = max(CELL * clearance, float(max(spans)) / MOST_CELLS)
-    rows, columns = (((v - v.min()) / cell).astype(np.int32) for v in (rays.x, rays.y))
-    shape = int(rows.max()) + 1, int(columns.max()) + 1
-    cells = (rows * shape[1] + columns).astype(np.intp)
-    lowest = np.full(shape, np.inf, np.float32)
-    np.minimum.at(lowest.reshape(-1), cells, rays.z)
-    return lowest, cells, cell
-
-
-def _mean_plane(lowest: Array, worth: Array, clearance: float) -> Array:
-    """A robust fit to the flat cells that sinks below roofs, as a grid."""
-    rows, columns = (index[:: 1 + len(index) // PLANE_CELLS] for index in np.nonzero(worth))
-    design = np.column_stack([rows - rows.mean(), columns - columns.mean(), np.ones(len(rows))])
-    levels, weights = lowest[rows, columns], worth[rows, columns]
-    for _ in range(4):
-        weighted = design.T * weights
-        fit = np.linalg.solve(weighted @ design + 1e-6 * np.eye(3), weighted @ levels)
-        errors = (levels - design @ fit) / clearance
-        weights = worth[rows, columns] / (1 + np.where(errors > 0, errors**2, -errors))
-    along, across = np.arange(len(lowest))[:, None], np.arange(lowest.shape[1])
-    return fit[0] * (along - rows.mean()) + fit[1] * (across - columns.mean()) + fit[2]
 
 
 def _lone_pits(relief: Array, clearance: float) -> Array:

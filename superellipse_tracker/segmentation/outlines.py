@@ -6,11 +6,15 @@ import numpy as np
 
 from superellipse_tracker.arrays import Array, group_means, pairs, run_argmax, run_starts, wrap
 from superellipse_tracker.filters.base import Outlines
+from superellipse_tracker.segmentation.rays import TURN
 from superellipse_tracker.segmentation.segment import Segments
+from superellipse_tracker.segmentation.skyline import NEIGHBOURS
 
 DENT = 4.0  # times `filter.roughness`
 HULL_WAYS = np.exp(2j * np.pi * np.arange(12) / 12)
 ALONG = 0.7  # 0 would spread an outline's points over the beams, 1 along its length
+STRAIGHT = 0.1  # rad; the most that a side bends where it runs on
+SIDE_POINTS = 4  # of an outline, that give the direction of its end
 
 
 def in_order(segments: Segments, owners: Array) -> tuple[Array, Array]:
@@ -53,13 +57,30 @@ def outlines_of(segments: Segments, owners: Array, capacity: int, roughness: flo
         sensor=np.full(len(starts), segments.pose.origin),
         beam_step=np.full(len(starts), segments.step),
         ring_gap=segments.columns.range[chosen[:, 0]] * segments.sensor.ring_step * (not segments.planar),
-        open_edges=segments.skyline.is_open(chosen[:, [0, -1]]),
+        open_edges=segments.skyline.is_open(chosen[:, [0, -1]]) & ~_runs_on(segments, chosen, valid),
         hull=np.zeros((len(starts), 0), complex) if segments.planar else _hulls(points, owners),
         body=np.full(len(starts), np.nan, complex),
         body_std=np.zeros(len(starts)),
         usual=np.zeros((len(starts), 0)),
         road=np.zeros(len(starts), complex),
     )
+
+
+def _runs_on(segments: Segments, chosen: Array, valid: Array) -> Array:
+    """(T, 2): whether each outline's first, and last, side goes straight on in its cluster.
+
+    On a grazed side the next beam gets well past the last one, but that is no edge.
+    """
+    columns, last = segments.columns, valid.sum(1) - 1
+    inner = np.column_stack([np.minimum(SIDE_POINTS, last), np.maximum(last - SIDE_POINTS, 0)])
+    ends, sectors = chosen[:, [0, -1]], round(TURN / segments.step)
+    side = columns.point[ends] - columns.point[np.take_along_axis(chosen, inner, axis=1)]
+    keys = segments.clusters * sectors + columns.sector
+    order = np.argsort(keys, kind="stable")  # the nearest first
+    beside = segments.clusters[ends] * sectors + (columns.sector[ends] + NEIGHBOURS) % sectors
+    found = order[np.minimum(np.searchsorted(keys[order], beside), len(order) - 1)]
+    bend = np.angle((columns.point[found] - columns.point[ends]) * side.conj())
+    return ((keys[found] == beside) & (np.abs(bend) < STRAIGHT)).any(0) & (last >= SIDE_POINTS)[:, None]
 
 
 def _hulls(points: Array, owners: Array) -> Array:

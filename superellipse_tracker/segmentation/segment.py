@@ -15,7 +15,7 @@ from superellipse_tracker.pose import Lift, Motion, Pose, Twist
 from superellipse_tracker.scan import Scan
 from superellipse_tracker.segmentation import clusters, rays
 from superellipse_tracker.segmentation.columns import Columns, cloud_columns, planar_columns
-from superellipse_tracker.segmentation.ground import Ground, find_ground
+from superellipse_tracker.segmentation.ground import Ground, find_ground, under_everything
 from superellipse_tracker.segmentation.image import RangeImage, cloud_image, planar_image
 from superellipse_tracker.segmentation.people import split_groups
 from superellipse_tracker.segmentation.rays import Rays
@@ -91,7 +91,8 @@ def segment(scan: Scan, time: float, motion: Motion, sensor: SensorModel, config
         sensor.planar, sensor.measured = planar, time if len(beams) else sensor.measured
 
     sectors = round(rays.TURN / sensor.step)
-    ground, columns, members = _columns(beams, planar, sectors, sensor.ring_step, config)
+    ground, columns, members = _columns(beams, planar, sectors, sensor, config)
+    sensor.sees_ground = ground is not None
     if due:
         standing = beams[members >= 0]
         rings = 0 * standing.z if planar else np.floor(standing.z / standing.range / rays.RING)
@@ -146,14 +147,17 @@ def segment(scan: Scan, time: float, motion: Motion, sensor: SensorModel, config
 
 
 def _columns(
-    beams: Rays, planar: bool, sectors: int, ring_step: float, config: Config
+    beams: Rays, planar: bool, sectors: int, sensor: SensorModel, config: Config
 ) -> tuple[Ground | None, Columns, Array]:
     """The ground, the columns, and what became of each beam."""
     settings, members, ground = config.segmentation, np.full(len(beams), IGNORED, np.int32), None
     kept = np.flatnonzero((beams.range >= config.sensor.min_range) & (beams.range <= config.sensor.max_range))
     if not planar and len(kept):
         near = beams[kept]
-        ground, levels = find_ground(near, settings.ground_clearance, settings.remove_ground)
+        if settings.remove_ground:
+            ground, levels = find_ground(near, settings.ground_clearance, sensor.sees_ground)
+        else:
+            levels = under_everything(near, settings.ground_clearance)
         on_ground = (near.z < levels + settings.ground_clearance) & (ground is not None)
         members[kept[on_ground]] = GROUND
         above = np.flatnonzero(~on_ground & (near.z < levels + 1.25 * settings.max_height))
@@ -161,7 +165,7 @@ def _columns(
     if planar or not len(kept):
         columns, members[kept] = planar_columns(beams[kept], sectors)
     else:
-        columns, members[kept] = cloud_columns(beams[kept], levels, sectors, ring_step, settings)
+        columns, members[kept] = cloud_columns(beams[kept], levels, sectors, sensor.ring_step, settings)
     return ground, columns, members
 
 

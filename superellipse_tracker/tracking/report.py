@@ -89,8 +89,8 @@ def _with_likeliest_velocities(now: Estimates, records: Records) -> Estimates:
     return replace(now, mean=mean)
 
 
-def _in_tracking_frame(now: Estimates, location: Location) -> Estimates:
-    """With the doubt about the sensor's own pose and velocity added."""
+def with_sensors_doubt(now: Estimates, location: Location) -> Array:
+    """The covariances, with the doubt about the sensor's own pose and velocity added."""
     levers = np.zeros((len(now), 3, 3))
     levers[:, [0, 1, 2], [0, 1, 2]] = 1
     levers[:, :2, 2] = pairs(1j * (centres(now.mean) - location.pose.origin))
@@ -98,6 +98,11 @@ def _in_tracking_frame(now: Estimates, location: Location) -> Estimates:
     covariance[:, :3, :3] += levers @ location.covariance @ levers.swapaxes(1, 2)
     covariance[:, [X, Y], [X, Y]] += now.bias[:, None]
     covariance[:, [VX, VY], [VX, VY]] += location.speed_std**2
+    return covariance
+
+
+def _in_tracking_frame(now: Estimates, location: Location) -> Estimates:
+    covariance = with_sensors_doubt(now, location)
     back, turn, shift = location.frame.inverse, np.eye(STATE_SIZE), np.zeros(STATE_SIZE)
     turn[X : X + 2, X : X + 2] = turn[VX : VX + 2, VX : VX + 2] = [
         [back.turn.real, -back.turn.imag],

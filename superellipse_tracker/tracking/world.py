@@ -18,6 +18,7 @@ from superellipse_tracker.tracking.association import associate
 from superellipse_tracker.tracking.births import Walls, barred, births
 from superellipse_tracker.tracking.clues import Comparison
 from superellipse_tracker.tracking.judge import events_of, judge
+from superellipse_tracker.tracking.leaps import ease_growth
 from superellipse_tracker.tracking.population import Population, Sightings
 from superellipse_tracker.tracking.records import Records
 from superellipse_tracker.tracking.remember import remember
@@ -73,11 +74,12 @@ class World:
         sightings = population.update(comparison, born, clues.arrived, config)
 
         now = population.at(time)
+        ease_growth(population.reported, now, population.records.moving[: len(expected)])
         alive = judge(population, now, sightings, assignment, comparison, clues, timing, config)
 
         records, owners = population.records, sightings.owners
         remember(self._scene, comparison, surfels, clues, owners, assignment.background, records)
 
-        population.keep(alive)
+        population.keep(alive, now)
         events = events_of(records, now, sightings, config)
         return Outcome(segments, location, sightings, now, records, alive, assignment.background, events)
