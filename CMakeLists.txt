@@ -21,7 +21,8 @@ install(FILES config/road.yaml config/indoor.yaml config/fastdds.xml
   DESTINATION ${PYTHON_PACKAGE}/config_files)
 install(DIRECTORY msg/ DESTINATION ${PYTHON_PACKAGE}/msg_files)
 install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME} PATTERN "*.pyc" EXCLUDE)
-install(PROGRAMS resource/tracker_node resource/simulator_node DESTINATION lib/${PROJECT_NAME})
+install(PROGRAMS resource/tracker_node resource/simulator_node resource/cost_guard
+  DESTINATION lib/${PROJECT_NAME})
 
 if(BUILD_TESTING)
   # From the build folder, so that the tests import the installed package with its messages.

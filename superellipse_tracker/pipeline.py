@@ -8,6 +8,7 @@ from functools import partial
 
 import numpy as np
 
+from superellipse_tracker.checkup.watch import Watch
 from superellipse_tracker.config import Config
 from superellipse_tracker.errors import printable
 from superellipse_tracker.result import Result
@@ -60,6 +61,7 @@ class Pipeline:
         self.region, self._pace = Region(transforms, warn), Pace(names)
         self.region.configure(config)
         self._warn, self._inform, self._frames = warn, inform, Frames()
+        self.watches = {name: Watch(name, warn) for name in names}
         self._readings: dict[str, str] = {}
         self._last_fixed = 0
 
@@ -89,6 +91,7 @@ class Pipeline:
             elif event in ADVICE:
                 self._warn(f"advice on the {event}", ADVICE[event])
         self._comment(outcome, scan.stamp_ns)
+        self.watches[scan.source].add(outcome, taken.period, frames, self.tracker.config)
         return self._result(taken, tracks, outcome)
 
     def _result(self, taken: Taken, tracks: list[Track], outcome: Outcome) -> Result:
@@ -112,7 +115,9 @@ class Pipeline:
         result = replace(result, tracks=within(result.area, result.tracks))
         if frames.output in FIXED_FRAMES:
             return result
-        return replace(result, steadying=outcome.location.frame.matrix @ rotations.inverse(taken.placement))
+        steadying = outcome.location.frame.matrix @ rotations.inverse(taken.placement)
+        name = frames.working if frames.fixed else f"{frames.working} at the start"
+        return replace(result, steadying=steadying, steady_frame=name)
 
     def _comment(self, outcome: Outcome, stamp: int) -> None:
         sensor = outcome.segments.sensor

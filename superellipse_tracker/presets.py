@@ -135,12 +135,14 @@ def _leaves(tree: Any, names: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...]
         for name, branch in tree.items():
             yield from _leaves(branch, (*names, str(name)))
     else:
-        if (
-            isinstance(tree, list)
-            and names[-1:]
-            and names[-1].endswith(LISTS)
-            and len(tree) < LARGEST_FILE / 100
-        ):
-            flat = [part for item in tree for part in (item[:3] if isinstance(item, list) else [item])]
-            tree = tree if any(isinstance(part, (list, dict)) for part in flat) else ", ".join(map(str, flat))
+        if isinstance(tree, list) and names and names[-1].endswith(LISTS) and len(tree) < LARGEST_FILE / 100:
+            tree = _as_text(tree)
         yield names, f"a {type(tree).__name__}" if isinstance(tree, (list, dict)) else tree
+
+
+def _as_text(items: list[Any]) -> list[Any] | str:
+    """Items with commas, and the numbers of a corner with spaces. Anything deeper or wider stays a list."""
+    rows = [item if isinstance(item, list) else [item] for item in items]
+    if any(len(row) > 3 or any(isinstance(part, (list, dict)) for part in row) for row in rows):
+        return items
+    return ", ".join(" ".join(map(str, row)) for row in rows)

@@ -25,12 +25,13 @@ class Result:
     sensor_pose: Array = field(default_factory=lambda: np.eye(4))
     returns: Callable[[], tuple[Array, Array]] = _no_returns  # those used, de-skewed (N, 3); and their labels
     arrival: float = 0.0  # of the message, on the intake's clock
-    steadying: Array | None = None  # (4, 4) from a frame that may move to where it was at the start
+    steadying: Array | None = None  # (4, 4) from a frame that may move to one that stays with the ground
     source: str = ""  # the sensor's name
     due: bool = True  # whether its tracks are to be given out; with several sensors, one sets the pace
     message: Any = None  # that it came from
     moving_returns: Callable[[], Array] = lambda: np.zeros(0, int)  # their indices in the message
     area: Array | None = None  # complex corners, outside which tracks were left out
+    steady_frame: str = ""  # what to call the frame that `steadying` leads to
 
     @property
     def sensor(self) -> complex:
@@ -56,7 +57,7 @@ class Result:
         """In a frame that stays with the ground, for pictures."""
         if self.steadying is None:
             return self
-        return replace(self.placed(self.steadying), frame=f"{self.frame} at the start", steadying=None)
+        return replace(self.placed(self.steadying), frame=self.steady_frame, steadying=None)
 
     def obstacles(self, most: int) -> Array:
         """Up to `most` points that are neither ground nor ignored: (N, 2)."""

@@ -1,55 +1,13 @@
-# To merge into a Nav2 parameter file. See docs/stacks.md.
-amcl:
-  ros__parameters:
-    scan_topic: static/scan
-
+# To merge into a Nav2 parameter file, with `ros2 run superellipse_tracker cost_guard` started beside
+# Nav2. It only adds a layer: every sensor source stays as it is. See docs/stacks.md.
 local_costmap:
   local_costmap:
     ros__parameters:
-      plugins: [obstacle_layer, inflation_layer]
-      obstacle_layer:
-        plugin: nav2_costmap_2d::ObstacleLayer
-        observation_sources: scan predicted
-        scan:
-          topic: /scan
-          data_type: LaserScan
-          max_obstacle_height: 2.0
-          marking: true
-          clearing: true  # this also clears the last prediction
-          inf_is_valid: true
-          raytrace_max_range: 5.0
-        predicted:
-          topic: /predicted_cloud
-          data_type: PointCloud2
-          sensor_frame: base_link  # ranges count from here, and not from the origin of odom
-          max_obstacle_height: 2.0
-          obstacle_max_range: 4.0
-          marking: true
-          clearing: false
-      inflation_layer:
-        plugin: nav2_costmap_2d::InflationLayer
-
-global_costmap:
-  global_costmap:
-    ros__parameters:
-      obstacle_layer:
-        plugin: nav2_costmap_2d::ObstacleLayer
-        observation_sources: scan
-        scan:
-          topic: /static/scan
-          data_type: LaserScan
-          max_obstacle_height: 2.0
-          marking: true
-          clearing: true
-
-collision_monitor:
-  ros__parameters:
-    observation_sources: [scan, predicted]
-    scan:
-      type: scan
-      topic: scan
-    predicted:
-      type: pointcloud
-      topic: predicted_cloud
-      min_height: 0.0
-      max_height: 2.0
+      # Nav2's own list, with predicted_layer in front. If you have another, put it in front of that.
+      plugins: [predicted_layer, voxel_layer, inflation_layer]
+      trinary_costmap: false  # so that costs below 100 count
+      use_maximum: true  # so that the layer lowers no other's cost
+      predicted_layer:
+        plugin: nav2_costmap_2d::StaticLayer
+        map_topic: predicted_cost
+        map_subscribe_transient_local: true

@@ -2,66 +2,90 @@
 
 from __future__ import annotations
 
-import json
 import os
 import pickle
 import signal
 import subprocess
 import sys
+import tempfile
+import threading
 import time
-from typing import Any
+from collections.abc import Callable
+from contextlib import suppress
 
-from superellipse_tracker.batch.jobs import RECEIPT, Job
+from superellipse_tracker.batch import receipts
+from superellipse_tracker.batch.jobs import Job
+from superellipse_tracker.batch.receipts import Figures
 from superellipse_tracker.commands.track import Console, track_bag
 from superellipse_tracker.errors import InputError
-from superellipse_tracker.replay.outputs.files import replacing
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 RUNNING: set[subprocess.Popen] = set()
+POLLING = 0.2  # s
+WARNING = "warning: "  # as `Console` begins them
 
 
-def run_job(job: Job) -> dict[str, Any]:
-    """Its figures, or the `cause` of its failure."""
-    command = [sys.executable, "-m", __name__]
-    pipe = subprocess.PIPE
-    with subprocess.Popen(
-        command, stdin=pipe, stdout=pipe, stderr=pipe, env=os.environ | ONE_THREAD
-    ) as process:
-        RUNNING.add(process)
-        log = process.communicate(pickle.dumps(job))[1].decode(errors="replace")
+def run_job(job: Job, is_wanted: Callable[[], bool]) -> Figures:
+    """Its figures, or the `cause` of its failure. The process stops once its input is closed."""
+    with tempfile.TemporaryFile() as log:
+        with subprocess.Popen(
+            [sys.executable, "-m", __name__],
+            bufsize=0,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=log,
+            env=os.environ | ONE_THREAD,
+        ) as process:
+            RUNNING.add(process)
+            assert process.stdin
+            with suppress(BrokenPipeError):  # it has ended, and its exit status says how
+                process.stdin.write(pickle.dumps(job))
+            while process.returncode is None and is_wanted():
+                with suppress(subprocess.TimeoutExpired):
+                    process.wait(POLLING)
         RUNNING.discard(process)
+        log.seek(0)
+        lines = log.read().decode(errors="replace").strip().splitlines()
+    if not process.returncode and (figures := receipts.figures_of(job)):
+        return figures
     if process.returncode < 0:
-        return {"cause": f"its process was killed by {signal.Signals(-process.returncode).name}"}
-    receipt = None if process.returncode else job.receipt()
-    return receipt or {"cause": (log.strip().splitlines() or ["no output was written"])[-1]}
+        lines.append(f"its process was killed by {signal.Signals(-process.returncode).name}")
+    warned = [line.removeprefix(WARNING) for line in lines if line.startswith(WARNING)]
+    return {"cause": (lines or ["no output was written"])[-1], **_warnings(warned)}
 
 
 def main() -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that drafts are removed
     job: Job = pickle.load(sys.stdin.buffer)
+    threading.Thread(target=_stop_when_abandoned, daemon=True).start()
     start, console = time.perf_counter(), Console()
     try:
-        job.folder.mkdir(parents=True, exist_ok=True)
-        for stale in (job.folder / RECEIPT, *job.folder.glob(".*.partial")):
-            stale.unlink(missing_ok=True)
+        receipts.begin(job)
         summary = track_bag(job.arguments, console)
+        kept = receipts.clear_older_outputs(job, console.warn)
         figures = {
             "scans": summary.scans,
             **dict(zip(("tracks", "moved"), summary.table.counts)),
             "dropped": summary.drops,
             "seconds": round(time.perf_counter() - start, 1),
-            "warnings": "; ".join(console.warnings.values()),
+            **_warnings(list(console.warnings.values())),
         }
-        with replacing([job.folder / RECEIPT]) as (file,):
-            file.write(
-                json.dumps(
-                    {"bag": str(job.arguments.bag), "for": job.signature(), "figures": figures}
-                ).encode()
-            )
-    except (InputError, OSError) as error:
-        print(" ".join(str(error).split()), file=sys.stderr)
+        receipts.finish(job, figures, kept)
+    except (InputError, OSError, MemoryError) as error:
+        print(" ".join(str(error).split()) or "out of memory", file=sys.stderr)
         return 2
     return 0
+
+
+def _warnings(texts: list[str]) -> Figures:
+    """As the summary's one cell, and one by one."""
+    return {"warnings": "; ".join(texts), "warned": texts}
+
+
+def _stop_when_abandoned() -> None:
+    """The input also closes when whatever started this process dies."""
+    os.read(sys.stdin.fileno(), 1)
+    os.kill(os.getpid(), signal.SIGTERM)
 
 
 if __name__ == "__main__":

@@ -29,7 +29,6 @@ from superellipse_tracker.replay.player import Mount, Player
 from superellipse_tracker.result import Result
 from superellipse_tracker.sensing.rotations import from_euler
 
-MAP_SUFFIXES = (".yaml", ".yml")
 SUFFIXES = (".csv", ".png", ".gif", ".mcap", ".json", ".pcd")
 
 
@@ -83,14 +82,16 @@ def track_bag(arguments: Namespace, console: Console) -> Summary:
             raise InputError(f"cannot write {path}: an output ends in one of {', '.join(SUFFIXES)}")
         if path.suffix.lower() == ".mcap" and path.resolve().parent == arguments.bag.resolve():
             raise InputError(f"cannot write {path}: it would become part of the input bag")
+    map_file = map_file_of(arguments)
+    grid = read_map(map_file) if map_file else None
     with (
         Bag(arguments.bag, console.warn) as bag,
         replacing(arguments.output, [*bag.paths, arguments.bag / "recording.json"]) as files,
         ExitStack() as scratch,
     ):
         player = Player(bag, config, arguments.topic, mounts_of(arguments), console.warn, console.inform)
-        if arguments.map and arguments.map.lower().endswith(MAP_SUFFIXES):
-            player.pipeline.region.add_map(lambda: read_map(Path(arguments.map)))
+        if grid:
+            player.pipeline.region.add_map(lambda: grid)
         outputs = [
             _output(path, file, player, arguments, scratch) for path, file in zip(arguments.output, files)
         ]
@@ -106,6 +107,9 @@ def track_bag(arguments: Namespace, console: Console) -> Summary:
             raise InputError(f"no scan on {topic} could be tracked ({drops})")
         for output in outputs:
             output.finish()
+        for watch in player.pipeline.watches.values():
+            for line in watch.finish(config):
+                console.inform(line)
     return Summary(topic, scans, table, drops)
 
 
@@ -123,9 +127,14 @@ def _results(
 
 def config_of(arguments: Namespace) -> Config:
     config = load_config(arguments.preset, arguments.params_file).updated(parse_assignments(arguments.param))
-    if arguments.map and not arguments.map.lower().endswith(MAP_SUFFIXES):
+    if arguments.map and not map_file_of(arguments):
         config = config.updated({"region.map_topic": arguments.map})
     return config.updated({"frame": arguments.frame}) if arguments.frame else config
+
+
+def map_file_of(arguments: Namespace) -> Path | None:
+    """`--map` names a file if it has a dot, since no topic does."""
+    return Path(arguments.map) if "." in (arguments.map or "") else None
 
 
 def mounts_of(arguments: Namespace) -> list[Mount]:

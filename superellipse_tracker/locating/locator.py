@@ -38,6 +38,7 @@ class Location:
     yaw_std: float  # rad of doubt about the returns' bearings
     slippage: tuple[float, float] | None  # rad/s that de-skewing allowed for, and that this scan shows
     unfixed: bool  # whether neither odometry nor the scan tells the motion along some direction
+    is_by_scans_alone: bool  # whether it moves by its scans, while its given pose stays
 
 
 class Locator:
@@ -114,9 +115,18 @@ class Locator:
         unfixed = not ego.has_odometry and matching_on and not _fixes_the_plane(still)
         yaw_std = float(np.sqrt(max(covariance[2, 2], 0))) + smear
         lift = self._lift(segments, pose, past)
-        slippage = self._slippage(segments)
         return Location(
-            pose, lift, self.frame, twist, covariance, speed_std, self._slip, yaw_std, slippage, unfixed
+            pose=pose,
+            lift=lift,
+            frame=self.frame,
+            twist=twist,
+            covariance=covariance,
+            speed_std=speed_std,
+            slip=self._slip,
+            yaw_std=yaw_std,
+            slippage=self._slippage(segments),
+            unfixed=unfixed,
+            is_by_scans_alone=not (ego.has_odometry or ego.rests),
         )
 
     def _slippage(self, segments: Segments) -> tuple[float, float] | None:

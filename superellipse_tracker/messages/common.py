@@ -13,7 +13,7 @@ from superellipse_tracker.scan import SECOND
 
 # make("geometry_msgs/Point", x=1.0) gives that message, with defaults for the other fields.
 Make = Callable[..., Any]
-FIELD_TYPES = {"int32": 5, "uint32": 6, "float32": 7}
+FIELD_TYPES = {"uint8": 2, "int32": 5, "uint32": 6, "float32": 7}
 
 
 def time(make: Make, nanoseconds: int, kind: str = "Time") -> Any:
@@ -46,20 +46,21 @@ def transform(make: Make, stamp_ns: int, parent: str, child: str, values: Array)
 
 
 def cloud(make: Make, top: Any, columns: dict[str, Array]) -> Any:
-    """A PointCloud2 with a field for each column of 32-bit numbers."""
-    fields = [
-        make("sensor_msgs/PointField", name=name, offset=4 * i, datatype=FIELD_TYPES[c.dtype.name], count=1)
-        for i, (name, c) in enumerate(columns.items())
-    ]
-    rows = np.column_stack([column.view(np.int32) for column in columns.values()]).astype("<i4")
+    """A PointCloud2 with a field for each column."""
+    layout = np.dtype([(name, c.dtype.newbyteorder("<")) for name, c in columns.items()], align=True)
+    rows, fields = np.zeros(len(columns["x"]), layout), []
+    for name, column in columns.items():
+        rows[name] = column
+        offset, kind = (layout.fields or {})[name][1], FIELD_TYPES[column.dtype.name]
+        fields.append(make("sensor_msgs/PointField", name=name, offset=offset, datatype=kind, count=1))
     return make(
         "sensor_msgs/PointCloud2",
         header=top,
         height=1,
         width=len(rows),
         fields=fields,
-        point_step=4 * len(fields),
+        point_step=layout.itemsize,
         row_step=rows.nbytes,
-        data=rows.reshape(-1).view(np.uint8),
+        data=rows.view(np.uint8),
         is_dense=bool(all(np.isfinite(column).all() for column in columns.values())),
     )

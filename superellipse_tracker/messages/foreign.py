@@ -66,9 +66,15 @@ def _size(make: Make, track: Track) -> Any:
 
 
 def _classification(make: Make, track: Track) -> list[Any]:
+    """Autoware goes by the likeliest label, and takes the first of equals. That must be the named class.
+
+    A class keeps its name until another is clearly likelier, so until then it gets the other's share.
+    """
     shares: dict[int, float] = {}
     for name, probability in _ranked(track):
         shares[AUTOWARE_LABELS[name]] = min(shares.get(AUTOWARE_LABELS[name], 0.0) + probability, 1.0)
+    named, likeliest = AUTOWARE_LABELS[track.class_name], max(shares, key=lambda label: shares[label])
+    shares[named], shares[likeliest] = shares[likeliest], shares[named]
     return [
         make("autoware_perception_msgs/ObjectClassification", label=label, probability=share)
         for label, share in shares.items()
@@ -76,16 +82,19 @@ def _classification(make: Make, track: Track) -> list[Any]:
 
 
 def _kinematics(make: Make, track: Track) -> Any:
-    """Autoware's twist is along the object's own axes."""
+    """Autoware's twist is along the object's own axes. A stationary object's is zero, and as doubtful."""
+    rates, spread = np.array([track.vx, track.vy, track.yaw_rate]), track.covariance[3:, 3:]
+    if not track.moving:
+        rates, spread = np.zeros(3), spread + np.outer(rates, rates)
     cos, sin = np.cos(track.yaw), np.sin(track.yaw)
     to_body = np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])
-    forwards, left, rate = (to_body @ (track.vx, track.vy, track.yaw_rate)).tolist()
+    forwards, left, rate = (to_body @ rates).tolist()
     twist = make(
         "geometry_msgs/Twist",
         linear=point(make, forwards, left, 0.0, "Vector3"),
         angular=point(make, 0.0, 0.0, rate, "Vector3"),
     )
-    covariance = spatial(to_body @ track.covariance[3:, 3:] @ to_body.T)
+    covariance = spatial(to_body @ spread @ to_body.T)
     return make(
         "autoware_perception_msgs/TrackedObjectKinematics",
         pose_with_covariance=_placed(make, track),

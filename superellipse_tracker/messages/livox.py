@@ -11,7 +11,17 @@ from superellipse_tracker.errors import InputError
 from superellipse_tracker.messages.common import Make, cloud, header
 from superellipse_tracker.scan import SECOND
 
-FIELDS = {"offset_time": "u4", "x": "f4", "y": "f4", "z": "f4"}  # then three bytes: reflectivity, tag, line
+# Each field's offset and type in the message, and its type in the cloud. The drivers' own clouds also
+# give the reflectivity as `intensity`.
+FIELDS = {
+    "offset_time": (0, "u4", "u4"),
+    "x": (4, "f4", "f4"),
+    "y": (8, "f4", "f4"),
+    "z": (12, "f4", "f4"),
+    "intensity": (16, "u1", "f4"),
+    "tag": (17, "u1", "u1"),
+    "line": (18, "u1", "u1"),
+}
 POINT_SIZE = 19  # bytes; CDR pads each point but the last to 20
 
 
@@ -25,11 +35,11 @@ def livox_cloud(make: Make, data: bytes, encoding: str = "cdr") -> Any:
         frame, at = bytes(body[12 : 12 + length]).rstrip(b"\0").decode(), 12 + length
         at += -at % 8 * cdr + 16  # time base, point count, Lidar id, three spare bytes
         (count,) = struct.unpack_from(order + "I", body, at)
-        columns = {
-            name: np.ndarray(count, order + kind, body, at + 4 + 4 * i * (count > 0), POINT_SIZE + cdr)
-            for i, (name, kind) in enumerate(FIELDS.items())
-        }
+        columns = {}
+        for name, (offset, sent, kept) in FIELDS.items():
+            start = at + 4 + (offset if count else 0)
+            columns[name] = np.ndarray(count, order + sent, body, start, POINT_SIZE + cdr).astype(kept)
     except (struct.error, TypeError, ValueError):
         raise InputError("a Livox CustomMsg is cut off or damaged") from None
     top = header(make, seconds * SECOND + nanoseconds, frame)
-    return cloud(make, top, {name: column.astype(FIELDS[name]) for name, column in columns.items()})
+    return cloud(make, top, columns)

@@ -91,7 +91,7 @@ class Notes:
         moment = Moment(number, start, segments.time, to_output, result.stamp_ns)
         bare = {
             name: getattr(result, name)
-            for name in ("sensor_pose", "arrival", "steadying", "source", "due", "area")
+            for name in ("sensor_pose", "arrival", "steadying", "steady_frame", "source", "due", "area")
         }
         loose = ~(outcome.background | segments.own)
         for shelf, value in {

@@ -31,7 +31,7 @@ from superellipse_tracker.result import Result
 from superellipse_tracker.scan import SECOND
 from superellipse_tracker.sensing.frames import FIXED_FRAMES, fixed_frame
 from superellipse_tracker.sensing.intake import Warn
-from superellipse_tracker.sensing.region import decode_map
+from superellipse_tracker.sensing.maps import decode_map
 from superellipse_tracker.sensing.transforms import TransformTree, frame_name, stamp_of
 
 Mount = tuple[str, str, Array]  # parent, child, pose

@@ -10,10 +10,12 @@ from typing import Any, NamedTuple
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
 
+from superellipse_tracker.checkup.watch import Watch
+from superellipse_tracker.pipeline import Pipeline
 from superellipse_tracker.result import Result
 from superellipse_tracker.ros.factory import is_installed
-from superellipse_tracker.ros.transport import granted_buffer, remedy
-from superellipse_tracker.sensing.intake import DROP_CAUSES, Intake
+from superellipse_tracker.ros.inputs import remedy_for_lost_clouds
+from superellipse_tracker.sensing.intake import DROP_CAUSES
 from superellipse_tracker.sensing.kinds import CLOUD, LIDAR_KINDS, unreadable_lidars
 
 THROTTLE = 5.0  # s between warnings of one cause; advice is given once
@@ -37,7 +39,7 @@ class Health:
         self._said: dict[str, float] = {}
         self._trouble = -WINDOW, ""
         self._scans: deque[_Tracked] = deque(maxlen=1000)
-        self._tracks = 0
+        self._tracks, self._introduced = 0, set[Watch]()
         self.last_heard = self._last_tracked = self._started = time.monotonic()
 
     def warn(self, cause: str, text: str) -> None:
@@ -53,8 +55,9 @@ class Health:
         self._scans.append(_Tracked(now, now - result.arrival, result.source, result.due))
         self._last_tracked = now
 
-    def report(self, topics: Sequence[str], intake: Intake, events: Counter[str]) -> None:
-        now = time.monotonic()
+    def report(self, topics: Sequence[str], pipeline: Pipeline) -> None:
+        now, intake, watches = time.monotonic(), pipeline.intake, pipeline.watches
+        doubts = [text for watch in watches.values() for text in watch.doubts]
         silent = now - self.last_heard > SILENCE
         if silent:
             self.warn("no data", self._silence(topics))
@@ -63,7 +66,8 @@ class Health:
             **_figures([scan for scan in recent if scan.due], intake.drops),
             "tracks": self._tracks if recent else 0,
             "frame": intake.frames.output,
-            **events,
+            **self._findings(next(iter(watches.values()))),
+            **pipeline.tracker.events,
         }
         level, text = DiagnosticStatus.OK, "tracking"
         if silent or now - self._last_tracked > SILENCE:
@@ -73,6 +77,8 @@ class Health:
             level, text = DiagnosticStatus.WARN, self._trouble[1]
         elif not recent:
             level, text = DiagnosticStatus.WARN, "waiting for scans"
+        elif doubts:
+            level, text = DiagnosticStatus.WARN, doubts[0]
         name = self._node.get_fully_qualified_name().lstrip("/")
         statuses = [_status(level, name, text, "none", values)]
         for topic, channel in intake.channels.items() if "" not in intake.channels else ():
@@ -81,12 +87,22 @@ class Health:
                 level, text = DiagnosticStatus.ERROR, f"no data on {topic}"
             elif not own:
                 level, text = DiagnosticStatus.ERROR, f"no scan on {topic} is tracked"
+            elif watches[topic].doubts:
+                level, text = DiagnosticStatus.WARN, watches[topic].doubts[0]
             if not own and recent and now - self._started > SILENCE:
                 self.warn(text, f"{text}: going on with the other sensors")
-            statuses.append(_status(level, f"{name}: {topic}", text, topic, _figures(own, channel.drops)))
+            values = _figures(own, channel.drops) | self._findings(watches[topic])
+            statuses.append(_status(level, f"{name}: {topic}", text, topic, values))
         message = DiagnosticArray(status=statuses)
         message.header.stamp = self._node.get_clock().now().to_msg()
         self._publisher.publish(message)
+
+    def _findings(self, watch: Watch) -> dict[str, str]:
+        """The first of a sensor also go to the log."""
+        if watch.latest and watch not in self._introduced:
+            self._introduced.add(watch)
+            self._node.get_logger().info("\n".join(watch.lines(watch.latest)))
+        return watch.latest.values() if watch.latest else {}
 
     def _silence(self, topics: Sequence[str]) -> str:
         offers = [
@@ -102,7 +118,7 @@ class Health:
             if not is_installed(kind):
                 parts.append(f"to read {name}, source the workspace that holds {kind.partition('/')[0]}")
             elif name in topics and kind == CLOUD:
-                parts.append(f"if {name} is being sent, its clouds are lost: {remedy(granted_buffer())}")
+                parts.append(f"if {name} is being sent, its clouds are lost: {remedy_for_lost_clouds()}")
         return "; ".join([*parts, *unreadable_lidars(offers)])
 
 

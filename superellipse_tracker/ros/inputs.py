@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable
 from typing import Any
 
 from rclpy.node import Node
-from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy, qos_profile_sensor_data
+from rclpy.qos import QoSProfile, ReliabilityPolicy, qos_profile_sensor_data
+from rclpy.utilities import get_rmw_implementation_identifier
 
 from superellipse_tracker.config import RegionConfig
 from superellipse_tracker.errors import InputError, printable
 from superellipse_tracker.messages.livox import livox_cloud
 from superellipse_tracker.ros.factory import is_installed, make, message_class
+from superellipse_tracker.ros.running import LATCHED_QOS
 from superellipse_tracker.ros.transport import granted_buffer, remedy
 from superellipse_tracker.sensing.intake import Warn
 from superellipse_tracker.sensing.kinds import CLOUD, LASER, LIVOX_KINDS
-from superellipse_tracker.sensing.region import Region, decode_map
+from superellipse_tracker.sensing.maps import decode_map
+from superellipse_tracker.sensing.region import Region
 from superellipse_tracker.sensing.transforms import stamp_of
 
 try:
@@ -23,7 +27,6 @@ try:
 except ImportError:  # Humble
     from rclpy.qos_event import SubscriptionEventCallbacks, UnsupportedEventTypeError
 
-LATCHED_QOS = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 RELIABLE_QOS = QoSProfile(depth=qos_profile_sensor_data.depth)
 
 
@@ -71,7 +74,7 @@ class CloudInput:
 
         def lose(event: Any) -> None:
             if reliable or len(self._subscriptions) == 1:
-                reason = f"clouds on {self._topic} do not all arrive: {remedy(granted_buffer())}"
+                reason = f"clouds on {self._topic} do not all arrive: {remedy_for_lost_clouds()}"
                 self._drop("lost in transport", reason, event.total_count_change)
 
         qos = RELIABLE_QOS if reliable else qos_profile_sensor_data
@@ -81,6 +84,10 @@ class CloudInput:
             return self._node.create_subscription(*arguments, raw=kind != CLOUD, event_callbacks=events)
         except UnsupportedEventTypeError:
             return self._node.create_subscription(*arguments, raw=kind != CLOUD)
+
+
+def remedy_for_lost_clouds() -> str:
+    return remedy(get_rmw_implementation_identifier(), os.environ, granted_buffer())
 
 
 def lidar_inputs(node: Node) -> tuple[dict[str, str], bool]:

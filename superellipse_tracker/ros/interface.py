@@ -43,6 +43,12 @@ INTERFACE = {
         "sensor_msgs/msg/PointCloud2",
         "Ground that moving objects will cover, `ahead` seconds from now.",
     ),
+    "predicted_cost": Port(
+        "out",
+        "nav_msgs/msg/OccupancyGrid",
+        "The same as costs from 0 to 80 around the sensor, highest where it is soonest. Transient-local; "
+        "at most 12 a second.",
+    ),
     "markers": Port(
         "out",
         "visualization_msgs/msg/MarkerArray",
@@ -56,7 +62,8 @@ INTERFACE = {
     "/diagnostics": Port(
         "out",
         "diagnostic_msgs/msg/DiagnosticArray",
-        "Once a second: rate, latency, track count and drops; and a status for each listed sensor.",
+        "Once a second: rate, latency, track count, drops and what the scans were found to be; and a status "
+        "for each listed sensor.",
     ),
     "reset": Port("service", "std_srvs/srv/Trigger", "Clears the tracks and markers. Ids carry on."),
 }

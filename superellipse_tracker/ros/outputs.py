@@ -10,6 +10,7 @@ from rclpy.node import Node
 from superellipse_tracker.config import Config
 from superellipse_tracker.messages import foreign
 from superellipse_tracker.messages.common import transform
+from superellipse_tracker.messages.cost_grid import cost_grid
 from superellipse_tracker.messages.debug_cloud import debug_cloud
 from superellipse_tracker.messages.markers import Markers
 from superellipse_tracker.messages.objects import object_array, predicted_cloud
@@ -18,11 +19,15 @@ from superellipse_tracker.messages.tracks import track_array
 from superellipse_tracker.result import Result
 from superellipse_tracker.ros.factory import is_installed, make, message_class
 from superellipse_tracker.ros.interface import INTERFACE
-from superellipse_tracker.ros.running import STATIC_TF_QOS
+from superellipse_tracker.ros.running import LATCHED_QOS, STATIC_TF_QOS
 from superellipse_tracker.scan import SECOND
 
-TOPICS = ("tracks", "objects", "markers", "detections", "autoware/objects", "predicted_cloud", "debug_cloud")
-MARKER_PERIOD = 0.08 * SECOND  # no eye needs more
+TOPICS = {  # with their queues
+    **dict.fromkeys(("tracks", "objects", "markers", "detections", "autoware/objects"), 10),
+    **dict.fromkeys(("predicted_cloud", "debug_cloud"), 2),
+    "predicted_cost": LATCHED_QOS,  # as Nav2 asks for maps
+}
+MARKER_PERIOD = 0.08 * SECOND  # no eye, and no costmap, needs more
 CLOUD_SPACING = 1 / 3  # cluster gaps
 
 
@@ -30,8 +35,8 @@ class Outputs:
     def __init__(self, node: Node, inputs: Mapping[str, str]) -> None:
         """`inputs` gives each Lidar topic's type."""
         self._publishers = {
-            topic: node.create_publisher(message_class(kind), topic, 2 if topic.endswith("cloud") else 10)
-            for topic in TOPICS
+            topic: node.create_publisher(message_class(kind), topic, queue)
+            for topic, queue in TOPICS.items()
             if is_installed(kind := INTERFACE[topic].kind)
         }
         own = node.get_namespace().rstrip("/") + "/"
@@ -64,6 +69,7 @@ class Outputs:
         if abs(result.stamp_ns - self._marked) >= MARKER_PERIOD:
             self._marked = result.stamp_ns
             self._offer("markers", lambda _: self._markers.array(tracks, message, config))
+            self._offer("predicted_cost", cost_grid, tracks, message.header, result.sensor, horizon, spacing)
 
     def publish_level_frames(self, links: Sequence[tuple], stamp: int) -> None:
         if len(links) > self._levels:

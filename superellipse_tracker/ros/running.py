@@ -13,6 +13,7 @@ from rclpy.signals import SignalHandlerOptions
 
 from superellipse_tracker.errors import InputError
 
+LATCHED_QOS = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 TF_QOS = QoSProfile(depth=1000)
 STATIC_TF_QOS = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 

@@ -79,8 +79,8 @@ class TrackerNode(Node):
             self._pipeline.intake.drop("error", f"{type(error).__name__}: {printable(str(error))}")
             self._pipeline.tracker.reset()
         if time.monotonic() - self._reported >= REPORT_PERIOD:
-            self._reported, intake = time.monotonic(), self._pipeline.intake
-            self._health.report(list(self._inputs), intake, self._pipeline.tracker.events)
+            self._reported = time.monotonic()
+            self._health.report(list(self._inputs), self._pipeline)
         return True
 
     def _adapt(self) -> None:

@@ -1,4 +1,4 @@
-"""Fast DDS and dense clouds. Free of rclpy, since it must act before that starts, and in the launch file."""
+"""Middleware and dense clouds. Free of rclpy, since it acts before that starts, and in the launch file."""
 
 from __future__ import annotations
 
@@ -35,9 +35,21 @@ def transport_variables(environment: Mapping[str, str], buffer: int) -> dict[str
     return {PROFILE_VARIABLES[older]: str(data_file("config", "fastdds.xml"))}
 
 
-def remedy(buffer: int) -> str:
-    """For clouds that DDS loses."""
+def remedy(middleware: str, environment: Mapping[str, str], buffer: int) -> str:
+    """For clouds that the middleware loses. It is named as in RMW_IMPLEMENTATION."""
     reliable = "have the driver publish them as reliable"
-    if buffer >= BUFFER:
-        return f"{reliable}, or check the network and the machine's load"
-    return f"run `sudo sysctl -w net.core.rmem_max={BUFFER}` and start the node again, or {reliable}"
+    fast, cyclone = "fastrtps" in middleware, "cyclonedds" in middleware
+    steps = []
+    if (fast or cyclone) and buffer < BUFFER:
+        # Unless its configuration asks for more, Cyclone DDS may keep the system's default buffer.
+        limits = f"net.core.rmem_max={BUFFER}" + (f" net.core.rmem_default={BUFFER}" if cyclone else "")
+        steps.append(f"run `sudo sysctl -w {limits}`")
+    elif cyclone:
+        steps.append("raise SocketReceiveBufferSize in the configuration that CYCLONEDDS_URI names")
+    ours = str(data_file("config", "fastdds.xml"))
+    users = {name: value for name, value in environment.items() if value != ours}
+    if fast and not transport_variables(users, BUFFER):
+        steps.append("give your own Fast DDS settings larger buffers")
+    if steps:
+        return f"{' and '.join(steps)}, then start the node again; or {reliable}"
+    return f"{reliable}, or check the network, the machine's load and the buffers of {middleware}"

@@ -43,6 +43,14 @@ class Ground:
         rows, columns = (index[:: 1 + len(index) // most] for index in np.nonzero(self.seen))
         return self.corner + self.cell * (rows + 1j * columns + 0.5 + 0.5j), self.surface[rows, columns]
 
+    def under_the_sensor(self) -> tuple[float, float]:
+        """The sensor's height above the plane of the nearest ground, in m; and its slope in rad."""
+        points, levels = self.samples(200)
+        near = np.argsort(np.abs(points))[: max(len(points) // 4, 10)]
+        design = np.column_stack([points.real[near], points.imag[near], np.ones(len(near))])
+        along, across, level = np.linalg.lstsq(design, levels[near], rcond=None)[0]
+        return -float(level), float(np.arctan(np.hypot(along, across)))
+
     def at(self, points: Array) -> Array:
         """NaN outside the grid."""
         places = (points - self.corner) / self.cell
@@ -52,7 +60,7 @@ class Ground:
 
 
 def find_ground(rays: Rays, clearance: float, expected: bool = False) -> tuple[Ground | None, Array]:
-    """The ground, if the cloud holds it, as it is `expected` to after one that did; and its z under each return.
+    """The ground, if the cloud holds it; and its z under each return. It is `expected` after one that did.
 
     Without it, those levels form a gentle surface under the lowest returns.
     """

@@ -39,6 +39,7 @@ class _Held:
     returns: Returns
     arrival: float
     message: Any
+    period: float | None  # s since the sensor's last scan, whether or not that was tracked
 
 
 @dataclass
@@ -59,6 +60,7 @@ class Taken(NamedTuple):
     arrival: float
     message: Any
     real: Array | None  # see `Returns`
+    period: float | None  # see `_Held`
 
 
 class Intake:
@@ -123,9 +125,10 @@ class Intake:
             self.transforms.rewind(stamp)
             for other in self.channels.values():
                 other.newest = None
+        period = None if channel.newest is None else (stamp - channel.newest) / SECOND
         channel.newest, channel.heard = stamp, now
         channel.blind_sector.leave_out(returns)
-        channel.held.append(_Held(stamp, source, returns, now, message))
+        channel.held.append(_Held(stamp, source, returns, now, message, period))
 
     def _untimely(self, stamp: int, now: float, channel: Channel) -> str:
         if channel.newest is not None and channel.newest - JUMP_BACK <= stamp <= channel.newest:
@@ -179,12 +182,10 @@ class Intake:
         if rank <= self._choosers_rank or not self.frames.working:
             self.frames = self.chooser.choose(wanted, held.source, held.returns, held.stamp, self.frames)
             self._choosers_rank = rank
-        scan = place(
-            held.returns, held.stamp, self.transforms, self.frames, held.source, sensor, name
-        )
+        scan = place(held.returns, held.stamp, self.transforms, self.frames, held.source, sensor, name)
         placement = self.transforms.lookup(self.frames.output, self.frames.working, held.stamp)
         self._advise(held, sensor)
-        return Taken(scan, placement, held.arrival, held.message, held.returns.real)
+        return Taken(scan, placement, held.arrival, held.message, held.returns.real, held.period)
 
     def _rank(self, name: str) -> int:
         return list(self.channels).index(name)

@@ -49,7 +49,9 @@ def judge(
 
     beliefs.judge_class(records, now)
     alive = beliefs.survivors(records) & ~sightings.diverged
-    alive &= ~endings.is_lost(now, comparison.location) & ~endings.is_scenery(now, records, config.segmentation)
+    alive &= ~endings.is_lost(now, comparison.location) & ~endings.is_scenery(
+        now, records, config.segmentation
+    )
     leapt = moved & leaps.has_leapt(population.reported, now[:known])
     alive[:known] &= ~assignment.absorbed & ~leapt
     return alive

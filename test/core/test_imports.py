@@ -20,7 +20,7 @@ CORE = {
     "tracking",
     *("pose", "classes", "calibration", "scene", "locating", "prediction"),
 }
-INPUT = CORE | {"sensing", "pipeline", "result"}
+INPUT = CORE | {"sensing", "checkup", "pipeline", "result"}
 NODE = INPUT | {"data", "presets", "text", "palette", "messages", "simulation", "ros"}
 PURE = {
     "__future__",
@@ -35,6 +35,7 @@ PURE = {
     "itertools",
     "math",
     "numbers",
+    "re",
     "typing",
 }
 ROS = {

@@ -5,8 +5,9 @@ from contextlib import suppress
 import numpy as np
 import pytest
 from helpers import cloud, laser, plain, structured
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
+from sanity import check_sound
 
 from superellipse_tracker import InputError, Scan, Tracker
 from superellipse_tracker.presets import load_config
@@ -72,6 +73,9 @@ def blob(rng, centre):
 
 @pytest.mark.parametrize("kind", ["guided", "paper"])
 @given(st.integers(0, 10**6), st.sampled_from(["road", "indoor"]), st.booleans())
+@example(2961, "indoor", False)
+@example(4, "road", False)
+@example(23, "indoor", True)
 def test_any_scans(kind, seed, preset, planar):
     rng, stamp, ended, before = np.random.default_rng(seed), 0, set(), set()
     tracker = Tracker(load_config(preset).updated({"filter.kind": kind, "paper.particles": 30}))
@@ -87,10 +91,4 @@ def test_any_scans(kind, seed, preset, planar):
         assert not ids & ended
         ended, before = ended | (before - ids), ids
         for track in tracks:
-            assert all(
-                np.isfinite(v).all() for name, v in vars(track).items() if not name.startswith("class")
-            )
-            assert sum(track.class_probabilities.values()) == pytest.approx(1, abs=1e-4)
-            assert min(track.length, track.width, track.exponent - 1) > 0
-            np.testing.assert_allclose(track.covariance, track.covariance.T, atol=1e-9)
-            assert np.linalg.eigvalsh(track.covariance)[0] > 0
+            check_sound(track)

@@ -51,7 +51,8 @@ def rough_trial(seed):
     paths = [shaking(rng, place, rng.choice([0, 0.03 * size])) for place in places]
     paths += [roaming(rng, reach, speed) for _ in range(3)]
     bodies = [
-        Body(jagged(rng, size * rng.uniform(0.3, 1.5)), path, heights=(0, rng.uniform(0.6, 2))) for path in paths
+        Body(jagged(rng, size * rng.uniform(0.3, 1.5)), path, heights=(0, rng.uniform(0.6, 2)))
+        for path in paths
     ]
     bodies += [part for _ in range(2) for part in legs(roaming(rng, reach, 1))]
     corners = 1.3 * reach * np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j, 1 + 1j])

@@ -13,8 +13,8 @@ from superellipse_tracker.messages.static import without
 from superellipse_tracker.pipeline import Pipeline
 from superellipse_tracker.prediction import covered_ground, predicted
 from superellipse_tracker.sensing.laser import BlindSector
+from superellipse_tracker.sensing.maps import decode_map
 from superellipse_tracker.sensing.placing import decode
-from superellipse_tracker.sensing.region import decode_map
 from superellipse_tracker.sensing.transforms import TransformTree, stamp_of
 from superellipse_tracker.simulation.scenes import car
 from superellipse_tracker.simulation.world import Scene, driving

@@ -79,7 +79,8 @@ def test_a_filter_gone_non_finite_costs_that_track_alone():
     tracker = Tracker()
     run(SCANS[:10], tracker)
     tracker._world.population._filter._particles.mean[0] = np.nan
-    assert [t.id for t in tracker.step(SCANS[10])] == [2]
+    with np.errstate(invalid="ignore"):
+        assert [t.id for t in tracker.step(SCANS[10])] == [2]
     assert tracker.events == {"diverged track": 1}
 
 

@@ -3,6 +3,7 @@ import pytest
 from superellipse_tracker.ros.transport import BUFFER, remedy, transport_variables
 
 STOCK = 212_992
+FAST = "rmw_fastrtps_cpp"
 
 
 @pytest.mark.parametrize(("distro", "prefix"), [("jazzy", "FASTRTPS"), ("lyrical", "FASTDDS")])
@@ -12,10 +13,22 @@ def test_the_profile_is_named_as_the_distro_reads_it(distro, prefix):
 
 def test_a_stock_machine_keeps_the_default_transports_and_is_told_the_remedy():
     assert transport_variables({}, STOCK) == {}
-    assert "rmem_max=4194304" in remedy(STOCK)
-    assert "rmem_max" not in remedy(BUFFER)
+    assert "rmem_max=4194304" in remedy(FAST, {}, STOCK)
+    assert "rmem_max" not in remedy(FAST, {}, BUFFER)
 
 
 @pytest.mark.parametrize("name", ["ROS_DISCOVERY_SERVER", "ROS2_EASY_MODE", "FASTDDS_BUILTIN_TRANSPORTS"])
 def test_the_users_own_transports_are_left_alone(name):
     assert transport_variables({name: "given"}, BUFFER) == {}
+    assert "your own Fast DDS settings" in remedy(FAST, {name: "given"}, BUFFER)
+
+
+def test_our_own_profile_is_not_blamed_on_the_user():
+    assert "your own" not in remedy(FAST, transport_variables({}, BUFFER), BUFFER)
+
+
+def test_the_remedy_suits_the_middleware():
+    assert "rmem_default" in remedy("rmw_cyclonedds_cpp", {}, STOCK)
+    assert "SocketReceiveBufferSize" in remedy("rmw_cyclonedds_cpp", {}, BUFFER)
+    zenoh = remedy("rmw_zenoh_cpp", {"ROS_DISCOVERY_SERVER": "given"}, STOCK)
+    assert ("rmem" in zenoh, "DDS" in zenoh, "reliable" in zenoh) == (False, False, True)

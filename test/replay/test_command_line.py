@@ -29,6 +29,8 @@ def refusal(run):
         ("--param filter.partciles=9", "the nearest is 'filter.particles'"),
         ("--param sensor.max_range=-1", "1 to 300 m"),
         ("--params-file missing.yaml", "missing.yaml: No such file"),
+        ("--map missing.yaml", "missing.yaml: No such file"),
+        ("--map office.pgm", "map_server's .yaml file"),
         ("--preset sea", "invalid choice"),
         ("--output tracks.xls", ".csv, .png, .gif, .mcap"),
         ("--output missing/tracks.csv", "cannot write missing/tracks.csv"),
@@ -77,7 +79,9 @@ def test_a_static_transform_supplies_a_missing_link(cli, tmp_path):
     assert "--static-transform" in run.err
     assert "frame 'lidar'" in run.err
     assert (
-        cli("track", path, "--static-transform", "base_link", "lidar", "-1e-3", *"00000").err
+        cli("track", path, "--static-transform", "base_link", "lidar", "-1e-3", *"00000").err.partition(
+            "found on"
+        )[0]
         == "tracking in frame 'odom'\n"
     )
 

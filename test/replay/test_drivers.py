@@ -13,10 +13,11 @@ from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 from superellipse_tracker import InputError
 from superellipse_tracker.messages.common import header, pose, transform
 from superellipse_tracker.messages.livox import livox_cloud
+from superellipse_tracker.messages.static import without
 from superellipse_tracker.replay.bags.bag import Bag
 from superellipse_tracker.replay.typestore import make
 from superellipse_tracker.scan import SECOND
-from superellipse_tracker.sensing.cloud import decode_cloud
+from superellipse_tracker.sensing.cloud import _column, decode_cloud
 from superellipse_tracker.sensing.rotations import from_euler
 from superellipse_tracker.sensing.transforms import stamp_of
 from superellipse_tracker.simulation.lidar import EPOCH
@@ -115,6 +116,9 @@ def test_livox_points_and_their_times(encoding, frame, count):
     np.testing.assert_array_equal(decode_cloud(message).points, points)
     if count:
         assert decode_cloud(message).times == pytest.approx(np.arange(count) / 1000)
+        static = without(make, message, np.array([0]))
+        others = {field.name: _column(static, field).tolist() for field in static.fields[4:]}
+        assert others == {"intensity": [9] * 4, "tag": [0] * 4, "line": [1] * 4}
     with pytest.raises(InputError, match="Livox"):
         livox_cloud(make, data[:-9], encoding)
 

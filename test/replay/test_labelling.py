@@ -85,10 +85,10 @@ def test_with_two_lasers_and_a_map_file(cli, tmp_path):
         "--map",
         tmp_path / "m.yaml",
     ]
-    done = cli("track", *options, "--offline", "--output", tmp_path / "out.csv")
+    done = cli("track", *options[:-2], "--offline", "--output", tmp_path / "out.csv")
     rows = read_csv(tmp_path / "out.csv", ["vx", "moving"])
     assert rows["vx"][rows["moving"] > 0] == pytest.approx(np.full(45, -1.2), abs=0.2)
-    assert "the map is not used: cannot read" in done.err
+    assert "found on /rear" in done.err
 
     Image.new("L", (40, 40)).save(tmp_path / "m.pgm")  # all wall
     (tmp_path / "m.yaml").write_text("image: m.pgm\nresolution: 0.5\norigin: [-10, -10, 0]\n")

@@ -3,13 +3,16 @@ import csv
 import bag_builders as build
 import numpy as np
 import pytest
+from matplotlib.axes import Axes
 from mcap.reader import make_reader
 from PIL import Image, ImageSequence
 from rosbags.highlevel import AnyReader
 from rviz_rules import check_markers
 
+from superellipse_tracker.commands.simulate import write_recording
 from superellipse_tracker.palette import colour_of
 from superellipse_tracker.replay.outputs.tables import seconds
+from superellipse_tracker.simulation.world import Scene, wall
 
 
 def test_the_csv(cli, bag, tmp_path):
@@ -56,3 +59,30 @@ def test_the_mcap_stands_alone(cli, tmp_path, writer):
     ]
     cli("track", output, "--output", tmp_path / "second.csv")
     assert (tmp_path / "second.csv").read_text() == (tmp_path / "first.csv").read_text()
+
+
+@pytest.mark.parametrize(("east", "size"), [(0, 4), (691_000, 8)])
+def test_the_still_cloud_keeps_its_detail_in_a_utm_frame(cli, tmp_path, east, size):
+    write_recording(Scene([wall(-10 + 5j, 10 + 6j)], 0.3), tmp_path)
+    options = ["--frame", "map", "--static-transform", "map", "odom", east, 8 * east, *"0000"]
+    cli("track", tmp_path / "bag.mcap", *options, "--output", tmp_path / "still.pcd")
+    header, _, data = (tmp_path / "still.pcd").read_bytes().partition(b"DATA binary\n")
+    assert f"SIZE {size} {size} {size}".encode() in header
+    x, y, _ = (np.frombuffer(data, f"<f{size}").reshape(-1, 3) - [east, 8 * east, 0]).T
+    assert np.abs(y - (5.45 + x / 20)).max() < 0.06
+
+
+@pytest.mark.parametrize(("topics", "frame"), [({"/tf"}, "odom"), (set(), "base_link at the start")])
+def test_a_picture_names_the_frame_that_it_is_drawn_in(cli, tmp_path, monkeypatch, topics, frame):
+    titles = []
+    monkeypatch.setattr(Axes, "set_title", lambda _, title, **__: titles.append(title))
+    entries = [entry for entry in build.drive() if entry[0] in {"/scan", "/tf_static", *topics}]
+    cli(
+        "track",
+        build.mcap(tmp_path / "in.mcap", entries),
+        "--frame",
+        "base_link",
+        "--output",
+        tmp_path / "t.png",
+    )
+    assert f"in frame {frame};" in titles[0]

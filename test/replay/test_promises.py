@@ -1,63 +1,115 @@
-"""The first release's surface and files. Commit ccd63f1 wrote everything in test/release."""
+"""The releases' surfaces and files. Each folder of test/release was written by the commit of its name."""
 
+import csv
 import dataclasses
 import json
 import runpy
+import shutil
 
+import pytest
 import yaml
 from helpers import ROOT
 from rosbags.highlevel import AnyReader
 
 import superellipse_tracker as package
+from superellipse_tracker.batch.jobs import folder_name
 from superellipse_tracker.cli import parser
 from superellipse_tracker.evaluation.recording import read_tracks
 from superellipse_tracker.replay.outputs.tables import COLUMNS
 from superellipse_tracker.replay.typestore import typestore
 from superellipse_tracker.ros.interface import INTERFACE
 
-RELEASE = ROOT / "test" / "release"
-SURFACE = json.loads((RELEASE / "surface.json").read_text())
+RELEASES = FIRST, SECOND = [ROOT / "test" / "release" / name for name in ("ccd63f1", "71d7cf5")]
 
 
-def test_python_names_and_the_order_of_fields():
-    assert set(SURFACE["names"]) <= set(package.__all__)
-    assert SURFACE["labels"].items() <= {label.name: label.value for label in package.Label}.items()
-    for kind, released in ((package.Scan, SURFACE["scan"]), (package.Track, SURFACE["track"])):
+@pytest.fixture(params=RELEASES, ids=lambda path: path.name)
+def release(request):
+    return request.param
+
+
+@pytest.fixture
+def surface(release):
+    return json.loads((release / "surface.json").read_text())
+
+
+def test_python_names_and_the_order_of_fields(surface):
+    assert set(surface["names"]) <= set(package.__all__)
+    assert surface["labels"].items() <= {label.name: label.value for label in package.Label}.items()
+    for kind, released in ((package.Scan, surface["scan"]), (package.Track, surface["track"])):
         fields = dataclasses.fields(kind)
         assert [field.name for field in fields[: len(released)]] == released
         for added in fields[len(released) :]:
             assert (added.default, added.default_factory) != (dataclasses.MISSING,) * 2
 
 
-def test_its_python_example(capsys):
-    exec((RELEASE / "example.txt").read_text(), {})
+def test_its_python_example(release, capsys):
+    exec((release / "example.txt").read_text(), {})
     assert capsys.readouterr().out == "1: at (2.0, 0.9), 1.0 m/s, moving True\n"
 
 
-def test_topics_launch_arguments_and_flags():
-    assert SURFACE["topics"].items() <= {name: port.kind for name, port in INTERFACE.items()}.items()
+def test_topics_launch_arguments_and_flags(surface):
+    assert surface["topics"].items() <= {name: port.kind for name, port in INTERFACE.items()}.items()
     arguments = runpy.run_path(str(ROOT / "dev" / "reference.py"))["launch_arguments"]()
-    assert SURFACE["launch"].items() <= {name: default for name, (default, _) in arguments.items()}.items()
+    assert surface["launch"].items() <= {name: default for name, (default, _) in arguments.items()}.items()
     commands = parser()._subparsers._group_actions[0].choices
-    for name, flags in SURFACE["flags"].items():
+    for name, flags in surface["flags"].items():
         assert set(flags) <= set(commands[name]._option_string_actions)
 
 
-def test_a_file_with_every_parameter_opens_whole():
-    stored = yaml.safe_load((RELEASE / "params.yaml").read_text())["/**"]["ros__parameters"]
-    assert stored.items() <= package.load_config("road", RELEASE / "params.yaml").values().items()
+def test_a_file_with_every_parameter_opens_whole(release):
+    stored = yaml.safe_load((release / "params.yaml").read_text())["/**"]["ros__parameters"]
+    assert stored.items() <= package.load_config("road", release / "params.yaml").values().items()
 
 
-def test_its_csv_opens_and_columns_were_added_at_the_end():
-    header = (RELEASE / "tracks.csv").read_text().splitlines()[0].split(",")
+def test_its_csv_opens_and_columns_were_added_at_the_end(release):
+    header = (release / "tracks.csv").read_text().splitlines()[0].split(",")
     assert list(COLUMNS[: len(header)]) == header
-    assert read_tracks(RELEASE / "tracks.csv")["id"].tolist() == [1, 1, 1]
+    assert read_tracks(release / "tracks.csv")["id"].tolist() == [1, 1, 1]
 
 
-def test_its_bag_opens_with_todays_definitions(cli):
-    store, kind = typestore("cdr"), "superellipse_tracker/msg/TrackArray"
-    with AnyReader([RELEASE / "tracks.mcap"]) as reader:
-        assert reader.typestore.hash_rihs01(kind) == store.hash_rihs01(kind)
-        arrays = [store.deserialize_cdr(data, kind) for c, _, data in reader.messages() if c.msgtype == kind]
-    assert [len(array.tracks) for array in arrays] == [0, 0, 1, 1, 1]
-    assert cli("track", RELEASE / "tracks.mcap").code == 0
+def test_its_bag_opens_with_todays_definitions(release, cli):
+    store = typestore("cdr")
+    with AnyReader([release / "tracks.mcap"]) as reader:
+        ours = [c for c in reader.connections if c.msgtype.startswith("superellipse_tracker/")]
+        assert [c.topic for c in ours] == ["/tracks", "/objects"][: 1 + RELEASES.index(release)]
+        for connection in ours:
+            kind = connection.msgtype
+            assert reader.typestore.hash_rihs01(kind) == store.hash_rihs01(kind)
+            arrays = [store.deserialize_cdr(data, kind) for _, _, data in reader.messages([connection])]
+            assert [len(getattr(array, connection.topic[1:])) for array in arrays] == [0, 0, 1, 1, 1]
+    assert cli("track", release / "tracks.mcap").code == 0
+
+
+def test_the_methods_and_properties():
+    members = json.loads((SECOND / "surface.json").read_text())["members"]
+    for name, owner in (("Tracker", package.Tracker()), ("Track", package.Track), ("Config", package.Config)):
+        assert set(members[name]) <= set(dir(owner))
+
+
+def paths_in(tree, path=()):
+    """Of each leaf, with its type; an item of a list goes by its name."""
+    if isinstance(tree, dict):
+        return {leaf for key, branch in tree.items() for leaf in paths_in(branch, (*path, key))}
+    if isinstance(tree, list) and tree and isinstance(tree[0], dict):
+        return {leaf for item in tree for leaf in paths_in(item, (*path, item.get("name")))}
+    return {(*path, len(tree) if isinstance(tree, list) else type(tree))}
+
+
+def test_todays_labels_have_all_that_the_released_ones_had(cli, tmp_path):
+    assert cli("track", SECOND / "tracks.mcap", "--output", tmp_path / "labels.json").code == 0
+    then, now = (json.loads((folder / "labels.json").read_text()) for folder in (SECOND, tmp_path))
+    assert paths_in(then) <= paths_in(now)
+
+
+def test_a_batch_folder_keeps_its_rows_and_its_bag_is_tracked_anew(cli, bag, tmp_path):
+    out = shutil.copytree(SECOND / "batch", tmp_path / "out")
+    (old,) = out.glob("drive-*")
+    ours = shutil.copytree(old, out / folder_name(bag.resolve()))
+    (ours / "complete.json").touch()  # written last, which a checkout does not keep
+    (before,) = csv.DictReader((out / "summary.csv").read_text().splitlines())
+
+    assert cli("batch", bag, "--output-dir", out).code == 0
+    kept, new = csv.DictReader((out / "summary.csv").read_text().splitlines())
+    assert (kept, new["status"], new["scans"]) == (before, "done", "20")
+    assert sorted(path.name for path in ours.iterdir()) == ["complete.json", "tracks.csv"]
+    assert read_tracks(old / "old.csv")["id"].tolist() == [1, 1, 1]

@@ -8,7 +8,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from helpers import shared
+from helpers import SHARED, shared
 
 MOST = ("position_rmse", "velocity_rmse", "ghosts_per_scan", "id_switches")
 LEAST = ("recall", "iou", "mota")
@@ -55,3 +55,15 @@ def test_three_people_walking_past_a_laser(cli, tmp_path):
     longest = Counter(row["id"] for row in moving).most_common(3)
     assert sum(count for _, count in longest) > 0.97 * len(moving)
     assert max(float(row["x"]) for row in moving) < 4.3  # the walls stand beyond
+
+
+@pytest.mark.parametrize("name", sorted(path.name for path in SHARED.glob("recordings/*/")) or ["any"])
+def test_no_track_is_wild_and_none_leaps(cli, tmp_path, name):
+    folder, tracks = shared("recordings", name), tmp_path / "tracks.csv"
+    facts = json.loads((folder / "recording.json").read_text())
+    run = cli("track", folder / facts["bag"], *facts["arguments"], "--output", tracks)
+    assert (run.code, "stopped being finite" in run.err) == (0, False)
+    words = subprocess.check_output(
+        [sys.executable, "-B", shared("score_sanity.py"), folder, tracks], text=True
+    )
+    assert words.split()[:4] == ["wild", "0", "leaps", "0"]

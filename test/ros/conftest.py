@@ -29,6 +29,8 @@ INPUTS = {
 
 
 class Peer:
+    programs = PROGRAMS
+
     def __init__(self, log):
         self._context, self._log, self.processes, self.publishers = rclpy.Context(), log, [], {}
         rclpy.init(context=self._context)

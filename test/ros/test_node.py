@@ -246,3 +246,21 @@ def test_clouds_that_dds_loses_are_counted_with_the_remedy(peer, monkeypatch):
     peer.until(told)
     assert "publish them as reliable" in peer.log
     assert int(peer.status()["dropped: lost in transport"]) > 0
+
+
+def test_it_says_what_it_has_found_and_doubts_a_cloud_in_millimetres(peer):
+    peer.start(frame="lidar")
+    points = structured(np.random.default_rng(0).uniform(-9000, 9000, (500, 3)))
+    for stamp in range(EPOCH, EPOCH + 3 * SECOND, SECOND // 5):
+        peer.track("points", cloud(points, make, stamp))
+    stamps = itertools.count(EPOCH + 3 * SECOND, SECOND // 5)
+
+    def doubted():
+        peer.track("points", cloud(points, make, next(stamps)))
+        return "millimetres" in peer.diagnostics[-1].status[0].message
+
+    peer.until(doubted)
+    status = peer.diagnostics[-1].status[0]
+    assert status.level == DiagnosticStatus.WARN
+    assert {item.key: item.value for item in status.values}["returns"] == "500 a scan, 0% in range"
+    assert (peer.log.count("millimetres"), peer.log.count("at 5.0 Hz")) == (1, 1)

@@ -1,5 +1,9 @@
 """Two lasers over DDS, and the outputs for a robot's stack."""
 
+import os
+import signal
+from pathlib import Path
+
 import numpy as np
 import pytest
 import two_lasers
@@ -110,3 +114,22 @@ def test_autoware_gets_its_twist_and_footprint_in_the_objects_frame(peer):
         1.2, abs=0.2
     )  # it walks towards -x
     assert max(abs(corner.x) for corner in found.shape.footprint.points) == pytest.approx(0.25, abs=0.06)
+
+
+@pytest.mark.skipif(not is_installed("nav_msgs/OccupancyGrid"), reason="nav_msgs has no wheel")
+def test_the_guard_gives_nav2_empty_costs_before_the_tracker_starts_and_after_it_is_killed(peer):
+    grids = peer.listen("nav_msgs/OccupancyGrid", "local_costmap/predicted_cost")
+    guard = peer.run(peer.programs / "cost_guard", "--ros-args", "-p", "timeout:=2")
+    peer.until(lambda: grids)
+    assert (grids[0].header.frame_id, any(grids[0].data)) == ("odom", False)
+
+    play(peer, list(two_lasers.scans(make))[:30])
+    peer.until(lambda: any(max(grid.data) for grid in grids))
+    (tracker,) = Path(f"/proc/{peer.process.pid}/task/{peer.process.pid}/children").read_text().split()
+    os.kill(int(tracker), signal.SIGKILL)
+    busy = next(grid for grid in reversed(grids) if any(grid.data))
+    assert 40 < max(busy.data) <= 80
+    peer.until(lambda: not any(grids[-1].data))
+    assert grids[-1].info == busy.info
+    guard.send_signal(signal.SIGINT)
+    assert guard.wait(20) == 0

@@ -17,6 +17,7 @@ from superellipse_tracker.tracking.labels import Label
 VOXEL = 0.3  # cluster gaps
 BITS = 21  # of each coordinate's voxel; they wrap around after two million
 REMEMBERED = 8  # scans whose voxels are not offered to the file again
+FLOAT32_REACH = 2.0**14  # m; further out, the steps of a 32-bit number are over a millimetre
 
 
 class StillCloud:
@@ -25,6 +26,7 @@ class StillCloud:
     def __init__(self, file: BinaryIO, database: sqlite3.Connection, config: Config) -> None:
         self._file, self._database, self._settings = file, database, config.segmentation
         self._recent: deque[Array] = deque([np.zeros(0, np.int64)], maxlen=REMEMBERED)
+        self._reach = 0.0  # m; the largest coordinate
         database.execute("CREATE TABLE voxels (key INTEGER PRIMARY KEY, point BLOB)")
 
     def add(self, result: Result) -> None:
@@ -38,17 +40,22 @@ class StillCloud:
         keys, first = np.unique(cells @ (2 ** (BITS * np.arange(3))), return_index=True)
         new = ~np.isin(keys, np.concatenate(self._recent))
         self._recent.append(keys)
-        values = np.ascontiguousarray(points[first[new]], "<f4").view("V12").ravel().tolist()
+        self._reach = max(self._reach, float(np.abs(points).max(initial=0)))
+        values = np.ascontiguousarray(points[first[new]], "<f8").view("V24").ravel().tolist()
         self._database.executemany(
             "INSERT OR IGNORE INTO voxels VALUES (?, ?)", zip(keys[new].tolist(), values)
         )
 
     def finish(self) -> None:
         (count,) = self._database.execute("SELECT count(*) FROM voxels").fetchone()
-        header = "VERSION 0.7\nFIELDS x y z\nSIZE 4 4 4\nTYPE F F F\nCOUNT 1 1 1\n"
+        size = 4 if self._reach < FLOAT32_REACH else 8  # bytes; more tools read the first
+        header = f"VERSION 0.7\nFIELDS x y z\nSIZE {size} {size} {size}\nTYPE F F F\nCOUNT 1 1 1\n"
         header += f"WIDTH {count}\nHEIGHT 1\nVIEWPOINT 0 0 0 1 0 0 0\nPOINTS {count}\nDATA binary\n"
         self._file.write(header.encode())
-        self._file.writelines(point for (point,) in self._database.execute("SELECT point FROM voxels"))
+        stored = self._database.execute("SELECT point FROM voxels")
+        while rows := stored.fetchmany(10_000):
+            points = np.frombuffer(b"".join(point for (point,) in rows), "<f8")
+            self._file.write(points.astype(f"<f{size}").tobytes())
 
     def _on(self, track: Track, points: Array) -> Array:
         margin = max(self._settings.cluster_gap, 0.3 * (track.class_name == "person"))  # a stride's reach

@@ -1,0 +1,54 @@
+"""Which bags the paths on the command line stand for."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from superellipse_tracker.batch.jobs import folder_name
+from superellipse_tracker.batch.receipts import is_batch_folder
+from superellipse_tracker.batch.summary import SUMMARY
+
+BAG_SUFFIXES = (".bag", ".mcap", ".db3")
+
+
+def bags_of(paths: Sequence[Path], output_dir: Path) -> list[Path]:
+    """Never what was written for one of them, or into `output_dir`. A path without any is one itself."""
+    output_dir = output_dir.resolve()
+    found = [bag.resolve() for path in paths for bag in list(_bags_in(path, output_dir)) or [path]]
+    folders = {folder_name(bag) for bag in found}
+
+    def is_ours(folder: Path) -> bool:
+        return folder.name in folders or (folder.parent == output_dir and is_batch_folder(folder))
+
+    return [
+        bag
+        for bag in dict.fromkeys(found)
+        if not (is_ours(bag) or is_ours(bag.parent) or bag == output_dir / SUMMARY)
+    ]
+
+
+def _bags_in(path: Path, skipped: Path) -> Iterator[Path]:
+    """A file, or a folder with metadata.yaml, is one bag. Any other folder is searched, but for `skipped`."""
+    if not path.is_dir() or (path / "metadata.yaml").exists():
+        yield path
+        return
+    try:
+        children = [
+            c for c in sorted(path.iterdir()) if c.resolve() != skipped and not c.name.startswith(".")
+        ]
+    except OSError:
+        yield path  # its job says why it cannot be read
+        return
+    files = [child for child in children if child.suffix.lower() in BAG_SUFFIXES and not child.is_dir()]
+    # An unfinished ROS 2 bag has no metadata.yaml, but its parts are named after its folder.
+    if files and all(
+        re.fullmatch(re.escape(path.name) + r"_\d+", file.stem) and file.suffix != ".bag" for file in files
+    ):
+        yield path
+        return
+    yield from files
+    for child in children:
+        if child.is_dir() and child.resolve() not in (path.resolve(), *path.resolve().parents):
+            yield from _bags_in(child, skipped)

@@ -1,0 +1,41 @@
+/**:
+  ros__parameters:
+    frame: ''
+    sensor_frame: ''
+    sensor.min_range: 0.1
+    sensor.max_range: 20.0
+    sensor.body_radius: 0.4
+    sensor.drift: 0.08
+    sensor.use_point_times: true
+    sensor.scan_matching: true
+    sensor.tf_wait: 0.5
+    segmentation.remove_ground: true
+    segmentation.ground_clearance: 0.06
+    segmentation.max_height: 2.2
+    segmentation.cluster_gap: 0.15
+    segmentation.max_length: 1.3
+    segmentation.max_width: 1.0
+    filter.kind: guided
+    filter.learn_exponent: true
+    filter.exponent: 5.0
+    filter.sizes: indoor
+    filter.acceleration: 1.2
+    filter.roughness: 0.015
+    filter.particles: 4
+    filter.seed: 0
+    tracking.max_speed: 4.0
+    tracking.min_speed: 0.12
+    tracking.coast_time: 0.5
+    tracking.hidden_time: 3.0
+    tracking.horizon: 2.0
+    tracking.publish_still: true
+    region.map_topic: ''
+    region.polygon: 0 0, 8 0, 8 5, 0 5
+    region.polygon_topic: ''
+    region.frame: odom
+    paper.particles: 1000
+    paper.learn_exponent: false
+    paper.scale: 0.1
+    paper.acceleration_std: 1.2
+    paper.yaw_std: 0.15
+    paper.contour_std: 0.3
