@@ -47,11 +47,11 @@ def transform(make: Make, stamp_ns: int, parent: str, child: str, values: Array)
 
 def cloud(make: Make, top: Any, columns: dict[str, Array]) -> Any:
     """A PointCloud2 with a field for each column."""
-    layout = np.dtype([(name, c.dtype.newbyteorder("<")) for name, c in columns.items()], align=True)
+    layout: Any = np.dtype([(name, c.dtype.newbyteorder("<")) for name, c in columns.items()], align=True)
     rows, fields = np.zeros(len(columns["x"]), layout), []
     for name, column in columns.items():
         rows[name] = column
-        offset, kind = (layout.fields or {})[name][1], FIELD_TYPES[column.dtype.name]
+        offset, kind = layout.fields[name][1], FIELD_TYPES[column.dtype.name]
         fields.append(make("sensor_msgs/PointField", name=name, offset=offset, datatype=kind, count=1))
     return make(
         "sensor_msgs/PointCloud2",

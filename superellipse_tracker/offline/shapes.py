@@ -11,6 +11,7 @@ from superellipse_tracker.classes import CYCLIST, PERSON, UNKNOWN
 from superellipse_tracker.filters.base import HALVES, ROUNDNESS, YAW, axes, centres
 
 SETTLING = 8  # sightings before a filter's shape counts in full
+MOVED = 3  # times that a view counts once the object has moved, and so parted from what stood beside it
 
 
 class Shape(NamedTuple):
@@ -27,8 +28,13 @@ class Shape(NamedTuple):
 
 def merit(rows: Array) -> Array:
     """A view counts by its returns, and by what the filter had seen before it."""
+    settled = np.minimum(_views_so_far(rows) / SETTLING, 1) ** 2
+    return rows["size"] * settled * np.where(rows["has_moved"], MOVED, 1)
+
+
+def _views_so_far(rows: Array) -> Array:
     _, first, piece = np.unique(rows["key"], return_index=True, return_inverse=True)
-    return rows["size"] * np.minimum((np.arange(len(rows)) - first[piece] + 1) / SETTLING, 1) ** 2
+    return np.maximum(np.arange(len(rows)) - first[piece] + 1, 1)
 
 
 def weighted_median(values: Array, weights: Array) -> float:
@@ -37,7 +43,7 @@ def weighted_median(values: Array, weights: Array) -> float:
 
 
 def classes_of(rows: Array) -> Array:
-    return np.average(rows["classes"], axis=0, weights=merit(rows) * (1 + 2 * rows["has_moved"]))
+    return np.average(rows["classes"], axis=0, weights=merit(rows))
 
 
 def facing(rows: Array, headings: Array) -> Array:
@@ -59,7 +65,10 @@ def shape_of(rows: Array) -> Shape:
     """The sightings must all be `facing` the same way."""
     classes, state, variances = classes_of(rows), rows["mean"], rows["variances"]
     weights = merit(rows) * (rows["classes"][:, classes.argmax()] + 0.05)
-    sure = weights[:, None] / (variances[:, HALVES] + (0.03 * state[:, HALVES].mean(0)) ** 2)
+    # The filter's bounds on a size sum up all its views so far.
+    sure = (weights * _views_so_far(rows))[:, None] / (
+        variances[:, HALVES] + (0.03 * state[:, HALVES].mean(0)) ** 2
+    )
     halves = np.array([weighted_median(state[:, HALVES][:, i], sure[:, i]) for i in range(2)])
     if classes.argmax() not in (UNKNOWN, PERSON, CYCLIST):
         body = pairs(

@@ -18,11 +18,11 @@ class Grid(NamedTuple):
     corner: complex  # m from the sensor
     cell: float  # m
     shape: tuple[int, int]
-    index: Array  # each return's cell, counted row by row
+    places: Array  # each return's cell, counted row by row
 
-    def count(self, returns: Array) -> Array:
+    def tally(self, returns: Array) -> Array:
         """How many of the returns that are true lie in each cell."""
-        return np.bincount(self.index, returns, self.shape[0] * self.shape[1]).reshape(self.shape)
+        return np.bincount(self.places, returns, self.shape[0] * self.shape[1]).reshape(self.shape)
 
 
 class Cells(NamedTuple):
@@ -41,9 +41,9 @@ def grid_over(rays: Rays, clearance: float) -> Grid:
 
 def survey(grid: Grid, z: Array, clearance: float) -> Cells:
     lowest = np.full(grid.shape, np.inf, np.float32)
-    np.minimum.at(lowest.reshape(-1), grid.index, z)
-    rise = z - lowest.take(grid.index)
+    np.minimum.at(lowest.reshape(-1), grid.places, z)
+    rise = z - lowest.take(grid.places)
     is_low = rise <= clearance
-    low = grid.count(is_low)
-    flat = (low > 0) & (grid.count(~is_low & (rise < STANDING * clearance)) == 0)
-    return Cells(lowest, low, flat, is_low & flat.take(grid.index))
+    low = grid.tally(is_low)
+    flat = (low > 0) & (grid.tally(~is_low & (rise < STANDING * clearance)) == 0)
+    return Cells(lowest, low, flat, is_low & flat.take(grid.places))

@@ -28,12 +28,12 @@ def floor_of(rays: Rays, grid: Grid, clearance: float) -> tuple[Cells, Array]:
     flat = cells.on_flat & (rays.z < 0)  # a sensor stands on the ground, and may stand under a ceiling
     # What lies well below a flat return in its own direction may be mirrored in that.
     direct = flat & (rays.z > _highest(directions, flat, rays.z) - DEEP * clearance)
-    worth = np.sqrt(grid.count(direct)) + LAST_RESORT * occupied(cells.lowest)
+    worth = np.sqrt(grid.tally(direct)) + LAST_RESORT * occupied(cells.lowest)
     plane = mean_plane(cells.lowest, worth, grid.cell, clearance)
-    heights = rays.z - plane.take(grid.index)
+    heights = rays.z - plane.take(grid.places)
     if _is_mirror(rays, directions, flat, heights, clearance):
         real = heights > -clearance
-        cells = survey(grid._replace(index=grid.index[real]), rays.z[real], clearance)
+        cells = survey(grid._replace(places=grid.places[real]), rays.z[real], clearance)
     return cells, plane
 
 

@@ -15,6 +15,7 @@ from superellipse_tracker.segmentation.rays import Rays
 
 BEND = 0.1  # how far the ground's slope may depart from that of its mean plane
 STEEPEST_BEND, RAMP_CELLS = 0.22, 12  # the same on a ramp, and the fewest cells of one
+PLANAR = 0.9  # share of a ramp's cells that lie in one plane
 MANY_POINTS = 0.2  # a share of the cloud that roofs and banks never hold
 
 
@@ -70,17 +71,17 @@ def find_ground(rays: Rays, clearance: float, expected: bool = False) -> tuple[G
     envelope = _envelope(relief, BEND * grid.cell)
     bottom = (cells.low > 0) & (relief <= envelope + clearance / 2)
     steep = relief <= _envelope(relief, STEEPEST_BEND * grid.cell) + clearance / 2
-    seeds = cells.flat & bottom | _ramps(cells.flat & steep)
+    seeds = cells.flat & bottom | _ramps(cells.flat & steep, bottom, relief, grid.cell, clearance)
     # The lowest ring on a bumper is flat and low too, but has the rest of the car beside it.
     clear = seeds & ~_dilated((cells.low > 0) & ~seeds & (relief < envelope + STANDING * clearance))
-    in_plane = np.count_nonzero(clear & (np.abs(relief) < clearance))
+    in_plane = int(np.count_nonzero(clear & (np.abs(relief) < clearance)))
     if not _is_there(cells, relief, bottom, in_plane, FURTHER_PROOF if expected else FIRST_PROOF):
         return None, under_everything(rays, clearance)
     seeds = clear if clear.any() else seeds
     nearest = ndimage.distance_transform_edt(~seeds, return_distances=False, return_indices=True)
     surface = ndimage.uniform_filter(relief[tuple(nearest)], 3, mode="nearest")
     surface = (np.where(seeds, np.maximum(surface, relief), surface) + plane).astype(np.float32)
-    return Ground(grid.corner, grid.cell, surface, seeds), surface.take(grid.index)
+    return Ground(grid.corner, grid.cell, surface, seeds), surface.take(grid.places)
 
 
 def _is_there(cells: Cells, relief: Array, bottom: Array, in_plane: int, proof: Proof) -> bool:
@@ -100,7 +101,7 @@ def under_everything(rays: Rays, clearance: float) -> Array:
     lowest = survey(grid, rays.z, clearance).lowest
     plane = mean_plane(lowest, occupied(lowest), grid.cell, clearance)
     envelope = _envelope(_without_pits(lowest - plane, grid.cell, clearance), BEND * grid.cell)
-    return (envelope + plane - clearance).astype(np.float32).take(grid.index)
+    return (envelope + plane - clearance).astype(np.float32).take(grid.places)
 
 
 def _without_pits(relief: Array, cell: float, clearance: float) -> Array:
@@ -120,10 +121,18 @@ def _dilated(cells: Array) -> Array:
     return cells
 
 
-def _ramps(candidates: Array) -> Array:
-    """Flat cells on a steeper bend are ground where they stretch further than a roof does."""
+def _ramps(candidates: Array, bottom: Array, relief: Array, cell: float, clearance: float) -> Array:
+    """Flat cells on a steeper bend are ground where they stretch further than a roof does.
+
+    Shadows cut the rings on a ramp into pieces. A ramp is a plane, unlike a bank, and those lie in it.
+    """
     labels = ndimage.label(candidates, np.ones((3, 3)))[0]
-    return candidates & (np.bincount(labels.ravel()) >= RAMP_CELLS)[labels]
+    long = candidates & (np.bincount(labels.ravel()) >= RAMP_CELLS)[labels]
+    steep = long & ~bottom
+    if np.count_nonzero(steep) < 2 * RAMP_CELLS:
+        return long
+    in_plane = np.abs(relief - mean_plane(relief, steep.astype(float), cell, clearance)) < clearance / 2
+    return long | candidates & in_plane if in_plane[steep].mean() > PLANAR else long
 
 
 def _lone_pits(relief: Array, clearance: float) -> Array:

@@ -10,7 +10,7 @@ from superellipse_tracker.tracking.births import WIDEST_MOVER
 from superellipse_tracker.tracking.records import Records
 from superellipse_tracker.tracking.report import with_sensors_doubt
 
-LOST = 15.0  # m of doubt about a place; the unseen end of the longest object leaves less
+LOST = 10.0  # m of doubt about a place; the unseen end of the longest object leaves less
 
 
 def is_lost(now: Estimates, location: Location) -> Array:
@@ -20,5 +20,7 @@ def is_lost(now: Estimates, location: Location) -> Array:
 
 
 def is_scenery(now: Estimates, records: Records, config: SegmentationConfig) -> Array:
-    """Whether it has grown wider than anything that starts as a mover, without having gone anywhere."""
-    return (2 * now.mean[:, HALVES].min(1) > WIDEST_MOVER * config.max_width) & ~records.has_moved
+    """Whether it has grown wider than anything that starts as a mover, and is not on its way."""
+    return (2 * now.mean[:, HALVES].min(1) > WIDEST_MOVER * config.max_width) & ~(
+        records.moving & records.has_moved
+    )

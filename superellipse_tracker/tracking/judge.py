@@ -11,7 +11,7 @@ from superellipse_tracker.calibration.rig import Timing
 from superellipse_tracker.classes import UNKNOWN
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters.base import HALVES, Estimates
-from superellipse_tracker.tracking import beliefs, endings, evidence, leaps
+from superellipse_tracker.tracking import beliefs, endings, evidence
 from superellipse_tracker.tracking.association import Assignment
 from superellipse_tracker.tracking.clues import Clues, Comparison
 from superellipse_tracker.tracking.population import Population, Sightings
@@ -30,7 +30,6 @@ def judge(
 ) -> Array:
     records, segments, rows = population.records, comparison.segments, sightings.rows
     known = len(assignment.absorbed)
-    moved = records.moving[:known].copy()
     # A track that is found far from where it was expected has yet to show that it is one thing.
     young = assignment.strayed[~records.has_moved[assignment.strayed]]
     records.hits[young] = np.minimum(records.hits[young], 2)
@@ -52,8 +51,7 @@ def judge(
     alive &= ~endings.is_lost(now, comparison.location) & ~endings.is_scenery(
         now, records, config.segmentation
     )
-    leapt = moved & leaps.has_leapt(population.reported, now[:known])
-    alive[:known] &= ~assignment.absorbed & ~leapt
+    alive[:known] &= ~assignment.absorbed
     return alive
 
 

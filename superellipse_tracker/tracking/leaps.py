@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from superellipse_tracker.arrays import Array, pairs
+from superellipse_tracker.calibration.rig import SILENCE
 from superellipse_tracker.filters.base import (
     HALVES,
     YAW,
@@ -14,29 +15,48 @@ from superellipse_tracker.filters.base import (
     quarter_turned,
     velocities,
 )
+from superellipse_tracker.tracking.records import Records
 from superellipse_tracker.tracking.report import ELONGATED
 
 STEP = 0.7  # m by which returns may move within one object, as from a walker's one leg to the other
 EASING = 0.9  # of the furthest that a centre may move
 
 
-def has_leapt(before: Estimates, now: Estimates) -> Array:
+class Trails:
+    """Where the moving tracks were at each sensor's last scan, since results may be given at any one's."""
+
+    def __init__(self) -> None:
+        self._last: dict[str, tuple[Array, Estimates]] = {}  # their serials, and their estimates
+
+    def follow(self, now: Estimates, records: Records) -> Array:
+        """Whether each track has leapt to another object. Eases the growth of the others in `now`."""
+        leapt = np.zeros(len(records), bool)
+        for serials, before in self._last.values():
+            _, theirs, rows = np.intersect1d(serials, records.serial, True, return_indices=True)
+            far = _has_leapt(before[theirs], now[rows])
+            if far.any():
+                _ease_growth(before[theirs[far]], now, rows[far])
+                leapt[rows] |= _has_leapt(before[theirs], now[rows])
+        return leapt
+
+    def note(self, sensor: str, now: Estimates, records: Records) -> None:
+        self._last[sensor] = records.serial[records.moving], now[records.moving]
+
+
+def _has_leapt(before: Estimates, now: Estimates) -> Array:
     """Whether its centre has left its old contour further behind than its speed could take it."""
     speed = np.maximum(np.abs(velocities(before.mean)), np.abs(velocities(now.mean)))
-    way = np.abs(centres(now.mean) - centres(before.mean))
-    return way > _reach(before) + speed * np.abs(now.time - before.time)
+    way, elapsed = np.abs(centres(now.mean) - centres(before.mean)), np.abs(now.time - before.time)
+    return (way > _reach(before) + speed * elapsed) & (elapsed < SILENCE)
 
 
-def ease_growth(before: Estimates, now: Estimates, moving: Array) -> None:
-    """Changes `now`, whose first rows are the tracks of `before`.
+def _ease_growth(old: Estimates, now: Estimates, rows: Array) -> None:
+    """What passed for a cyclist may prove to be the front of a lorry.
 
-    What passed for a cyclist may prove to be the front of a lorry. If the new contour holds the old one's
-    place, it is reached in steps, between which the sides that both share stay where they are.
+    If the new contour holds the old one's place, it is reached in steps, between which the sides that both
+    share stay where they are.
     """
-    rows = np.flatnonzero(moving & has_leapt(before, now[: len(moving)]))
-    if not len(rows):
-        return
-    old, new = before[rows], now.mean[rows]
+    new = now.mean[rows]
     expected = centres(old.mean) + velocities(old.mean) * (now.time[rows] - old.time)
     back = expected - centres(new)
     same = (np.abs(pairs(back / axes(new))) < new[:, HALVES] + STEP).all(1)

@@ -42,7 +42,6 @@ class Population:
         self._filter, self._config = make_filter(config), config.filter
         self._estimates, self._born = Estimates.blank(0), 0
         self.records = Records.new(0, 0, 0.0)
-        self.reported = Estimates.blank(0)  # as they stood at the end of the last scan
         self._updated: dict[str, float] = {}  # when each sensor last fed the filter
 
     def at(self, time: float) -> Estimates:
@@ -101,8 +100,7 @@ class Population:
         period = np.where(classless, FIXTURE_PERIOD, STILL_PERIOD)
         return due | (waited > period * (1 + records.serial[rows] % 3 / 4))  # not all in one scan
 
-    def keep(self, kept: Array, now: Estimates) -> None:
-        self.reported = now[kept]
+    def keep(self, kept: Array) -> None:
         if not kept.all():
             self._filter.keep(kept)
             self._estimates, self.records = self._estimates[kept], self.records[kept]

@@ -18,7 +18,7 @@ from superellipse_tracker.tracking.association import associate
 from superellipse_tracker.tracking.births import Walls, barred, births
 from superellipse_tracker.tracking.clues import Comparison
 from superellipse_tracker.tracking.judge import events_of, judge
-from superellipse_tracker.tracking.leaps import ease_growth
+from superellipse_tracker.tracking.leaps import Trails
 from superellipse_tracker.tracking.population import Population, Sightings
 from superellipse_tracker.tracking.records import Records
 from superellipse_tracker.tracking.remember import remember
@@ -41,7 +41,7 @@ class Outcome:
 class World:
     def __init__(self, config: Config, last_id: int) -> None:
         self.config, self.rig, self.population = config, Rig(), Population(config, last_id)
-        self._locator, self._scene = Locator(config), Scene(config)
+        self._locator, self._scene, self._trails = Locator(config), Scene(config), Trails()
 
     def configure(self, config: Config) -> None:
         self.config = self._locator.config = config
@@ -74,12 +74,13 @@ class World:
         sightings = population.update(comparison, born, clues.arrived, config)
 
         now = population.at(time)
-        ease_growth(population.reported, now, population.records.moving[: len(expected)])
-        alive = judge(population, now, sightings, assignment, comparison, clues, timing, config)
+        leapt = self._trails.follow(now, population.records)
+        alive = judge(population, now, sightings, assignment, comparison, clues, timing, config) & ~leapt
 
         records, owners = population.records, sightings.owners
         remember(self._scene, comparison, surfels, clues, owners, assignment.background, records)
+        self._trails.note(sensor.name, now, records)
 
-        population.keep(alive, now)
+        population.keep(alive)
         events = events_of(records, now, sightings, config)
         return Outcome(segments, location, sightings, now, records, alive, assignment.background, events)
