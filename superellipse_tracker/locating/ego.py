@@ -37,6 +37,7 @@ class EgoFilter:
         self._bias = np.zeros(3)  # the recent corrections, in expected deviations
         self._floor = np.array([*[SHARED_ERRORS[0] * self._drift] * 2, SHARED_ERRORS[1]]) ** 2
         self.has_odometry, self.pivot = False, 0j
+        self.is_vouched_for = False  # whether a pose that stays the same is odometry that says "at rest"
         self._vaguest = np.ones(6)  # the deviations of a sensor that may be doing anything
 
     @property

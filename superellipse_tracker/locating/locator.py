@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from superellipse_tracker.filters.base import HALVES, axes, centres
 from superellipse_tracker.locating import matching
 from superellipse_tracker.locating.ego import EgoFilter
 from superellipse_tracker.locating.lift import carried_on, fit_lift
-from superellipse_tracker.locating.matching import Match
+from superellipse_tracker.locating.matcher import Matcher
 from superellipse_tracker.locating.odometry import Odometry
 from superellipse_tracker.locating.slippage import Slippage
 from superellipse_tracker.locating.surfels import Surfels
@@ -21,8 +21,6 @@ from superellipse_tracker.scan import Scan
 from superellipse_tracker.scene.scene import Past
 from superellipse_tracker.segmentation.segment import Segments
 
-MAJORITY = 1.5  # votes against the prior that overturn it: more than any one object has
-POOR_FIT = 0.85  # a smaller share of the usual fit calls for a search
 SWEEP = 0.05  # s; how far off a point's time may be where the scan gives none
 
 
@@ -46,8 +44,7 @@ class Locator:
         self.config, self._odometry, self._ego = config, Odometry(config), EgoFilter(config)
         self._time, self._told, self._slip = 0.0, Twist(), 0.0
         self._elapsed = 0.0
-        self._vouched = False  # whether a pose that stays the same is odometry that says so
-        self._usual_misfit: dict[str, float] = {}
+        self._matchers: dict[str, Matcher] = {}
         self._slippages: dict[str, Slippage] = {}
 
     @property
@@ -61,7 +58,7 @@ class Locator:
             return None
         self._told, self._elapsed, self._time = told, time - self._time, time
         self._ego.predict(self._odometry.mend.apply(scan.sensor), told, self._elapsed)
-        self._vouched |= scan.odometry or self._ego.has_odometry
+        self._ego.is_vouched_for |= scan.odometry or self._ego.has_odometry
         velocity = self._ego.twist.velocity / self.frame.turn
         slippage = self._slippages.setdefault(scan.source, Slippage())
         untold = slippage.rate if self._ego.has_odometry else self._ego.twist.yaw_rate
@@ -81,7 +78,9 @@ class Locator:
         body = (prior.apply(surfels.point) - centres(movers)[:, None]) * axes(movers).conj()[:, None]
         reach = movers[:, None, HALVES] + config.segmentation.cluster_gap
         still, fixed = surfels[~(np.abs(pairs(body)) < reach).all(-1).any(0)], 0.0
-        found = self._match(still, past, prior, scan.source) if past and matching_on else None
+        matcher = self._matchers.setdefault(scan.source, Matcher(ego))
+        furthest = 1.5 * config.tracking.max_speed * max(abs(self._elapsed), 0.05)
+        found = matcher.match(still, past, prior, furthest) if past and matching_on else None
         if found:
             information = ego.correct(
                 found.information,
@@ -124,12 +123,12 @@ class Locator:
             speed_std=speed_std,
             slip=self._slip,
             yaw_std=yaw_std,
-            slippage=self._slippage(segments),
+            slippage=self._slippage(segments, past is not None),
             unfixed=unfixed,
             is_by_scans_alone=not (ego.has_odometry or ego.rests),
         )
 
-    def _slippage(self, segments: Segments) -> tuple[float, float] | None:
+    def _slippage(self, segments: Segments, located: bool) -> tuple[float, float] | None:
         """None until two scans have been located with odometry."""
         name = segments.sensor.name
         if not (self._ego.has_odometry and self.config.sensor.scan_matching and segments.delays.any()):
@@ -137,40 +136,9 @@ class Locator:
             return None
         slippage, deskewed = self._slippages[name], segments.sensor.order.reading != "none"
         allowed = slippage.rate
-        slippage.measure(segments.time, self._ego.frame.turn, segments.delays.mean() if deskewed else 0.0)
+        middle = segments.delays.mean() if deskewed else 0.0
+        slippage.measure(segments.time, self._ego.frame.turn, middle, located)
         return (allowed, slippage.rate) if slippage.is_measured else None
-
-    def _match(self, still: Surfels, past: Past, prior: Pose, sensor: str) -> Match | None:
-        """None where the prior stands."""
-        ego = self._ego
-        # A sensor at rest keeps to old landmarks, so that even a crawl adds up to a misfit.
-        landmarks = past.old_landmarks if ego.rests else past.recent_landmarks
-        if min(len(still), len(landmarks.surfels)) < 2:
-            return None
-        unmoved = matching.unmoved(still, prior, landmarks) if ego.rests else None
-        # Against odometry that says "at rest", a queue has no vote: only what is too large for an object.
-        voters = replace(still, vote=np.where(np.isinf(still.vote), np.inf, 0)) if self._vouched else still
-        if unmoved and matching.votes(voters, unmoved.misfits * (unmoved.misfits > 0.5)) < MAJORITY:
-            self._usual_misfit.setdefault(sensor, unmoved.misfits.mean())
-            return None
-        found = matching.match(still, landmarks, prior, ego.reach)
-        first = sensor not in self._usual_misfit
-        usual = self._usual_misfit.setdefault(sensor, found.misfits.mean())
-        if (first and not ego.has_odometry) or 1 - found.misfits.mean() < POOR_FIT * (1 - usual):
-            reach = 1.5 * self.config.tracking.max_speed * max(abs(self._elapsed), 0.05)
-            start = matching.search(
-                still, landmarks, Pose(prior.origin, found.pose.turn) if unmoved else found.pose, reach
-            )
-            other = matching.match(
-                still, landmarks, prior, np.diag([reach, reach, matching.SEARCH_TURN]) ** 2, start
-            )
-            if matching.preference(still, found, other) > (0 if first else MAJORITY):
-                found = other
-        self._usual_misfit[sensor] += (found.misfits.mean() - usual) * (1 if first else 0.2)
-        if unmoved and matching.preference(voters, unmoved, found) < MAJORITY:
-            return None
-        floor = past.planar and ego.has_odometry and _may_be_the_floor(still, found, prior, ego.reach)
-        return None if floor else found
 
     def _lift(self, segments: Segments, pose: Pose, past: Past | None) -> Lift:
         height = float(segments.scan.sensor_pose[2, 3])
@@ -182,14 +150,6 @@ class Locator:
                 segments.ground, pose, lift, past.keys[0], self.config.segmentation.ground_clearance
             )
         return lift
-
-
-def _may_be_the_floor(still: Surfels, found: Match, prior: Pose, reach: Array) -> bool:
-    """Whether one straight line is all that speaks against odometry. A laser that tilts sees the floor so."""
-    shift = found.pose.origin - prior.origin
-    offset = np.array([shift.real, shift.imag, Pose(turn=found.pose.turn / prior.turn).yaw])
-    agreeing = still.normal[found.misfits < 0.5]
-    return bool(offset @ np.linalg.solve(reach, offset) > 9 and abs(agreeing.sum()) > 0.9 * len(agreeing))
 
 
 def _fixes_the_plane(surfels: Surfels) -> bool:

@@ -20,11 +20,9 @@ def reading_log_likelihoods(new: KeyScan, old: KeyScan, span: tuple[float, float
     """For each of READINGS, given scans de-skewed by `used`. None if the sensor moves too little to tell."""
     if min(len(new.surfels), len(old.surfels)) < 5 or old.twist == Twist():
         return None
-    duration, (allowed, shown) = span[1] - span[0], new.slippage or (0.0, 0.0)
-    old_allowed, old_shown = old.slippage or (0.0, shown)
-    rates = old.twist.yaw_rate + old_shown - old_allowed, new.twist.yaw_rate + shown - allowed
+    duration, (rates, doubt) = span[1] - span[0], _rates_of_turn(old, new)
     # A turn that is not well above odometry's error tells of that error, and not of the sweep.
-    turn = max(abs(rates[1]) - DISTRUST * abs(shown), 0) * duration
+    turn = max(abs(rates[1]) - DISTRUST * doubt, 0) * duration
     shift = abs(new.twist.velocity) * duration
     if shift + turn * np.abs(new.surfels.point).mean() < 3 * np.sqrt(np.median(new.surfels.variance)):
         return None
@@ -37,6 +35,20 @@ def reading_log_likelihoods(new: KeyScan, old: KeyScan, span: tuple[float, float
             ).misfits
         )
     return matching.OUTLIER / 2 * np.array([matching.votes(new.surfels, costs[0] - cost) for cost in costs])
+
+
+def _rates_of_turn(old: KeyScan, new: KeyScan) -> tuple[tuple[float, float], float]:
+    """Within the two sweeps, as the scene bears them out; and how far odometry has been off. In rad/s.
+
+    A difference that may be error alone is left out: it would always speak for not de-skewing at all.
+    """
+    allowed, shown = new.slippage or (0.0, 0.0)
+    old_allowed, old_shown = old.slippage or (0.0, shown)
+    earlier, later = old.twist.yaw_rate + old_shown - old_allowed, new.twist.yaw_rate + shown - allowed
+    doubt = max(abs(shown), abs(old_shown))
+    if abs(later - earlier) < DISTRUST * doubt:
+        earlier = later = (earlier + later) / 2
+    return (earlier, later), doubt
 
 
 def _reread(key: KeyScan, yaw_rate: float, span: tuple[float, float], used: str, reading: str) -> Surfels:

@@ -55,6 +55,10 @@ def _is_mirror(rays: Rays, directions: Array, flat: Array, heights: Array, clear
     # A beam that passes over a verge and ends in the ditch is flatter than those that met the verge.
     slopes, ground = rays.z / np.maximum(rays.range, clearance), flat & (np.abs(heights) < clearance)
     through = deep & (slopes < _highest(directions, ground, slopes) + SAME_RING)
+    # Where few beams come back from the ground, few reflections have one beside them, but most of those do.
+    pierced = ground & (-slopes < _highest(directions, deep, -slopes) + SAME_RING)
+    if np.count_nonzero(pierced) > max(MIRRORED * np.count_nonzero(ground), FEW * len(rays) / 2):
+        return True
     return bool(np.count_nonzero(through) > max(FEW * len(rays), MIRRORED * np.count_nonzero(deep)))
 
 
