@@ -124,7 +124,8 @@ class Pipeline:
         if sensor.order.reading != self._readings.get(sensor.name, "forwards"):
             self._readings[sensor.name] = sensor.order.reading
             self._inform(READINGS[sensor.order.reading])
-        if self._frames.fixed or not outcome.location.unfixed or not 0 < self._last_fixed <= stamp:
+        unfixed = outcome.location.unfixed and len(outcome.segments.columns) > 0  # else the checkup says why
+        if self._frames.fixed or not unfixed or not 0 < self._last_fixed <= stamp:
             self._last_fixed = stamp
         elif stamp - self._last_fixed > UNFIXED_TIME:
             self._warn(

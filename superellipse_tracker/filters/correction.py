@@ -87,19 +87,21 @@ def correct(
         fit = gaussians.blurred(fit, rough * blur, rough * TURN_BLUR[0] ** 2 + (TURN_BLUR[1] * limbs) ** 2)
     fit = measurement.with_bodies(fit, seen.outlines)
     posteriors, spreads, evidence = gaussians.condition(means, covariances, fit)
-    evidence += np.log(np.maximum(chances, RAREST))
-    peak = evidence.max(0)
-    manoeuvres = np.exp(evidence - peak)
-    total = manoeuvres.sum(0)
-    manoeuvres /= total
+    manoeuvres, log_evidence = weighed(chances, evidence)
     prior = (manoeuvres[..., None] * means).sum(0)
     mean, covariance = gaussians.mixed(posteriors, spreads, manoeuvres)
     lost = covariances[-1][..., [A, B], [A, B]] - covariance[..., [A, B], [A, B]]
     covariance += visibility.spread(np.maximum(lost, 0), hidden)
     mean = _constrained(mean, prior, hidden, config.roughness)
-    return Correction(
-        mean, covariance, np.moveaxis(manoeuvres, 0, -1), peak + np.log(total), fit.cost, residuals
-    )
+    return Correction(mean, covariance, np.moveaxis(manoeuvres, 0, -1), log_evidence, fit.cost, residuals)
+
+
+def weighed(chances: Array, log_evidence: Array) -> tuple[Array, Array]:
+    """The manoeuvres' posterior probabilities, along the first axis; and the log evidence over all."""
+    joint = log_evidence + np.log(np.maximum(chances, RAREST))
+    peak = joint.max(0)
+    shares = np.exp(joint - peak)
+    return shares / shares.sum(0), peak + np.log(shares.sum(0))
 
 
 def _approach(

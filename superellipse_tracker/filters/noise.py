@@ -14,6 +14,7 @@ LEARNING_RATE = 0.5  # per scan with enough points
 CALMING = 0.3  # of that rate, for a rough object: legs look smooth whenever they pass each other
 LASTING = 0.04  # the same for the long-term mean
 ROUGH = 1.5  # times `filter.roughness`
+UNSEEN = 3.0  # the same; how rough an object may be that shows one flat side
 LAG_SIGMAS = 2.0
 LAG_POINTS = 3  # fewer outside the contour are strays
 
@@ -51,7 +52,7 @@ class Noise(Table):
 
         The fit depends on this noise, so its own faults must not come back as more of it. The residuals
         hold the `inset` where the contour could not make room for it, and that is taken out. And no object
-        is rougher than its returns are against a straight line, wherever its contour may lie.
+        is much rougher than its returns are against a straight line, wherever its contour may lie.
         """
         valid = outlines.valid & np.isnan(outlines.body)[:, None]
         deviation, count = np.sqrt(self.total), valid.sum(1)
@@ -65,7 +66,7 @@ class Noise(Table):
         residuals = np.clip(residuals, -3 * deviation[:, None], 3 * deviation[:, None])
         total = (residuals**2).sum(1) / np.maximum(count - 2, 1)
         white = ((np.diff(residuals) * valid[:, 1:]) ** 2).sum(1) / np.maximum(2 * count - 2, 1)
-        total = np.minimum(total, np.maximum(_off_line(outlines), white))
+        total = np.minimum(total, np.maximum(_off_line(outlines) + (UNSEEN * roughness) ** 2, white))
         misfit = (total - white) * (total - white > total / np.sqrt(count + 1e-9))  # less is chance
         rate = LEARNING_RATE * np.clip((count - 5) / 10, 0, 1)
         calming = (misfit < self.misfit) & (self.misfit > (ROUGH * roughness) ** 2)

@@ -74,7 +74,7 @@ class Health:
             level = DiagnosticStatus.ERROR
             text = self._trouble[1] if silent else f"no scan is tracked; {self._trouble[1]}".rstrip("; ")
         elif now - self._trouble[0] < WINDOW:
-            level, text = DiagnosticStatus.WARN, self._trouble[1]
+            level, text = DiagnosticStatus.WARN, "; ".join([*doubts[:1], self._trouble[1]])
         elif not recent:
             level, text = DiagnosticStatus.WARN, "waiting for scans"
         elif doubts:

@@ -6,9 +6,12 @@ import numpy as np
 import pytest
 from helpers import nearest, track
 
+from superellipse_tracker import Tracker
 from superellipse_tracker.filters import guided, sizes
 from superellipse_tracker.filters.correction import correct
 from superellipse_tracker.filters.sizes import Bounds
+from superellipse_tracker.segmentation.outlines import outlines_of
+from superellipse_tracker.simulation.lidar import sweeps
 from superellipse_tracker.simulation.scenes import ROOF_LIDAR, car, cyclist
 from superellipse_tracker.simulation.world import Body, Scene, box, driving, standing
 
@@ -70,3 +73,13 @@ def test_a_particle_that_stops_being_finite_does_not_end_its_track(monkeypatch):
     monkeypatch.setattr(guided, "correct", spoilt)
     history, figures = track(Scene([car(driving(8 + 4j, 0, [(2, 5)]))], 1.5))
     assert ({t.id for tracks in history for t in tracks}, figures["recall"] > 0.8) == ({1}, True)
+
+
+def test_a_grazed_side_that_runs_on_has_no_edge_where_its_owner_ends():
+    tracker = Tracker()
+    tracker.step(next(sweeps(Scene([Body(box(12, 2), standing(14 + 4j))], 0.1))).scan())
+    segments = tracker.outcome.segments
+    whole, part = (
+        outlines_of(segments, np.where(segments.points.real < x, 0, -1), 24, 0.05) for x in (99, 17)
+    )
+    assert (whole.open_edges.tolist(), part.open_edges.tolist()) == ([[True, True]], [[False, True]])

@@ -44,7 +44,7 @@ def test_a_floor_that_holds_a_tenth_of_the_points():
 @pytest.mark.parametrize(
     "scene", [replace(ROOM, lidar=replace(RINGS, height=0.5)), STREET], ids=["room", "street"]
 )
-@pytest.mark.parametrize(("direct", "mirrored"), [(0.1, 0.3), (0.6, 0.1), (0.2, 0.8)])
+@pytest.mark.parametrize(("direct", "mirrored"), [(0.1, 0.3), (0.6, 0.1), (0.2, 0.8), (0.06, 0.5)])
 def test_reflections_do_not_pull_the_ground_down(scene, direct, mirrored):
     pose, points, hits = cast(scene)
     # Walls that go on below the ground are their own reflections.
@@ -72,3 +72,12 @@ def test_desks_are_not_the_floor(with_floor):
     labels, _ = segmented(scene, pose, points)
     assert Label.GROUND not in labels[points[:, 2] > 0.2]
     assert (labels[points[:, 2] < 0.02] == Label.GROUND).sum() >= 0.98 * (points[:, 2] < 0.02).sum()
+
+
+def test_the_rings_on_a_ramp_are_ground_where_shadows_cut_them_short():
+    rings = [*np.arange(4, 12, 0.7), *np.arange(12, 32, 2.5)]
+    places = np.concatenate([2 + ring * np.exp(1j * np.arange(-np.pi, np.pi, 0.01)) for ring in rings])
+    places = places[~((places.real > 14) & np.isin(np.abs(places.imag).astype(int), (3, 4)))]
+    points = np.column_stack([places.real, places.imag, 0.15 * np.maximum(places.real - 12, 0) - 1.8])
+    labels, _ = segmented(STREET, np.eye(4), points)
+    assert (labels[np.abs(places.imag) < 3] == Label.GROUND).all()

@@ -7,6 +7,9 @@ from superellipse_tracker import Config
 from superellipse_tracker.evaluation import experiments
 from superellipse_tracker.filters import make_filter, motion
 from superellipse_tracker.filters.base import ROUNDNESS, VX, YAW, YAW_RATE, A, B, X, centres, velocities
+from superellipse_tracker.filters.correction import weighed
+from superellipse_tracker.filters.guided import ENCLOSING
+from superellipse_tracker.filters.noise import UNSEEN, Noise
 from superellipse_tracker.simulation.scenes import paper_scene
 from superellipse_tracker.simulation.world import Scene, driving, rounded
 
@@ -93,3 +96,27 @@ def test_the_motion_models_jacobian_matches_its_differences(on_wheels):
             motion.propagate(state + step * unit, covariance, np.array(0.1), on_wheels)[0] - moved
         ) / step
         np.testing.assert_allclose(covariance, np.outer(slope, slope), atol=1e-3)
+
+
+def test_an_inset_that_the_contour_has_no_room_for_does_not_come_back_as_misfit():
+    (outlines,) = experiments.observations(replace(paper_scene("linear"), duration=0.1), 1, 24, 0)
+    noise, bumps = Noise.first(1, 0.05), 0.05 * np.sin(np.linspace(0, 4 * np.pi, 24))[None]
+    for _ in range(60):
+        inset = ENCLOSING * np.sqrt(noise.shown)
+        noise = noise.learnt(bumps + inset[:, None], outlines, inset, 0.05)
+    assert np.sqrt(noise.total) == pytest.approx(bumps.std(), rel=0.1)
+
+
+def test_no_object_is_learnt_to_be_as_rough_as_its_contour_is_far_off():
+    (outlines,) = experiments.observations(replace(paper_scene("linear"), duration=0.1), 1, 24, 0)
+    outlines.points, noise = np.linspace(0, 3, 24)[None] + 0.02j * np.sin(np.arange(24)), Noise.first(1, 0.05)
+    for _ in range(60):
+        noise = noise.learnt(np.full((1, 24), 40.0), outlines, np.zeros(1), 0.05)
+    assert np.sqrt(noise.total) == pytest.approx(UNSEEN * 0.05, rel=0.05)
+
+
+def test_a_manoeuvre_that_had_no_chance_may_be_the_only_one_that_fits():
+    chances = motion.switching(np.eye(4)[motion.JUMP][:, None], np.array([0.1]))
+    probabilities, log_evidence = weighed(chances, np.where(chances > 0, -2000.0, 0))
+    assert probabilities[:, 0].tolist() == np.eye(4)[motion.JUMP].tolist()
+    assert np.isfinite(log_evidence).all()

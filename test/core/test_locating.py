@@ -10,8 +10,8 @@ from superellipse_tracker import Tracker, load_config
 from superellipse_tracker.pose import Pose
 from superellipse_tracker.simulation.lidar import sweeps
 from superellipse_tracker.simulation.random_scenes import Trial
-from superellipse_tracker.simulation.scenes import ROBOT_LASER, bus, car, person, room
-from superellipse_tracker.simulation.world import Lidar, Scene, driving, wall
+from superellipse_tracker.simulation.scenes import ROBOT_LASER, ROOF_LIDAR, bus, car, person, room
+from superellipse_tracker.simulation.world import Lidar, Scene, driving, rounded, standing, wall
 
 ROOM = replace(room(), duration=3, sensor=driving(-1 + 0j, 0, [(3, 0.7, 0.6)]))
 
@@ -149,3 +149,12 @@ def test_turning_on_the_spot_with_slipping_wheels(rate):
 def test_a_lone_car_in_a_lasers_cloud_is_not_taken_for_the_whole_view():
     scene = Scene([car(driving(6 - 8j, 0.2, [(1, 5)]))], 0.5, driving(0j, 0, [(1, 2)]))
     assert [t.moving for t in run(scene, 1, change=lambda scan: replace(scan, misses=None))[0][-1]] == [True]
+
+
+def test_a_car_under_way_overrules_a_placeholder_for_odometry():
+    post = replace(rounded(0.3, 0.3, 2, standing(12 + 8j)), heights=(0, 6), scenery=True)
+    fronts = [wall(-60 + side, 90 + side) for side in (-11j, 12j)]
+    parked = [car(standing(x - 6j)) for x in (9, 21)]
+    scene = Scene([post, *fronts, *parked], 1, driving(0j, 0, [(1, 5)]), replace(ROOF_LIDAR, beam_step=0.4))
+    history, outcome = run(scene, 0, change=vouched)
+    assert (outcome.location.pose.origin, moving_ids(history)) == (pytest.approx(4.5, abs=0.1), set())

@@ -5,6 +5,7 @@ import pytest
 from helpers import cloud, structured
 from transform_contract import TransformContract
 
+from superellipse_tracker.messages import common
 from superellipse_tracker.ros.factory import make
 from superellipse_tracker.ros.tf2 import Tf2Transforms
 from superellipse_tracker.sensing import rotations
@@ -32,3 +33,10 @@ def test_rotations_agree_with_tf_transformations():
         pose = rotations.from_euler(0, 0, 0, yaw, pitch, roll)
         np.testing.assert_allclose(rotations.matrix(pose), theirs.euler_matrix(roll, pitch, yaw), atol=1e-12)
         np.testing.assert_allclose(rotations.matrix(pose), theirs.quaternion_matrix(pose[3:]), atol=1e-12)
+
+
+def test_sensor_msgs_py_reads_our_clouds_of_mixed_types():
+    theirs = pytest.importorskip("sensor_msgs_py.point_cloud2", reason="sensor_msgs_py has no wheel")
+    columns = {"x": np.float32([1.5, 2]), "tag": np.uint8([3, 4]), "label": np.int32([-5, 6])}
+    found = theirs.read_points(common.cloud(make, common.header(make, 0, "lidar"), columns))
+    assert found.tolist() == [(1.5, 3, -5), (2, 4, 6)]
