@@ -25,7 +25,7 @@ from superellipse_tracker.simulation.scenes import scene_named
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 RECORDINGS = ("scale_car_parallel", "scale_car_overtakes", "lyft_junction", "kitti_street")
-LABELLED = (*RECORDINGS, "aimotive_motorway", "argoverse_city", "walker_2", "walker_4")
+LABELLED = (*RECORDINGS, "aimotive_motorway", "argoverse_city", "walker_2", "walker_4", "yard_vlp16")
 SEEDS = (0, 1, 2)
 COLUMNS = {
     "recall": "recall",

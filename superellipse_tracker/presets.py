@@ -76,6 +76,10 @@ def read_parameters(path: Path, node: str) -> dict[str, Any]:
         if "ros__parameters" in names:
             at = names.index("ros__parameters")
             section, name = sections.setdefault("/".join(names[:at]), {}), ".".join(names[at + 1 :])
+            if not name and value not in (None, "a dict"):
+                raise InputError(
+                    f"{path}: ros__parameters holds '{printable(str(value))}', not 'name: value'"
+                )
             if name and name.partition(".")[0] not in ROS_OWN:
                 # YAML reads 1e-2 as text, where ROS reads a number.
                 section[name] = parse_value(name, value) if isinstance(value, str) else value

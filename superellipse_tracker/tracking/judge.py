@@ -48,9 +48,8 @@ def judge(
 
     beliefs.judge_class(records, now)
     alive = beliefs.survivors(records) & ~sightings.diverged
-    alive &= ~endings.is_lost(now, comparison.location) & ~endings.is_scenery(
-        now, records, config.segmentation
-    )
+    alive &= ~endings.is_lost(now, comparison.location)
+    alive &= ~endings.is_scenery(now, records, config.segmentation)
     alive[:known] &= ~assignment.absorbed
     return alive
 

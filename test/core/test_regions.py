@@ -63,3 +63,11 @@ def test_walls_are_widened_across_strips_and_past_the_edges():
     wide = Map("map", Pose(), 0.5, np.packbits(walls, axis=1)).widened(1)
     rows, columns = np.indices((1110, 31)) - 4.5
     assert (wide.holds(0.5 * (columns + 1j * rows)) == maximum_filter(np.pad(walls, 5), 5)).all()
+
+
+def test_a_polygon_behind_a_no_break_space_is_not_passed_over(tmp_path):
+    (tmp_path / "p.yaml").write_text(
+        "/**:\n  ros__parameters:\n    region.polygon:\xa00 0, 8 0, 8 5\n", "utf-8"
+    )
+    with pytest.raises(InputError, match="not 'name: value'"):
+        load_config("road", tmp_path / "p.yaml")
