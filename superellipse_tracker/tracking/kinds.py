@@ -10,13 +10,14 @@ from superellipse_tracker.tracking.records import Records
 
 ODD = 0.02  # the probability of a cue unlike the class's: a load, a branch, a skateboard
 LEAFY = 0.5  # the most of a vehicle that passes for foliage: windows, wheels and edges
+BULKY = 0.2  # m; the most by which a vehicle's arches, mirrors and bumpers depart from a superellipse
 
 
-def usual_objects(records: Records, usual: Catalogue) -> Array:
-    """(T, U) probabilities."""
+def usual_objects(records: Records, misfit: Array, usual: Catalogue) -> Array:
+    """(T, U) probabilities. `misfit` is how far each one's outlines depart from its contour, in m."""
     moves = np.where(records.has_moved, 1, logistic(records.motion))[:, None]
     shares = moves * usual.moving_share + (1 - moves) * usual.still_share
-    shares *= surface_likelihood(records.leafy * ~records.has_moved, usual)
+    shares *= surface_likelihood(records.leafy * ~records.has_moved, misfit * ~records.has_moved, usual)
     shares = shares * height_likelihood(records.height, records.tallest, usual)
     shares *= speed_likelihood(records.top_speed, usual) * gait_likelihood(
         records.gait * records.may_move, usual
@@ -44,7 +45,8 @@ def gait_likelihood(gait: Array, usual: Catalogue) -> Array:
     return np.where(usual.kind == PERSON, np.exp(np.maximum(gait, -0.5))[:, None], 1)
 
 
-def surface_likelihood(leafy: Array, usual: Catalogue) -> Array:
+def surface_likelihood(leafy: Array, misfit: Array, usual: Catalogue) -> Array:
     """A hedge may have a vehicle's size, but not its panels."""
     panelled = (usual.kind == CAR) | (usual.kind == TRUCK)
-    return np.where(panelled, 1 / (1 + (leafy[:, None] / LEAFY) ** 16) + ODD / 10, 1)
+    smooth = 1 / (1 + (leafy / LEAFY) ** 16 + (misfit / BULKY) ** 16)
+    return np.where(panelled, smooth[:, None] + ODD / 10, 1)

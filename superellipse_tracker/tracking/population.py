@@ -84,7 +84,9 @@ class Population:
         expected, elapsed = self._estimates.mean.copy(), comparison.segments.time - self._estimates.time
         expected[:, :2] += expected[:, VX : VY + 1] * elapsed[:, None]
         outlines.road[:] = self._road
-        outlines.usual = kinds.usual_objects(self.records[rows], catalogue(self._config.sizes))
+        outlines.usual = kinds.usual_objects(
+            self.records[rows], self._estimates.misfit[rows], catalogue(self._config.sizes)
+        )
         probe = partial(ruled_out, comparison, expected, self.records, rows)
         self._estimates[rows] = self._filter.update(rows, outlines, probe)
 

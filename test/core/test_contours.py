@@ -7,6 +7,7 @@ import pytest
 from helpers import nearest, track
 
 from superellipse_tracker import Tracker
+from superellipse_tracker.classes import CAR, TRUCK, catalogue
 from superellipse_tracker.filters import guided, sizes
 from superellipse_tracker.filters.correction import correct
 from superellipse_tracker.filters.sizes import Bounds
@@ -14,6 +15,7 @@ from superellipse_tracker.segmentation.outlines import outlines_of
 from superellipse_tracker.simulation.lidar import sweeps
 from superellipse_tracker.simulation.scenes import ROOF_LIDAR, car, cyclist
 from superellipse_tracker.simulation.world import Body, Scene, box, driving, standing
+from superellipse_tracker.tracking.kinds import surface_likelihood
 
 
 def bounds_after(views):
@@ -83,3 +85,10 @@ def test_a_grazed_side_that_runs_on_has_no_edge_where_its_owner_ends():
         outlines_of(segments, np.where(segments.points.real < x, 0, -1), 24, 0.05) for x in (99, 17)
     )
     assert (whole.open_edges.tolist(), part.open_edges.tolist()) == ([[True, True]], [[False, True]])
+
+
+def test_what_stands_and_departs_far_from_any_superellipse_is_no_vehicle():
+    usual = catalogue("road")
+    smooth, bushy = surface_likelihood(np.zeros(2), np.array([0.1, 0.3]), usual)
+    assert smooth == pytest.approx(1, abs=0.01)
+    assert ((bushy < 0.01) == np.isin(usual.kind, (CAR, TRUCK))).all()
