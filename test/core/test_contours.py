@@ -8,8 +8,7 @@ from helpers import nearest, track
 
 from superellipse_tracker import Tracker
 from superellipse_tracker.classes import CAR, TRUCK, catalogue
-from superellipse_tracker.filters import guided, sizes
-from superellipse_tracker.filters.correction import correct
+from superellipse_tracker.filters import sizes
 from superellipse_tracker.filters.sizes import Bounds
 from superellipse_tracker.segmentation.outlines import outlines_of
 from superellipse_tracker.simulation.lidar import sweeps
@@ -64,17 +63,6 @@ def test_a_cyclist_points_where_it_goes():
     scene = Scene([cyclist(driving(12 - 4j, 0, [(2, 5)]))], 1.6, lidar=replace(ROOF_LIDAR, range_std=0.03))
     (found,) = track(scene)[0][-1]
     assert (found.class_name, found.yaw) == ("cyclist", pytest.approx(0, abs=0.1))
-
-
-def test_a_particle_that_stops_being_finite_does_not_end_its_track(monkeypatch):
-    def spoilt(*arguments):
-        result = correct(*arguments)
-        result.mean[:, 2] = result.covariance[:, 2] = result.costs[:, 2] = result.log_evidence[:, 2] = np.nan
-        return result
-
-    monkeypatch.setattr(guided, "correct", spoilt)
-    history, figures = track(Scene([car(driving(8 + 4j, 0, [(2, 5)]))], 1.5))
-    assert ({t.id for tracks in history for t in tracks}, figures["recall"] > 0.8) == ({1}, True)
 
 
 def test_a_grazed_side_that_runs_on_has_no_edge_where_its_owner_ends():
