@@ -26,8 +26,9 @@ class Watch:
 
     def add(self, outcome: Outcome, period: float | None, frames: Frames, config: Config) -> None:
         stamp, figures = outcome.segments.scan.stamp_ns, figures_of(outcome, period, config)
+        source = motion_source(frames, config)
         for findings in (self.overall, self._open):
-            findings.add(figures, motion_source(frames, config))
+            findings.add(figures, source)
         if self._since is None or stamp < self._since:
             self._since = stamp
         elif stamp - self._since >= STRETCH:

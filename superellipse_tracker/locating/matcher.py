@@ -36,7 +36,8 @@ class Matcher:
             return None
         unmoved = matching.unmoved(still, prior, landmarks) if ego.rests else None
         if unmoved and not self._may_have_moved(still, unmoved):
-            self._usual_fit = _fit(unmoved) if first else self._usual_fit
+            if first:
+                self._usual_fit = _fit(unmoved)
             return None
         found = self._best(still, landmarks, prior, reach)
         if unmoved and not self._has_moved(still, unmoved, found, first):
@@ -47,7 +48,8 @@ class Matcher:
     def _best(self, still: Surfels, landmarks: Landmarks, prior: Pose, reach: float) -> Match:
         ego, usual = self._ego, self._usual_fit
         found = matching.match(still, landmarks, prior, ego.reach)
-        if not ego.has_odometry if usual is None else _fit(found) < POOR_FIT * usual:
+        may_be_astray = (not ego.has_odometry) if usual is None else _fit(found) < POOR_FIT * usual
+        if may_be_astray:
             near = Pose(prior.origin, found.pose.turn) if ego.rests else found.pose
             anywhere = np.diag([reach, reach, matching.SEARCH_TURN]) ** 2
             start = matching.search(still, landmarks, near, reach)

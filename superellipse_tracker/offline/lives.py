@@ -29,11 +29,14 @@ FEWEST_COLUMNS = 2
 
 def fitted(rows: Array, config: Config) -> Fit | None:
     """None for a false track."""
+    if not rows["id"].any():
+        return None
     classless = classes_of(rows).argmax() == UNKNOWN
-    if not rows["id"].any() or np.ptp(rows["time"]) < SHORTEST[int(classless)] - 0.02:
+    if np.ptp(rows["time"]) < SHORTEST[int(classless)] - 0.02:
         return None
     # A hedge passes for a car that moves in a scan or two, so without a class it must have been `moving`.
-    if rows["moving"].any() if classless else shows_motion(rows):
+    may_have_moved = rows["moving"].any() if classless else shows_motion(rows)
+    if may_have_moved:
         fit = fit_moving(rows, config)
         way = np.hypot(*np.ptp(fit.poses(rows["time"])[:, :2], axis=0))
         if way > SHORTEST_WAY * config.segmentation.cluster_gap:

@@ -9,8 +9,8 @@ import numpy as np
 from scipy import ndimage
 
 from superellipse_tracker.arrays import Array
-from superellipse_tracker.segmentation.cells import STANDING, Cells, grid_over, survey
-from superellipse_tracker.segmentation.floor import floor_of, mean_plane, occupied
+from superellipse_tracker.segmentation.cells import STANDING, Cells, Grid, grid_over, survey
+from superellipse_tracker.segmentation.floor import DEEP, floor_of, mean_plane, occupied
 from superellipse_tracker.segmentation.rays import Rays
 
 BEND = 0.1  # how far the ground's slope may depart from that of its mean plane
@@ -76,7 +76,7 @@ def find_ground(rays: Rays, clearance: float, expected: bool = False) -> tuple[G
     clear = seeds & ~_dilated((cells.low > 0) & ~seeds & (relief < envelope + STANDING * clearance))
     in_plane = int(np.count_nonzero(clear & (np.abs(relief) < clearance)))
     if not _is_there(cells, relief, bottom, in_plane, FURTHER_PROOF if expected else FIRST_PROOF):
-        return None, under_everything(rays, clearance)
+        return None, _under_everything_in(grid, rays, clearance)
     seeds = clear if clear.any() else seeds
     nearest = ndimage.distance_transform_edt(~seeds, return_distances=False, return_indices=True)
     surface = ndimage.uniform_filter(relief[tuple(nearest)], 3, mode="nearest")
@@ -97,7 +97,10 @@ def _is_there(cells: Cells, relief: Array, bottom: Array, in_plane: int, proof: 
 
 def under_everything(rays: Rays, clearance: float) -> Array:
     """For each return of a cloud without ground, the z of a gentle surface under the feet of things."""
-    grid = grid_over(rays, clearance)
+    return _under_everything_in(grid_over(rays, clearance), rays, clearance)
+
+
+def _under_everything_in(grid: Grid, rays: Rays, clearance: float) -> Array:
     lowest = survey(grid, rays.z, clearance).lowest
     plane = mean_plane(lowest, occupied(lowest), grid.cell, clearance)
     envelope = _envelope(_without_pits(lowest - plane, grid.cell, clearance), BEND * grid.cell)
@@ -107,7 +110,7 @@ def under_everything(rays: Rays, clearance: float) -> Array:
 def _without_pits(relief: Array, cell: float, clearance: float) -> Array:
     """Stray reflections lie deeper than the ground near the plane can fall. Their cells become inf."""
     usual = np.where(np.abs(relief) < clearance, -relief, np.inf)
-    sound = np.where(relief < -_envelope(usual, STEEPEST_BEND * cell) - 2 * clearance, np.inf, relief)
+    sound = np.where(relief < -_envelope(usual, STEEPEST_BEND * cell) - DEEP * clearance, np.inf, relief)
     sound[_lone_pits(sound, clearance)] = np.inf
     return sound if np.isfinite(sound).any() else relief
 
