@@ -1,10 +1,10 @@
 # Everything is installed under .env/. REQUIRE_ROS=1 makes a missing ROS 2 fail the tests.
 TOOLS = env -u PYTHONPATH .env/tools/bin
-CORE_TESTS = test/core
+CORE_TESTS = test/core test/kernels
 
-.PHONY: demo test test-python test-oldest test-ros lint benchmark docs tools
+.PHONY: demo test test-python test-oldest test-ros test-sanitized lint benchmark docs tools compiler
 
-demo:
+demo: compiler
 	@if dev/setup.sh ros; then dev/ros.sh python dev/demo.py; else \
 	    echo "No ROS 2 could be set up, so the same scene is replayed without ROS."; \
 	    dev/setup.sh tools && $(TOOLS)/superellipse-tracker simulate street .env/street && \
@@ -17,19 +17,23 @@ test: tools
 test-python: tools
 	OMP_NUM_THREADS=1 $(TOOLS)/pytest --ignore test/ros
 
-test-oldest:
-	@if dev/setup.sh oldest; then env -u PYTHONPATH .env/oldest/bin/python -m pytest $(CORE_TESTS); \
+test-oldest: compiler
+	@if dev/setup.sh oldest; then env -u PYTHONPATH .env/oldest/bin/pytest $(CORE_TESTS); \
 	else [ $$? = 3 ] && echo "SKIPPED: the tests on the oldest libraries"; fi
 
-test-ros:
+test-ros: compiler
 	@if dev/setup.sh ros; then dev/ros.sh python dev/pytest_installed.py test/ros; \
 	else [ $$? = 3 ] && [ -z "$(REQUIRE_ROS)" ] && echo "SKIPPED: the ROS tests"; fi
 
+test-sanitized: tools
+	dev/sanitized.sh
+
 lint: tools
-	$(TOOLS)/pip install --quiet ruff==0.17.7 mypy==2.4.1 types-PyYAML types-tqdm
+	$(TOOLS)/pip install --quiet ruff==0.17.7 mypy==2.4.1 clang-format==23.1.5 types-PyYAML types-tqdm
 	$(TOOLS)/ruff check . resource/*
 	$(TOOLS)/ruff format --check . resource/*
 	$(TOOLS)/mypy
+	$(TOOLS)/clang-format --dry-run --Werror superellipse_tracker/kernels/*.?pp
 
 benchmark: tools
 	$(TOOLS)/python -m benchmarks $(PARTS)
@@ -37,5 +41,9 @@ benchmark: tools
 docs: tools
 	$(TOOLS)/python dev/reference.py > docs/reference.md
 
-tools:
+tools: compiler
 	@dev/setup.sh tools
+
+compiler:
+	@command -v $(firstword $(CXX)) >/dev/null || \
+	    { echo "superellipse_tracker needs a C++17 compiler to be built: install one, such as g++." >&2; exit 1; }

@@ -27,10 +27,25 @@ requirements() {
 print(p['options']['install_requires'])"
 }
 
+# copy_sources FOLDER; times are kept, so that a build there repeats only what has changed.
+copy_sources() {
+    mkdir -p "$1"
+    rm -rf "$1"/{config,launch,msg,resource,superellipse_tracker}
+    cp -a CMakeLists.txt package.xml pyproject.toml setup.py setup.cfg MANIFEST.in README.md LICENSE \
+        config launch msg resource superellipse_tracker "$1"
+}
+
 case $kind in
 tools)
     unset PYTHONPATH
-    install tools "$python" "" --editable ".[cluster]" -r dev/judges.txt
+    install tools "$python" "" --editable ".[cluster]" -r dev/judges.txt pybind11
+    kernels=superellipse_tracker/kernels
+    built=$kernels/_native$(.env/tools/bin/python -c "import sysconfig as s; print(s.get_config_var('EXT_SUFFIX'))")
+    if [ ! -e "$built" ] || [ -n "$(find setup.py $kernels/*.?pp $kernels/flags.txt -newer "$built")" ]; then
+        echo "Building the kernels ..." >&2
+        .env/tools/bin/python -m pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation \
+            --editable .
+    fi
     ;;
 oldest)
     unset PYTHONPATH
@@ -38,7 +53,12 @@ oldest)
         "$old" -c "" 2>/dev/null && break
     done
     [ -n "$old" ] || cannot "There is no Python 3.10 here."
-    install oldest "$old" "" "numpy==1.21.*" "scipy==1.8.*" pyyaml "shapely==1.8.*"
+    install oldest "$old" "" "numpy==1.21.*" "scipy==1.8.*" pyyaml "shapely==1.8.*" "pybind11==2.9.*"
+    echo "Building the package on the oldest libraries ..." >&2
+    copy_sources .env/oldest/source
+    find .env/oldest/source -path '*/build/lib*' -name '*.py' -delete
+    .env/oldest/bin/python -m pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation \
+        --force-reinstall .env/oldest/source
     ;;
 ros)
     extra=()
@@ -46,15 +66,14 @@ ros)
         name=ros-$ROS_DISTRO
         # ROS's own binaries are built against the system's NumPy, so that must stay.
         numpy=$("$python" -c "import numpy; print(numpy.__version__)")
-        install "$name" "$python" --system-site-packages "numpy==$numpy" $(requirements)
+        install "$name" "$python" --system-site-packages "numpy==$numpy" pybind11 $(requirements)
         echo "export PATH='$root/.env/$name/bin':\$PATH" > .env/ros.bash
     else
         "$python" -c "import platform as p, sys
 sys.exit((p.system(), p.machine()) != ('Linux', 'x86_64') or sys.version_info[:2] > (3, 13))" ||
             cannot "No ROS 2 is sourced, and its wheels need x86-64 Linux with Python 3.10 to 3.13."
-        command -v c++ >/dev/null || cannot "No ROS 2 is sourced, and building on its wheels needs a C++ compiler."
         name=ros-wheels extra=(dev/tf2_msgs)
-        install "$name" "$python" "" -r dev/ros-wheels.txt $(requirements)
+        install "$name" "$python" "" -r dev/ros-wheels.txt pybind11 $(requirements)
         prefix=$root/.env/$name
         # The wheels name the include folders of the machine that built them.
         includes=$("$prefix/bin/python" -c "import numpy, sysconfig
@@ -67,8 +86,10 @@ print(sysconfig.get_path('include'), numpy.get_include(), sep=';')")
     work=$root/.env/$name/workspace
     echo "Building the ROS package ..." >&2
     # From a copy, because CMake refuses include folders that lie inside the sources, as .env does.
-    rm -rf "$work/source" "$work/install" && mkdir -p "$work/source"
-    cp -a CMakeLists.txt package.xml config launch msg resource superellipse_tracker "$work/source"
+    rm -rf "$work/install" && copy_sources "$work/source"
+    # pip's pybind11 and Eigen, so that a machine needs neither of rosdep's.
+    packages=$(".env/$name/bin/python" -c "import sysconfig; print(sysconfig.get_path('purelib'))")
+    export CMAKE_PREFIX_PATH=$packages/pybind11:$packages/cmeel.prefix${CMAKE_PREFIX_PATH:+:$CMAKE_PREFIX_PATH}
     colcon --log-base /dev/null build --paths "$work/source" "${extra[@]}" --merge-install \
         --build-base "$work/build" --install-base "$work/install" \
         --cmake-args -DBUILD_TESTING=OFF -Wno-dev > .env/build.log 2>&1 || { cat .env/build.log >&2; exit 1; }

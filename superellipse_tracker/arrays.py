@@ -10,6 +10,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from superellipse_tracker import kernels
+from superellipse_tracker.kernels import best_of_groups as best_of_groups
+from superellipse_tracker.kernels import group_maxima as group_maxima
+from superellipse_tracker.kernels import run_starts as run_starts
+
 Array = np.ndarray
 SomeTable = TypeVar("SomeTable", bound="Table")
 
@@ -66,13 +71,6 @@ def transformed(points: Array, transform: Array) -> Array:
     return moved.T
 
 
-def run_starts(keys: Array) -> Array:
-    """Where each run of equal keys begins."""
-    begins = np.ones(len(keys), bool)
-    np.not_equal(keys[1:], keys[:-1], out=begins[1:])
-    return begins.nonzero()[0]
-
-
 def run_argmax(values: Array, starts: Array) -> Array:
     """The index of the largest value in each run."""
     peaks = np.flatnonzero(
@@ -81,27 +79,9 @@ def run_argmax(values: Array, starts: Array) -> Array:
     return peaks[np.searchsorted(peaks, starts)]
 
 
-def best_of_groups(groups: Array, costs: Array) -> Array:
-    """The index of each group's cheapest member, in the order of the groups."""
-    order = np.lexsort((costs, groups))
-    return order[run_starts(groups[order])]
-
-
 def group_means(groups: Array, values: Array, count: int) -> Array:
-    """The mean value of groups 0 to count - 1; 0 for an empty one."""
-    sizes = np.maximum(np.bincount(groups, minlength=count), 1)
-    if values.dtype.kind == "c":
-        return (
-            np.bincount(groups, values.real, count) + 1j * np.bincount(groups, values.imag, count)
-        ) / sizes
-    return np.bincount(groups, values, count) / sizes
-
-
-def group_maxima(groups: Array, values: Array, count: int) -> Array:
-    """The largest value of groups 0 to count - 1; -inf for an empty one."""
-    maxima = np.full(count, -np.inf, values.dtype)
-    np.maximum.at(maxima, groups, values)
-    return maxima
+    """The mean value of groups 0 to count - 1, real or complex; 0 for an empty one."""
+    return (kernels.group_middles if values.dtype.kind == "c" else kernels.group_means)(groups, values, count)
 
 
 def run_sizes(starts: Array, total: int) -> Array:

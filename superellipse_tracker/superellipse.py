@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array
+from superellipse_tracker.arrays import Array, pairs
 
 TINY = 1e-9  # keeps logarithms and divisions finite on the axes
 
@@ -45,16 +45,6 @@ def distance(points: Array, a: Any, b: Any, exponent: Any) -> Contact:
     return Contact((norm - 1) * scale, points * (1 / norm), normal, entropy * scale)
 
 
-def support(normals: Array, a: Any, b: Any, exponent: Any) -> Contact:
-    """Distance from the centre to the tangent with each outward unit normal: the dual norm."""
-    x, y = np.abs(normals.real) + TINY, np.abs(normals.imag) + TINY
-    reach, share, entropy = _norm(x * a, y * b, exponent / (exponent - 1))
-    point = np.copysign(reach * share / x, normals.real) + 1j * np.copysign(
-        reach * (1 - share) / y, normals.imag
-    )
-    return Contact(reach, point, normals, reach * entropy)
-
-
 def contour(a: Any, b: Any, exponent: Any, count: int) -> Array:
     """`count` vertices anticlockwise from the front, along a last axis."""
     angles = np.linspace(0, 2 * np.pi, count, endpoint=False)
@@ -68,5 +58,5 @@ def visible_extents(sensor: Array, half_lengths: Array, margins: Any) -> Array:
 
     (...), (..., 2) -> (..., 2), for the length and the width.
     """
-    offsets = np.abs(np.stack([sensor.real, sensor.imag], axis=-1))
+    offsets = np.abs(pairs(sensor))
     return (offsets > half_lengths + margins)[..., ::-1]

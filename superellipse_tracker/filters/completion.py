@@ -10,15 +10,12 @@ from superellipse_tracker.arrays import Array, dot
 from superellipse_tracker.classes import CLASSES, CYCLIST, PERSON, catalogue
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters import sizes, visibility
-from superellipse_tracker.filters.base import HALVES, ROUNDNESS, VX, VY, Outlines, Probe, axes, velocities
+from superellipse_tracker.filters.base import HALVES, ROUNDNESS, VX, VY, Outlines, Probe, velocities
 from superellipse_tracker.filters.measurement import Observation
 from superellipse_tracker.filters.particles import Particles
 
 SPAN_MARGIN = 0.5  # deviations by which the extreme returns overstate an extent
-BROKEN = (
-    0.0002,
-    0.02,
-)  # probability that an object is larger than the beams allow: a smooth one, and a rough one
+BROKEN = (0.0002, 0.02)  # probability that a smooth object, and a rough one, is larger than the beams allow
 SLICE = 0.17  # share by which an object may be larger than where a planar scan cuts it
 OVERHANG = 0.15  # m; the most of that, at each end
 WHEELS = 0.4  # the same share for a rider in a cloud, since few beams meet the wheels
@@ -28,6 +25,7 @@ ALONG_THE_ROAD = 0.6  # share of standing vehicles that point the way the sensor
 ALIGNED = 0.12  # rad; the deviation of either
 FIRST_FIT_START = 1.3  # times the least that it can be
 FIRST_FIT_STD = 0.4  # of an extent, relative, when a fit first measures it
+HAS_LIMBS = np.isin(range(len(CLASSES)), (PERSON, CYCLIST))
 
 
 class Completion(NamedTuple):
@@ -50,12 +48,8 @@ def complete(
     """Also tightens the particles' bounds. `states` are their predictions."""
     outlines, deviation = seen.outlines, np.sqrt(seen.noise.total)
     sight = visibility.look(states, outlines, deviation, np.sqrt(seen.noise.shown))
-    rooms = visibility.silhouette_rooms(states, sight, outlines, deviation)
-    probed = (
-        visibility.rooms(states, sight, outlines.sensor, probe, config.segmentation.cluster_gap)
-        if probe
-        else rooms + np.inf
-    )
+    rooms = visibility.silhouette_rooms(sight, outlines, deviation)
+    probed = visibility.rooms(sight, probe, config.segmentation.cluster_gap) if probe else rooms + np.inf
     rooms = np.minimum(rooms, probed)
     roomier = np.subtract(rooms[..., 1] > 2.5 * rooms[..., 0], rooms[..., 0] > 2.5 * rooms[..., 1], dtype=int)
     sight = sight._replace(loose_end=np.where(roomier, roomier, sight.loose_end))
@@ -72,12 +66,10 @@ def complete(
     particles.least[walks], particles.most[walks] = np.minimum(particles.least[walks], 0.15), sizes.UNBOUNDED
     halves, measured = states[..., HALVES], particles.measured
     least = np.where(measured, halves, particles.least)
-    rides = np.isin(particles.choice % len(CLASSES), (PERSON, CYCLIST))[..., None] & ~planar
+    rides = HAS_LIMBS[particles.choice % len(CLASSES), None] & ~planar
     most = np.where(measured, halves, particles.most) + WHEELS * least * rides
-    broken = np.interp(seen.noise.misfit / config.filter.roughness**2, (0.1, 0.5), BROKEN)[
-        :, None, None, None
-    ]
-    along, across = _alignment(states, covariance, outlines.road)
+    broken = np.interp(seen.noise.misfit / config.filter.roughness**2, (0.1, 0.5), BROKEN)
+    along, across = _alignment(states, covariance, sight.boxes.forwards, outlines.road)
     found = sizes.posterior(
         least,
         most,
@@ -124,9 +116,9 @@ def _outline_likelihood(states: Array, covariance: Array, outlines: Outlines, co
     )
 
 
-def _alignment(states: Array, covariance: Array, road: Array) -> tuple[Array, Array]:
+def _alignment(states: Array, covariance: Array, forwards: Array, road: Array) -> tuple[Array, Array]:
     """The density of a long object's yaw, relative to a uniform one: along the first axis, and the second."""
-    forwards, velocity = axes(states), velocities(states)
+    velocity = velocities(states)
     square, doubt = dot(velocity, velocity) + 1e-9, covariance[..., VX, VX] + covariance[..., VY, VY]
     moves = square / (square + 9 * doubt + 0.05)
     way = np.where(moves > 0.5, velocity / np.sqrt(square), road[:, None]) * forwards.conj()

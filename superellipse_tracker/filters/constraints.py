@@ -6,11 +6,23 @@ import numpy as np
 
 from superellipse_tracker.arrays import Array, wrap
 from superellipse_tracker.filters import seeding
-from superellipse_tracker.filters.base import ROUNDNESS, VX, VY, YAW, YAW_RATE, Outlines, velocities
+from superellipse_tracker.filters.base import (
+    ROUNDNESS,
+    STATE_SIZE,
+    VX,
+    VY,
+    YAW,
+    YAW_RATE,
+    Outlines,
+    velocities,
+)
 from superellipse_tracker.filters.noise import Noise
 from superellipse_tracker.filters.particles import Particles
 
 ROUGH = 0.2  # see `Noise.roughness`
+IS_TURN = np.isin(range(STATE_SIZE), (YAW, YAW_RATE))
+BESIDE_TURNS = np.outer(~IS_TURN, ~IS_TURN)  # the part of a covariance that concerns neither
+WALKERS_TURNS = np.diag(0.5 * IS_TURN) ** 2  # rad, and rad/s
 
 
 def constrain(particles: Particles, outlines: Outlines, noise: Noise, rides: Array, usual: float) -> None:
@@ -24,12 +36,10 @@ def constrain(particles: Particles, outlines: Outlines, noise: Noise, rides: Arr
 
 def _face_their_way(particles: Particles, walks: Array) -> None:
     """Legs show neither the yaw nor the size of the body above them."""
-    mean, covariance, velocity = particles.mean, particles.covariance, velocities(particles.mean)
+    mean, velocity = particles.mean, velocities(particles.mean)
     mean[..., YAW] = np.where(walks[:, None] & (np.abs(velocity) > 0.2), np.angle(velocity), mean[..., YAW])
     mean[walks, :, YAW_RATE] = 0
-    for index in (YAW, YAW_RATE):
-        covariance[walks, :, index] = covariance[walks, :, :, index] = 0
-        covariance[walks, :, index, index] = 0.25
+    particles.covariance[walks] = particles.covariance[walks] * BESIDE_TURNS + WALKERS_TURNS
     particles.exact[walks] = particles.measured[walks] = False
 
 

@@ -6,14 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array, pairs
 from superellipse_tracker.classes import CYCLIST, PERSON
 from superellipse_tracker.config import FilterConfig
-from superellipse_tracker.filters import gaussians, measurement, visibility
-from superellipse_tracker.filters.base import CONTOUR_SIZE, HALVES, ROUNDNESS, YAW, A, B, X, Y, axes
+from superellipse_tracker.filters import measurement, visibility
+from superellipse_tracker.filters.base import HALVES, ROUNDNESS, YAW, A, X, Y
 from superellipse_tracker.filters.completion import FIRST_FIT_STD, Completion
-from superellipse_tracker.filters.measurement import Observation
+from superellipse_tracker.filters.measurement import Observation, Quadratic
 from superellipse_tracker.filters.motion import JUMP, JUMP_SHARE
+from superellipse_tracker.filters.noise import Noise
+from superellipse_tracker.filters.visibility import Stretches
 
 ROUNDNESS_LIMITS = (0.04, 0.92)
 RING_BLUR = 0.25  # of the gap between rings
@@ -21,6 +24,7 @@ LIMB_BLUR = 2.0  # times `filter.roughness`, for what has limbs and spokes
 TURN_BLUR = (0.02, 0.4)  # rad by which a whole outline seems to turn; and more with limbs
 SIZE_WANDER = 0.08  # misfits per root second: a real object's best extents change with the view
 ROUNDNESS_WANDER = 0.015  # per root second
+OTHER_END = 0.05  # share of a change of size that may belong to an end which faces the sensor
 RAREST = 1e-12  # no manoeuvre is impossible, not even a second jump straight after the first
 
 
@@ -51,49 +55,64 @@ def correct(
     iterations: int,
 ) -> Correction:
     """`measured` says which extents a fit has measured before."""
-    sight, fitted = completion.sight, completion.fitted
-    stretches = visibility.stretches(priors.means[-1], sight)
-    stretches[np.isfinite(seen.outlines.body), ..., :2] = 0  # a walker's contour lies around its body
-    means = visibility.stretched(priors.means, completion.growth, stretches)
-    widening = fitted * np.where(
-        measured,
-        (SIZE_WANDER**2 * seen.noise.misfit[:, None] * priors.elapsed)[..., None],
-        (FIRST_FIT_STD * means[-1][..., HALVES]) ** 2,
-    )
-    # Which end a change of size belongs to is not sure, and must not pass for a velocity.
-    shifts = stretches.copy()
-    shifts[..., HALVES] = 0
-    added = visibility.spread(widening, stretches) + visibility.spread(
-        (completion.growth * np.where(sight.facing, 0.05, 1)) ** 2, shifts
-    )
-    added[..., ROUNDNESS, ROUNDNESS] += config.learn_exponent * ROUNDNESS_WANDER**2 * priors.elapsed
-    covariances, hidden = priors.covariances + added, stretches * ~fitted[..., None]
+    ways = visibility.stretch_ways(completion.sight.boxes.forwards, completion.sight)
+    ways[np.isfinite(seen.outlines.body)] = 0  # a walker's contour lies around its body
+    stretches = Stretches(ways, ~completion.fitted)
+    shares = completion.sizes.classes.sum(1) / measured.shape[1]  # (T, C)
+    upright, limbs = shares[:, PERSON], shares[:, PERSON] + shares[:, CYCLIST]
+    means, covariances, chances, _ = _resized(priors, ways, completion, measured, upright, seen.noise, config)
 
-    upright = completion.sizes.classes[..., PERSON].mean(-1)
+    # The last manoeuvre assumes least, so the fit starts from that one.
+    start = _approach(means[-1], covariances[-1], completion, seen)
+    fit, residuals = _fit(start, means[-1], covariances[-1], seen, stretches, config.roughness, iterations)
+    if seen.outlines.ring_gap.any():
+        fit = _blurred_by_rings(fit, seen, upright, limbs, config.roughness)
+    measurement.measure_bodies(fit, seen.outlines)
+
+    manoeuvres, log_evidence = weighed(chances, kernels.log_evidence(means, covariances, fit))
+    mean, covariance = kernels.condition(means, covariances, fit, manoeuvres)
+    lost = (covariances[-1].diagonal(0, -2, -1) - covariance.diagonal(0, -2, -1))[..., HALVES]
+    covariance += kernels.spread(ways, np.maximum(lost, 0) * stretches.hidden, np.zeros(lost.shape))
+    mean = _constrained(mean, means[-1], stretches, config.roughness)
+    return Correction(mean, covariance, manoeuvres.transpose(1, 2, 0), log_evidence, fit.cost, residuals)
+
+
+def _resized(
+    priors: Priors,
+    ways: Array,
+    completion: Completion,
+    measured: Array,
+    upright: Array,
+    noise: Noise,
+    config: FilterConfig,
+) -> Priors:
+    """With the sizes that `completion` gave them, and the doubt that comes with that."""
+    means = priors.means + kernels.stretch(ways, completion.growth)
+    halves = means[-1, ..., HALVES]
+    wander = (SIZE_WANDER**2 * noise.misfit[:, None] * priors.elapsed)[..., None]
+    widening = completion.fitted * np.where(measured, wander, (FIRST_FIT_STD * halves) ** 2)
+    # Which end a change of size belongs to is not sure, and must not pass for a velocity.
+    shifts = completion.growth * np.where(completion.sight.facing, OTHER_END, 1)
+    added = kernels.spread(ways, widening, shifts**2)
+    added[..., ROUNDNESS, ROUNDNESS] = config.learn_exponent * ROUNDNESS_WANDER**2 * priors.elapsed
+    covariances = priors.covariances + added
+
     # Where more of the object shows than before, that may be a nearer part, such as a bonnet.
-    covariances[JUMP] += visibility.spread(completion.revealed**2, shifts)
+    covariances[JUMP] += kernels.spread(ways, np.zeros(halves.shape), completion.revealed**2)
+    news = np.minimum((completion.revealed / halves).max(-1) ** 2, 1)
     chances = priors.manoeuvres.copy()
-    news = np.minimum((completion.revealed / means[-1][..., HALVES]).max(-1) ** 2, 1)
     chances[JUMP] *= 1 + (1 - upright[:, None]) * news / (2 * JUMP_SHARE)
-    chances /= chances.sum(0)
-    start = _approach(means[-1], covariances[-1], completion.growth, seen, sight)
-    fit, residuals = _fit(start, means[-1], covariances[-1], seen, hidden, config.roughness, iterations)
-    if seen.outlines.ring_gap.any():  # on a sloping front, each scan's rings find the edge at another depth
-        limbs = completion.sizes.classes[..., [PERSON, CYCLIST]].sum(-1).mean(-1)
-        blur = (RING_BLUR * seen.outlines.ring_gap * (1 - upright)) ** 2 + (
-            config.roughness * (0.8 + LIMB_BLUR * limbs)
-        ) ** 2
-        rough = np.minimum(5 * seen.noise.roughness(config.roughness), 1) ** 2
-        fit = gaussians.blurred(fit, rough * blur, rough * TURN_BLUR[0] ** 2 + (TURN_BLUR[1] * limbs) ** 2)
-    fit = measurement.with_bodies(fit, seen.outlines)
-    posteriors, spreads, evidence = gaussians.condition(means, covariances, fit)
-    manoeuvres, log_evidence = weighed(chances, evidence)
-    prior = (manoeuvres[..., None] * means).sum(0)
-    mean, covariance = gaussians.mixed(posteriors, spreads, manoeuvres)
-    lost = covariances[-1][..., [A, B], [A, B]] - covariance[..., [A, B], [A, B]]
-    covariance += visibility.spread(np.maximum(lost, 0), hidden)
-    mean = _constrained(mean, prior, hidden, config.roughness)
-    return Correction(mean, covariance, np.moveaxis(manoeuvres, 0, -1), log_evidence, fit.cost, residuals)
+    return Priors(means, covariances, chances / chances.sum(0), priors.elapsed)
+
+
+def _blurred_by_rings(
+    fit: Quadratic, seen: Observation, upright: Array, limbs: Array, usual: float
+) -> Quadratic:
+    """On a sloping front, each scan's rings find the edge at another depth."""
+    by_rings, by_limbs = RING_BLUR * seen.outlines.ring_gap * (1 - upright), usual * (0.8 + LIMB_BLUR * limbs)
+    rough = np.minimum(5 * seen.noise.roughness(usual), 1) ** 2
+    turn = rough * TURN_BLUR[0] ** 2 + (TURN_BLUR[1] * limbs) ** 2
+    return measurement.blurred(fit, rough * (by_rings**2 + by_limbs**2), turn)
 
 
 def weighed(chances: Array, log_evidence: Array) -> tuple[Array, Array]:
@@ -104,22 +123,15 @@ def weighed(chances: Array, log_evidence: Array) -> tuple[Array, Array]:
     return shares / shares.sum(0), peak + np.log(shares.sum(0))
 
 
-def _approach(
-    mean: Array, covariance: Array, growth: Array, seen: Observation, sight: visibility.Sight
-) -> Array:
+def _approach(mean: Array, covariance: Array, completion: Completion, seen: Observation) -> Array:
     """A start for the fit: each contour moved until its known ends meet the returns' box."""
-    middle, spare = (
-        (sight.low + sight.high) / 2 - growth * sight.loose_end,
-        mean[..., HALVES] - sight.half_spans,
-    )
-    anchored, room = sight.facing | seen.outlines.open_edges.max(1)[:, None, None], np.abs(spare)
-    wanted = np.where(
-        anchored, middle + sight.loose_end * spare, np.minimum(np.maximum(middle - room, 0), middle + room)
-    )
+    sight, halves = completion.sight, mean[..., HALVES]
+    anchored = sight.facing | seen.outlines.open_edges.max(1)[:, None, None]
+    shifts = kernels.shifts_onto(sight.boxes, halves, completion.growth, sight.loose_end, anchored)
     doubt = (covariance[..., X, X] + covariance[..., Y, Y]) / 2
-    trust = doubt / (doubt + 4 * seen.noise.total[:, None] + (mean[..., HALVES].min(-1) / 5) ** 2)
+    trust = doubt / (doubt + 4 * seen.noise.total[:, None] + (halves.min(-1) / 5) ** 2)
     start = mean.copy()
-    start[..., :2] += pairs(trust * (wanted[..., 0] + 1j * wanted[..., 1]) * axes(mean))
+    start[..., :2] += pairs(trust * shifts)
     return start
 
 
@@ -128,26 +140,24 @@ def _fit(
     mean: Array,
     covariance: Array,
     seen: Observation,
-    hidden: Array,
+    stretches: Stretches,
     least: float,
     iterations: int,
-) -> tuple[gaussians.Quadratic, Array]:
+) -> tuple[Quadratic, Array]:
     """Gauss-Newton steps towards each particle's posterior mode, and the likelihood there."""
     doubt = covariance[..., X, X] + covariance[..., Y, Y] + covariance[..., YAW, YAW] * mean[..., A] ** 2
-    slack = np.minimum(doubt, (mean[..., HALVES].min(-1) / 2) ** 2)[..., None]
+    slack = np.minimum(doubt, (mean[..., HALVES].min(-1) / 2) ** 2)
     for _ in range(iterations):
-        fit, _ = measurement.linearise(state, seen, hidden, slack)
-        state = mean.copy()
-        state[..., :CONTOUR_SIZE] = gaussians.gauss_newton_step(mean, covariance, fit)
-        state, slack = _constrained(state, mean, hidden, least), slack / 10
-    return measurement.linearise(state, seen, hidden, 0.0)
+        fit, _ = measurement.linearise(state, seen, stretches, slack)
+        state = _constrained(kernels.gauss_newton_step(mean, covariance, fit), mean, stretches, least)
+        slack = slack / 10
+    return measurement.linearise(state, seen, stretches, np.zeros(slack.shape))
 
 
-def _constrained(states: Array, priors: Array, hidden: Array, least: float) -> Array:
+def _constrained(states: Array, priors: Array, stretches: Stretches, least: float) -> Array:
     """Hidden extents as they were, with the seen sides where they are; and all within limits."""
-    states = visibility.stretched(states, priors[..., HALVES] - states[..., HALVES], hidden)
-    states[..., HALVES] = np.maximum(states[..., HALVES], least)
-    states[..., ROUNDNESS] = np.minimum(
-        np.maximum(states[..., ROUNDNESS], ROUNDNESS_LIMITS[0]), ROUNDNESS_LIMITS[1]
-    )
+    states = states + kernels.stretch(stretches.ways, (priors - states)[..., HALVES] * stretches.hidden)
+    halves, roundness = states[..., HALVES], states[..., ROUNDNESS]
+    np.maximum(halves, least, out=halves)
+    np.minimum(np.maximum(roundness, ROUNDNESS_LIMITS[0]), ROUNDNESS_LIMITS[1], out=roundness)
     return states

@@ -10,12 +10,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.classes import CLASSES, CYCLIST, PERSON
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters import motion, seeding, visibility
 from superellipse_tracker.filters.base import (
     HALVES,
+    STATE_SIZE,
     VX,
     VY,
     YAW_RATE,
@@ -26,6 +28,7 @@ from superellipse_tracker.filters.base import (
     Probe,
     X,
     Y,
+    axes,
     velocities,
 )
 from superellipse_tracker.filters.completion import Completion, complete
@@ -44,6 +47,7 @@ ASYMMETRY = (0.07, 0.1)  # a real object's middle is off its outline's by this s
 ENCLOSING = 1.6  # misfits by which a contour lies outside the middle of the returns, to enclose them
 SPOKES = 1.5  # times `filter.roughness`; a bicycle's returns lie this far inside its contour
 RESEED_EVERY = 2  # updates
+PLACE_AND_SIZE = np.diag(np.isin(range(STATE_SIZE), (X, Y, A, B)).astype(float))
 
 
 class GuidedFilter:
@@ -64,15 +68,15 @@ class GuidedFilter:
         particles, noise = self._particles[rows], self._noise[rows]
         elapsed = np.maximum(outlines.time - self._times[rows], SHORTEST_STEP)[:, None]
         walks = np.isfinite(outlines.body)[:, None]
-        rides = particles.leading.choice % len(CLASSES) == CYCLIST
+        rides = particles.choice[particles.leaders] % len(CLASSES) == CYCLIST
         constrain(particles, outlines, noise, rides, config.filter.roughness)
         outlines = _at_one_time(outlines, self._times[rows], particles)
         means, covariances = motion.under_each_manoeuvre(
             particles.mean,
             particles.covariance,
-            elapsed,
+            elapsed[:, 0],
             config.filter.acceleration,
-            noise.lag[:, None],
+            noise.lag,
             ~walks & (particles.choice % len(CLASSES) != PERSON),
         )
         if (young := noise.scans == 2).any():
@@ -81,12 +85,12 @@ class GuidedFilter:
             slot = self._updates // RESEED_EVERY % config.filter.particles
             reseed(particles, (means, covariances), slot, outlines, noise, config.filter, self._rng)
         priors = Priors(
-            means, covariances, motion.switching(np.moveaxis(particles.manoeuvres, -1, 0), elapsed), elapsed
+            means, covariances, motion.switching(particles.manoeuvres.transpose(2, 0, 1), elapsed), elapsed
         )
         inset = np.where(rides, SPOKES * config.filter.roughness, ENCLOSING * np.sqrt(noise.shown))
-        seen = Observation(
-            outlines, noise, particles.exact, inset, (TOLERANCE * config.filter.roughness) ** 2
-        )
+        awake = np.repeat(~walks, config.filter.particles, axis=1)  # legs are no contour
+        tolerance = (TOLERANCE * config.filter.roughness) ** 2
+        seen = Observation(outlines, noise, particles.exact, awake, inset, tolerance)
         completion = complete(particles, means[-1], covariances[-1], seen, probe, config)
         iterations = CLOUD_ITERATIONS if outlines.ring_gap.any() else PLANAR_ITERATIONS
         iterations = FIRST_ITERATIONS if new.mean() > 0.5 else iterations
@@ -138,7 +142,7 @@ def _at_one_time(outlines: Outlines, last_update: Array, particles: Particles) -
     late = outlines.time - time
     if not (late.any() or outlines.delays.any()):
         return outlines
-    velocity = velocities(particles.leading.mean)
+    velocity = velocities(particles.mean[particles.leaders])
     shift = velocity * late
     points = outlines.points - velocity[:, None] * outlines.delays - shift[:, None]
     return replace(
@@ -153,13 +157,11 @@ def _at_one_time(outlines: Outlines, last_update: Array, particles: Particles) -
 
 def _estimates(particles: Particles, completion: Completion, noise: Noise, outlines: Outlines) -> Estimates:
     weights, sight = np.exp(particles.log_weight), completion.sight
-    unseen = visibility.spread(
-        completion.sizes.variances * ~particles.measured,
-        visibility.stretches(particles.mean, sight),
-    )
+    ways, doubt = visibility.stretch_ways(axes(particles.mean), sight), completion.sizes.variances
+    unseen = kernels.spread(ways, doubt * ~particles.measured, np.zeros(doubt.shape))
     mean, covariance = merged(particles.mean, particles.covariance + unseen, weights)
     # No number of scans averages away what the object lacks of being a superellipse.
-    covariance[:, [X, Y, A, B], [X, Y, A, B]] += noise.misfit[:, None]
+    covariance += noise.misfit[:, None, None] * PLACE_AND_SIZE
     measured = (weights * particles.measured.all(-1)).sum(1) * (noise.lasting < noise.white)
     asymmetry = (1 - measured) * np.minimum(ASYMMETRY[0] * mean[:, HALVES].max(1), ASYMMETRY[1]) ** 2
     visible = sight.visible[np.arange(len(mean)), weights.argmax(1)]

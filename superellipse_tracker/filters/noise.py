@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array, Table
 from superellipse_tracker.filters.base import Outlines
 
@@ -15,6 +16,7 @@ CALMING = 0.3  # of that rate, for a rough object: legs look smooth whenever the
 LASTING = 0.04  # the same for the long-term mean
 ROUGH = 1.5  # times `filter.roughness`
 UNSEEN = 3.0  # the same; how rough an object may be that shows one flat side
+OUTLIER_SIGMAS = 3.0  # no residual counts for more
 LAG_SIGMAS = 2.0
 LAG_POINTS = 3  # fewer outside the contour are strays
 
@@ -54,21 +56,15 @@ class Noise(Table):
         hold the `inset` where the contour could not make room for it, and that is taken out. And no object
         is much rougher than its returns are against a straight line, wherever its contour may lie.
         """
-        valid = outlines.valid & np.isnan(outlines.body)[:, None]
-        deviation, count = np.sqrt(self.total), valid.sum(1)
-        unmet = np.clip((residuals * valid).sum(1) / np.maximum(count, 1), 0, inset)
-        residuals = (residuals - unmet[:, None]) * valid
-        outside = np.sort(residuals)[:, -min(LAG_POINTS, valid.shape[1])]
-        lag = np.maximum(
-            np.maximum(outside, -residuals.sum(1) / np.maximum(count, 1)) - LAG_SIGMAS * deviation, 0
+        deviation, count = np.sqrt(self.total), outlines.valid.sum(1) * np.isnan(outlines.body)
+        mean, outside, squares, steps = kernels.residual_sums(
+            residuals, count, inset, OUTLIER_SIGMAS * deviation, LAG_POINTS
         )
-
-        residuals = np.clip(residuals, -3 * deviation[:, None], 3 * deviation[:, None])
-        total = (residuals**2).sum(1) / np.maximum(count - 2, 1)
-        white = ((np.diff(residuals) * valid[:, 1:]) ** 2).sum(1) / np.maximum(2 * count - 2, 1)
+        lag = np.maximum(np.maximum(outside, -mean) - LAG_SIGMAS * deviation, 0)
+        total, white = squares / np.maximum(count - 2, 1), steps / np.maximum(2 * count - 2, 1)
         total = np.minimum(total, np.maximum(_off_line(outlines) + (UNSEEN * roughness) ** 2, white))
         misfit = (total - white) * (total - white > total / np.sqrt(count + 1e-9))  # less is chance
-        rate = LEARNING_RATE * np.clip((count - 5) / 10, 0, 1)
+        rate = LEARNING_RATE * np.interp(count, (5, 15), (0, 1))
         calming = (misfit < self.misfit) & (self.misfit > (ROUGH * roughness) ** 2)
         return Noise(
             np.maximum(self.white + rate * (total - misfit - self.white), SMALLEST**2),
@@ -82,7 +78,6 @@ class Noise(Table):
 
 def _off_line(outlines: Outlines) -> Array:
     """The variance of each outline's points about the straight line that fits them best, in m^2."""
-    valid, count = outlines.valid, outlines.valid.sum(1)
-    offsets = (outlines.points - ((outlines.points * valid).sum(1) / count)[:, None]) * valid
-    across = (np.abs(offsets) ** 2).sum(1) - np.abs((offsets**2).sum(1))
-    return across / (2 * np.maximum(count - 2, 1))
+    count = outlines.valid.sum(1)
+    *_, across = kernels.lines_through(outlines.points[outlines.valid], count.cumsum() - count)
+    return across * count / np.maximum(count - 2, 1)

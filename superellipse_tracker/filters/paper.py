@@ -138,15 +138,18 @@ class PaperFilter:
                 elapsed = self._advance(self._tracks[row], points, time)
             sensor = outlines.sensor[index] / self._config.scale
             estimates[index : index + 1] = self._correct(self._tracks[row], points, sensor, elapsed)
-        halves, either = estimates.mean[:, HALVES], np.full(len(rows), 0.5)
-        least, most = (
-            halves * np.where(estimates.visible, 0.9, 0.5),
-            halves * np.where(estimates.visible, 1.1, 2),
-        )
-        estimates.classes = sizes.posterior(
-            least, most, outlines.usual, either, np.full(len(rows), UNKNOWN), np.array(0.01), self._sizes
-        ).classes
+        estimates.classes = self._classes(estimates, outlines.usual)
         return estimates
+
+    def _classes(self, estimates: Estimates, usual: Array) -> Array:
+        """The paper has none, so they come from the guided filter's prior over sizes."""
+        halves, visible = estimates.mean[:, None, HALVES], estimates.visible[:, None]
+        least, most = halves * np.where(visible, 0.9, 0.5), halves * np.where(visible, 1.1, 2)
+        each = np.ones((len(estimates), 1), int)
+        found = sizes.posterior(
+            least, most, usual[:, None], each / 2, each * UNKNOWN, each[:, 0] / 100, self._sizes
+        )
+        return found.classes[:, 0]
 
     def keep(self, kept: Array) -> None:
         self._tracks = [self._tracks[i] for i in np.flatnonzero(kept)]

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array, Table
-from superellipse_tracker.filters.base import YAW, quarter_turned
+
+SAME_SHAPE = (0.15, 0.4)  # rad, and the logarithm of the ratio of two extents
 
 
 @dataclass
@@ -26,9 +28,9 @@ class Particles(Table):
     log_weight: Array  # (T, N)
 
     @property
-    def leading(self) -> Particles:
-        """Each track's strongest: (T, ...)."""
-        return self[np.arange(len(self.mean)), self.log_weight.argmax(1)]
+    def leaders(self) -> tuple[Array, Array]:
+        """An index that picks each track's strongest."""
+        return np.arange(len(self.mean)), self.log_weight.argmax(1)
 
 
 def merged(mean: Array, covariance: Array, weights: Array) -> tuple[Array, Array]:
@@ -37,16 +39,4 @@ def merged(mean: Array, covariance: Array, weights: Array) -> tuple[Array, Array
     Its mean is over those that agree with the strongest on the yaw, since a shape between two
     orientations would be neither. Its covariance is over all.
     """
-    yaw = mean[np.arange(len(mean)), weights.argmax(1), YAW][:, None]
-    quarters = np.rint((yaw - mean[..., YAW]) / (np.pi / 2)).astype(int)
-    mean, covariance = quarter_turned(mean, covariance, quarters)
-    leader = mean[np.arange(len(mean)), weights.argmax(1)][:, None]
-    alike = (
-        weights
-        * (np.abs(mean[..., YAW] - yaw) < 0.15)
-        * (np.abs(np.log(mean[..., 3:5] / leader[..., 3:5])).max(-1) < 0.4)
-    )
-    average = (alike[..., None] * mean).sum(1) / alike.sum(1, keepdims=True)
-    offsets = mean - average[:, None]
-    scatter = (weights[..., None] * offsets).swapaxes(1, 2) @ offsets
-    return average, (weights[..., None, None] * covariance).sum(1) + scatter
+    return kernels.merged(mean, covariance, weights, *SAME_SHAPE)

@@ -41,10 +41,12 @@ def reseed(
 
     Changes the particles, and their predicted means and covariances (K, T, N, ...), in place.
     """
-    leaders, (means, covariances) = particles.log_weight.argmax(1), predictions
-    leading = particles.leading
+    (everyone, leaders), (means, covariances) = particles.leaders, predictions
+    leading = particles[everyone, leaders]
     smooth = noise.roughness(config.roughness) < SMOOTH
-    idle = (particles.log_fit[:, slot] < -HOPELESS) | _alike(particles[:, slot], leading)
+    idle = (particles.log_fit[:, slot] < -HOPELESS) | _alike(
+        particles.mean[:, slot], particles.exact[:, slot], leading
+    )
     rows = np.flatnonzero(
         idle
         & ~(leading.measured.any(1) & smooth & leading.exact)
@@ -73,7 +75,9 @@ def reseed(
     )[:, 0]
     _inherit(fresh, leading, covariance[-1], smooth[rows])
 
-    new = np.flatnonzero(~_alike(fresh, leading))
+    new = np.flatnonzero(~_alike(fresh.mean, fresh.exact, leading))
+    if not len(new):
+        return
     rows, fresh, mean, covariance = rows[new], fresh[new], mean[:, new], covariance[:, new]
     mean[..., :CONTOUR_SIZE] = fresh.mean[:, :CONTOUR_SIZE]
     covariance[..., :CONTOUR_SIZE, :] = covariance[..., :CONTOUR_SIZE] = 0
@@ -86,6 +90,8 @@ def reseed(
 
 def with_leaders_motion(result: Correction, particles: Particles) -> Correction:
     """A newcomer's place was vague, so this scan told it nothing of its velocity."""
+    if not particles.fresh.any():
+        return result
     rows, slots = np.nonzero(particles.fresh & ~particles.fresh.all(1, keepdims=True))
     leaders = np.where(particles.fresh[rows], -np.inf, particles.log_weight[rows]).argmax(1)
     result.mean[rows, slots, CONTOUR_SIZE:] = result.mean[rows, leaders, CONTOUR_SIZE:]
@@ -93,10 +99,9 @@ def with_leaders_motion(result: Correction, particles: Particles) -> Correction:
     return result
 
 
-def _alike(first: Particles, second: Particles) -> Array:
-    return (np.abs(np.sin(2 * (first.mean[:, YAW] - second.mean[:, YAW]))) < 2 * SAME_YAW) & (
-        first.exact == second.exact
-    )
+def _alike(means: Array, exact: Array, leading: Particles) -> Array:
+    turn = means[:, YAW] - leading.mean[:, YAW]
+    return (np.abs(np.sin(2 * turn)) < 2 * SAME_YAW) & (exact == leading.exact)
 
 
 def _inherit(fresh: Particles, leading: Particles, covariance: Array, smooth: Array) -> None:

@@ -35,7 +35,7 @@ def reweighted(
     )
     log_fit = memory[:, None] * particles.log_fit + evidence
     log_fit -= log_fit.max(1, keepdims=True)
-    smoothness = _exact_log_odds(noise, completion.sizes.classes[..., CYCLIST].mean(1), usual)
+    smoothness = _exact_log_odds(noise, completion.sizes.classes[..., CYCLIST].sum(1) / fresh.shape[1], usual)
     log_weight = resampling.normalised(log_fit + completion.log_prior + smoothness[:, None] * particles.exact)
     sure = completion.fitted & (smoothness > 3)[:, None, None]
     least, most = (
@@ -58,7 +58,7 @@ def reweighted(
 def _exact_log_odds(noise: Noise, rides: Array, usual: float) -> Array:
     """That each object is a true superellipse, by how closely its returns have followed one."""
     closeness = np.log(TOLERANCE**2 / noise.roughness(usual))
-    odds = np.clip(2.5 * closeness + closeness * np.abs(closeness), *EXACT_ODDS)
+    odds = np.maximum(closeness * (2.5 + np.abs(closeness)), EXACT_ODDS[0])
     # However small, a misfit that stands out of the noise shows that it is not.
     odds = np.minimum(odds, EXACT_ODDS[1] * noise.white / (noise.white + 8 * noise.lasting))
     odds += EXACT_ODDS[0] * rides * (odds < 0)

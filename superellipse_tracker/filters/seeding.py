@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, pairs
+from superellipse_tracker import kernels
+from superellipse_tracker.arrays import Array
 from superellipse_tracker.classes import UNKNOWN
 from superellipse_tracker.config import FilterConfig
 from superellipse_tracker.filters.base import HALVES, ROUNDNESS, STATE_SIZE, YAW, Outlines, X, Y
@@ -19,18 +20,15 @@ EXACT = np.array([False, True, False, True])
 ROUNDNESS_PRIORS = np.array(
     [[0.22, 0.12], [0.3, 0.2], [0.22, 0.12], [0.7, 0.2]]
 )  # 1 / exponent, and its deviation
+RHOMBUS_VIEWS = np.array([[10.0, 0], [10.0, 0]])  # its corners bear out its least extents; see `Bounds`
 TRIED_YAWS = np.linspace(0, np.pi / 2, 18, endpoint=False)
+STRAY = 10.0  # deviations; a return further from a box counts no more against it
 YAW_STD = 0.15  # rad
 
 
 def box_yaws(outlines: Outlines, roughness: Array) -> Array:
     """The yaw, within a quarter turn, of the box around all returns whose near sides hug the outline best."""
-    returns = np.column_stack([outlines.points, outlines.hull])
-    turned = pairs((returns - outlines.sensor[:, None]).T[..., None] * np.exp(-1j * TRIED_YAWS))
-    low, high, turned = turned.min(0), turned.max(0), turned[: outlines.points.shape[1]]
-    gaps = np.minimum(np.where(high < 0, np.inf, turned - low), np.where(low > 0, np.inf, high - turned))
-    gap = np.minimum(np.minimum(gaps[..., 0], gaps[..., 1]), 10 * roughness[:, None])
-    return TRIED_YAWS[(gap * outlines.valid.T[..., None]).sum(0).argmin(1)]
+    return TRIED_YAWS[kernels.box_gaps(outlines, TRIED_YAWS, STRAY * roughness).argmin(1)]
 
 
 def seeds(
@@ -42,8 +40,7 @@ def seeds(
         kinds == RHOMBUS, chord, np.where(kinds == COURSE, courses, box_yaws(outlines, roughness)[:, None])
     )
     middle, forwards = (outlines.points[:, :1] + outlines.points[:, -1:]) / 2, np.exp(1j * yaw)
-    body = pairs((np.column_stack([outlines.points, outlines.hull]).T[..., None] - middle) * forwards.conj())
-    low, high = body.min(0), body.max(0)
+    low, high, _ = kernels.boxes_in(middle.repeat(kinds.shape[1], 1), forwards, outlines)
     # The outline's ends are two opposite corners of a rhombus, and the point furthest from them a third.
     reach, rhombus = np.maximum(-low, high), (kinds == RHOMBUS)[..., None]
     low, high = np.where(rhombus, -reach, low), np.where(rhombus, reach, high)
@@ -52,7 +49,7 @@ def seeds(
     mean, deviation = np.zeros((2, *kinds.shape, STATE_SIZE))
     mean[..., X], mean[..., Y], mean[..., YAW] = centre.real, centre.imag, yaw
     mean[..., HALVES] = np.maximum((high - low) / 2, config.roughness)
-    mean[..., ROUNDNESS], deviation[..., ROUNDNESS] = np.moveaxis(ROUNDNESS_PRIORS[kinds], -1, 0)
+    mean[..., ROUNDNESS], deviation[..., ROUNDNESS] = ROUNDNESS_PRIORS.T[:, kinds]
     if not config.learn_exponent:
         mean[..., ROUNDNESS], deviation[..., ROUNDNESS] = 1 / config.exponent, 0
     deviation[..., X] = deviation[..., Y] = mean[..., HALVES].max(-1) + 3 * roughness[:, None]
@@ -66,7 +63,7 @@ def seeds(
         measured=np.zeros((*kinds.shape, 2), bool),
         least=mean[..., HALVES] * rhombus,
         most=np.full((*kinds.shape, 2), UNBOUNDED),
-        views=np.tile(rhombus[..., None] * [10.0, 0], (2, 1)),
+        views=rhombus[..., None] * RHOMBUS_VIEWS,
         choice=np.full(kinds.shape, UNKNOWN),
         log_fit=np.zeros(kinds.shape),
         log_weight=np.zeros(kinds.shape),

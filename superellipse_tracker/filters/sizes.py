@@ -6,15 +6,17 @@ about its length than one does.
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
+from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.classes import CLASSES, UNKNOWN, catalogue
 
-LOG_GRID = np.linspace(np.log(0.02), np.log(30), 128, dtype=np.float32)  # of half-extents in m
+LOG_GRID = np.linspace(np.log(0.02), np.log(30), 128)  # of half-extents in m
 SOFTNESS = 0.04  # of a bound's logarithm: mirrors, wheels and noise
 NEARLY = 0.08  # share of an extent that its returns miss, where they reach both its ends
 RISE, FALL = 0.5, 0.1  # per scan, of a bound that tightens and of one that gives way
@@ -22,6 +24,9 @@ AGREEMENT = 0.16  # of a bound; a view that comes this near bears it out
 SILHOUETTE = 6  # views that an open edge counts for, since it is no glimpse through a window
 UNBOUNDED = 1e3  # m
 LOYALTY = 2.0  # odds in favour of the last choice, so that it does not flicker
+OF_CLASS = np.tile(np.eye(len(CLASSES)), 2)  # (C, 2 C) whether each choice is of each class
+FAVOURS_CLASS = np.where(OF_CLASS.T, LOYALTY, 1)  # a row for each last choice
+FAVOURS_CHOICE = np.where(np.eye(2 * len(CLASSES)), LOYALTY, 1)
 
 
 class Sizes(NamedTuple):
@@ -32,81 +37,66 @@ class Sizes(NamedTuple):
     log_density: Array  # (...) of objects within the bounds
 
 
+@dataclass
+class SizePrior:
+    log_grid: Array
+    density: Array  # (2 U, G) of the usual objects' half-lengths, and then of their half-widths
+    members: Array  # (2 U, 2 C) whether each, along the first axis and then across it, is of each choice
+    softness: float = SOFTNESS
+    nearly: float = NEARLY
+
+
 @cache
-def _tables(sizes: str) -> tuple[Array, Array]:
-    """(G, 3 * 2 * U): the prior's moments on the grid, for lengths and widths. (2 U, 2 C): who is what."""
+def _prior(sizes: str) -> SizePrior:
     usual = catalogue(sizes)
-    middles, spreads = (
-        np.log(np.append(usual.length, usual.width) / 2),
-        np.append(usual.length_spread, usual.width_spread),
-    )
-    prior = (1 + ((LOG_GRID[:, None] - middles) / spreads) ** 2 / 9) ** -5.0  # Student's t
-    prior /= prior.sum(0)
-    moments = np.hstack([prior * np.exp(power * LOG_GRID)[:, None] for power in range(3)])
-    return moments.astype(np.float32), np.kron(np.eye(2), np.eye(len(CLASSES))[usual.kind])
+    middles = np.log(np.append(usual.length, usual.width) / 2)
+    spreads = np.append(usual.length_spread, usual.width_spread)
+    density = (1 + ((LOG_GRID[:, None] - middles) / spreads) ** 2 / 9) ** -5.0  # Student's t
+    members = np.kron(np.eye(2), np.eye(len(CLASSES))[usual.kind])
+    return SizePrior(LOG_GRID, (density / density.sum(0)).T, members)
 
 
 def posterior(
     least: Array,
     most: Array,
-    prior: Array,
+    usual: Array,
     lengthwise: Array,
     last: Array,
     broken: Array,
     sizes: str,
     whole: float = 0.0,
 ) -> Sizes:
-    """Bounds are (..., 2), `prior` (..., U) is over the usual objects, and `lengthwise` (...) is the
-    probability that a long object's length lies along the first axis. `broken` is the probability that an
-    extent lies beyond its upper bound after all. `whole` is the odds that the returns span nearly all
-    of it."""
-    moments, members = _tables(sizes)
-    count = prior.shape[-1]
-    above, below = (
-        np.tanh((LOG_GRID - np.log(bound, dtype=np.float32)[..., None]) * np.float32(sign / SOFTNESS)) + 1
-        for bound, sign in ((least, 1), (most, -1))
-    )
-    above *= below + (2 * broken).astype(np.float32)
-    ways = lengthwise[..., None] * np.repeat([1.0, -1.0], count) + np.repeat([0.0, 1.0], count)
-    ways[..., [count - 1, -1]] = 0.5  # what is unknown may lie any way
-    ways *= np.concatenate([prior, prior], axis=-1)
-    found = _integrated(above, moments)
-    weights = found[..., 0, 0, :] * found[..., 1, 0, :] * ways
-    total = weights.sum(-1, keepdims=True)
-    weights /= total
-    refined = weights
-    if whole:  # a part of a car fits a smaller thing just as well, so this decides sizes within a class alone
-        near = np.exp(-np.abs(LOG_GRID - np.log(least, dtype=np.float32)[..., None]) / np.float32(NEARLY))
-        found = _integrated(above * (1 + np.float32(whole / NEARLY) * near), moments)
-        refined = found[..., 0, 0, :] * found[..., 1, 0, :] * ways / total
-    means, squares = (found[..., power, :] / found[..., 0, :] for power in (1, 2))
+    """Bounds are (T, N, 2), `usual` (T, N, U) is the prior of the usual objects, and `lengthwise` (T, N) is
+    the probability that a long object's length lies along the first axis. `broken` (T,) is the probability
+    that an extent lies beyond its upper bound after all. `whole` is the odds that the returns span nearly
+    all of it."""
+    prior = _prior(sizes)
+    likelihoods, leaning, means, squares, area = kernels.size_integrals(least, most, broken, whole, prior)
+    along = usual * lengthwise[..., None]
+    along[..., -1] = usual[..., -1] / 2  # what is unknown may lie any way
+    ways = np.concatenate([along, usual - along], axis=-1)
+    weights = likelihoods * ways
+    total = weights.sum(-1)
+    weights /= total[..., None]
 
-    shares = weights @ members
+    shares = weights @ prior.members
     classes = shares[..., : len(CLASSES)] + shares[..., len(CLASSES) :]
-    options = np.arange(2 * len(CLASSES))
-    kind = (
-        classes * (1 + (LOYALTY - 1) * (options[: len(CLASSES)] == last[..., None] % len(CLASSES)))
-    ).argmax(-1)
-    loyal = shares * (1 + (LOYALTY - 1) * (options == last[..., None]))
-    choice = (loyal * (options % len(CLASSES) == kind[..., None])).argmax(-1)
-    chosen = (refined**2 * members.T[choice])[..., None, :]
-    halves = np.maximum((means * chosen).sum(-1) / (chosen.sum(-1) + 1e-300), least)
+    kind, choice = _chosen(classes, shares, last)
+    # A part of a car fits a smaller thing just as well, so `whole` decides sizes within a class alone.
+    chosen = (leaning * ways / total[..., None]) ** 2 * prior.members.T[choice]
+    halves = np.maximum((means @ chosen[..., None])[..., 0] / (chosen.sum(-1)[..., None] + 1e-300), least)
     halves = np.where(halves < (1 + 3 * SOFTNESS) * most, np.minimum(halves, most), halves)
     halves = np.where((kind == UNKNOWN)[..., None], least, halves)
-    variances = ((squares - 2 * means * halves[..., None]) * weights[..., None, :]).sum(-1) + halves**2
-    sums = above.sum(-1)
-    variances = np.clip(variances, 0, np.minimum(np.maximum(most, halves) - 0.9 * least, 2 * halves) ** 2)
-    return Sizes(
-        classes, choice, halves, variances, np.log(total[..., 0] / (sums[..., 0] * sums[..., 1] + 1e-9))
-    )
+    variances = ((squares - 2 * means * halves[..., None]) @ weights[..., None])[..., 0] + halves**2
+    widest = np.minimum(np.maximum(most, halves) - 0.9 * least, 2 * halves)
+    variances = np.minimum(np.maximum(variances, 0), widest**2)
+    return Sizes(classes, choice, halves, variances, np.log(total / (area + 1e-9)))
 
 
-def _integrated(likelihoods: Array, moments: Array) -> Array:
-    """(..., 2 axes, 3 powers, 2 U): each usual object's moments, lying along the first axis and across it."""
-    found = (likelihoods.reshape(-1, len(LOG_GRID)) @ moments).astype(float) + 1e-30
-    found = found.reshape(*likelihoods.shape[:-1], 3, 2, -1)
-    found[..., 1, :, :, :] = found[..., 1, :, ::-1, :].copy()
-    return found.reshape(*likelihoods.shape[:-1], 3, -1)
+def _chosen(classes: Array, shares: Array, last: Array) -> tuple[Array, Array]:
+    """The likeliest class, and the likeliest choice of that class. The `last` choice is favoured in both."""
+    kind = (classes * FAVOURS_CLASS[last]).argmax(-1)
+    return kind, (shares * FAVOURS_CHOICE[last] * OF_CLASS[kind]).argmax(-1)
 
 
 class Bounds(NamedTuple):

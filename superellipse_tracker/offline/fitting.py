@@ -10,11 +10,12 @@ import numpy as np
 from superellipse_tracker.arrays import Array, pairs, wrap
 from superellipse_tracker.classes import CYCLIST, PERSON, UNKNOWN
 from superellipse_tracker.config import Config
-from superellipse_tracker.filters import gaussians, measurement
+from superellipse_tracker.filters import measurement
 from superellipse_tracker.filters.base import HALVES, ROUNDNESS, STATE_SIZE, YAW, centres
 from superellipse_tracker.filters.correction import RING_BLUR, TURN_BLUR
 from superellipse_tracker.filters.guided import ENCLOSING, SPOKES
 from superellipse_tracker.filters.noise import Noise
+from superellipse_tracker.filters.visibility import Stretches
 from superellipse_tracker.offline import shapes
 from superellipse_tracker.offline.notes import outlines_in
 from superellipse_tracker.offline.shapes import Shape
@@ -124,12 +125,12 @@ def _costs(
             shape.roundness,
         )
         inset = np.full(count, usual * SPOKES if rides else ENCLOSING * np.median(rows["misfit"]))
-        seen = measurement.Observation(
-            outlines, Noise.first(count, usual), np.zeros((count, 1), bool), inset, 0.0
-        )
-        fit, _ = measurement.linearise(states, seen, np.zeros((count, 1, 2, STATE_SIZE)), slack)
+        awake = np.ones((count, 1), bool)
+        seen = measurement.Observation(outlines, Noise.first(count, usual), ~awake, awake, inset, 0.0)
+        in_view = Stretches(np.zeros((count, 1, 2), complex), np.zeros((count, 1, 2), bool))
+        fit, _ = measurement.linearise(states, seen, in_view, np.full((count, 1), slack))
         shift = (RING_BLUR * outlines.ring_gap) ** 2 + (usual * (0.5 + rides)) ** 2
-        fit = gaussians.blurred(fit, shift, np.full(count, TURN_BLUR[0] + TURN_BLUR[1] * rides) ** 2)
+        fit = measurement.blurred(fit, shift, np.full(count, TURN_BLUR[0] + TURN_BLUR[1] * rides) ** 2)
         parts.append((fit.information[:, 0, :3, :3], fit.gradient[:, 0, :3]))
     return np.concatenate([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
 

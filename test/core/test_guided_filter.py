@@ -6,7 +6,7 @@ import pytest
 from superellipse_tracker import Config
 from superellipse_tracker.evaluation import experiments
 from superellipse_tracker.filters import make_filter, motion
-from superellipse_tracker.filters.base import ROUNDNESS, VX, YAW, YAW_RATE, A, B, X, centres, velocities
+from superellipse_tracker.filters.base import ROUNDNESS, VX, YAW, YAW_RATE, A, B, centres, velocities
 from superellipse_tracker.filters.correction import weighed
 from superellipse_tracker.filters.guided import ENCLOSING
 from superellipse_tracker.filters.noise import UNSEEN, Noise
@@ -84,18 +84,6 @@ def test_one_or_two_points_still_update(count):
     last = follow(scene, few)[-1]
     assert last.mean[0, VX] == pytest.approx(1.1, abs=0.4)
     assert abs(centres(last.mean[0]).real - scene.bodies[0].path(3.9)[0].real) < 0.3
-
-
-@pytest.mark.parametrize("on_wheels", [0.0, 1.0])
-def test_the_motion_models_jacobian_matches_its_differences(on_wheels):
-    state, step = np.array([1, 2, 0.3, 2.2, 0.9, 0.2, 5 * np.cos(0.3), 5 * np.sin(0.3), 0.0]), 1e-6
-    for index in (X, YAW, VX, YAW_RATE):
-        unit = np.eye(9)[index]
-        moved, covariance = motion.propagate(state, np.outer(unit, unit), np.array(0.1), on_wheels)
-        slope = (
-            motion.propagate(state + step * unit, covariance, np.array(0.1), on_wheels)[0] - moved
-        ) / step
-        np.testing.assert_allclose(covariance, np.outer(slope, slope), atol=1e-3)
 
 
 def test_an_inset_that_the_contour_has_no_room_for_does_not_come_back_as_misfit():

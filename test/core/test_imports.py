@@ -16,6 +16,7 @@ CORE = {
     "track",
     "tracker",
     "filters",
+    "kernels",
     "segmentation",
     "tracking",
     *("pose", "classes", "calibration", "scene", "locating", "prediction"),

@@ -2,10 +2,8 @@ import numpy as np
 import pytest
 
 from superellipse_tracker import superellipse
-from superellipse_tracker.arrays import dot
 
 EXPONENTS = [1.2, 2.0, 5.0, 20.0]
-NORMALS = np.exp(1j * np.linspace(0.05, 6.2, 17))
 
 
 @pytest.mark.parametrize("exponent", EXPONENTS)
@@ -14,19 +12,6 @@ def test_the_contour_satisfies_the_equation(exponent):
     assert np.abs(points.real / 2.5) ** exponent + np.abs(points.imag / 1.5) ** exponent == pytest.approx(
         1, abs=1e-6
     )
-
-
-@pytest.mark.parametrize("exponent", EXPONENTS)
-def test_support_is_the_furthest_reach_of_the_contour(exponent):
-    reach = dot(superellipse.contour(2.5, 1.5, exponent, 20_000), NORMALS[:, None]).max(1)
-    assert superellipse.support(NORMALS, 2.5, 1.5, exponent).length == pytest.approx(reach, abs=1e-4)
-
-
-@pytest.mark.parametrize("exponent", EXPONENTS[1:])
-@pytest.mark.parametrize("offset", [-0.01, 0.01])
-def test_distance_is_in_metres(exponent, offset):
-    points = superellipse.support(NORMALS, 2.5, 1.5, exponent).point + offset * NORMALS
-    assert superellipse.distance(points, 2.5, 1.5, exponent).length == pytest.approx(offset, rel=0.05)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,132 @@
+"""Each kernel is described in the header that its section names."""
+
+from typing import Protocol
+
+from numpy import ndarray as Array
+
+# groups.hpp
+def group_means(groups: Array, values: Array, count: int, /) -> Array: ...
+def group_middles(groups: Array, points: Array, count: int, /) -> Array: ...
+def group_maxima(groups: Array, values: Array, count: int, /) -> Array: ...
+def best_of_groups(groups: Array, costs: Array, /) -> Array: ...
+def run_starts(keys: Array, /) -> Array: ...
+
+# motion.hpp
+class _Dynamics(Protocol):
+    grip_time: float
+    rear_axle: float
+    turning: float
+    shortest_lever: float
+
+class _Manoeuvres(Protocol):
+    on_wheels: Array
+    push: Array
+    jump: Array
+
+def coast(
+    means: Array, covariances: Array, elapsed: Array, push: float, model: _Dynamics, /
+) -> tuple[Array, Array]: ...
+def predict(
+    means: Array,
+    covariances: Array,
+    elapsed: Array,
+    has_wheels: Array,
+    extra: Array,
+    ways: _Manoeuvres,
+    model: _Dynamics,
+    /,
+) -> tuple[Array, Array]: ...
+
+# boxes.hpp
+class _Outlines(Protocol):
+    points: Array
+    hull: Array
+    valid: Array
+    open_edges: Array
+    sensor: Array
+    beam_step: Array
+
+def boxes_in(centres: Array, forwards: Array, outlines: _Outlines, /) -> tuple[Array, Array, Array]: ...
+def box_gaps(outlines: _Outlines, yaws: Array, furthest: Array, /) -> Array: ...
+
+# sight.hpp
+class _Boxes(Protocol):
+    centres: Array
+    forwards: Array
+    low: Array
+    high: Array
+    sensor: Array
+
+def places_beyond(boxes: _Boxes, steps: Array, inset: float, /) -> Array: ...
+def beam_rooms(boxes: _Boxes, beam_step: Array, silent: Array, facing: Array, grazing: float, /) -> Array: ...
+def shifts_onto(
+    boxes: _Boxes, halves: Array, grown: Array, loose_end: Array, anchored: Array, /
+) -> Array: ...
+
+# stretches.hpp
+def stretch(ways: Array, amounts: Array, /) -> Array: ...
+def spread(ways: Array, stretches: Array, shifts: Array, /) -> Array: ...
+
+# sizes.hpp
+class _SizePrior(Protocol):
+    log_grid: Array
+    density: Array
+    softness: float
+    nearly: float
+
+def size_integrals(
+    least: Array, most: Array, broken: Array, whole: float, prior: _SizePrior, /
+) -> tuple[Array, Array, Array, Array, Array]: ...
+
+# measurement.hpp
+class _Likelihood(Protocol):
+    tail: float
+    independent_misfits: float
+    edge_misfit: float
+    overshoot: float
+    grazing: float
+    excused: float
+    far_side: float
+
+class _Noise(Protocol):
+    white: Array
+    misfit: Array
+
+class _Observation(Protocol):
+    exact: Array
+    awake: Array
+    inset: Array
+    tolerance: float
+    @property
+    def outlines(self) -> _Outlines: ...
+    @property
+    def noise(self) -> _Noise: ...
+
+def linearise(
+    states: Array, seen: _Observation, ways: Array, hidden: Array, slack: Array, model: _Likelihood, /
+) -> tuple[Array, Array, Array, Array]: ...
+
+# kalman.hpp
+class _Quadratic(Protocol):
+    state: Array
+    gradient: Array
+    cost: Array
+    information: Array
+
+def gauss_newton_step(means: Array, covariances: Array, fit: _Quadratic, /) -> Array: ...
+def log_evidence(means: Array, covariances: Array, fit: _Quadratic, /) -> Array: ...
+def condition(
+    means: Array, covariances: Array, fit: _Quadratic, weights: Array, /
+) -> tuple[Array, Array]: ...
+def blurred(fit: _Quadratic, shift: Array, turn: Array, /) -> tuple[Array, Array]: ...
+
+# mixture.hpp
+def merged(
+    means: Array, covariances: Array, weights: Array, yaw_limit: float, size_limit: float, /
+) -> tuple[Array, Array]: ...
+
+# scatter.hpp
+def lines_through(points: Array, starts: Array, /) -> tuple[Array, Array, Array, Array]: ...
+def residual_sums(
+    residuals: Array, counts: Array, inset: Array, limit: Array, rank: int, /
+) -> tuple[Array, Array, Array, Array]: ...

@@ -1,0 +1,200 @@
+// The arrays that kernels take and give. Every access is checked, so a wrong index is an exception.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdint>
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <tuple>
+#include <vector>
+
+// Lets a struct be an argument: these members are read from the Python object's attributes of the same names.
+#define ATTRIBUTES(...)                              \
+  static constexpr const char* names = #__VA_ARGS__; \
+  auto members() { return std::tie(__VA_ARGS__); }
+
+namespace kernels {
+
+using Index = std::int64_t;
+
+constexpr Index kMostElements = Index{1} << 28;  // more than the most tracks with the most particles need
+
+inline void require(bool holds, const char* complaint) {
+  if (!holds) throw std::invalid_argument(complaint);
+}
+
+// Python's range, for loops.
+class Range {
+ public:
+  explicit Range(Index end) : Range(0, end) {}
+  Range(Index begin, Index end) : at_(begin), end_(end) {}
+  Index size() const { return end_ - at_; }
+  Range begin() const { return *this; }
+  Range end() const { return *this; }
+  Index operator*() const { return at_; }
+  void operator++() { ++at_; }
+  bool operator!=(const Range&) const { return at_ < end_; }
+
+ private:
+  Index at_, end_;
+};
+
+template <class T, std::size_t Rank = 1>
+class Array {
+ public:
+  using Shape = std::array<Index, Rank>;
+
+  Array() = default;
+
+  // On memory that someone else keeps alive. Strides count elements.
+  Array(T* data, Shape shape, Shape strides) : data_(data), shape_(shape), strides_(strides) { count(); }
+
+  Array(Shape shape, T value) : shape_(shape) {
+    const Index elements = count();
+    owner_.reset(new T[static_cast<std::size_t>(elements)]);
+    data_ = owner_.get();
+    std::fill_n(data_, elements, value);
+    strides_.back() = 1;
+    for (std::size_t axis = Rank - 1; axis > 0; --axis) strides_[axis - 1] = strides_[axis] * shape_[axis];
+  }
+
+  template <class... Indices>
+  const T& operator()(Indices... indices) const {
+    return data_[offset(std::index_sequence_for<Indices...>(), indices...)];
+  }
+
+  template <class... Indices>
+  T& operator()(Indices... indices) {
+    return data_[offset(std::index_sequence_for<Indices...>(), indices...)];
+  }
+
+  Index size(std::size_t axis = 0) const { return shape_[axis]; }
+  const Shape& shape() const { return shape_; }
+  const std::shared_ptr<T[]>& owner() const { return owner_; }
+
+  // The first rows, in the same memory.
+  Array first(Index rows) const {
+    require(0 <= rows && rows <= size(), "an array has fewer rows than are asked for");
+    Array part = *this;
+    part.shape_[0] = rows;
+    return part;
+  }
+
+  template <class... Sizes>
+  void expect(const char* name, Sizes... sizes) const {
+    static_assert(sizeof...(Sizes) == Rank);
+    if (shape_ != Shape{sizes...}) refuse(name, Shape{sizes...});
+  }
+
+ private:
+  template <std::size_t... Axes, class... Indices>
+  Index offset(std::index_sequence<Axes...>, Indices... indices) const {
+    static_assert(sizeof...(Indices) == Rank);
+    // Unsigned, a negative index is too large.
+    if (((static_cast<std::uint64_t>(indices) >= static_cast<std::uint64_t>(shape_[Axes])) || ...)) stray();
+    return ((indices * strides_[Axes]) + ...);
+  }
+
+  Index count() const {
+    Index elements = 1, steps = 1;  // an array with no elements may still have a long axis to loop over
+    for (Index size : shape_) {
+      require(size >= 0 && size <= kMostElements / steps, "an array is too large, or of negative size");
+      elements *= size;
+      steps *= std::max(size, Index{1});
+    }
+    return elements;
+  }
+
+  [[noreturn, gnu::noinline]] static void stray() {
+    throw std::out_of_range("an index lies outside its array");
+  }
+
+  [[noreturn, gnu::noinline]] void refuse(const char* name, Shape wanted) const {
+    const auto text = [](Shape shape) {
+      std::string sizes;
+      for (Index size : shape) sizes += (sizes.empty() ? "" : ", ") + std::to_string(size);
+      return "(" + sizes + ")";
+    };
+    throw std::invalid_argument(name + (" must have shape " + text(wanted) + ", not " + text(shape_)));
+  }
+
+  std::shared_ptr<T[]> owner_;
+  T* data_ = nullptr;
+  Shape shape_{}, strides_{};
+};
+
+template <class T, class... Sizes>
+Array<T, sizeof...(Sizes)> full(T value, Sizes... sizes) {
+  return {{sizes...}, value};
+}
+
+template <class T, class... Sizes>
+Array<T, sizeof...(Sizes)> zeros(Sizes... sizes) {
+  return full(T{}, sizes...);
+}
+
+template <class T>
+Index size_of(const std::vector<T>& values) {
+  return static_cast<Index>(values.size());
+}
+
+template <class T>
+Array<T> array_of(const std::vector<T>& values) {
+  auto array = zeros<T>(size_of(values));
+  std::copy(values.begin(), values.end(), array.owner().get());
+  return array;
+}
+
+// The length that all share.
+template <class First, class... Others>
+Index common_length(const char* names, const First& first, const Others&... others) {
+  if (((others.size() != first.size()) || ...)) {
+    throw std::invalid_argument(names + std::string(" must be equally long"));
+  }
+  return first.size();
+}
+
+// Cuts off the fraction. Unlike a cast it is defined for any number: NaN counts as very low.
+inline Index truncated(double value) {
+  constexpr double limit = 1e15;
+  return static_cast<Index>(value > -limit ? std::min(value, limit) : -limit);
+}
+
+// Python's %, for a positive `count`.
+inline Index wrapped(Index value, Index count) {
+  require(count > 0, "a turn must have at least one sector");
+  const Index rest = value % count;
+  return rest < 0 ? rest + count : rest;
+}
+
+// The indices in the order of their keys; equal ones stay as they were, and NaN comes last.
+inline Array<Index> order_of(const Array<double>& keys) {
+  std::vector<std::pair<double, Index>> pairs;
+  pairs.reserve(static_cast<std::size_t>(keys.size()));
+  for (Index i : Range(keys.size())) pairs.emplace_back(std::isnan(keys(i)) ? HUGE_VAL : keys(i), i);
+  std::sort(pairs.begin(), pairs.end());
+  auto order = zeros<Index>(keys.size());
+  Index rank = 0;
+  for (const auto& pair : pairs) order(rank++) = pair.second;
+  return order;
+}
+
+// The first index up to `end` that is not `below`, where all that are come first.
+template <class Below>
+Index first_not(Index end, Below below) {
+  Index begin = 0;
+  while (begin < end) {
+    const Index middle = (begin + end) / 2;
+    if (below(middle)) {
+      begin = middle + 1;
+    } else {
+      end = middle;
+    }
+  }
+  return begin;
+}
+
+}  // namespace kernels

@@ -1,0 +1,81 @@
+// Tells pybind11 how NumPy's arrays become an `Array` and back, and how an object becomes a struct.
+#pragma once
+
+#include <pybind11/complex.h>
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <sstream>
+
+#include "array.hpp"
+
+namespace pybind11::detail {
+
+template <class T, std::size_t Rank>
+struct type_caster<kernels::Array<T, Rank>> {
+  using Array = kernels::Array<T, Rank>;
+  PYBIND11_TYPE_CASTER(Array, const_name("NDArray[") + npy_format_descriptor<T>::name + const_name(", ") +
+                                  const_name<Rank>() + const_name(" axes]"));
+
+  // Strided arrays are used where they lie. Another type is converted only if nothing is lost.
+  bool load(handle source, bool) {
+    constexpr int aligned = npy_api::NPY_ARRAY_ALIGNED_;
+    constexpr auto item = static_cast<ssize_t>(sizeof(T));
+    array given = array_t<T, aligned>::ensure(source);
+    if (!given || given.ndim() != static_cast<ssize_t>(Rank)) return false;
+    const ssize_t* bytes = given.strides();
+    if (std::any_of(bytes, bytes + Rank, [](ssize_t stride) { return stride % item != 0; })) {
+      given = array_t<T, aligned | array::c_style>::ensure(given);
+      if (!given) return false;
+    }
+    typename Array::Shape shape, strides;
+    for (std::size_t axis = 0; axis < Rank; ++axis) {
+      shape[axis] = given.shape()[axis];
+      strides[axis] = given.strides()[axis] / item;
+    }
+    loader_life_support::add_patient(given);
+    value = Array(static_cast<T*>(const_cast<void*>(given.data())), shape, strides);
+    return true;
+  }
+
+  static handle cast(const Array& result, return_value_policy, handle) {
+    using Owner = std::shared_ptr<T[]>;
+    kernels::require(result.owner() != nullptr, "a kernel must return arrays of its own");
+    const capsule base(new Owner(result.owner()), [](void* owner) { delete static_cast<Owner*>(owner); });
+    return array_t<T>(result.shape(), result.owner().get(), base).release();
+  }
+};
+
+// For any struct with ATTRIBUTES.
+template <class Struct>
+struct type_caster<Struct, std::void_t<decltype(Struct::names), decltype(&Struct::members)>> {
+  PYBIND11_TYPE_CASTER(Struct, const_name("object"));
+
+  bool load(handle source, bool) {
+    static const std::vector<std::string> names = split(Struct::names);
+    auto next = names.begin();
+    const auto read_all = [&](auto&... members) { (read(source, *next++, members), ...); };
+    std::apply(read_all, value.members());
+    return true;
+  }
+
+ private:
+  template <class Member>
+  static void read(handle source, const std::string& attribute, Member& member) {
+    make_caster<Member> caster;
+    const object given = source.attr(attribute.c_str());
+    if (!caster.load(given, true))
+      throw type_error(attribute + " is of the wrong type, or has the wrong axes");
+    member = cast_op<Member>(std::move(caster));
+  }
+
+  static std::vector<std::string> split(const char* list) {
+    std::istringstream text(list);
+    std::vector<std::string> names;
+    for (std::string word; std::getline(text >> std::ws, word, ',');) names.push_back(word);
+    return names;
+  }
+};
+
+}  // namespace pybind11::detail

@@ -1,0 +1,68 @@
+// Sums and extremes over items that carry the number of their group.
+#pragma once
+
+#include "plane.hpp"
+
+namespace kernels {
+
+// The mean value of groups 0 to count - 1; 0 for an empty one.
+template <class T>
+Array<T> group_means(const Array<Index>& groups, const Array<T>& values, Index count) {
+  auto means = zeros<T>(count);
+  auto sizes = zeros<double>(count);
+  for (Index i : Range(common_length("groups and values", groups, values))) {
+    means(groups(i)) += values(i);
+    sizes(groups(i)) += 1;
+  }
+  for (Index group : Range(count)) means(group) /= std::max(sizes(group), 1.0);
+  return means;
+}
+
+// The largest value of groups 0 to count - 1; -inf for an empty one.
+inline Array<double> group_maxima(const Array<Index>& groups, const Array<double>& values, Index count) {
+  auto maxima = full(-kInfinity, count);
+  for (Index i : Range(common_length("groups and values", groups, values))) {
+    maxima(groups(i)) = std::max(maxima(groups(i)), values(i));
+  }
+  return maxima;
+}
+
+// One more than the largest number of a group.
+inline Index group_count(const Array<Index>& groups) {
+  Index last = -1;
+  for (Index i : Range(groups.size())) last = std::max(last, groups(i));
+  require(last < kMostElements, "a group's number is too large");
+  return last + 1;
+}
+
+// The index of each group's cheapest member, the first of equals, in the order of the groups.
+inline Array<Index> best_of_groups(const Array<Index>& groups, const Array<double>& costs) {
+  auto best = full<Index>(-1, group_count(groups));
+  for (Index i : Range(common_length("groups and costs", groups, costs))) {
+    Index& leader = best(groups(i));
+    if (leader < 0 || costs(i) < costs(leader)) leader = i;
+  }
+  std::vector<Index> found;
+  for (Index group : Range(best.size())) {
+    if (best(group) >= 0) found.push_back(best(group));
+  }
+  return array_of(found);
+}
+
+// Where each run of equal keys begins.
+inline Array<Index> run_starts(const Array<Index>& keys) {
+  std::vector<Index> starts;
+  for (Index i : Range(keys.size())) {
+    if (i == 0 || keys(i) != keys(i - 1)) starts.push_back(i);
+  }
+  return array_of(starts);
+}
+
+// The indices in one run of `total` items.
+inline Range run_of(const Array<Index>& starts, Index run, Index total) {
+  const Index begin = starts(run), end = run + 1 < starts.size() ? starts(run + 1) : total;
+  require(0 <= begin && begin < end && end <= total, "starts must rise, and lie among the items");
+  return {begin, end};
+}
+
+}  // namespace kernels

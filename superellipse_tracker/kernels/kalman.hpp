@@ -1,0 +1,159 @@
+// A Gaussian prior over the state, met with a quadratic cost over its contour. docs/method.md derives it.
+#pragma once
+
+#include <Eigen/LU>
+
+#include "state.hpp"
+
+namespace kernels {
+
+using ContourVector = Vector<kContourSize>;
+using ContourMatrix = Matrix<kContourSize>;
+
+// For each of (T, N) particles, the cost of `state` + d is cost + gradient.d + d.information.d / 2.
+struct Quadratic {
+  Array<double, 3> state, gradient;
+  Array<double, 2> cost;
+  Array<double, 4> information;
+  ATTRIBUTES(state, gradient, cost, information)
+
+  std::pair<Index, Index> checked_shape() const {
+    const auto [tracks, particles] = cost.shape();
+    state.expect("state", tracks, particles, kContourSize);
+    gradient.expect("gradient", tracks, particles, kContourSize);
+    information.expect("information", tracks, particles, kContourSize, kContourSize);
+    return {tracks, particles};
+  }
+};
+
+// One prior's update, in a form that needs no inverse of the covariance or of the information.
+class Update {
+ public:
+  Update(const ContourVector& mean, const ContourMatrix& prior, const Quadratic& fit, Index t, Index n)
+      : information_(matrix_at<kContourSize>(fit.information, t, n)),
+        system_(ContourMatrix(ContourMatrix::Identity() + prior * information_)) {
+    const ContourVector offset = mean - vector_at<kContourSize>(fit.state, t, n);
+    const ContourVector gradient = vector_at<kContourSize>(fit.gradient, t, n), pull = information_ * offset;
+    gradient_ = gradient + pull;
+    step = -system_.solve(prior * gradient_);
+    cost_ = fit.cost(t, n) + (gradient + pull / 2).dot(offset) + gradient_.dot(step) / 2;
+  }
+
+  ContourVector step;  // from the prior's contour to the posterior's
+
+  // The likelihood, integrated over the prior.
+  double log_evidence() const { return -cost_ - std::log(std::abs(system_.determinant())) / 2; }
+
+  void apply(State& mean, Covariance& covariance) const {
+    const Matrix<kContourSize, kStateSize> seen = covariance.topRows<kContourSize>();
+    Matrix<kStateSize, kContourSize> gain;
+    for (Index i : Range(kStateSize)) gain.row(i) = system_.solve(ContourVector(seen.col(i))).eval();
+    const Matrix<kContourSize, kStateSize> informed = information_.lazyProduct(seen);
+    mean -= gain.lazyProduct(gradient_);
+    covariance -= gain.lazyProduct(informed);
+  }
+
+ private:
+  ContourMatrix information_;
+  Eigen::PartialPivLU<ContourMatrix> system_;
+  ContourVector gradient_;
+  double cost_;
+};
+
+// The (T, N) means, with the contour of the posterior.
+inline Array<double, 3> gauss_newton_step(const Array<double, 3>& means, const Array<double, 4>& covariances,
+                                          const Quadratic& fit) {
+  const auto [tracks, particles] = fit.checked_shape();
+  means.expect("means", tracks, particles, kStateSize);
+  covariances.expect("covariances", tracks, particles, kStateSize, kStateSize);
+  auto states = zeros<double>(tracks, particles, kStateSize);
+  for (Index t : Range(tracks)) {
+    for (Index n : Range(particles)) {
+      State state = vector_at<kStateSize>(means, t, n);
+      const Update update(state.head<kContourSize>(), matrix_at<kContourSize>(covariances, t, n), fit, t, n);
+      state.head<kContourSize>() += update.step;
+      put(state, states, t, n);
+    }
+  }
+  return states;
+}
+
+// Of each of (K, T, N) priors.
+inline Array<double, 3> log_evidence(const Array<double, 4>& means, const Array<double, 5>& covariances,
+                                     const Quadratic& fit) {
+  const auto [tracks, particles] = fit.checked_shape();
+  means.expect("means", means.size(), tracks, particles, kStateSize);
+  covariances.expect("covariances", means.size(), tracks, particles, kStateSize, kStateSize);
+  auto found = zeros<double>(means.size(), tracks, particles);
+  for (Index k : Range(means.size())) {
+    for (Index t : Range(tracks)) {
+      for (Index n : Range(particles)) {
+        const ContourMatrix prior = matrix_at<kContourSize>(covariances, k, t, n);
+        found(k, t, n) = Update(vector_at<kContourSize>(means, k, t, n), prior, fit, t, n).log_evidence();
+      }
+    }
+  }
+  return found;
+}
+
+// The Kalman updates of (K, T, N) priors, mixed along the first axis by `weights`, which need not sum to 1.
+// A prior without weight is not updated.
+inline auto condition(const Array<double, 4>& means, const Array<double, 5>& covariances,
+                      const Quadratic& fit, const Array<double, 3>& weights) {
+  const auto [tracks, particles] = fit.checked_shape();
+  means.expect("means", means.size(), tracks, particles, kStateSize);
+  covariances.expect("covariances", means.size(), tracks, particles, kStateSize, kStateSize);
+  weights.expect("weights", means.size(), tracks, particles);
+  auto mixed_means = zeros<double>(tracks, particles, kStateSize);
+  auto mixed_covariances = zeros<double>(tracks, particles, kStateSize, kStateSize);
+  for (Index t : Range(tracks)) {
+    for (Index n : Range(particles)) {
+      State average = State::Zero();
+      Covariance scatter = Covariance::Zero();
+      double total = 0;
+      for (Index k : Range(means.size())) {
+        const double weight = weights(k, t, n);
+        if (weight == 0) continue;
+        State mean = vector_at<kStateSize>(means, k, t, n);
+        Covariance covariance = matrix_at<kStateSize>(covariances, k, t, n);
+        Update(mean.head<kContourSize>(), covariance.topLeftCorner<kContourSize, kContourSize>(), fit, t, n)
+            .apply(mean, covariance);
+        // A running mean and scatter, which lose no digits far from the origin.
+        const State offset = mean - average;
+        const double share = weight / (total + weight);
+        scatter += weight * covariance + (total * share * offset).lazyProduct(offset.transpose());
+        average += share * offset;
+        total += weight;
+      }
+      put(average, mixed_means, t, n);
+      put(Covariance((scatter + scatter.transpose()) / (2 * total)), mixed_covariances, t, n);
+    }
+  }
+  return std::tuple(mixed_means, mixed_covariances);
+}
+
+// Gradient and information, if each whole outline is shifted and turned by noise of these variances (T,).
+inline auto blurred(const Quadratic& fit, const Array<double>& shift, const Array<double>& turn) {
+  const auto [tracks, particles] = fit.checked_shape();
+  shift.expect("shift", tracks);
+  turn.expect("turn", tracks);
+  auto gradients = zeros<double>(tracks, particles, kContourSize);
+  auto informations = zeros<double>(tracks, particles, kContourSize, kContourSize);
+  for (Index t : Range(tracks)) {
+    ContourVector variances;
+    variances << shift(t), shift(t), turn(t), 0, 0, 0;
+    for (Index n : Range(particles)) {
+      ContourMatrix information = matrix_at<kContourSize>(fit.information, t, n);
+      const Eigen::PartialPivLU<ContourMatrix> shared(
+          ContourMatrix(ContourMatrix::Identity() + information * variances.asDiagonal()));
+      for (Index i : Range(kContourSize)) {
+        information.col(i) = shared.solve(ContourVector(information.col(i))).eval();
+      }
+      put(shared.solve(vector_at<kContourSize>(fit.gradient, t, n)).eval(), gradients, t, n);
+      put(information, informations, t, n);
+    }
+  }
+  return std::tuple(gradients, informations);
+}
+
+}  // namespace kernels

@@ -1,0 +1,93 @@
+// Integrals of each usual object's prior over the sizes that a particle's bounds allow.
+#pragma once
+
+#include <Eigen/Core>
+
+#include "plane.hpp"
+
+namespace kernels {
+
+struct SizePrior {
+  Array<double> log_grid;    // (G,) rising half-extents
+  Array<double, 2> density;  // (2 U, G) of the half-lengths of U usual objects, and then of their half-widths
+  double softness, nearly;
+  ATTRIBUTES(log_grid, density, softness, nearly)
+};
+
+// The integrals for one extent. Powers of the grid are taken once, so that a bound costs no more of them.
+class SizeIntegrator {
+ public:
+  enum Sum { kMass, kLeaningMass, kFirstMoment, kSecondMoment, kSums };
+  using Sums = Eigen::Matrix<double, kSums, Eigen::Dynamic>;
+
+  SizeIntegrator(const SizePrior& prior, double whole)
+      : prior_(prior), whole_(whole), density_(prior.density.size(), prior.log_grid.size()) {
+    prior.density.expect("density", density_.rows() / 2 * 2, density_.cols());
+    for (Index g : Range(density_.cols())) {
+      const double at = prior.log_grid(g);
+      grid_.push_back({std::exp(at), std::exp(2 * at / prior.softness), std::exp(at / prior.nearly)});
+      for (Index u : Range(density_.rows())) density_(u, g) = prior.density(u, g);
+    }
+  }
+
+  // Fills in each density's sums, and gives that of the bounds' likelihood alone.
+  double integrate(double least, double most, double broken, Sums& sums) const {
+    constexpr double kNothing = 1e-30;  // so that no bounds rule out everything
+    constexpr double kEdge = 9;         // times the softness, past which a bound leaves under 1e-7
+    const double low = std::log(least), steep_low = std::exp(2 * low / prior_.softness);
+    const double steep_high = std::pow(most, 2 / prior_.softness), gentle_low = std::exp(low / prior_.nearly);
+    sums.setConstant(kSums, density_.rows(), kNothing);
+    double area = 0;
+    for (Index g : Range(density_.cols())) {
+      if (prior_.log_grid(g) < low - kEdge * prior_.softness) continue;
+      const auto [half, steep, gentle] = grid_[static_cast<std::size_t>(g)];
+      const double allowed = 4 / (1 + steep_low / steep) * (1 / (1 + steep / steep_high) + broken);
+      const double near = std::min(gentle, gentle_low) / std::max(gentle, gentle_low);
+      const double leaning = allowed * (1 + whole_ / prior_.nearly * near);
+      const Eigen::Vector4d weights(allowed, leaning, leaning * half, leaning * half * half);
+      for (Index u : Range(density_.rows())) sums.col(u) += density_(u, g) * weights;
+      area += allowed;
+    }
+    return area;
+  }
+
+ private:
+  const SizePrior& prior_;
+  double whole_;
+  Eigen::MatrixXd density_;
+  std::vector<std::array<double, 3>> grid_;
+};
+
+// For (T, N, 2) bounds on the half-extents, and 2 U objects: the usual ones along the first axis, then
+// across. `broken` (T,) is the probability that an extent passes its upper bound, and `whole` the odds that
+// it lies close to the lower one. Gives each object's likelihood without that leaning and with it (T, N, 2
+// U), the mean and mean square of its half-extents (T, N, 2, 2 U), and the area that the bounds allow (T, N).
+inline auto size_integrals(const Array<double, 3>& least, const Array<double, 3>& most,
+                           const Array<double>& broken, double whole, const SizePrior& prior) {
+  const Index tracks = broken.size(), particles = least.size(1), objects = prior.density.size();
+  least.expect("least", tracks, particles, 2);
+  most.expect("most", tracks, particles, 2);
+  const SizeIntegrator integrator(prior, whole);
+  auto plain = full(1.0, tracks, particles, objects), leaning = full(1.0, tracks, particles, objects);
+  auto means = zeros<double>(tracks, particles, 2, objects),
+       squares = zeros<double>(tracks, particles, 2, objects);
+  auto area = full(1.0, tracks, particles);
+  SizeIntegrator::Sums sums;
+  for (Index t : Range(tracks)) {
+    for (Index n : Range(particles)) {
+      for (Index axis : Range(2)) {
+        area(t, n) *= integrator.integrate(least(t, n, axis), most(t, n, axis), broken(t), sums);
+        for (Index u : Range(objects)) {
+          const Eigen::Vector4d sum = sums.col((u + axis * objects / 2) % objects);
+          plain(t, n, u) *= sum(SizeIntegrator::kMass);
+          leaning(t, n, u) *= sum(SizeIntegrator::kLeaningMass);
+          means(t, n, axis, u) = sum(SizeIntegrator::kFirstMoment) / sum(SizeIntegrator::kLeaningMass);
+          squares(t, n, axis, u) = sum(SizeIntegrator::kSecondMoment) / sum(SizeIntegrator::kLeaningMass);
+        }
+      }
+    }
+  }
+  return std::tuple(plain, leaning, means, squares, area);
+}
+
+}  // namespace kernels

@@ -1,0 +1,43 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from superellipse_tracker import kernels
+
+ITEMS = st.lists(st.tuples(st.integers(0, 5), st.integers(-9, 9))).map(
+    lambda items: np.array(items, int).reshape(-1, 2).T
+)
+
+
+@given(ITEMS)
+def test_means_and_maxima(items):
+    groups, values = items
+    means = np.bincount(groups, values, 7) / np.maximum(np.bincount(groups, minlength=7), 1)
+    assert kernels.group_means(groups, values, 7) == pytest.approx(means)
+    assert kernels.group_middles(groups, values * (1 + 2j), 7) == pytest.approx(means * (1 + 2j))
+    maxima = [max(values[groups == group], default=-np.inf) for group in range(7)]
+    assert kernels.group_maxima(groups, values, 7).tolist() == maxima
+
+
+@given(ITEMS)
+def test_the_best_is_the_first_of_the_cheapest(items):
+    groups, costs = items
+    best = [np.where(groups == group, costs, np.inf).argmin() for group in np.unique(groups)]
+    assert kernels.best_of_groups(groups, costs).tolist() == best
+
+
+@given(ITEMS)
+def test_runs(items):
+    assert kernels.run_starts(items[0]).tolist() == np.flatnonzero(np.diff(items[0], prepend=-1)).tolist()
+
+
+def test_lines_are_the_principal_axes():
+    rng = np.random.default_rng(0)
+    points, starts = rng.normal(5, 1, 30) + 1j * rng.normal(0, 3, 30), np.array([0, 4, 17])
+    for run, middle, way, along, across in zip(
+        np.split(points, starts[1:]), *kernels.lines_through(points, starts)
+    ):
+        variances, axes = np.linalg.eigh(np.cov(run.real, run.imag, bias=True))
+        assert (middle, across, along) == pytest.approx((run.mean(), *variances))
+        assert axes[:, 0] @ [way.real, way.imag] == pytest.approx(0, abs=1e-9)
