@@ -71,14 +71,6 @@ def transformed(points: Array, transform: Array) -> Array:
     return moved.T
 
 
-def run_argmax(values: Array, starts: Array) -> Array:
-    """The index of the largest value in each run."""
-    peaks = np.flatnonzero(
-        values == np.repeat(np.maximum.reduceat(values, starts), run_sizes(starts, len(values)))
-    )
-    return peaks[np.searchsorted(peaks, starts)]
-
-
 def group_means(groups: Array, values: Array, count: int) -> Array:
     """The mean value of groups 0 to count - 1, real or complex; 0 for an empty one."""
     return (kernels.group_middles if values.dtype.kind == "c" else kernels.group_means)(groups, values, count)

@@ -1,6 +1,7 @@
 """Each kernel is described in the header that its section names."""
 
-from typing import Protocol
+from collections.abc import Sequence
+from typing import Any, Protocol
 
 from numpy import ndarray as Array
 
@@ -130,3 +131,90 @@ def lines_through(points: Array, starts: Array, /) -> tuple[Array, Array, Array,
 def residual_sums(
     residuals: Array, counts: Array, inset: Array, limit: Array, rank: int, /
 ) -> tuple[Array, Array, Array, Array]: ...
+
+# rays.hpp
+class _Rays(Protocol):
+    z: Array
+    range: Array
+    bearing: Array
+
+def offsets_from(points: Array, origin: Array, nearest: float, furthest: float, /) -> tuple[Array, Array]: ...
+def thinned(offsets: Array, squares: Array, budget: int, near: float, /) -> Array: ...
+
+# ground.hpp
+def survey(
+    places: Array, z: Array, cells: int, clearance: float, standing: float, /
+) -> tuple[Array, Array, Array, Array]: ...
+def envelope(relief: Array, rise: float, /) -> Array: ...
+def likeliest_plane(
+    points: Array,
+    worth: Array,
+    picks: Array,
+    steepest: float,
+    clearance: float,
+    deep: float,
+    beneath: float,
+    /,
+) -> Array: ...
+def pit_neighbours(relief: Array, clearance: float, reach: int, /) -> tuple[Array, Array]: ...
+
+# columns.hpp
+class _Slicing(Protocol):
+    sectors: int
+    depth: float
+    hanging: float
+    thickness: float
+    layers: int
+    gap: float
+    gap_slope: float
+
+def gather_columns(
+    rays: _Rays, ground: Array, slicing: _Slicing, /
+) -> tuple[Array, Array, Array, Array, Array, Array, Array]: ...
+
+# image.hpp
+class _View(Protocol):
+    image: Any
+    pose: Any
+    lift: Any
+
+def cloud_image(
+    rays: _Rays, on_ground: Array, bins: int, row_height: float, /
+) -> tuple[Array, Array, int]: ...
+def sight(
+    views: Sequence[_View],
+    which: Array,
+    points: Array,
+    z: Array,
+    radius: Array,
+    row_height: float,
+    window: tuple[float, float],
+    /,
+) -> tuple[Array, Array, Array, Array]: ...
+
+# clusters.hpp
+def connected(places: Array, fineness: float, links: Array, /) -> Array: ...
+def even_steps(points: Array, bearings: Array, widest: float, uneven: float, /) -> Array: ...
+def spans(points: Array, groups: Array, ways: Array, /) -> Array: ...
+def outermost(points: Array, groups: Array, ways: Array, /) -> Array: ...
+
+# skyline.hpp
+class _Columns(Protocol):
+    point: Array
+    range: Array
+    bearing: Array
+    middle: Array
+    base: Array
+    height: Array
+    sector: Array
+
+def is_screened(columns: _Columns, ends: Array, sectors: int, depth: float, /) -> Array: ...
+def runs_on(
+    columns: _Columns, clusters: Array, ends: Array, inner: Array, sectors: int, straight: float, /
+) -> Array: ...
+def has_company(columns: _Columns, asked: Array, depth: Array, sectors: int, /) -> Array: ...
+
+# outlines.hpp
+def in_order(columns: _Columns, owners: Array, nearest_only: bool, /) -> tuple[Array, Array]: ...
+def without_dents(points: Array, owners: Array, order: Array, reach: int, depth: float, /) -> Array: ...
+def spaced(points: Array, starts: Array, capacity: int, power: float, /) -> tuple[Array, Array]: ...

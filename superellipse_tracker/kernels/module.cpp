@@ -1,14 +1,21 @@
 // The list of kernels. Each has a line here, a stub in _native.pyi and a test in test/kernels.
 #include "boxes.hpp"
 #include "casters.hpp"
+#include "clusters.hpp"
+#include "columns.hpp"
+#include "ground.hpp"
 #include "groups.hpp"
+#include "image.hpp"
 #include "kalman.hpp"
 #include "measurement.hpp"
 #include "mixture.hpp"
 #include "motion.hpp"
+#include "outlines.hpp"
+#include "rays.hpp"
 #include "scatter.hpp"
 #include "sight.hpp"
 #include "sizes.hpp"
+#include "skyline.hpp"
 #include "stretches.hpp"
 
 PYBIND11_MODULE(_native, module) {
@@ -23,6 +30,26 @@ PYBIND11_MODULE(_native, module) {
   add("group_maxima", &group_maxima);
   add("best_of_groups", &best_of_groups);
   add("run_starts", &run_starts);
+
+  add("offsets_from", &offsets_from);
+  add("thinned", &thinned);
+  add("survey", &survey);
+  add("envelope", &envelope);
+  add("likeliest_plane", &likeliest_plane);
+  add("pit_neighbours", &pit_neighbours);
+  add("gather_columns", &gather_columns);
+  add("cloud_image", &cloud_image);
+  add("sight", &sight);
+  add("connected", &connected);
+  add("even_steps", &even_steps);
+  add("spans", &spans);
+  add("outermost", &outermost);
+  add("is_screened", &is_screened);
+  add("runs_on", &runs_on);
+  add("has_company", &has_company);
+  add("in_order", &in_order);
+  add("without_dents", &without_dents);
+  add("spaced", &spaced);
 
   add("coast", &coast);
   add("predict", &predict);

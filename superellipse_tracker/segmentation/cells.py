@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.segmentation.rays import Rays
 
@@ -22,7 +23,7 @@ class Grid(NamedTuple):
 
     def tally(self, returns: Array) -> Array:
         """How many of the returns that are true lie in each cell."""
-        return np.bincount(self.places, returns, self.shape[0] * self.shape[1]).reshape(self.shape)
+        return np.bincount(self.places[returns], minlength=self.shape[0] * self.shape[1]).reshape(self.shape)
 
 
 class Cells(NamedTuple):
@@ -33,17 +34,15 @@ class Cells(NamedTuple):
 
 
 def grid_over(rays: Rays, clearance: float) -> Grid:
-    cell = max(CELL * clearance, float(max(np.ptp(rays.x), np.ptp(rays.y))) / MOST_CELLS)
-    rows, columns = (((v - v.min()) / cell).astype(np.int32) for v in (rays.x, rays.y))
+    left, bottom = rays.x.min(), rays.y.min()
+    x, y = rays.x - left, rays.y - bottom
+    cell = max(CELL * clearance, float(max(x.max(), y.max())) / MOST_CELLS)
+    rows, columns = (x / cell).astype(np.int32), (y / cell).astype(np.int32)
     shape = int(rows.max()) + 1, int(columns.max()) + 1
-    return Grid(complex(rays.x.min(), rays.y.min()), cell, shape, (rows * shape[1] + columns).astype(np.intp))
+    return Grid(complex(left, bottom), cell, shape, (rows * shape[1] + columns).astype(np.intp))
 
 
 def survey(grid: Grid, z: Array, clearance: float) -> Cells:
-    lowest = np.full(grid.shape, np.inf, np.float32)
-    np.minimum.at(lowest.reshape(-1), grid.places, z)
-    rise = z - lowest.take(grid.places)
-    is_low = rise <= clearance
-    low = grid.tally(is_low)
-    flat = (low > 0) & (grid.tally(~is_low & (rise < STANDING * clearance)) == 0)
-    return Cells(lowest, low, flat, is_low & flat.take(grid.places))
+    count = grid.shape[0] * grid.shape[1]
+    lowest, low, flat, on_flat = kernels.survey(grid.places, z, count, clearance, STANDING * clearance)
+    return Cells(lowest.reshape(grid.shape), low.reshape(grid.shape), flat.reshape(grid.shape), on_flat)

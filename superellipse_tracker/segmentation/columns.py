@@ -6,13 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, Table, run_sizes, run_starts
+from superellipse_tracker import kernels
+from superellipse_tracker.arrays import Array, Table
 from superellipse_tracker.config import SegmentationConfig
 from superellipse_tracker.segmentation.rays import Rays, bins_of
 
 DEPTH = 0.6  # of a column along the beam, in cluster gaps
 BODY_BAND = 0.45  # of `max_height`; what starts above this hangs over the scene
 LAYERS = 16  # up to `max_height`; one more holds what passes it
+RING_GAPS = 1.5  # between two rings, a column may be empty for this many of their gaps
 
 
 @dataclass
@@ -31,6 +33,17 @@ class Columns(Table):
     height: Array  # m above the base; 0 for a planar scan
 
 
+@dataclass
+class Slicing:
+    sectors: int
+    depth: float  # m of a column along the beam
+    hanging: float  # m above the ground from which a return cannot start a column
+    thickness: float  # m of a layer of height
+    gap_slope: float  # layers that `gap` grows by for each m of range
+    gap: float = 2.0  # layers from one filled one to the next that leave a column unbroken
+    layers: int = LAYERS
+
+
 def planar_columns(rays: Rays, sectors: int) -> tuple[Columns, Array]:
     """The columns, and the column of each ray."""
     sector = bins_of(rays.bearing, sectors)
@@ -44,41 +57,13 @@ def cloud_columns(
     rays: Rays, ground: Array, sectors: int, ring_step: float, config: SegmentationConfig
 ) -> tuple[Columns, Array]:
     """The columns that stand on the ground, and the column of each ray (-1 for none)."""
-    heights = rays.z - ground
-    hanging = heights > BODY_BAND * config.max_height
-    sector = bins_of(rays.bearing, sectors).astype(np.int64)
-    # One sort orders by sector, depth cell, low before hanging, and range; the index rides along.
-    depth = (rays.range * (1024 / (DEPTH * config.cluster_gap))).astype(np.int64)
-    cell = sector << 15 | depth >> 10
-    keys = np.sort(((cell << 1 | hanging) << 10 | depth & 1023) << 23 | np.arange(len(rays)))
-    order, starts = keys & (1 << 23) - 1, run_starts(keys >> 34)
-    sizes, first = run_sizes(starts, len(rays)), order[starts]
-    low = ~hanging[order]
-    returns = np.add.reduceat(low, starts, dtype=int)
-    middle = np.add.reduceat(rays.z[order] * low, starts, dtype=float) / np.maximum(returns, 1)
-
-    levels = np.where(low, rays.z[order], np.nan)
-    spread = np.fmax.reduceat(levels, starts) - np.fmin.reduceat(levels, starts)
-
     thickness = config.max_height / LAYERS
-    layers = np.clip(heights[order] / thickness, 0, LAYERS).astype(np.int64)
-    reach = 2 + 1.5 * ring_step * rays.range[first] / thickness
-    top = _unbroken_top(np.bitwise_or.reduceat(1 << layers, starts), reach)
-    height = np.maximum.reduceat(heights[order] * (layers <= np.repeat(top, sizes)), starts)
-
-    columns = _columns(rays[first], sector[first], returns, middle, spread, ground[first], height)
-    members = np.empty(len(rays), int)
-    members[order] = np.repeat(np.where(returns > 0, np.cumsum(returns > 0) - 1, -1), sizes)
-    return columns[returns > 0], members
-
-
-def _unbroken_top(filled: Array, reach: Array) -> Array:
-    """The last layer before the first gap wider than `reach`, given a bit for each filled one."""
-    bridged = filled.copy()
-    for shift in range(1, int(min(reach.max(), LAYERS))):
-        bridged |= (filled << shift) * (reach >= shift + 1)
-    lowest_run = bridged & ~(bridged + (bridged & -bridged))  # the carry clears exactly that run
-    return np.frexp(filled & lowest_run)[1] - 1
+    depth, hanging = DEPTH * config.cluster_gap, BODY_BAND * config.max_height
+    slicing = Slicing(sectors, depth, hanging, thickness, RING_GAPS * ring_step / thickness)
+    first, sector, returns, middle, spread, height, members = kernels.gather_columns(rays, ground, slicing)
+    return _columns(
+        rays[first], sector, returns, middle, spread, ground[first].astype(float), height
+    ), members
 
 
 def _columns(nearest: Rays, sector: Array, returns: Array, *levels: Array) -> Columns:

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import numpy as np
 
+from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array, group_maxima
 from superellipse_tracker.segmentation.cells import Cells, Grid, survey
-from superellipse_tracker.segmentation.image import rows_of
+from superellipse_tracker.segmentation.image import ROW, rows_of
 from superellipse_tracker.segmentation.rays import Rays, bins_of
 
 PLANE_CELLS = 800  # enough to fit a plane
-TRIALS = 120  # planes through three cells each
+DRAWS = np.random.default_rng(0).random((3, 120))  # of three cells for each trial; the same in every scan
 STEEPEST = 0.4  # of the ground, with the tilt of the sensor
 BENEATH = 2.0  # times what a flat cell on a plane counts for it, one beneath counts against: it is a table
 SECTORS = 90  # of a turn; wide enough for a few of a floor's beams to come back
+DIRECTIONS = (round(2 / ROW) + 1) * SECTORS
 SAME_RING = 0.001  # of slope
 MIRRORED = 0.4  # share of the returns beneath the ground; behind a grassy verge it is up to a third
 FEW = 0.01  # share of the cloud; fewer reflections are taken out one by one, as pits
@@ -39,12 +41,12 @@ def floor_of(rays: Rays, grid: Grid, clearance: float) -> tuple[Cells, Array]:
 
 def occupied(lowest: Array) -> Array:
     """A weight for each cell with returns. Those above the sensor count only where there are no others."""
-    return np.select([lowest < 0, lowest < np.inf], [1, 1e-6])
+    return np.where(lowest < 0, 1, 1e-6 * (lowest < np.inf))
 
 
 def _highest(directions: Array, chosen: Array, values: Array) -> Array:
     """For each return, the highest value among the chosen ones that share its direction."""
-    return group_maxima(directions[chosen], values[chosen], directions.max() + 1)[directions]
+    return group_maxima(directions, np.where(chosen, values, -np.inf), DIRECTIONS).take(directions)
 
 
 def _is_mirror(rays: Rays, directions: Array, flat: Array, heights: Array, clearance: float) -> bool:
@@ -64,27 +66,26 @@ def _is_mirror(rays: Rays, directions: Array, flat: Array, heights: Array, clear
 
 def mean_plane(lowest: Array, worth: Array, cell: float, clearance: float) -> Array:
     """As a grid like `lowest`. The plane that most cells agree on is fitted closer, and sinks below kerbs."""
-    rows, columns = (index[:: 1 + len(index) // PLANE_CELLS] for index in np.nonzero(worth))
-    design = np.column_stack([rows - rows.mean(), columns - columns.mean(), np.ones(len(rows))])
-    levels, worth = lowest[rows, columns], worth[rows, columns]
-    fit = _consensus(design, levels, worth, STEEPEST * cell, clearance)
+    places = np.flatnonzero(worth > 0)
+    places = places[:: 1 + len(places) // PLANE_CELLS]
+    (rows, columns), levels, worth = (
+        np.divmod(places, lowest.shape[1]),
+        lowest.take(places),
+        worth.take(places),
+    )
+    middle = rows.mean(), columns.mean()
+    design = np.array([rows - middle[0], columns - middle[1], np.ones(len(rows))])
+    fit = _consensus(np.array([*design[:2], levels]).T, worth, STEEPEST * cell, clearance)
     for _ in range(3):
-        errors = (levels - design @ fit) / clearance
-        weighted = design.T * (worth / (1 + errors**2) ** np.where(errors > 0, 2, 1.5))
-        fit = fit + np.linalg.solve(weighted @ design + 1e-6 * np.eye(3), weighted @ errors) * clearance
+        errors = (levels - fit @ design) / clearance
+        weighted = design * (worth / (1 + errors**2) ** np.where(errors > 0, 2, 1.5))
+        fit = fit + np.linalg.solve(weighted @ design.T + 1e-6 * np.eye(3), weighted @ errors) * clearance
     along, across = np.arange(len(lowest))[:, None], np.arange(lowest.shape[1])
-    return fit[0] * (along - rows.mean()) + fit[1] * (across - columns.mean()) + fit[2]
+    return (fit[0] * (along - middle[0]) + fit[2]) + fit[1] * (across - middle[1])
 
 
-def _consensus(design: Array, levels: Array, worth: Array, steepest: float, clearance: float) -> Array:
-    """By RANSAC, with the same draws for every scan. Where three cells give no fit ground, it is level."""
-    picks = np.random.default_rng(0).choice(len(levels), (3, TRIALS), p=worth / worth.sum())
-    a, b, c = np.column_stack([design[:, :2], levels])[picks]
-    normals = np.cross(b - a, c - a)
-    gentle = np.hypot(normals[:, 0], normals[:, 1]) < steepest * np.abs(normals[:, 2])
-    slopes = np.zeros((TRIALS, 2))
-    slopes[gentle] = -normals[gentle, :2] / normals[gentle, 2:]
-    fits = np.column_stack([slopes, a[:, 2] - (slopes * a[:, :2]).sum(1)])
-    errors = (levels - fits @ design.T) / clearance
-    support = np.maximum(1 - errors**2, 0) - BENEATH * (errors < -DEEP)
-    return fits[(support @ worth).argmax()]
+def _consensus(points: Array, worth: Array, steepest: float, clearance: float) -> Array:
+    """By RANSAC, in which a cell is drawn by its worth. Where three cells give no fit ground, it is level."""
+    shares = np.cumsum(worth)
+    picks = np.searchsorted(shares / shares[-1], DRAWS, "right")
+    return kernels.likeliest_plane(points, worth, picks, steepest, clearance, DEEP * clearance, BENEATH)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
+from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.segmentation.cells import STANDING, Cells, Grid, grid_over, survey
 from superellipse_tracker.segmentation.floor import DEEP, floor_of, mean_plane, occupied
@@ -41,7 +42,8 @@ class Ground:
 
     def samples(self, most: int) -> tuple[Array, Array]:
         """The middles of cells that were seen, and their z."""
-        rows, columns = (index[:: 1 + len(index) // most] for index in np.nonzero(self.seen))
+        places = np.flatnonzero(self.seen)
+        rows, columns = np.divmod(places[:: 1 + len(places) // most], self.seen.shape[1])
         return self.corner + self.cell * (rows + 1j * columns + 0.5 + 0.5j), self.surface[rows, columns]
 
     def under_the_sensor(self) -> tuple[float, float]:
@@ -68,9 +70,9 @@ def find_ground(rays: Rays, clearance: float, expected: bool = False) -> tuple[G
     grid = grid_over(rays, clearance)
     cells, plane = floor_of(rays, grid, clearance)
     relief = _without_pits(cells.lowest - plane, grid.cell, clearance)
-    envelope = _envelope(relief, BEND * grid.cell)
+    envelope = kernels.envelope(relief, BEND * grid.cell)
     bottom = (cells.low > 0) & (relief <= envelope + clearance / 2)
-    steep = relief <= _envelope(relief, STEEPEST_BEND * grid.cell) + clearance / 2
+    steep = relief <= kernels.envelope(relief, STEEPEST_BEND * grid.cell) + clearance / 2
     seeds = cells.flat & bottom | _ramps(cells.flat & steep, bottom, relief, grid.cell, clearance)
     # The lowest ring on a bumper is flat and low too, but has the rest of the car beside it.
     clear = seeds & ~_dilated((cells.low > 0) & ~seeds & (relief < envelope + STANDING * clearance))
@@ -79,7 +81,7 @@ def find_ground(rays: Rays, clearance: float, expected: bool = False) -> tuple[G
         return None, _under_everything_in(grid, rays, clearance)
     seeds = clear if clear.any() else seeds
     nearest = ndimage.distance_transform_edt(~seeds, return_distances=False, return_indices=True)
-    surface = ndimage.uniform_filter(relief[tuple(nearest)], 3, mode="nearest")
+    surface = ndimage.uniform_filter(relief.take(nearest[0] * seeds.shape[1] + nearest[1]), 3, mode="nearest")
     surface = (np.where(seeds, np.maximum(surface, relief), surface) + plane).astype(np.float32)
     return Ground(grid.corner, grid.cell, surface, seeds), surface.take(grid.places)
 
@@ -103,14 +105,16 @@ def under_everything(rays: Rays, clearance: float) -> Array:
 def _under_everything_in(grid: Grid, rays: Rays, clearance: float) -> Array:
     lowest = survey(grid, rays.z, clearance).lowest
     plane = mean_plane(lowest, occupied(lowest), grid.cell, clearance)
-    envelope = _envelope(_without_pits(lowest - plane, grid.cell, clearance), BEND * grid.cell)
+    envelope = kernels.envelope(_without_pits(lowest - plane, grid.cell, clearance), BEND * grid.cell)
     return (envelope + plane - clearance).astype(np.float32).take(grid.places)
 
 
 def _without_pits(relief: Array, cell: float, clearance: float) -> Array:
     """Stray reflections lie deeper than the ground near the plane can fall. Their cells become inf."""
     usual = np.where(np.abs(relief) < clearance, -relief, np.inf)
-    sound = np.where(relief < -_envelope(usual, STEEPEST_BEND * cell) - DEEP * clearance, np.inf, relief)
+    sound = np.where(
+        relief < -kernels.envelope(usual, STEEPEST_BEND * cell) - DEEP * clearance, np.inf, relief
+    )
     sound[_lone_pits(sound, clearance)] = np.inf
     return sound if np.isfinite(sound).any() else relief
 
@@ -140,20 +144,5 @@ def _ramps(candidates: Array, bottom: Array, relief: Array, cell: float, clearan
 
 def _lone_pits(relief: Array, clearance: float) -> Array:
     """Cells far below nearly all around them."""
-    rows, columns = np.nonzero(relief < -clearance)
-    around = np.lib.stride_tricks.sliding_window_view(np.pad(relief, 2, constant_values=np.inf), (5, 5))
-    neighbours = around[rows, columns]
-    alike = (neighbours < relief[rows, columns, None, None] + clearance).sum((1, 2))
-    pits = np.zeros(relief.shape, bool)
-    pits[rows, columns] = alike < np.maximum(np.isfinite(neighbours).sum((1, 2)) / 3, 2)
-    return pits
-
-
-def _envelope(relief: Array, rise: float) -> Array:
-    """The highest surface under all cells that climbs at most `rise` from one to the next."""
-    for _ in range(2):
-        ramp = rise * np.arange(len(relief))[:, None]
-        forwards = np.minimum.accumulate(relief - ramp) + ramp
-        backwards = np.minimum.accumulate((relief + ramp)[::-1])[::-1] - ramp
-        relief = np.minimum(forwards, backwards).T
-    return relief
+    known, alike = kernels.pit_neighbours(relief, clearance, 2)
+    return (known > 0) & (alike < np.maximum(known / 3, 2))

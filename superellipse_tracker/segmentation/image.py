@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array
+from superellipse_tracker import kernels
+from superellipse_tracker.arrays import Array, group_maxima
 from superellipse_tracker.segmentation.rays import FAR, TURN, Rays, bins_of
 
 FINEST_BIN = np.radians(0.4)
 ROW = 0.008  # as the sine of the elevation
-LEVELS = 6  # windows of 1, 2, 4 ... bins
 FILLED_VIEW = 0.8  # a cloud with returns in this share of a wide sector has no beams outside it
 NARROWEST_VIEW = 1 / 16  # of a turn
 WIDEST_OBJECT = 0.4  # of a turn; a laser's half turn in a small room is more
@@ -19,7 +19,7 @@ WIDEST_OBJECT = 0.4  # of a turn; a laser's half turn in a small room is more
 
 @dataclass
 class RangeImage:
-    minima: Array  # (LEVELS, rows, bins) m: the least range in the window that starts at each bin; 0 if blind
+    ranges: Array  # (rows, bins) m, float32; 0 if blind
     gaps: Array  # (rows, bins) rows to the nearest beam that came back
     first_row: int
     blind: Array  # (bins,) where no beam goes
@@ -47,59 +47,29 @@ def rows_of(z: Array, reach: Array) -> Array:
 
 def planar_image(rays: Rays, misses: Rays | None, step: float, longest: float) -> RangeImage:
     """`longest` is the length of the largest object, in m."""
-    ranges = np.full((1, _bins(step)), np.inf, np.float32)
-    for beams in (rays,) if misses is None else (rays, misses):
-        np.minimum.at(ranges[0], bins_of(beams.bearing, ranges.size), beams.range)
+    beams, bins = [rays] if misses is None else [rays, misses], _bins(step)
+    bearings, reaches = np.concatenate([(part.bearing, part.range) for part in beams], axis=1)
+    ranges = -group_maxima(bins_of(bearings, bins), -reaches, bins).astype(np.float32)[None]
     empty = np.isinf(ranges[0])
     if misses is None:
         blind = _blind_sector(empty, _is_one_object(rays, longest))
     else:
         blind = empty & empty[np.arange(-1, len(empty) - 1)]
     limit = FAR if misses is None else 0.999 * float(misses.range.min(initial=FAR))
-    return RangeImage(_window_minima(ranges, blind), np.zeros(ranges.shape, np.uint8), 0, blind, limit)
+    ranges[0, blind] = 0
+    return RangeImage(ranges, np.zeros(ranges.shape, np.uint8), 0, blind, limit)
 
 
 def cloud_image(rays: Rays, on_ground: Array, step: float, longest: float) -> RangeImage:
     """A place between two beams is free as far as both got. The ground stops no beam above it."""
-    rows, bins = rows_of(rays.z, rays.range), _bins(step)
-    first_row, count = int(rows.min()), int(np.ptp(rows)) + 1
-    cells = (rows - first_row) * bins + bins_of(rays.bearing, bins)
-    ranges, obstacles = np.full((2, count, bins), np.inf, np.float32)
-    np.minimum.at(ranges.reshape(-1), cells, rays.range)
-    standing = cells[~on_ground]
-    obstacles.reshape(-1)[standing] = ranges.reshape(-1)[standing]
-    filled = np.isfinite(ranges)
-    (below, down), (above, up) = _carried_on(obstacles, filled), _carried_on(ranges[::-1], filled[::-1])
-    ranges = np.minimum(below, above[::-1])
-    np.minimum(ranges[1:], below[:-1], out=ranges[1:])
-    np.minimum(ranges[:-1], above[::-1][1:], out=ranges[:-1])
-    blind = _blind_sector(np.asarray(~filled.any(0)), not on_ground.any() and _is_one_object(rays, longest))
-    return RangeImage(_window_minima(ranges, blind), np.minimum(down, up[::-1]), first_row, blind, FAR)
+    ranges, gaps, first_row = kernels.cloud_image(rays, on_ground, _bins(step), ROW)
+    blind = _blind_sector(gaps.min(0) > 0, not on_ground.any() and _is_one_object(rays, longest))
+    ranges[:, blind] = 0
+    return RangeImage(ranges, gaps, first_row, blind, FAR)
 
 
 def _bins(step: float) -> int:
     return int(TURN / max(1.05 * step, FINEST_BIN))  # so that no bin falls between beams
-
-
-def _carried_on(ranges: Array, filled: Array) -> tuple[Array, Array]:
-    """Empty cells take the range of the last filled row before them. Also gives how many rows back."""
-    rows = np.arange(1, len(ranges) + 1, dtype=np.uint8)[:, None]
-    last = np.maximum.accumulate(rows * filled)
-    carried = ranges.take(
-        np.maximum(last, 1).astype(np.intp) * ranges.shape[1] + np.arange(-ranges.shape[1], 0)
-    )
-    return carried, np.where(last, rows - last, np.uint8(255))
-
-
-def _window_minima(ranges: Array, blind: Array) -> Array:
-    minima = np.empty((LEVELS, *ranges.shape), np.float32)
-    minima[0] = ranges
-    minima[0][:, blind] = 0
-    for level, (narrow, wide) in enumerate(zip(minima, minima[1:])):
-        shift = 1 << level
-        np.minimum(narrow[:, :-shift], narrow[:, shift:], out=wide[:, :-shift])
-        np.minimum(narrow[:, -shift:], narrow[:, :shift], out=wide[:, -shift:])
-    return minima
 
 
 def _is_one_object(rays: Rays, longest: float) -> bool:

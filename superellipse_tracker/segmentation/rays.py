@@ -6,12 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array, Table
 from superellipse_tracker.scan import Scan
 
 BUDGET = 40_000  # points of a scan that are used
 NEAR = 8.0  # m; within this range, thinning goes no further
 TURN = 2 * np.pi
+AT_THE_SENSOR = 1e-3  # m
 FAR = 1000.0  # m; beyond any Lidar
 THIN = 0.002  # m; a cloud no thicker is a planar scan
 SLAB = 0.15  # m; so is one this thick, unless it lies below the sensor as bare ground does
@@ -39,18 +41,12 @@ class Rays(Table):
 
 def from_sensor(points: Array, scan: Scan) -> tuple[Array, Array]:
     """The points' offsets (3, N), and their squared ranges: 0 if not finite or at the sensor itself."""
-    offsets = np.empty((3, len(points)), np.float32)
-    with np.errstate(over="ignore", invalid="ignore"):
-        for axis in range(3):
-            np.subtract(points[:, axis], scan.sensor_pose[axis, 3], out=offsets[axis], casting="same_kind")
-        squares = offsets[0] ** 2 + offsets[1] ** 2
-        squares[~((squares > 1e-6) & (squares < FAR**2) & (np.abs(offsets[2]) < FAR))] = 0
-    return offsets, squares
+    return kernels.offsets_from(points, scan.sensor_pose[:3, 3], AT_THE_SENSOR, FAR)
 
 
 def rays_of(points: Array, scan: Scan) -> Rays:
     offsets, squares = from_sensor(points, scan)
-    return Rays.of(offsets, np.flatnonzero(squares))
+    return Rays.of(offsets, (squares > 0).nonzero()[0])
 
 
 def thinned(offsets: Array, squares: Array) -> Array:
@@ -58,18 +54,14 @@ def thinned(offsets: Array, squares: Array) -> Array:
 
     Each point's lot comes from its coordinates, so that the order of the points does not matter.
     """
-    bits = offsets.view(np.uint32)
-    lots = (bits[0] * np.uint32(0x9E3779B1) + bits[1]) * np.uint32(0x85EBCA6B)
-    lots = ((lots ^ lots >> 15) * np.uint32(0xC2B2AE35) >> 8).view(np.int32).astype(np.float32)
-    merit = (squares + NEAR**2) * (squares > 0) / (lots + 1)
-    return np.flatnonzero(merit > np.partition(merit, -BUDGET)[-BUDGET])
+    return kernels.thinned(offsets, squares, BUDGET, NEAR)
 
 
 def is_planar(rays: Rays) -> bool:
     """Whether all lie in one level plane, or in a tilted one through the sensor."""
     if len(rays) < 3 or np.ptp(rays.z) < (SLAB if rays.z.max() > 0 else THIN):
         return True
-    points = np.stack([rays.x, rays.y, rays.z])[:, :: 1 + len(rays) // 500].astype(float)
+    points = np.array([part[:: 1 + len(rays) // 500] for part in (rays.x, rays.y, rays.z)], float)
     return bool(np.linalg.eigvalsh(points @ points.T)[0] < THIN**2 * points.shape[1])
 
 
@@ -82,7 +74,7 @@ def planar_step(bearings: Array) -> float:
 
 def cloud_step(offsets: Array, squares: Array) -> float:
     """The same for a 3D cloud, from its fullest ring, wherever its points stand in the message."""
-    real = np.flatnonzero(squares)
+    real = np.flatnonzero(squares > 0)
     rings = (np.clip(offsets[2, real] / np.sqrt(squares[real]) + 1, 0, 2) / RING).astype(np.int32)
     fullest = np.bincount(rings)[1:].argmax() + 1 if rings.any() else 0
     return float(np.clip(planar_step(Rays.of(offsets, real[rings == fullest]).bearing), *CLOUD_STEPS))
@@ -96,7 +88,7 @@ def bins_of(bearings: Array, count: int) -> Array:
 def deskewed(offsets: Array, times: Array, twist: Array) -> Array:
     """Offsets (3, N) from where the sensor stood at the stamp, given its twist (6,) during the sweep."""
     (x, y, z), times = offsets, times.astype(np.float32)
-    vx, vy, vz, roll, pitch, yaw = (times * np.float32(rate) for rate in twist)
+    vx, vy, vz, roll, pitch, yaw = twist.astype(np.float32)[:, None] * times
     x, y, z = x + pitch * z, y - roll * z, z + roll * y - pitch * x  # small angles; the yaw need not be
     cos, sin = np.cos(yaw), np.sin(yaw)
-    return np.stack([cos * x - sin * y + vx, sin * x + cos * y + vy, z + vz])
+    return np.array([cos * x - sin * y + vx, sin * x + cos * y + vy, z + vz])

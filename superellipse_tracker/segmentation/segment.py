@@ -76,7 +76,7 @@ def segment(scan: Scan, time: float, motion: Motion, sensor: SensorModel, config
     offsets, squares = rays.from_sensor(scan.points, scan)
     on_shell = sensor.shell.holds(offsets, squares)
     squares[on_shell] = 0
-    used = rays.thinned(offsets, squares) if len(squares) > rays.BUDGET else np.flatnonzero(squares)
+    used = rays.thinned(offsets, squares) if len(squares) > rays.BUDGET else np.flatnonzero(squares > 0)
     placed = offsets.take(used, axis=1)
     if times is not None and twist.any():
         placed = rays.deskewed(placed, skew_times(times[used], span, sensor.order.reading), twist)
@@ -171,12 +171,10 @@ def _columns(
 
 def _clusters(columns: Columns, doubtful: Array, sensor: SensorModel, gap: float) -> tuple[Array, Array]:
     """Each column's cluster, and whether that is one person of a group."""
+    if sensor.planar:  # nothing is doubtful yet
+        return clusters.cluster(columns, gap, sensor.step, True), np.zeros(len(columns), bool)
     solid, labels, grouped = columns[~doubtful], np.zeros(len(columns), int), np.zeros(len(columns), bool)
-    found = clusters.cluster(solid, gap, sensor.step, sensor.planar)
-    if not sensor.planar:
-        found, grouped[~doubtful] = split_groups(
-            solid, clusters.stacked(solid, found, sensor.step), sensor.step
-        )
-    labels[~doubtful] = found
+    found = clusters.stacked(solid, clusters.cluster(solid, gap, sensor.step), sensor.step)
+    labels[~doubtful], grouped[~doubtful] = split_groups(solid, found, sensor.step)
     labels[doubtful] = labels.max(initial=0) + 1 + np.arange(np.count_nonzero(doubtful))
     return np.cumsum(np.bincount(labels) > 0)[labels] - 1, grouped

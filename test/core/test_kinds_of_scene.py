@@ -5,12 +5,9 @@ from functools import partial
 import numpy as np
 import pytest
 from helpers import nearest, track
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from superellipse_tracker import Config, Tracker
 from superellipse_tracker.evaluation.trials import is_sound, trial_score
-from superellipse_tracker.segmentation.clusters import components
 from superellipse_tracker.simulation.lidar import sweeps
 from superellipse_tracker.simulation.scenes import ROOF_LIDAR, bus, car, cyclist, person
 from superellipse_tracker.simulation.world import Lidar, Scene, driving, rounded, wall
@@ -57,10 +54,3 @@ def test_the_ellipse_holds_the_truth_in_hard_braking_and_swerving(build, most):
                         @ [error.real, error.imag]
                     )
     assert 0.88 <= np.mean(np.array(surprises) < 5.991) <= most
-
-
-@pytest.mark.parametrize("links", [0, 40, 150])
-def test_components_are_scipys(links):
-    pairs = np.random.default_rng(links).integers(100, size=(links, 2))
-    graph = sparse.coo_matrix((np.ones(links), pairs.T), shape=(100, 100))
-    assert components(pairs, 100).tolist() == connected_components(graph, directed=False)[1].tolist()

@@ -1,0 +1,233 @@
+"""The kernels from points to outlines, against plain NumPy and SciPy."""
+
+from dataclasses import replace
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy import ndimage
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial.distance import cdist
+
+from superellipse_tracker import kernels
+from superellipse_tracker.arrays import dot, wrap
+from superellipse_tracker.pose import Lift, Pose
+from superellipse_tracker.segmentation.image import rows_of
+from superellipse_tracker.segmentation.rays import bins_of
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(0)
+
+
+def test_offsets_and_their_ranges():
+    points = np.array([[4, 6, 1], [1, 2, 9], [np.nan, 0, 0], [2e3, 0, 0], [4, 6, np.inf]])
+    offsets, squares = kernels.offsets_from(points, [1.0, 2, 3], 1e-3, 1e3)
+    assert_array_equal(offsets, (points - [1, 2, 3]).T)
+    assert squares.tolist() == [25, 0, 0, 0, 0]
+
+
+def test_thinning_keeps_points_by_their_range_in_any_order(rng):
+    offsets = rng.normal(0, 20, (3, 60_000)).astype(np.float32)
+    squares = (offsets[:2] ** 2).sum(0) * (np.arange(60_000) % 10 > 0)
+    chosen, order = kernels.thinned(offsets, squares, 5000, 8.0), rng.permutation(60_000)
+    assert len(chosen) == 4999 and squares[chosen].all()
+    assert_array_equal(np.sort(order[kernels.thinned(offsets[:, order], squares[order], 5000, 8.0)]), chosen)
+    odds, bands = (squares + 64) * (squares > 0), np.digitize(squares, [400, 1600])
+    assert_allclose(np.bincount(bands[chosen]), np.bincount(bands, odds) * 5000 / odds.sum(), rtol=0.1)
+
+
+def test_the_survey_of_cells(rng):
+    places, z = rng.integers(40, size=100), rng.uniform(0, 3, 100).astype(np.float32)
+    lowest = np.array([z[places == cell].min(initial=np.inf) for cell in range(45)])
+    rise = z - lowest[places]
+    low = np.bincount(places, rise <= 0.25, 45)
+    flat = (low > 0) & (np.bincount(places, (rise > 0.25) & (rise < 1.5), 45) == 0)
+    expected = lowest, low, flat, flat[places] & (rise <= 0.25)
+    np.testing.assert_equal(kernels.survey(places, z, 45, 0.25, 1.5), expected)
+
+
+def test_the_envelope_is_the_lowest_of_all_cones(rng):
+    relief, cells = np.where(rng.random((9, 13)) < 0.7, np.inf, rng.normal(size=(9, 13))), np.indices((9, 13))
+    steps = cdist(*[cells.reshape(2, -1).T] * 2, "cityblock")
+    assert_allclose(kernels.envelope(relief, 0.3).ravel(), (relief.ravel() + 0.3 * steps).min(1))
+
+
+@pytest.mark.parametrize(("beneath", "plane"), [(0, [0, 0, 1]), (2, [0.1, 0, 0])])
+def test_the_likeliest_plane_is_no_table(rng, beneath, plane):
+    x, y = rng.uniform(-2, 2, (2, 100))
+    points = np.column_stack([x, y, np.where(np.arange(100) < 60, 1, 0.1 * x)])
+    picks = rng.integers(100, size=(3, 200))
+    found = kernels.likeliest_plane(points, np.ones(100), picks, 1.0, 0.1, 0.2, beneath)
+    assert_allclose(found, plane, atol=1e-9)
+    assert kernels.likeliest_plane(points, np.ones(100), picks, 1e-9, 0.1, 0.2, beneath)[0] == 0
+
+
+def test_the_neighbours_of_pits(rng):
+    relief = np.where(rng.random((9, 13)) < 0.3, np.inf, rng.normal(size=(9, 13)))
+    expected = [
+        ndimage.generic_filter(relief, count, 5, mode="constant", cval=np.inf) * (relief < -0.5)
+        for count in (lambda near: np.isfinite(near).sum(), lambda near: (near < near[12] + 0.5).sum())
+    ]
+    assert_array_equal(kernels.pit_neighbours(relief, 0.5, 2), expected)
+
+
+def test_columns_gather_what_shares_a_sector_and_a_depth(calls):
+    rays, ground, slicing = calls["gather_columns"][0]
+    first, sector, *figures, members = kernels.gather_columns(rays, ground, slicing)
+    depths = (rays.range * np.float32(1024 / slicing.depth)).astype(int) // 1024
+    cells, heights = bins_of(rays.bearing, slicing.sectors) * 10_000 + depths, rays.z - ground
+    stands = heights <= slicing.hanging
+    assert_array_equal(cells[first], np.unique(cells[stands]))
+    assert_array_equal(sector, cells[first] // 10_000)
+    assert_array_equal(
+        np.append(cells[first], -1)[members], np.where(np.isin(cells, cells[stands]), cells, -1)
+    )
+    for column in range(0, len(first), 7):
+        low, ours = stands & (members == column), np.sort(heights[members == column])
+        layers = np.clip(ours / slicing.thickness, 0, slicing.layers).astype(int)
+        gaps = (
+            np.diff(layers, prepend=layers[0]) > slicing.gap + slicing.gap_slope * rays.range[first[column]]
+        )
+        expected = low.sum(), rays.z[low].mean(), np.ptp(rays.z[low]), ours[np.cumsum(gaps) == 0].max()
+        assert_allclose([figure[column] for figure in figures], expected, atol=1e-5)
+        assert rays.range[first[column]] == pytest.approx(rays.range[low].min(), abs=slicing.depth / 1024)
+
+
+def test_a_branch_does_not_join_the_column_under_it(calls):
+    z = np.array([0.4, 0.7, 1.2, 3.5], np.float32)
+    rays = SimpleNamespace(z=z, range=np.full(4, 5, np.float32), bearing=np.ones(4, np.float32))
+    *_, heights, members = kernels.gather_columns(rays, 0 * z, calls["gather_columns"][0][2])
+    assert (heights.tolist(), members.tolist()) == ([z[2]], [0] * 4)
+
+
+def test_a_cell_of_the_image_is_free_as_far_as_the_beams_around_it_got(rng):
+    reach, slope, bearing = rng.uniform([2, -0.2, 0], [30, 0.1, 6], (150, 3)).T.astype(np.float32)
+    rays, on_ground = SimpleNamespace(z=reach * slope, range=reach, bearing=bearing), rng.random(150) < 0.4
+    ranges, gaps, first = kernels.cloud_image(rays, on_ground, 12, 0.008)
+    rows, bins = rows_of(rays.z, reach) - first, bins_of(bearing, 12)
+    assert (rows.min(), rows.max()) == (0, len(ranges) - 1)
+    for row, column in np.ndindex(ranges.shape):
+        ours = rows[bins == column]
+        below, above = ours[ours < row].max(initial=-1), ours[ours > row].min(initial=999)
+        stopping = [r for r in (below, row) if (~on_ground & (bins == column) & (rows == r)).any()]
+        assert ranges[row, column] == reach[(bins == column) & np.isin(rows, [*stopping, above])].min(
+            initial=reach[(bins == column) & (rows == row)].min(initial=np.inf)
+        )
+        assert gaps[row, column] == np.abs(ours - row).min(initial=255)
+
+
+def test_sight_asks_the_beams_around_each_place(calls, rng):
+    (view, *_), *_, row_height, window = calls["sight"][-1]
+    view = replace(view, pose=Pose(3 + 1j, np.exp(0.4j)), lift=Lift(0.2, 0.01j))
+    offsets, z = rng.normal(0, 15, (300, 2)) @ [1, 1j], rng.normal(-1, 2, 300)
+    radius, image = rng.uniform(0, 1, 300), view.image
+    points, which = view.pose.apply(offsets), np.ones(300, int)
+    found = kernels.sight([calls["sight"][0][0][0], view], which, points, z, radius, row_height, window)
+    rows = rows_of(z - view.lift.at(offsets), np.abs(offsets)) - image.first_row
+    per_radian = image.ranges.shape[1] / (2 * np.pi)
+    for offset, row, r, reach, seen_to, returned, miss in zip(offsets, rows, radius, *found):
+        assert reach == pytest.approx(abs(offset), abs=1e-5)
+        if not 0 <= row < len(image.ranges):
+            assert (seen_to, returned) == (0, False)
+            continue
+        middle, half = np.angle(offset) * per_radian, np.clip(r * per_radian / reach, *window)
+        bins = np.arange(np.floor(middle - half), np.floor(middle + half) + 1, dtype=int)
+        assert (seen_to, returned) == (image.ranges[row].take(bins, mode="wrap").min(), seen_to < image.limit)
+        assert miss == pytest.approx(image.gaps[row, int(np.floor(middle))] * row_height * reach)
+
+
+@pytest.mark.parametrize("links", [0, 15])
+def test_clusters_are_scipys_components(rng, links):
+    # On a grid, so that no two places share a voxel.
+    places = np.unique(rng.integers(-12, 12, (400, 3)) // [1, 1, 2], axis=0) * 0.45
+    pairs, near = rng.integers(len(places), size=(links, 2)), cdist(places, places) <= 1
+    near[tuple(pairs.T)] = True
+    assert_array_equal(kernels.connected(places, 2.5, pairs), connected_components(near, directed=False)[1])
+
+
+def test_even_steps_are_those_along_a_wall():
+    bearings = wrap(0.01 * np.arange(-6, 6))
+    points = np.exp(1j * bearings) * np.append(1 / np.sin(0.3 + bearings[:9]), [9, 4, 7])
+    links = kernels.even_steps(points, bearings % (2 * np.pi), 0.015, 0.25)
+    assert sorted(links.tolist()) == [[i, i + 1] for i in range(8)]
+
+
+def test_spans_and_outermost_points(rng):
+    points, groups, ways = rng.normal(size=(50, 2)) @ [1, 1j], rng.choice([0, 2, 3], 50), np.exp([0.3j, 2j])
+    reaches = np.where(groups == np.arange(4)[:, None, None], dot(points, ways[:, None]), np.nan)
+    assert_allclose(
+        kernels.spans(points, groups, ways),
+        np.nan_to_num(np.fmax.reduce(reaches, -1) - np.fmin.reduce(reaches, -1)),
+    )
+    expected = np.nan_to_num(reaches, nan=-np.inf).argmax(-1)[1:]
+    expected[0] = -1
+    assert_array_equal(kernels.outermost(points, groups - 1, ways), expected)
+
+
+def beside(columns, column, steps, sectors):
+    return np.flatnonzero(np.isin(columns.sector, (columns.sector[column] + np.array(steps)) % sectors))
+
+
+@pytest.mark.parametrize("scene", [0, 1])
+def test_what_lies_beside_a_column(calls, rng, scene):
+    columns, clusters, _, _, sectors, straight = calls["runs_on"][scene]
+    ends = rng.integers(len(columns), size=(200, 2))
+    inner, tops = (ends - [-3, 3]) % len(columns), (columns.base + columns.height) / columns.range
+    screened = kernels.is_screened(columns, ends, sectors, 0.25)
+    runs_on = kernels.runs_on(columns, clusters, ends, inner, sectors, straight)
+    for (row, side), end in np.ndenumerate(ends):
+        steps = (2 * side - 1) * np.array([1, 2])
+        others = beside(columns, end, steps, sectors)
+        nearer = others[columns.range[others] < columns.range[end] + 0.25]
+        assert screened[row, side] == (tops[nearer] > columns.middle[end] / columns.range[end] - 1e-6).any()
+        mates = [
+            [i for i in beside(columns, end, s, sectors) if clusters[i] == clusters[end]][:1] for s in steps
+        ]
+        onward = columns.point[sum(mates, [])] - columns.point[end]
+        bends = np.angle(onward / (columns.point[end] - columns.point[inner[row, side]]))
+        assert runs_on[row, side] == (np.abs(bends) < straight).any()
+    for end, found in zip(ends[:, 0], kernels.has_company(columns, ends[:, 0], np.full(200, 0.04), sectors)):
+        others = np.setdiff1d(beside(columns, end, [-1, 0, 1], sectors), end)
+        depths = np.where(columns.sector[others] == columns.sector[end], 0.02, 0.04)
+        assert found == (np.abs(columns.range[others] - columns.range[end]) < depths).any()
+
+
+@pytest.mark.parametrize("nearest_only", [False, True])
+def test_columns_in_order(calls, nearest_only):
+    columns, owners, _ = calls["in_order"][-1]
+    order, angles = kernels.in_order(columns, owners, nearest_only)
+    assert (np.diff(owners[order]) >= 0).all() and owners[order].min() == owners[owners >= 0].min()
+    for owner in np.unique(owners[owners >= 0]):
+        ours = np.flatnonzero(owners == owner)
+        ours = ours[np.unique(columns.sector[ours], return_index=True)[1]] if nearest_only else ours
+        turns = wrap(columns.bearing[ours] - np.angle((columns.point / columns.range)[ours].sum()))
+        assert_array_equal(order[owners[order] == owner], ours[np.argsort(turns, kind="stable")])
+        assert_allclose(angles[owners[order] == owner], np.sort(turns), atol=1e-9)
+
+
+def test_a_dent_goes_and_a_bulge_or_another_owners_point_stays():
+    points = 10 + np.array([0, 0.5, 0, 0.1, 0, -0.5, -0.5, 0, 3, 0]) + 1j * np.arange(10)
+    owners = np.repeat([0, 1], [9, 1])
+    assert kernels.without_dents(points, owners, np.arange(10), 1, 0.3).tolist() == [
+        0,
+        2,
+        3,
+        4,
+        5,
+        6,
+        7,
+        8,
+        9,
+    ]
+
+
+@pytest.mark.parametrize("power", [0.0, 0.7, 1.0])
+def test_spaced_points_are_even_along_their_way(power):
+    points = np.concatenate([[1, 2, 3], 0.01 * np.arange(200) ** 1.5]) + 0j
+    picks, valid = kernels.spaced(points, [0, 3], 6, power)
+    way = np.append(0, np.cumsum(np.abs(np.diff(points[3:])) ** power))
+    assert picks.tolist() == [[0, 1, 2, 2, 2, 2], list(3 + np.searchsorted(way, np.linspace(0, way[-1], 6)))]
+    assert valid.sum(1).tolist() == [3, 6]
