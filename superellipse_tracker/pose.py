@@ -38,6 +38,11 @@ class Pose(NamedTuple):
         turn = self.turn * other.turn
         return Pose(self.apply(other.origin), turn / abs(turn))
 
+    def offset_to(self, other: Pose) -> Array:
+        """The x, y and yaw by which it must be `moved` to become the other."""
+        shift = other.origin - self.origin
+        return np.array([shift.real, shift.imag, cmath.phase(other.turn / self.turn)])
+
     def moved(self, x: float, y: float, yaw: float) -> Pose:
         """Shifted, and turned about its own origin."""
         return Pose(self.origin + complex(x, y), self.turn * cmath.exp(1j * yaw))

@@ -218,3 +218,37 @@ def has_company(columns: _Columns, asked: Array, depth: Array, sectors: int, /) 
 def in_order(columns: _Columns, owners: Array, nearest_only: bool, /) -> tuple[Array, Array]: ...
 def without_dents(points: Array, owners: Array, order: Array, reach: int, depth: float, /) -> Array: ...
 def spaced(points: Array, starts: Array, capacity: int, power: float, /) -> tuple[Array, Array]: ...
+
+# pieces.hpp
+def piece_starts(
+    points: Array, labels: Array, sectors: Array, longest: float, most: float, widest: float, /
+) -> Array: ...
+
+# matching.hpp
+class _Surfels(Protocol):
+    point: Array
+    normal: Array
+    variance: Array
+    tilt: Array
+    length: Array
+
+class _Matching(Protocol):
+    iterations: int
+    outlier: float
+    glancing: float
+    alike: float
+
+def fits_at(
+    surfels: _Surfels, known: _Surfels, origins: Array, turns: Array, blur: Array, model: _Matching, /
+) -> Array: ...
+def align(
+    surfels: _Surfels,
+    known: _Surfels,
+    sharers: Array,
+    slack: Array,
+    prior: Array,
+    precision: Array,
+    start: Array,
+    model: _Matching,
+    /,
+) -> tuple[Array, Array, Array]: ...

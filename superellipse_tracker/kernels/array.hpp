@@ -45,7 +45,8 @@ class Range {
 template <class T, std::size_t Rank = 1>
 class Array {
  public:
-  using Shape = std::array<Index, Rank>;
+  // Not of Index: the compiler then knows that no store to an array of those changes a shape.
+  using Shape = std::array<long long, Rank>;
 
   Array() = default;
 
@@ -72,7 +73,9 @@ class Array {
   }
 
   Index size(std::size_t axis = 0) const { return shape_[axis]; }
-  const Shape& shape() const { return shape_; }
+  std::array<Index, Rank> shape() const {
+    return std::apply([](auto... sizes) { return std::array<Index, Rank>{sizes...}; }, shape_);
+  }
   const std::shared_ptr<T[]>& owner() const { return owner_; }
 
   // The first rows, in the same memory.

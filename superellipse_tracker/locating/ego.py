@@ -17,6 +17,8 @@ SHARED_ERRORS = (0.08, 0.0015)  # of all surfels of a scan: drifts, and rad
 SURPRISING = 12.0  # squared standard deviations
 ANGULAR_ACCELERATION = 4.0  # rad/s^2
 FASTEST_TURN = 3.0  # rad/s
+POSE_PART = np.eye(3, 6)  # of the state
+UNIT = np.eye(3)
 
 
 class EgoFilter:
@@ -66,7 +68,7 @@ class EgoFilter:
             self.twist, pivot = Twist(velocity * half_turn**2, rate), pivot + step
             pushes = np.array([self._acceleration, self._acceleration, ANGULAR_ACCELERATION]) ** 2
             rates = self.covariance[3:, 3:] + np.diag(pushes * span**2)
-            onward = np.concatenate([np.eye(3) * np.copysign(span, elapsed), np.eye(3)])
+            onward = np.concatenate([UNIT * np.copysign(span, elapsed), UNIT])
             self.covariance = _within(onward @ rates @ onward.T, self._vaguest)
         self.pivot = pivot
 
@@ -83,10 +85,10 @@ class EgoFilter:
         information, pull = slopes[:, :3].T @ slopes[:, :3], slopes[:, :3].T @ reading
         # The prior has heavy tails, for a wheel that spins or a bump into something. That also widens
         # what the scan does not show, which would grow from surprise to surprise without a limit.
-        surprise = float(reading @ np.linalg.solve(np.eye(3) + slopes @ self.covariance @ slopes.T, reading))
-        limits = np.maximum(self._vaguest, np.sqrt(np.diag(self.covariance)))
+        surprise = float(reading @ np.linalg.solve(UNIT + slopes @ self.covariance @ slopes.T, reading))
+        limits = np.maximum(self._vaguest, np.sqrt(self.covariance.diagonal()))
         prior = _within(self.covariance * max(surprise / SURPRISING, 1) ** 2, limits)
-        gain = np.linalg.solve(np.eye(3) + slopes @ prior @ slopes.T, slopes @ prior).T
+        gain = np.linalg.solve(UNIT + slopes @ prior @ slopes.T, slopes @ prior).T
         left = np.eye(6) - gain @ slopes  # Joseph's form, which rounding cannot make negative
         change, self.covariance = gain @ reading, symmetric(left @ prior @ left.T + gain @ gain.T)
         if self.has_odometry:
@@ -97,7 +99,7 @@ class EgoFilter:
             self._errors = np.clip(4 * np.array([along, along, self._bias[2] ** 2]), *TRUST_LIMITS)
         else:
             self.twist = Twist(self.twist.velocity + complex(*change[3:5]), self.twist.yaw_rate + change[5])
-        self._move(self.pivot, *change[:3])
+        self._move(self.pivot, *change[:3].tolist())
         self.pivot += complex(*change[:2])
         return information
 
@@ -117,11 +119,12 @@ def _as_readings(information: Array, pull: Array, shared: Array) -> tuple[Array,
     told = strengths > 1e-12 * max(strengths[-1], 1)  # the rest is rounding
     roots = np.sqrt(np.where(told, strengths, 1))
     slopes, reading = (told * roots)[:, None] * directions.T, told * (pull @ directions) / roots
-    noise = np.linalg.cholesky(np.eye(3) + (slopes * shared) @ slopes.T)
-    return np.pad(np.linalg.solve(noise, slopes), ((0, 0), (0, 3))), np.linalg.solve(noise, reading)
+    noise = np.linalg.cholesky(UNIT + (slopes * shared) @ slopes.T)
+    whitening = np.linalg.inv(noise)
+    return whitening @ slopes @ POSE_PART, whitening @ reading
 
 
 def _within(covariance: Array, deviations: Array) -> Array:
     """With the same correlations, and no larger deviations than these."""
-    shares = deviations / np.maximum(np.sqrt(np.diag(covariance)), deviations)
-    return covariance * np.outer(shares, shares)
+    shares = deviations / np.maximum(np.sqrt(covariance.diagonal()), deviations)
+    return covariance * shares[:, None] * shares

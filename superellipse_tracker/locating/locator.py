@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import math
+from collections import defaultdict
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -44,8 +47,8 @@ class Locator:
         self.config, self._odometry, self._ego = config, Odometry(config), EgoFilter(config)
         self._time, self._told, self._slip = 0.0, Twist(), 0.0
         self._elapsed = 0.0
-        self._matchers: dict[str, Matcher] = {}
-        self._slippages: dict[str, Slippage] = {}
+        self._matchers: dict[str, Matcher] = defaultdict(partial(Matcher, self._ego))
+        self._slippages: dict[str, Slippage] = defaultdict(Slippage)
 
     @property
     def frame(self) -> Pose:
@@ -60,7 +63,7 @@ class Locator:
         self._ego.predict(self._odometry.mend.apply(scan.sensor), told, self._elapsed)
         self._ego.is_vouched_for |= scan.odometry or self._ego.has_odometry
         velocity = self._ego.twist.velocity / self.frame.turn
-        slippage = self._slippages.setdefault(scan.source, Slippage())
+        slippage = self._slippages[scan.source]
         untold = slippage.rate if self._ego.has_odometry else self._ego.twist.yaw_rate
         own = np.array([velocity.real, velocity.imag, 0, 0, 0, untold])
         twist = Twist(
@@ -78,7 +81,7 @@ class Locator:
         body = (prior.apply(surfels.point) - centres(movers)[:, None]) * axes(movers).conj()[:, None]
         reach = movers[:, None, HALVES] + config.segmentation.cluster_gap
         still, fixed = surfels[~(np.abs(pairs(body)) < reach).all(-1).any(0)], 0.0
-        matcher = self._matchers.setdefault(scan.source, Matcher(ego))
+        matcher = self._matchers[scan.source]
         furthest = 1.5 * config.tracking.max_speed * max(abs(self._elapsed), 0.05)
         found = matcher.match(still, past, prior, furthest) if past and matching_on else None
         if found:
@@ -87,9 +90,7 @@ class Locator:
                 found.pull,
                 min(SWEEP * abs(self._told.velocity), config.sensor.drift / 2) * 3 * found.misfits.mean(),
             )
-            fixed = 1 - 1 / (
-                1 + max(np.linalg.eigvalsh(information[:2, :2])[0], 0) * (config.sensor.drift / 2) ** 2
-            )
+            fixed = 1 - 1 / (1 + _extremes(information[:2, :2])[0] * (config.sensor.drift / 2) ** 2)
             crawls = abs(ego.twist.velocity) + 5 * abs(ego.twist.yaw_rate) < config.sensor.drift / 4
             if not ego.has_odometry and crawls:
                 ego.rest()
@@ -100,11 +101,7 @@ class Locator:
         if ego.has_odometry:
             speed_std = (1 - fixed) * config.sensor.drift / 2
         else:
-            speed_std = (
-                (1 - fixed)
-                * float(np.sqrt(np.linalg.eigvalsh(ego.covariance[3:5, 3:5])[1].clip(0)))
-                * bool(past)
-            )
+            speed_std = (1 - fixed) * math.sqrt(_extremes(ego.covariance[3:5, 3:5])[1]) * bool(past)
         self._slip += max(speed_std, min(SWEEP * abs(twist.velocity), config.sensor.drift / 2)) * max(
             self._elapsed, 0
         )
@@ -152,6 +149,13 @@ class Locator:
         return lift
 
 
+def _extremes(spread: Array) -> tuple[float, float]:
+    """The eigenvalues of a 2 x 2 covariance or information, the smaller first."""
+    (xx, xy), (_, yy) = spread.tolist()
+    middle, half = (xx + yy) / 2, math.hypot((xx - yy) / 2, xy)
+    return max(middle - half, 0), max(middle + half, 0)
+
+
 def _fixes_the_plane(surfels: Surfels) -> bool:
-    main = np.exp(0.5j * np.angle((surfels.normal**2).sum()))
-    return bool((np.abs(dot(surfels.normal, 1j * main)) > matching.GLANCING).any())
+    across = 1j * matching.main_direction(surfels)
+    return bool((np.abs(dot(surfels.normal, across)) > matching.GLANCING).any())

@@ -10,7 +10,7 @@ from superellipse_tracker.arrays import Array
 from superellipse_tracker.locating import matching
 from superellipse_tracker.locating.ego import EgoFilter
 from superellipse_tracker.locating.matching import Match
-from superellipse_tracker.locating.surfels import Landmarks, Surfels
+from superellipse_tracker.locating.surfels import Surfels
 from superellipse_tracker.pose import Pose
 from superellipse_tracker.scene.scene import Past
 
@@ -32,7 +32,7 @@ class Matcher:
         ego, first = self._ego, self._usual_fit is None
         # A sensor at rest keeps to old landmarks, so that even a crawl adds up to a misfit.
         landmarks = past.old_landmarks if ego.rests else past.recent_landmarks
-        if min(len(still), len(landmarks.surfels)) < 2:
+        if min(len(still), len(landmarks)) < 2:
             return None
         unmoved = matching.unmoved(still, prior, landmarks) if ego.rests else None
         if unmoved and not self._may_have_moved(still, unmoved):
@@ -45,7 +45,7 @@ class Matcher:
         floor = past.planar and ego.has_odometry and _may_be_the_floor(still, found, prior, ego.reach)
         return None if floor else found
 
-    def _best(self, still: Surfels, landmarks: Landmarks, prior: Pose, reach: float) -> Match:
+    def _best(self, still: Surfels, landmarks: Surfels, prior: Pose, reach: float) -> Match:
         ego, usual = self._ego, self._usual_fit
         found = matching.match(still, landmarks, prior, ego.reach)
         may_be_astray = (not ego.has_odometry) if usual is None else _fit(found) < POOR_FIT * usual
@@ -64,7 +64,7 @@ class Matcher:
         clear = unmoved.misfits * (unmoved.misfits > 0.5)
         if self._ego.is_vouched_for and matching.votes(_scenery(still), clear) < WITNESS:
             return False
-        return matching.votes(still, clear) >= MAJORITY
+        return bool(matching.votes(still, clear) >= MAJORITY)
 
     def _has_moved(self, still: Surfels, unmoved: Match, found: Match, first: bool) -> bool:
         """Odometry that has yet to be borne out by a `first` match may be a placeholder, and counts less."""
@@ -75,7 +75,7 @@ class Matcher:
 
 
 def _fit(match: Match) -> float:
-    return 1 - match.misfits.mean()
+    return 1 - match.misfits.sum() / len(match.misfits)
 
 
 def _scenery(surfels: Surfels) -> Surfels:
@@ -85,7 +85,6 @@ def _scenery(surfels: Surfels) -> Surfels:
 
 def _may_be_the_floor(still: Surfels, found: Match, prior: Pose, reach: Array) -> bool:
     """Whether one straight line is all that speaks against odometry. A laser that tilts sees the floor so."""
-    shift = found.pose.origin - prior.origin
-    offset = np.array([shift.real, shift.imag, Pose(turn=found.pose.turn / prior.turn).yaw])
+    offset = prior.offset_to(found.pose)
     agreeing = still.normal[found.misfits < 0.5]
-    return bool(offset @ np.linalg.solve(reach, offset) > 9 and abs(agreeing.sum()) > 0.9 * len(agreeing))
+    return bool(abs(agreeing.sum()) > 0.9 * len(agreeing) and offset @ np.linalg.solve(reach, offset) > 9)

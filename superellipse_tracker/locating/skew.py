@@ -9,7 +9,7 @@ import numpy as np
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.calibration.sweep import READINGS, skew_times
 from superellipse_tracker.locating import matching
-from superellipse_tracker.locating.surfels import Landmarks, Surfels
+from superellipse_tracker.locating.surfels import Surfels
 from superellipse_tracker.pose import Twist
 from superellipse_tracker.scene.scene import KeyScan
 
@@ -29,12 +29,8 @@ def reading_log_likelihoods(new: KeyScan, old: KeyScan, span: tuple[float, float
     covariance, costs = np.diag([shift, shift, turn]) ** 2 / 4 + 1e-5 * np.eye(3), []
     for reading in READINGS:
         earlier, later = (_reread(key, rate, span, used, reading) for key, rate in zip((old, new), rates))
-        costs.append(
-            matching.match(
-                later, Landmarks([earlier.placed(old.view.pose)]), new.view.pose, covariance
-            ).misfits
-        )
-    return matching.OUTLIER / 2 * np.array([matching.votes(new.surfels, costs[0] - cost) for cost in costs])
+        costs.append(matching.match(later, earlier.placed(old.view.pose), new.view.pose, covariance).misfits)
+    return matching.OUTLIER / 2 * matching.votes(new.surfels, costs[0] - np.array(costs))
 
 
 def _rates_of_turn(old: KeyScan, new: KeyScan) -> tuple[tuple[float, float], float]:

@@ -7,13 +7,13 @@ from __future__ import annotations
 
 from collections import deque
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
 from superellipse_tracker.arrays import Array, Table
 from superellipse_tracker.config import Config
-from superellipse_tracker.locating.surfels import Landmarks, Surfels
+from superellipse_tracker.locating.surfels import Surfels
 from superellipse_tracker.pose import Twist
 from superellipse_tracker.scene.occupancy import Occupancy
 from superellipse_tracker.scene.views import View, Views
@@ -55,12 +55,12 @@ class Past:
         self.times, self.slips, self.yaw_stds = np.array([(k.time, k.slip, k.yaw_std) for k in keys]).T
 
     @cached_property
-    def recent_landmarks(self) -> Landmarks:
-        return Landmarks([key.surfels.placed(key.view.pose) for key in self.keys[:2]])
+    def recent_landmarks(self) -> Surfels:
+        return reduce(Surfels.joined, [key.surfels.placed(key.view.pose) for key in self.keys[:2]])
 
     @cached_property
-    def old_landmarks(self) -> Landmarks:
-        return Landmarks([self.keys[-1].surfels.placed(self.keys[-1].view.pose)])
+    def old_landmarks(self) -> Surfels:
+        return self.keys[-1].surfels.placed(self.keys[-1].view.pose)
 
     @cached_property
     def marks(self) -> tuple[Marks, Array]:

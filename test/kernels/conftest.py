@@ -8,13 +8,21 @@ import pytest
 from helpers import track
 
 from superellipse_tracker.kernels import _native
-from superellipse_tracker.simulation.scenes import street, street_3d
+from superellipse_tracker.simulation.scenes import paper_scene, street, street_3d
+
+
+class Calls(dict):
+    def _repr_pretty_(self, printer, _):
+        printer.text("...")  # or Hypothesis prints all of it with each failure
 
 
 @pytest.fixture(scope="session")
 def calls():
-    """For each kernel that was used, the arguments of its last calls on a laser's scans and on clouds."""
-    found, modules = {}, [m for name, m in sys.modules.items() if name.startswith("superellipse_tracker.")]
+    """For each kernel, its last arguments in each scene that used it: lasers first, and then a cloud."""
+    found, modules = (
+        Calls(),
+        [m for name, m in sys.modules.items() if name.startswith("superellipse_tracker.")],
+    )
 
     def noting(name, kernel, last):
         def call(*arguments):
@@ -23,7 +31,7 @@ def calls():
 
         return call
 
-    for scene in (street(), street_3d()):
+    for scene in (street(), paper_scene("u_turn"), street_3d()):
         last = {}
         with pytest.MonkeyPatch.context() as patches:
             for name, kernel in vars(_native).items():

@@ -171,7 +171,7 @@ def beside(columns, column, steps, sectors):
     return np.flatnonzero(np.isin(columns.sector, (columns.sector[column] + np.array(steps)) % sectors))
 
 
-@pytest.mark.parametrize("scene", [0, 1])
+@pytest.mark.parametrize("scene", [0, -1])
 def test_what_lies_beside_a_column(calls, rng, scene):
     columns, clusters, _, _, sectors, straight = calls["runs_on"][scene]
     ends = rng.integers(len(columns), size=(200, 2))

@@ -1,4 +1,4 @@
-// Tells pybind11 how NumPy's arrays become an `Array` and back, and how an object becomes a struct.
+// All that knows of Python: how NumPy's arrays become an `Array` and back, and an object becomes a struct.
 #pragma once
 
 #include <pybind11/complex.h>
@@ -22,7 +22,9 @@ struct type_caster<kernels::Array<T, Rank>> {
   bool load(handle source, bool) {
     constexpr int aligned = npy_api::NPY_ARRAY_ALIGNED_;
     constexpr auto item = static_cast<ssize_t>(sizeof(T));
-    array given = array_t<T, aligned>::ensure(source);
+    const bool ready = array_t<T>::check_(source) && check_flags(source.ptr(), aligned);
+    array given =
+        ready ? reinterpret_borrow<array_t<T, aligned>>(source) : array_t<T, aligned>::ensure(source);
     if (!given || given.ndim() != static_cast<ssize_t>(Rank)) return false;
     const ssize_t* bytes = given.strides();
     if (std::any_of(bytes, bytes + Rank, [](ssize_t stride) { return stride % item != 0; })) {
@@ -53,7 +55,7 @@ struct type_caster<Struct, std::void_t<decltype(Struct::names), decltype(&Struct
   PYBIND11_TYPE_CASTER(Struct, const_name("object"));
 
   bool load(handle source, bool) {
-    static const std::vector<std::string> names = split(Struct::names);
+    static const std::vector<handle> names = split(Struct::names);
     auto next = names.begin();
     const auto read_all = [&](auto&... members) { (read(source, *next++, members), ...); };
     std::apply(read_all, value.members());
@@ -62,20 +64,36 @@ struct type_caster<Struct, std::void_t<decltype(Struct::names), decltype(&Struct
 
  private:
   template <class Member>
-  static void read(handle source, const std::string& attribute, Member& member) {
+  static void read(handle source, handle attribute, Member& member) {
     make_caster<Member> caster;
-    const object given = source.attr(attribute.c_str());
+    const object given = source.attr(attribute);
     if (!caster.load(given, true))
-      throw type_error(attribute + " is of the wrong type, or has the wrong axes");
+      throw type_error(attribute.cast<std::string>() + " is of the wrong type, or has the wrong axes");
     member = cast_op<Member>(std::move(caster));
   }
 
-  static std::vector<std::string> split(const char* list) {
+  // As interned strings, by which Python finds an attribute fastest. They are never freed.
+  static std::vector<handle> split(const char* list) {
     std::istringstream text(list);
-    std::vector<std::string> names;
-    for (std::string word; std::getline(text >> std::ws, word, ',');) names.push_back(word);
+    std::vector<handle> names;
+    for (std::string word; std::getline(text >> std::ws, word, ',');) {
+      names.emplace_back(PyUnicode_InternFromString(word.c_str()));
+    }
     return names;
   }
 };
 
 }  // namespace pybind11::detail
+
+namespace kernels {
+
+// Arguments are converted before the GIL is released, and results after it is taken again.
+template <class Kernel>
+void add(pybind11::module_& module, const char* name, Kernel kernel) {
+  module.def(name, kernel, pybind11::call_guard<pybind11::gil_scoped_release>());
+}
+
+void add_filter(pybind11::module_& module);
+void add_segmentation(pybind11::module_& module);
+
+}  // namespace kernels

@@ -1,0 +1,31 @@
+// The list of the kernels from points to outlines.
+#include "binding.hpp"
+#include "clusters.hpp"
+#include "columns.hpp"
+#include "ground.hpp"
+#include "image.hpp"
+#include "outlines.hpp"
+#include "rays.hpp"
+#include "skyline.hpp"
+
+void kernels::add_segmentation(pybind11::module_& module) {
+  add(module, "offsets_from", &offsets_from);
+  add(module, "thinned", &thinned);
+  add(module, "survey", &survey);
+  add(module, "envelope", &envelope);
+  add(module, "likeliest_plane", &likeliest_plane);
+  add(module, "pit_neighbours", &pit_neighbours);
+  add(module, "gather_columns", &gather_columns);
+  add(module, "cloud_image", &cloud_image);
+  add(module, "sight", &sight);
+  add(module, "connected", &connected);
+  add(module, "even_steps", &even_steps);
+  add(module, "spans", &spans);
+  add(module, "outermost", &outermost);
+  add(module, "is_screened", &is_screened);
+  add(module, "runs_on", &runs_on);
+  add(module, "has_company", &has_company);
+  add(module, "in_order", &in_order);
+  add(module, "without_dents", &without_dents);
+  add(module, "spaced", &spaced);
+}
