@@ -87,9 +87,17 @@ def simulated(name: str) -> Case:
         return _read(Path(folder))
 
 
-def _arguments(folder: Path) -> Namespace:
+def track_arguments(name: str) -> list[str]:
+    return _command_line(shared("recordings", name))
+
+
+def _command_line(folder: Path) -> list[str]:
     facts = json.loads((folder / "recording.json").read_text())
-    return parser().parse_args(["track", str(folder / facts["bag"]), *facts["arguments"]])
+    return ["track", str(folder / facts["bag"]), *facts["arguments"]]
+
+
+def _arguments(folder: Path) -> Namespace:
+    return parser().parse_args(_command_line(folder))
 
 
 def _play(arguments: Namespace) -> Generator[tuple[Result, Scan], None, None]:

@@ -1,4 +1,4 @@
-"""A step's time against the first release's. The two take turns on one core, on the same scans."""
+"""Times against a release's. The two take turns on one core, on the same scans."""
 
 from __future__ import annotations
 
@@ -8,51 +8,55 @@ import pickle
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from benchmarks.data import MissingDataError, heading, real, row, scans_in, shared
+from benchmarks.data import MissingDataError, heading, real, row, scans_in, shared, track_arguments
 from superellipse_tracker import Scan
-from superellipse_tracker.arrays import transformed
+from superellipse_tracker.arrays import Array, transformed
 
-RELEASE = "ccd63f1"
+RELEASE = "71d7cf5"
 ROOT = Path(__file__).resolve().parents[1]
-ROUNDS = 2
+ROUNDS = 3
+TURN = 10  # scans; a shared machine changes its speed within seconds, and each turn starts with cold caches
+PROGRAM = "import sys; from superellipse_tracker.cli import main; sys.exit(main())"
 
 
 def against_release() -> Iterator[str]:
     car, street = real("scale_car_parallel").scans, real("kitti_street").scans
-    people = scans_in(shared("formats", "people_no_tf.bag"), "--preset", "indoor")
     cases = {
-        "scale_car_parallel": ("indoor", car, car),
-        "people_no_tf.bag": ("indoor", people, people),
-        "kitti_street": ("road", street, street),
-        "scale_car_parallel, no odometry": ("indoor", car, _without_odometry(car)),
-        "kitti_street, no odometry": ("road", street, _without_odometry(street)),
+        "scale_car_parallel": ("indoor", car),
+        "passers_by": ("indoor", scans_in(shared("formats", "people_no_tf.bag"), "--preset", "indoor")),
+        "kitti_street": ("road", street),
+        "kitti_street, no odometry": ("road", _without_odometry(street)),
     }
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         _install_release(folder)
-        yield heading("a step on", "release, ms", "now, ms", "ratio", "99th percentile / median")
-        for case, (preset, theirs, ours) in cases.items():
-            rounds = [
-                (_times(folder, preset, theirs, folder), _times(ROOT, preset, ours, folder))
-                for _ in range(ROUNDS)
+        yield heading("median time of", f"{RELEASE}, ms", "now, ms", "ratio", "99th percentile / median")
+        for case, (preset, scans) in cases.items():
+            fields = [
+                (s.stamp_ns, s.points, s.sensor_pose, s.misses, s.times, s.source, s.twist) for s in scans
             ]
-            then, now = np.min(rounds, axis=0)  # each scan's quickest round is the least disturbed
-            ratios = np.median(now) / np.median(then), np.percentile(now, 99) / np.median(now)
-            yield row(
-                [
-                    case,
-                    f"{np.median(then):.1f}",
-                    f"{np.median(now):.1f}",
-                    f"{ratios[0]:.2f}",
-                    f"{ratios[1]:.1f}",
-                ]
-            )
+            (folder / "scans.pickle").write_bytes(pickle.dumps((preset, fields)))
+            rounds = [step_times((folder, ROOT), folder / "scans.pickle", len(scans)) for _ in range(ROUNDS)]
+            then, now = np.median(rounds, axis=0)
+            yield _row(f"a step on {case}", then, now, f"{np.percentile(now, 99) / np.median(now):.1f}")
+        arguments = [*track_arguments("kitti_street"), "--output", str(folder / "tracks.csv")]
+        runs = [[_process_time(version, arguments) for version in (folder, ROOT)] for _ in range(ROUNDS)]
+        then, now = np.transpose(runs)
+        yield _row("`track` on kitti_street, as a process", then, now, "")
+
+
+def _row(case: str, then: Array, now: Array, tail: str) -> str:
+    before, after = np.median(then), np.median(now)
+    return row([case, f"{before:,.1f}", f"{after:,.1f}", f"{after / before:.2f}", tail])
 
 
 def _install_release(folder: Path) -> None:
@@ -62,19 +66,40 @@ def _install_release(folder: Path) -> None:
     subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
 
 
-def _times(version: Path, preset: str, scans: Sequence[Scan], folder: Path) -> list[float]:
-    fields = [(scan.stamp_ns, scan.points, scan.sensor_pose, scan.misses, scan.times) for scan in scans]
-    (folder / "scans.pickle").write_bytes(pickle.dumps((preset, fields)))
-    core = str(max(os.sched_getaffinity(0)))
-    command = [
-        "taskset",
-        "-c",
-        core,
-        sys.executable,
+def _started(version: Path, *arguments: str, **streams: Any) -> subprocess.Popen:
+    command = ["taskset", "-c", str(max(os.sched_getaffinity(0))), sys.executable, *arguments]
+    environment = os.environ | {"PYTHONPATH": str(version)}
+    return subprocess.Popen(command, cwd=version, env=environment, text=True, **streams)
+
+
+def step_times(versions: Sequence[Path], scans: Path, count: int) -> list[list[float]]:
+    """Of each version, in ms."""
+    program, pipes = (
         str(ROOT / "benchmarks" / "steps.py"),
-        str(folder / "scans.pickle"),
-    ]
-    return json.loads(subprocess.check_output(command, env=os.environ | {"PYTHONPATH": str(version)}))
+        {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE},
+    )
+    times: list[list[float]] = [[] for _ in versions]
+    with ExitStack() as stack:
+        processes = [
+            stack.enter_context(_started(version, program, str(scans), **pipes)) for version in versions
+        ]
+        for turn in [0, *[TURN] * -(-count // TURN)]:  # the first only waits for both to have started
+            for process, spent in zip(processes, times):
+                assert process.stdin and process.stdout
+                print(turn, file=process.stdin, flush=True)
+                spent += json.loads(process.stdout.readline())
+    return times
+
+
+def _process_time(version: Path, arguments: list[str]) -> float:
+    start = time.perf_counter()
+    with _started(
+        version, "-c", PROGRAM, *arguments, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
+    ) as process:
+        log = process.communicate()[1]
+    if process.returncode:
+        raise RuntimeError(log)
+    return 1e3 * (time.perf_counter() - start)
 
 
 def _without_odometry(scans: Sequence[Scan]) -> list[Scan]:
