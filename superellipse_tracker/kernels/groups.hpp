@@ -1,6 +1,8 @@
 // Sums and extremes over items that carry the number of their group.
 #pragma once
 
+#include <map>
+
 #include "plane.hpp"
 
 namespace kernels {
@@ -56,6 +58,25 @@ inline Array<Index> run_starts(const Array<Index>& keys) {
     if (i == 0 || keys(i) != keys(i - 1)) starts.push_back(i);
   }
   return array_of(starts);
+}
+
+// The different keys, rising; the index of each key among those; and how often each occurs.
+// It is quickest where equal keys mostly come together.
+inline auto distinct(const Array<Index>& keys) {
+  std::map<Index, Index> numbers;
+  const Array<Index> starts = run_starts(keys);
+  for (Index run : Range(starts.size())) numbers.try_emplace(keys(starts(run)));
+  std::vector<Index> values;
+  for (auto& [key, number] : numbers) {
+    number = size_of(values);
+    values.push_back(key);
+  }
+  auto inverse = zeros<Index>(keys.size()), counts = zeros<Index>(size_of(values));
+  for (Index i : Range(keys.size())) {
+    inverse(i) = i > 0 && keys(i) == keys(i - 1) ? inverse(i - 1) : numbers.at(keys(i));
+    counts(inverse(i)) += 1;
+  }
+  return std::tuple(array_of(values), inverse, counts);
 }
 
 // The indices in one run of `total` items.

@@ -1,6 +1,8 @@
 // The module, and the list of the remaining kernels. With three lists, no compiler needs much memory.
 #include "binding.hpp"
+#include "gates.hpp"
 #include "groups.hpp"
+#include "halves.hpp"
 #include "matching.hpp"
 #include "pieces.hpp"
 #include "scatter.hpp"
@@ -14,6 +16,10 @@ PYBIND11_MODULE(_native, module) {
   add(module, "group_maxima", &group_maxima);
   add(module, "best_of_groups", &best_of_groups);
   add(module, "run_starts", &run_starts);
+  add(module, "distinct", &distinct);
+  add(module, "group_radii", &group_radii);
+  add(module, "halved", &halved);
+  add(module, "near_contours", &near_contours);
   add(module, "piece_starts", &piece_starts);
   add(module, "fits_at", &fits_at);
   add(module, "align", &align);

@@ -38,6 +38,12 @@ struct Box {
     low = {std::min(low.real(), point.real()), std::min(low.imag(), point.imag())};
     high = {std::max(high.real(), point.real()), std::max(high.imag(), point.imag())};
   }
+
+  // Whether it comes within `reach` of a point, along both axes.
+  bool is_near(Point point, double reach) const {
+    const Point below = low - point, above = point - high;
+    return std::max({below.real(), below.imag(), above.real(), above.imag()}) <= reach;
+  }
 };
 
 }  // namespace kernels

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array
+from superellipse_tracker.arrays import Array, distinct
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters.base import Estimates
 from superellipse_tracker.segmentation.segment import Segments
@@ -47,7 +47,7 @@ def associate(
     absorbed |= second_legs
 
     owners = recovered(gated, clusters, background, absorbed, problem)
-    strayed = np.unique(owners[(owners != gated) & (owners >= 0)])
+    strayed = distinct(owners[(owners != gated) & (owners >= 0)])[0]
     return Assignment(owners, clusters, background, absorbed, strayed)
 
 

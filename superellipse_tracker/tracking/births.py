@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, group_maxima, group_means, run_sizes, run_starts
+from superellipse_tracker.arrays import Array, distinct, group_maxima, group_means, run_sizes, run_starts
 from superellipse_tracker.config import Config
 from superellipse_tracker.segmentation import clusters
 from superellipse_tracker.segmentation.outlines import in_order
@@ -56,7 +56,7 @@ def births(
     members = np.flatnonzero(groups != NOBODY)
     if not len(members):
         return Births(assignment.owners, np.zeros(0, bool))
-    names, group = np.unique(groups[members], return_inverse=True)
+    names, group, _ = distinct(groups[members])
     groups[members], count, columns = group, len(names), segments.columns
 
     near, _ = in_order(segments, groups)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, best_of_groups, group_means
+from superellipse_tracker.arrays import Array, best_of_groups, distinct, group_means
 from superellipse_tracker.classes import PERSON
 from superellipse_tracker.filters.base import VX, VY, Estimates, velocities
 from superellipse_tracker.tracking.gating import Claims
@@ -35,7 +35,7 @@ def duplicates(claims: Claims, clusters: Array, predicted: Estimates, records: R
 
 def _rivals(claims: Claims, clusters: Array, records: Records) -> tuple[Array, Array]:
     """Tracks whose main cluster is also claimed by a better one: confirmed, moved, or older."""
-    keys, shares = np.unique(clusters[claims.column] * len(records) + claims.track, return_counts=True)
+    keys, _, shares = distinct(clusters[claims.column] * len(records) + claims.track)
     cluster, track = np.divmod(keys, max(len(records), 1))
     rank = np.lexsort(
         (

@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 from scipy.spatial import cKDTree
 
-from superellipse_tracker.arrays import Array, dot, group_maxima, group_means, pairs
+from superellipse_tracker import kernels
+from superellipse_tracker.arrays import Array, distinct, group_means, group_radii, pairs
 from superellipse_tracker.filters.base import Estimates, centres
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking.clues import Clues
@@ -30,9 +31,9 @@ def paired(
     count = len(records)
     units = np.where(owners >= 0, owners, count + segments.clusters)
     members = np.flatnonzero((owners >= 0) | free)
-    names, unit = np.unique(units[members], return_inverse=True)
-    middles = group_means(unit, segments.points[members], len(names))
-    thin = 2 * group_maxima(unit, np.abs(segments.points[members] - middles[unit]), len(names)) < LEG
+    names, unit, sizes = distinct(units[members])
+    middles, radii = group_radii(unit, segments.points[members], len(names))
+    thin = 2 * radii < LEG
     row = np.minimum(names, count)  # one past the last track stands for a free cluster
     gait, moves = np.append(records.gait, 0)[row], np.append(records.motion > -1, False)[row]
     in_motion = (np.bincount(unit, clues.arrived[members]) > 0) | moves
@@ -43,9 +44,7 @@ def paired(
 
     couples = legs[cKDTree(pairs(middles[legs])).query_pairs(STRIDE, output_type="ndarray")]
     couples = couples[
-        in_motion[couples].any(1)
-        & ~(gait[couples] > STRIDING).all(1)
-        & (np.bincount(unit)[couples].sum(1) > 2)
+        in_motion[couples].any(1) & ~(gait[couples] > STRIDING).all(1) & (sizes[couples].sum(1) > 2)
     ]
     couples = np.where(
         (gait[couples[:, 1]] > gait[couples[:, 0]] + STRIDING)[:, None], couples[:, ::-1], couples
@@ -69,29 +68,19 @@ def bodies(segments: Segments, owners: Array, count: int) -> tuple[Array, Array,
     owned = np.flatnonzero(owners >= 0)
     track, points = owners[owned], segments.columns.point[owned]
     # The legs lie to either side of the middle, along the line on which the returns scatter most.
-    offsets = points - group_means(track, points, count)[track]
-    along = dot(offsets, np.exp(0.5j * np.angle(group_means(track, offsets**2, count)))[track])
-    high, low = (np.maximum(group_maxima(track, sign * along, count), 0) * sign for sign in (1, -1))
-    beyond = along - (high + low)[track] / 2
-    leg = 2 * track + (beyond > 0)
-    middles = group_means(leg, points, 2 * count)
-    thickest = 2 * group_maxima(track, np.abs(points - middles[leg]), count)
-    parting = -np.maximum(group_maxima(leg, -np.abs(beyond), 2 * count), -STRIDE).reshape(-1, 2).sum(1)
-    both = np.bincount(leg, minlength=2 * count)[1::2] > 0
+    extent, leg, nearest = kernels.halved(track, points, count)
+    middles, radii = group_radii(leg, points, 2 * count)
+    thickest, parting = 2 * np.maximum(radii[::2], radii[1::2]), np.minimum(nearest, STRIDE).sum(1)
+    both = nearest[:, 1] < np.inf
     middle = np.where(both, (middles[::2] + middles[1::2]) / 2, middles[::2])
     striding = (
         both
         & (thickest < LEG)
-        & (high - low < STRIDE + LEG)
+        & (extent < STRIDE + LEG)
         & (parting > PARTING + 1.5 * segments.step * np.abs(middle))
     )
     middle += LEG_DEPTH * middle / (np.abs(middle) + 1e-9)
-    deviation = np.where(high - low > 0.65 * LEG, *BODY_STDS) + 2 * np.maximum(thickest - LEG, 0)
-    return (
-        segments.pose.apply(middle),
-        deviation,
-        np.select(
-            [striding, thickest > 1.5 * LEG, high - low > LEG],
-            [STRIDING * np.minimum((high - low) / 1.3 / LEG, 1) ** 2, -STRIDING, WHOLE],
-        ),
-    )
+    deviation = np.where(extent > 0.65 * LEG, *BODY_STDS) + 2 * np.maximum(thickest - LEG, 0)
+    ratio = np.where(thickest > 1.5 * LEG, -STRIDING, WHOLE * (extent > LEG))
+    ratio = np.where(striding, STRIDING * np.minimum(extent / (1.3 * LEG), 1) ** 2, ratio)
+    return segments.pose.apply(middle), deviation, ratio

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.spatial import cKDTree
 
-from superellipse_tracker.arrays import Array, best_of_groups, group_means, pairs, run_starts
+from superellipse_tracker.arrays import Array, best_of_groups, distinct, group_means, pairs, run_starts
 from superellipse_tracker.classes import CYCLIST
 from superellipse_tracker.filters.base import HALVES
 from superellipse_tracker.segmentation.outlines import holes, in_order
@@ -81,9 +81,7 @@ def one_person_each(owners: Array, problem: Problem) -> Array:
         return owners
     grouped = group_means(owners + 1, segments.grouped, len(rides) + 1)[1:] > 0.9
     members = np.flatnonzero(np.append(grouped & ~rides, False)[owners])
-    keys, pair, sizes = np.unique(
-        owners[members] * len(owners) + segments.clusters[members], return_inverse=True, return_counts=True
-    )
+    keys, pair, sizes = distinct(owners[members] * len(owners) + segments.clusters[members])
     owners = owners.copy()
     owners[members[~np.isin(pair, best_of_groups(keys // len(owners), -sizes))]] = NOBODY
     return owners

@@ -41,3 +41,21 @@ def test_lines_are_the_principal_axes():
         variances, axes = np.linalg.eigh(np.cov(run.real, run.imag, bias=True))
         assert (middle, across, along) == pytest.approx((run.mean(), *variances))
         assert axes[:, 0] @ [way.real, way.imag] == pytest.approx(0, abs=1e-9)
+
+
+@given(ITEMS)
+def test_distinct_keys_are_numpys_unique_ones(items):
+    np.testing.assert_equal(
+        kernels.distinct(items[1]), np.unique(items[1], return_inverse=True, return_counts=True)
+    )
+
+
+def test_two_legs_are_halved_and_each_has_its_radius():
+    along = np.array([0, 0.05, 0.16, 0.5, 0.6])
+    points, groups = np.append(3 + np.exp(0.4j) * along, 7j), np.array([2, 2, 2, 2, 2, 0])
+    extents, halves, nearest = kernels.halved(groups, points, 3)
+    assert (extents, halves.tolist()) == (pytest.approx([0, 0, 0.6]), [4, 4, 4, 5, 5, 0])
+    assert nearest == pytest.approx(np.array([[0, np.inf], [np.inf, np.inf], [0.14, 0.2]]))
+    middles, radii = kernels.group_radii(halves, points, 6)
+    assert middles[4:] == pytest.approx([points[:3].mean(), points[3:5].mean()])
+    assert radii == pytest.approx([0, 0, 0, 0, 0.09, 0.05])
