@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
+from scipy.linalg import lapack
 
 from superellipse_tracker import kernels
 from superellipse_tracker.kernels import best_of_groups as best_of_groups
@@ -19,6 +20,7 @@ from superellipse_tracker.kernels import run_starts as run_starts
 
 Array = np.ndarray
 SomeTable = TypeVar("SomeTable", bound="Table")
+SomeRecord = TypeVar("SomeRecord")
 
 
 @dataclass
@@ -34,14 +36,23 @@ class Table:
             return type(self)(*[column.take(rows, 0) for column in vars(self).values()])
         return type(self)(*[column[rows] for column in vars(self).values()])
 
+    def mostly(self: SomeTable, kept: Array) -> SomeTable:
+        """The same as `self[kept]`, and quicker where nearly all are."""
+        return type(self)(*[column[kept] for column in vars(self).values()])
+
     def __setitem__(self: SomeTable, rows: Any, other: SomeTable) -> None:
         for name, column in vars(self).items():
             column[rows] = getattr(other, name)
 
     def joined(self: SomeTable, other: SomeTable) -> SomeTable:
-        return type(self)(
-            **{name: np.concatenate([a, getattr(other, name)]) for name, a in vars(self).items()}
-        )
+        return type(self)(*map(np.concatenate, zip(vars(self).values(), vars(other).values())))
+
+
+def altered(original: SomeRecord, **changes: Any) -> SomeRecord:
+    """As `dataclasses.replace`, at a quarter of its cost: for a dataclass that checks and caches nothing."""
+    copy = object.__new__(type(original))
+    vars(copy).update(vars(original), **changes)
+    return copy
 
 
 def wrap(angles: Any) -> Any:
@@ -49,20 +60,45 @@ def wrap(angles: Any) -> Any:
     return (angles + np.pi) % (2 * np.pi) - np.pi
 
 
-def pairs(vectors: Array) -> Array:
+def pairs(points: Array) -> Array:
     """Complex (...) -> real (..., 2)."""
-    vectors = np.array(vectors, complex, order="C")
-    return vectors.reshape(-1).view(float).reshape(*vectors.shape, 2)
+    return np.array(points, complex, order="C")[..., None].view(float)
+
+
+def vectors(values: Array) -> Array:
+    """Real (..., 2) -> complex (...)."""
+    return np.array(values, float, order="C").view(complex)[..., 0]
 
 
 def dot(a: Any, b: Any) -> Any:
     """The scalar product of complex vectors."""
-    return a.real * b.real + a.imag * b.imag
+    return (a.conjugate() * b).real
+
+
+def clipped(values: Any, low: Any, high: Any) -> Any:
+    """As `np.clip`, whose checks cost more than a few values do."""
+    return np.minimum(np.maximum(values, low), high)
 
 
 def symmetric(matrices: Array) -> Array:
     """Without what rounding has made differ between the two halves."""
     return (matrices + matrices.swapaxes(-1, -2)) / 2
+
+
+def solved(matrix: Array, values: Array) -> Array:
+    """As `np.linalg.solve` for one small system, where its checks take most of the time."""
+    *_, solution, fault = lapack.dgesv(matrix, values)
+    if fault:
+        raise np.linalg.LinAlgError("singular matrix")
+    return solution
+
+
+def eigen(matrix: Array) -> tuple[Array, Array]:
+    """The same for `np.linalg.eigh`."""
+    values, directions, fault = lapack.dsyev(matrix)
+    if fault:
+        raise np.linalg.LinAlgError("eigenvalues did not converge")
+    return values, directions
 
 
 def transformed(points: Array, transform: Array) -> Array:
@@ -76,6 +112,18 @@ def transformed(points: Array, transform: Array) -> Array:
 def group_means(groups: Array, values: Array, count: int) -> Array:
     """The mean value of groups 0 to count - 1, real or complex; 0 for an empty one."""
     return (kernels.group_middles if values.dtype.kind == "c" else kernels.group_means)(groups, values, count)
+
+
+def indices(flags: Array) -> Array:
+    """As `np.flatnonzero`, at a third of its cost for a few flags."""
+    return flags.ravel().nonzero()[0]
+
+
+def among(values: Array, chosen: Array, count: int) -> Array:
+    """As `np.isin`, for numbers from -1 to count - 1."""
+    flags = np.zeros(count + 1, bool)
+    flags[chosen] = True
+    return flags[values]
 
 
 def run_sizes(starts: Array, total: int) -> Array:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from superellipse_tracker.arrays import altered
 from superellipse_tracker.checkup.watch import Watch
 from superellipse_tracker.config import Config
 from superellipse_tracker.errors import printable
@@ -112,12 +112,12 @@ class Pipeline:
         )
         if frames.output != frames.working:
             result = result.placed(taken.placement)
-        result = replace(result, tracks=within(result.area, result.tracks))
+        result = altered(result, tracks=within(result.area, result.tracks))
         if frames.output in FIXED_FRAMES:
             return result
         steadying = outcome.location.frame.matrix @ rotations.inverse(taken.placement)
         name = frames.working if frames.fixed else f"{frames.working} at the start"
-        return replace(result, steadying=steadying, steady_frame=name)
+        return altered(result, steadying=steadying, steady_frame=name)
 
     def _comment(self, outcome: Outcome, stamp: int) -> None:
         sensor = outcome.segments.sensor

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -80,7 +81,7 @@ class Scan:
 
     @property
     def sensor_yaw(self) -> float:
-        return float(np.arctan2(self.sensor_pose[1, 0], self.sensor_pose[0, 0]))
+        return math.atan2(self.sensor_pose[1, 0], self.sensor_pose[0, 0])
 
 
 def check_point_count(count: int) -> None:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from superellipse_tracker import superellipse
-from superellipse_tracker.arrays import Array, pairs, symmetric
+from superellipse_tracker.arrays import Array, altered, pairs, symmetric
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +88,14 @@ class Track:
         return pairs(body * np.exp(1j * self.yaw) + complex(self.x, self.y))
 
 
+def from_columns(columns: Mapping[str, list]) -> list[Track]:
+    """A list for every field. A frozen dataclass' own constructor takes four times as long."""
+    tracks = [object.__new__(Track) for _ in columns["id"]]
+    for track, row in zip(tracks, zip(*columns.values())):
+        vars(track).update(zip(columns, row))
+    return tracks
+
+
 def moved(tracks: list[Track], transform: Array) -> list[Track]:
     """The tracks in another frame, given the 4 x 4 transform to it. Velocities stay over the ground."""
     if not tracks or (transform == np.eye(4)).all():
@@ -99,7 +107,7 @@ def moved(tracks: list[Track], transform: Array) -> list[Track]:
     places = states[:, :3] @ transform[:3, :3].T + transform[:3, 3]
     yaws = np.arctan2(*(states[:, 3:5] @ plane.T).T[::-1])
     return [
-        replace(
+        altered(
             t,
             x=x,
             y=y,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array
+from superellipse_tracker.arrays import Array, indices
 from superellipse_tracker.config import Config
 from superellipse_tracker.pose import Twist
 
@@ -37,7 +37,7 @@ class OwnBody:
         held, moves = np.zeros(len(points), bool), _pace(twist) > self._least_speed / 2
         if not moves and self._first_twist is not None and not self._clock:
             return held
-        near = np.flatnonzero(np.abs(points) < (SIDE / 2 - 2) * self._cell)
+        near = indices(np.abs(points) < (SIDE / 2 - 2) * self._cell)
         places = points[near] / self._cell + complex(SIDE / 2, SIDE / 2)
         cells = places.real.astype(int) * SIDE + places.imag.astype(int)
         if self._first_twist is None:
@@ -47,7 +47,9 @@ class OwnBody:
         if not self._clock and elapsed and self._first_twist == Twist() and _pace(twist) > 10 * elapsed:
             self._first_twist = twist  # no robot starts so fast: it was under way at the first scan
         self._clock = now = self._clock + elapsed * moves
-        self._shaken |= _pace(Twist(*np.subtract(twist, self._first_twist))) > self._least_speed
+        self._shaken |= (
+            _pace(Twist(twist[0] - self._first_twist[0], twist[1] - self._first_twist[1])) > self._least_speed
+        )
         fresh = cells[now - self._last[cells] > ABSENCE]
         self._first[fresh], self._carried[fresh], self._last[cells] = now, np.inf, now
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array
+from superellipse_tracker.arrays import Array, indices
 
 BANDS = 0.5 * 1.5 ** np.arange(14)  # m; the edges of the bands in which it is measured
 FEWEST = 15  # triples of beams in a band
@@ -31,7 +31,7 @@ class RangeNoise:
         bends = np.abs(np.diff(ranges, 2)[triples]) / np.sqrt(6)
         bands = np.searchsorted(BANDS[:-1], ranges[1:-1][triples])
         counts = np.bincount(bands, minlength=len(BANDS))
-        full = np.flatnonzero(counts >= FEWEST)
+        full = indices(counts >= FEWEST)
         picks = (np.cumsum(counts) - (1 - QUANTILE) * counts)[full].astype(int)
         found = bends[np.lexsort((bends, bands))[picks]] / QUANTILE_SIGMAS
         self._deviations[full] = np.where(

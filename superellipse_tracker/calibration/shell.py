@@ -22,25 +22,23 @@ class Shell:
         self.radius = np.inf  # m; inf while there is none
         self._thickness = 0.0
 
-    def holds(self, offsets: Array, squares: Array) -> Array:
+    def holds(self, offsets: Array, ranges: Array) -> Array:
         """The indices of the points on it; and learns from them. See `rays.from_sensor` for the arguments."""
-        heights = np.where(squares > 0, offsets[2], 0)
-        ranges = np.sqrt(squares + heights * heights)
         furthest = float(ranges.max(initial=0))
         if furthest > self.radius + self._thickness:
             self.radius = np.inf
-        if self.radius == np.inf and furthest:
-            for thickness in (EXACT, NOISY * furthest):
-                outer = _beyond(ranges, furthest - thickness)
-                inner = len(_beyond(ranges, furthest - 2 * thickness)) - len(outer)
-                if len(outer) > DENSER * inner and _is_round(offsets[:, outer], furthest, thickness):
-                    self.radius, self._thickness = furthest, thickness
-                    break
-        return _beyond(ranges, self.radius - self._thickness)
+        if self.radius == np.inf:
+            self._look_for(offsets, ranges, furthest)
+        return (ranges > max(self.radius - self._thickness, 0)).nonzero()[0]
 
-
-def _beyond(ranges: Array, radius: float) -> Array:
-    return (ranges > max(radius, 0)).nonzero()[0]
+    def _look_for(self, offsets: Array, ranges: Array, furthest: float) -> None:
+        (far,) = (ranges > max(furthest - 2 * max(EXACT, NOISY * furthest), 0)).nonzero()
+        for thickness in (EXACT, NOISY * furthest) if len(far) > FLAT_WALLS else ():
+            outer = far[ranges[far] > furthest - thickness]
+            inner = np.count_nonzero(ranges[far] > furthest - 2 * thickness) - len(outer)
+            if len(outer) > DENSER * inner and _is_round(offsets[:, outer], furthest, thickness):
+                self.radius, self._thickness = furthest, thickness
+                return
 
 
 def _is_round(points: Array, radius: float, thickness: float) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 from superellipse_tracker.arrays import Array
 
 TOLERABLE = np.array([0.02, 0.1])  # the rates at which an unsure, and a sure, sign counts half
-UNSURE = 0.6  # what a beam's silence is worth at best: it may have met something dark
+BEST_WORTH = np.array([0.6, 1])  # of the same; a beam that stays silent may have met something dark
 MEMORY = 300  # columns; so a scan that is misplaced as a whole is distrusted at once
 
 
@@ -20,7 +20,7 @@ class Strays:
     @property
     def worth(self) -> Array:
         """Of no sign, an unsure sign and a sure one that a place was free: the probability that it was."""
-        return np.append(0, np.array([UNSURE, 1]) / (1 + (self._rates / TOLERABLE) ** 2))
+        return np.concatenate([[0], BEST_WORTH / (1 + (self._rates / TOLERABLE) ** 2)])
 
     def measure(self, signs: Array) -> None:
         """`signs` are 0, 1 or 2 as in `worth`, for columns of the scenery."""

@@ -8,7 +8,7 @@ from typing import Protocol
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, Table
+from superellipse_tracker.arrays import Array, Table, vectors
 from superellipse_tracker.classes import CLASSES
 
 # Centre, yaw, half-length, half-width and roundness (1 / exponent) place the contour and come
@@ -16,6 +16,7 @@ from superellipse_tracker.classes import CLASSES
 X, Y, YAW, A, B, ROUNDNESS, VX, VY, YAW_RATE = range(9)
 CONTOUR_SIZE, STATE_SIZE = 6, 9
 HALVES = slice(A, B + 1)
+SWAPPED = np.array([X, Y, YAW, B, A, ROUNDNESS, VX, VY, YAW_RATE])
 
 
 @dataclass
@@ -79,12 +80,17 @@ class Filter(Protocol):
         """Forgets the rows where `kept` is false."""
 
 
+def unit_variance(*parts: int) -> Array:
+    """A covariance in which only these parts of the state are in doubt."""
+    return np.diag(np.isin(range(STATE_SIZE), parts).astype(float))
+
+
 def centres(states: Array) -> Array:
-    return states[..., X] + 1j * states[..., Y]
+    return vectors(states[..., X : Y + 1])
 
 
 def velocities(states: Array) -> Array:
-    return states[..., VX] + 1j * states[..., VY]
+    return vectors(states[..., VX : VY + 1])
 
 
 def axes(states: Array) -> Array:
@@ -94,10 +100,8 @@ def axes(states: Array) -> Array:
 
 def quarter_turned(mean: Array, covariance: Array, turns: Array) -> tuple[Array, Array]:
     """The same shapes, described with their yaw a whole number of quarter turns further on."""
-    swap = np.arange(STATE_SIZE)
-    swap[[A, B]] = B, A
-    odd = turns % 2 == 1
-    mean, covariance = mean.copy(), covariance.copy()
-    mean[odd], covariance[odd] = mean[odd][:, swap], covariance[odd][:, swap][:, :, swap]
+    odd = (turns % 2 == 1)[..., None]
+    mean = np.where(odd, mean.take(SWAPPED, -1), mean)
+    covariance = np.where(odd[..., None], covariance.take(SWAPPED, -1).take(SWAPPED, -2), covariance)
     mean[..., YAW] += turns * np.pi / 2
     return mean, covariance

@@ -6,16 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, dot
-from superellipse_tracker.classes import CLASSES, CYCLIST, PERSON, catalogue
+from superellipse_tracker.arrays import Array, clipped, dot
+from superellipse_tracker.classes import CLASSES, CYCLIST, PERSON, UNKNOWN, catalogue
 from superellipse_tracker.config import Config
-from superellipse_tracker.filters import sizes, visibility
-from superellipse_tracker.filters.base import HALVES, ROUNDNESS, VX, VY, Outlines, Probe, velocities
+from superellipse_tracker.filters import bounds, sizes, visibility
+from superellipse_tracker.filters.base import HALVES, ROUNDNESS, VX, VY, Probe, velocities
 from superellipse_tracker.filters.measurement import Observation
 from superellipse_tracker.filters.particles import Particles
 
 SPAN_MARGIN = 0.5  # deviations by which the extreme returns overstate an extent
-BROKEN = (0.0002, 0.02)  # probability that a smooth object, and a rough one, is larger than the beams allow
+SMOOTH_AND_ROUGH = np.array([0.1, 0.5])  # misfits, as shares of the variance of `filter.roughness`
+BROKEN = np.array([0.0002, 0.02])  # the probability that each of those is larger than the beams allow
 SLICE = 0.17  # share by which an object may be larger than where a planar scan cuts it
 OVERHANG = 0.15  # m; the most of that, at each end
 WHEELS = 0.4  # the same share for a rider in a cloud, since few beams meet the wheels
@@ -23,9 +24,13 @@ WHOLE = 0.7  # odds that a cloud, which also shows the roof, has reached both en
 ABREAST = 0.01  # probability that an object travels across its length
 ALONG_THE_ROAD = 0.6  # share of standing vehicles that point the way the sensor goes
 ALIGNED = 0.12  # rad; the deviation of either
+ODD_OUTLINE = 0.02  # the density of a roundness that is unlike the class's
+LEGS_SPAN = 0.15  # m; the most that legs prove of a body's half-extents
 FIRST_FIT_START = 1.3  # times the least that it can be
 FIRST_FIT_STD = 0.4  # of an extent, relative, when a fit first measures it
-HAS_LIMBS = np.isin(range(len(CLASSES)), (PERSON, CYCLIST))
+ROOMIER = 2.5  # an end with this many times the other's room is the loose one
+HAS_LIMBS = np.tile(np.isin(range(len(CLASSES)), (PERSON, CYCLIST)), 2)  # of each `Sizes.choice`
+MEAN_OF_TWO = np.full((2, 2), 0.5)
 
 
 class Completion(NamedTuple):
@@ -46,34 +51,22 @@ def complete(
     config: Config,
 ) -> Completion:
     """Also tightens the particles' bounds. `states` are their predictions."""
-    outlines, deviation = seen.outlines, np.sqrt(seen.noise.total)
-    sight = visibility.look(states, outlines, deviation, np.sqrt(seen.noise.shown))
-    rooms = visibility.silhouette_rooms(sight, outlines, deviation)
-    probed = visibility.rooms(sight, probe, config.segmentation.cluster_gap) if probe else rooms + np.inf
-    rooms = np.minimum(rooms, probed)
-    roomier = np.subtract(rooms[..., 1] > 2.5 * rooms[..., 0], rooms[..., 0] > 2.5 * rooms[..., 1], dtype=int)
-    sight = sight._replace(loose_end=np.where(roomier, roomier, sight.loose_end))
-    spans = np.maximum(sight.half_spans - SPAN_MARGIN * deviation[:, None, None], config.filter.roughness)
-    planar = (outlines.ring_gap == 0)[:, None, None]
-    sliced = np.minimum(SLICE * np.maximum(spans, spans.mean(-1, keepdims=True)), OVERHANG) * planar
-    revealed = 2 * np.maximum(spans - particles.least, 0) * (particles.least > 0)
-    bounds = sizes.Bounds(particles.least, particles.most, particles.views)
-    particles.least, particles.most, particles.views = sizes.tightened(
-        bounds, spans, rooms.sum(-1) / 2 + sliced, probed.sum(-1) / 2
-    )
+    outlines, halves, measured = seen.outlines, states[..., HALVES], particles.measured
+    planar, walks = (outlines.ring_gap == 0)[:, None, None], np.isfinite(outlines.body)[:, None, None]
+    sight, spans, revealed = _take_view(particles, states, seen, probe, planar, config)
+    np.minimum(particles.least, LEGS_SPAN, out=particles.least, where=walks)
+    np.copyto(particles.most, bounds.UNBOUNDED, where=walks)
 
-    walks = np.isfinite(outlines.body)
-    particles.least[walks], particles.most[walks] = np.minimum(particles.least[walks], 0.15), sizes.UNBOUNDED
-    halves, measured = states[..., HALVES], particles.measured
     least = np.where(measured, halves, particles.least)
-    rides = HAS_LIMBS[particles.choice % len(CLASSES), None] & ~planar
+    rides = HAS_LIMBS[particles.choice, None] & ~planar
     most = np.where(measured, halves, particles.most) + WHEELS * least * rides
-    broken = np.interp(seen.noise.misfit / config.filter.roughness**2, (0.1, 0.5), BROKEN)
-    along, across = _alignment(states, covariance, sight.boxes.forwards, outlines.road)
+    broken = np.interp(seen.noise.misfit / config.filter.roughness**2, SMOOTH_AND_ROUGH, BROKEN)
+    along, across = _alignment(states, covariance, sight.directions[..., 0], outlines.road)
     found = sizes.posterior(
         least,
         most,
-        outlines.usual[:, None] * _outline_likelihood(states, covariance, outlines, config),
+        outlines.usual[:, None]
+        * np.where(walks, 1 + ODD_OUTLINE, _outline_likelihood(states, covariance, config)),
         along / (along + across),
         particles.choice,
         broken,
@@ -82,47 +75,52 @@ def complete(
     )
     particles.choice = found.choice
     fitted = sight.visible & particles.exact[..., None]
-    growth = np.where(
-        measured | fitted,
-        np.maximum(np.clip(spans, 0.9 * particles.least, particles.least) - halves, 0),
-        found.halves - halves,
-    )
     # A first fit starts from the returns' own extent, not from a usual object's.
-    growth = np.where(
-        fitted & ~measured, np.minimum(found.halves, FIRST_FIT_START * particles.least) - halves, growth
-    )
-    unknown = found.classes[..., -1]
-    return Completion(
-        found,
-        sight,
-        growth,
-        revealed,
-        fitted,
-        found.log_density + np.log(unknown + (1 - unknown) * (along + across) / 2),
-    )
+    wanted = np.where(fitted, np.minimum(found.halves, FIRST_FIT_START * particles.least), found.halves)
+    proven = np.maximum(clipped(spans, 0.9 * particles.least, particles.least), halves)
+    growth = np.where(measured, proven, wanted) - halves
+    unknown = found.classes[..., UNKNOWN]
+    log_prior = found.log_density + np.log(unknown + (1 - unknown) * (along + across) / 2)
+    return Completion(found, sight, growth, revealed, fitted, log_prior)
 
 
-def _outline_likelihood(states: Array, covariance: Array, outlines: Outlines, config: Config) -> Array:
+def _take_view(
+    particles: Particles, states: Array, seen: Observation, probe: Probe | None, planar: Array, config: Config
+) -> tuple[visibility.Sight, Array, Array]:
+    """Tightens the bounds. Gives the sight, the returns' half-spans, and what of those is newly revealed."""
+    deviation, gap = np.sqrt(seen.noise.total), config.segmentation.cluster_gap
+    sight = visibility.look(states, seen.outlines, seen.noise, gap)
+    probed = visibility.probed_rooms(sight, probe, gap)
+    rooms = np.minimum(sight.edge_rooms, probed)
+    back, front = rooms[..., 0], rooms[..., 1]
+    sight.loose_end[front > ROOMIER * back], sight.loose_end[back > ROOMIER * front] = 1, -1
+
+    spans = np.maximum(sight.half_spans - SPAN_MARGIN * deviation[:, None, None], config.filter.roughness)
+    sliced = np.minimum(SLICE * np.maximum(spans, spans @ MEAN_OF_TWO), OVERHANG) * planar
+    revealed = 2 * np.maximum(spans - particles.least, 0) * (particles.least > 0)
+    before = bounds.Bounds(particles.least, particles.most, particles.views)
+    particles.least, particles.most, particles.views = bounds.tightened(
+        before, spans, (back + front) / 2 + sliced, (probed[..., 0] + probed[..., 1]) / 2
+    )
+    return sight, spans, revealed
+
+
+def _outline_likelihood(states: Array, covariance: Array, config: Config) -> Array:
     """People are round, and what is built has corners. (T, N, U)"""
     usual = catalogue(config.filter.sizes)
-    variance = covariance[..., ROUNDNESS, ROUNDNESS, None] + usual.roundness_spread**2
-    walks = np.isfinite(outlines.body)[:, None, None]
-    return (
-        walks
-        + ~walks
-        * np.exp(-((states[..., ROUNDNESS, None] - usual.roundness) ** 2) / (2 * variance))
-        / np.sqrt(variance)
-        + 0.02
-    )
+    precision = 1 / (covariance[..., ROUNDNESS, ROUNDNESS, None] + usual.roundness_spread**2)
+    offset = states[..., ROUNDNESS, None] - usual.roundness
+    return np.exp(-0.5 * precision * offset**2) * np.sqrt(precision) + ODD_OUTLINE
 
 
-def _alignment(states: Array, covariance: Array, forwards: Array, road: Array) -> tuple[Array, Array]:
+def _alignment(states: Array, covariance: Array, forwards: Array, road: Array) -> Array:
     """The density of a long object's yaw, relative to a uniform one: along the first axis, and the second."""
     velocity = velocities(states)
     square, doubt = dot(velocity, velocity) + 1e-9, covariance[..., VX, VX] + covariance[..., VY, VY]
     moves = square / (square + 9 * doubt + 0.05)
-    way = np.where(moves > 0.5, velocity / np.sqrt(square), road[:, None]) * forwards.conj()
-    share = np.where(moves > 0.5, (1 - ABREAST) * moves, ALONG_THE_ROAD * np.abs(way))
-    variance = ALIGNED**2 + (moves > 0.5) * doubt / square
-    peak = share * np.sqrt(np.pi / 2 / variance)
-    return tuple(1 - share + peak * np.exp(-(off**2) / (2 * variance)) for off in (way.imag, way.real))
+    goes = moves > 0.5
+    way = np.where(goes, velocity / np.sqrt(square), road[:, None]) * forwards.conj()
+    share = np.where(goes, (1 - ABREAST) * moves, ALONG_THE_ROAD * np.abs(way))
+    precision = 0.5 / (ALIGNED**2 + goes * doubt / square)
+    off = np.array([way.imag, way.real])
+    return 1 - share + share * np.sqrt(np.pi * precision) * np.exp(-precision * off**2)

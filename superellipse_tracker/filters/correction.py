@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, pairs
+from superellipse_tracker.arrays import Array
 from superellipse_tracker.classes import CYCLIST, PERSON
 from superellipse_tracker.config import FilterConfig
-from superellipse_tracker.filters import measurement, visibility
-from superellipse_tracker.filters.base import HALVES, ROUNDNESS, YAW, A, X, Y
+from superellipse_tracker.filters import measurement
+from superellipse_tracker.filters.base import HALVES, ROUNDNESS
 from superellipse_tracker.filters.completion import FIRST_FIT_STD, Completion
-from superellipse_tracker.filters.measurement import Observation, Quadratic
+from superellipse_tracker.filters.measurement import Likelihood, Observation, Quadratic
 from superellipse_tracker.filters.motion import JUMP, JUMP_SHARE
 from superellipse_tracker.filters.noise import Noise
 from superellipse_tracker.filters.visibility import Stretches
 
-ROUNDNESS_LIMITS = (0.04, 0.92)
 RING_BLUR = 0.25  # of the gap between rings
 LIMB_BLUR = 2.0  # times `filter.roughness`, for what has limbs and spokes
 TURN_BLUR = (0.02, 0.4)  # rad by which a whole outline seems to turn; and more with limbs
@@ -26,6 +26,21 @@ SIZE_WANDER = 0.08  # misfits per root second: a real object's best extents chan
 ROUNDNESS_WANDER = 0.015  # per root second
 OTHER_END = 0.05  # share of a change of size that may belong to an end which faces the sensor
 RAREST = 1e-12  # no manoeuvre is impossible, not even a second jump straight after the first
+
+
+@dataclass
+class Limits:
+    least_half: float  # m
+    least_roundness: float = 0.04
+    most_roundness: float = 0.92
+
+
+@dataclass
+class Resizing:
+    ways: Array  # see `Stretches`
+    growth: Array  # (T, N, 2) m
+    widening: Array  # m^2 of doubt about that
+    shifts: Array  # (K, T, N, 2) m^2 of doubt about the centre alone, along the same ways
 
 
 class Priors(NamedTuple):
@@ -55,7 +70,7 @@ def correct(
     iterations: int,
 ) -> Correction:
     """`measured` says which extents a fit has measured before."""
-    ways = visibility.stretch_ways(completion.sight.boxes.forwards, completion.sight)
+    ways = completion.sight.directions * completion.sight.loose_end
     ways[np.isfinite(seen.outlines.body)] = 0  # a walker's contour lies around its body
     stretches = Stretches(ways, ~completion.fitted)
     shares = completion.sizes.classes.sum(1) / measured.shape[1]  # (T, C)
@@ -63,17 +78,25 @@ def correct(
     means, covariances, chances, _ = _resized(priors, ways, completion, measured, upright, seen.noise, config)
 
     # The last manoeuvre assumes least, so the fit starts from that one.
-    start = _approach(means[-1], covariances[-1], completion, seen)
-    fit, residuals = _fit(start, means[-1], covariances[-1], seen, stretches, config.roughness, iterations)
+    limits = Limits(config.roughness)
+    mode = kernels.descend(
+        means[-1],
+        covariances[-1],
+        completion.sight,
+        completion.growth,
+        seen,
+        stretches,
+        iterations,
+        limits,
+        Likelihood(),
+    )
+    fit, residuals = measurement.linearise(mode, seen, stretches)
     if seen.outlines.ring_gap.any():
         fit = _blurred_by_rings(fit, seen, upright, limbs, config.roughness)
     measurement.measure_bodies(fit, seen.outlines)
 
     manoeuvres, log_evidence = weighed(chances, kernels.log_evidence(means, covariances, fit))
-    mean, covariance = kernels.condition(means, covariances, fit, manoeuvres)
-    lost = (covariances[-1].diagonal(0, -2, -1) - covariance.diagonal(0, -2, -1))[..., HALVES]
-    covariance += kernels.spread(ways, np.maximum(lost, 0) * stretches.hidden, np.zeros(lost.shape))
-    mean = _constrained(mean, means[-1], stretches, config.roughness)
+    mean, covariance = kernels.condition(means, covariances, fit, manoeuvres, stretches, limits)
     return Correction(mean, covariance, manoeuvres.transpose(1, 2, 0), log_evidence, fit.cost, residuals)
 
 
@@ -87,18 +110,21 @@ def _resized(
     config: FilterConfig,
 ) -> Priors:
     """With the sizes that `completion` gave them, and the doubt that comes with that."""
-    means = priors.means + kernels.stretch(ways, completion.growth)
-    halves = means[-1, ..., HALVES]
+    growth = completion.growth
+    halves = priors.means[-1, ..., HALVES] + growth
     wander = (SIZE_WANDER**2 * noise.misfit[:, None] * priors.elapsed)[..., None]
     widening = completion.fitted * np.where(measured, wander, (FIRST_FIT_STD * halves) ** 2)
     # Which end a change of size belongs to is not sure, and must not pass for a velocity.
-    shifts = completion.growth * np.where(completion.sight.facing, OTHER_END, 1)
-    added = kernels.spread(ways, widening, shifts**2)
-    added[..., ROUNDNESS, ROUNDNESS] = config.learn_exponent * ROUNDNESS_WANDER**2 * priors.elapsed
-    covariances = priors.covariances + added
-
+    shifts = (np.where(completion.sight.facing, OTHER_END * growth, growth) ** 2)[None].repeat(
+        len(priors.means), 0
+    )
     # Where more of the object shows than before, that may be a nearer part, such as a bonnet.
-    covariances[JUMP] += kernels.spread(ways, np.zeros(halves.shape), completion.revealed**2)
+    shifts[JUMP] += completion.revealed**2
+    means, covariances = kernels.resized(
+        priors.means, priors.covariances, Resizing(ways, growth, widening, shifts)
+    )
+    covariances[..., ROUNDNESS, ROUNDNESS] += config.learn_exponent * ROUNDNESS_WANDER**2 * priors.elapsed
+
     news = np.minimum((completion.revealed / halves).max(-1) ** 2, 1)
     chances = priors.manoeuvres.copy()
     chances[JUMP] *= 1 + (1 - upright[:, None]) * news / (2 * JUMP_SHARE)
@@ -121,43 +147,3 @@ def weighed(chances: Array, log_evidence: Array) -> tuple[Array, Array]:
     peak = joint.max(0)
     shares = np.exp(joint - peak)
     return shares / shares.sum(0), peak + np.log(shares.sum(0))
-
-
-def _approach(mean: Array, covariance: Array, completion: Completion, seen: Observation) -> Array:
-    """A start for the fit: each contour moved until its known ends meet the returns' box."""
-    sight, halves = completion.sight, mean[..., HALVES]
-    anchored = sight.facing | seen.outlines.open_edges.max(1)[:, None, None]
-    shifts = kernels.shifts_onto(sight.boxes, halves, completion.growth, sight.loose_end, anchored)
-    doubt = (covariance[..., X, X] + covariance[..., Y, Y]) / 2
-    trust = doubt / (doubt + 4 * seen.noise.total[:, None] + (halves.min(-1) / 5) ** 2)
-    start = mean.copy()
-    start[..., :2] += pairs(trust * shifts)
-    return start
-
-
-def _fit(
-    state: Array,
-    mean: Array,
-    covariance: Array,
-    seen: Observation,
-    stretches: Stretches,
-    least: float,
-    iterations: int,
-) -> tuple[Quadratic, Array]:
-    """Gauss-Newton steps towards each particle's posterior mode, and the likelihood there."""
-    doubt = covariance[..., X, X] + covariance[..., Y, Y] + covariance[..., YAW, YAW] * mean[..., A] ** 2
-    slack = np.minimum(doubt, (mean[..., HALVES].min(-1) / 2) ** 2)
-    for _ in range(iterations):
-        fit, _ = measurement.linearise(state, seen, stretches, slack)
-        state = _constrained(kernels.gauss_newton_step(mean, covariance, fit), mean, stretches, least)
-        slack = slack / 10
-    return measurement.linearise(state, seen, stretches, np.zeros(slack.shape))
-
-
-def _constrained(states: Array, priors: Array, stretches: Stretches, least: float) -> Array:
-    """Hidden extents as they were, with the seen sides where they are; and all within limits."""
-    states = states + kernels.stretch(stretches.ways, (priors - states)[..., HALVES] * stretches.hidden)
-    halves, roundness = states[..., HALVES], states[..., ROUNDNESS]
-    np.maximum(halves, least, out=halves)
-    np.minimum(np.maximum(roundness, ROUNDNESS_LIMITS[0]), ROUNDNESS_LIMITS[1], out=roundness)
-    return states

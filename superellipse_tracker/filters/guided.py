@@ -6,18 +6,14 @@ Given that, class, unseen sides and manoeuvre are summed over, and the rest is a
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
-from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array
+from superellipse_tracker.arrays import Array, altered
 from superellipse_tracker.classes import CLASSES, CYCLIST, PERSON
 from superellipse_tracker.config import Config
-from superellipse_tracker.filters import motion, seeding, visibility
+from superellipse_tracker.filters import motion, seeding
 from superellipse_tracker.filters.base import (
     HALVES,
-    STATE_SIZE,
     VX,
     VY,
     YAW_RATE,
@@ -28,7 +24,7 @@ from superellipse_tracker.filters.base import (
     Probe,
     X,
     Y,
-    axes,
+    unit_variance,
     velocities,
 )
 from superellipse_tracker.filters.completion import Completion, complete
@@ -47,7 +43,7 @@ ASYMMETRY = (0.07, 0.1)  # a real object's middle is off its outline's by this s
 ENCLOSING = 1.6  # misfits by which a contour lies outside the middle of the returns, to enclose them
 SPOKES = 1.5  # times `filter.roughness`; a bicycle's returns lie this far inside its contour
 RESEED_EVERY = 2  # updates
-PLACE_AND_SIZE = np.diag(np.isin(range(STATE_SIZE), (X, Y, A, B)).astype(float))
+PLACE_AND_SIZE = unit_variance(X, Y, A, B)
 
 
 class GuidedFilter:
@@ -93,7 +89,7 @@ class GuidedFilter:
         seen = Observation(outlines, noise, particles.exact, awake, inset, tolerance)
         completion = complete(particles, means[-1], covariances[-1], seen, probe, config)
         iterations = CLOUD_ITERATIONS if outlines.ring_gap.any() else PLANAR_ITERATIONS
-        iterations = FIRST_ITERATIONS if new.mean() > 0.5 else iterations
+        iterations = FIRST_ITERATIONS if 2 * np.count_nonzero(new) > len(new) else iterations
         result = correct(priors, seen, completion, particles.measured, config.filter, iterations)
 
         result = with_leaders_motion(result, particles)
@@ -117,7 +113,10 @@ class GuidedFilter:
 
     def _start(self, outlines: Outlines) -> None:
         config, count = self._config.filter, len(outlines)
-        noise, slots = Noise.first(count, config.roughness), np.tile(np.arange(config.particles), (count, 1))
+        noise, slots = (
+            Noise.first(count, config.roughness),
+            np.arange(config.particles)[None].repeat(count, 0),
+        )
         courses = np.where(
             (slots == seeding.COURSE) & (outlines.road != 0)[:, None],
             np.angle(outlines.road)[:, None],
@@ -130,8 +129,9 @@ class GuidedFilter:
             np.sqrt(noise.total),
             config,
         )
-        particles.covariance[..., [VX, VY], [VX, VY]] = (self._config.tracking.max_speed / 3) ** 2
-        particles.covariance[..., YAW_RATE, YAW_RATE] = FIRST_YAW_RATE_STD**2
+        speed_std, covariance = self._config.tracking.max_speed / 3, particles.covariance
+        covariance[..., VX, VX] = covariance[..., VY, VY] = speed_std**2
+        covariance[..., YAW_RATE, YAW_RATE] = FIRST_YAW_RATE_STD**2
         self._particles = particles if self._particles is None else self._particles.joined(particles)
         self._noise, self._times = self._noise.joined(noise), np.append(self._times, outlines.time)
 
@@ -145,7 +145,7 @@ def _at_one_time(outlines: Outlines, last_update: Array, particles: Particles) -
     velocity = velocities(particles.mean[particles.leaders])
     shift = velocity * late
     points = outlines.points - velocity[:, None] * outlines.delays - shift[:, None]
-    return replace(
+    return altered(
         outlines,
         time=time,
         points=points,
@@ -157,9 +157,8 @@ def _at_one_time(outlines: Outlines, last_update: Array, particles: Particles) -
 
 def _estimates(particles: Particles, completion: Completion, noise: Noise, outlines: Outlines) -> Estimates:
     weights, sight = np.exp(particles.log_weight), completion.sight
-    ways, doubt = visibility.stretch_ways(axes(particles.mean), sight), completion.sizes.variances
-    unseen = kernels.spread(ways, doubt * ~particles.measured, np.zeros(doubt.shape))
-    mean, covariance = merged(particles.mean, particles.covariance + unseen, weights)
+    doubt = completion.sizes.variances * ~particles.measured
+    mean, covariance = merged(particles, weights, sight.loose_end, doubt)
     # No number of scans averages away what the object lacks of being a superellipse.
     covariance += noise.misfit[:, None, None] * PLACE_AND_SIZE
     measured = (weights * particles.measured.all(-1)).sum(1) * (noise.lasting < noise.white)

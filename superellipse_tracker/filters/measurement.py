@@ -51,13 +51,13 @@ class Quadratic:
 
 
 def linearise(
-    states: Array, seen: Observation, stretches: Stretches, slack: Array
+    states: Array, seen: Observation, stretches: Stretches, slack: float = 0.0
 ) -> tuple[Quadratic, Array]:
     """Also gives the residuals of the outlines' points.
 
-    `slack` (T, N) widens what counts as an inlier while the state is still rough, in m^2.
+    `slack` widens what counts as an inlier while the state is still rough, in m^2.
     """
-    cost, gradient, information, residuals = kernels.linearise(states, seen, *stretches, slack, Likelihood())
+    cost, gradient, information, residuals = kernels.linearise(states, seen, stretches, slack, Likelihood())
     return Quadratic(states[..., :CONTOUR_SIZE], cost, gradient, information), residuals
 
 

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array
+from superellipse_tracker.arrays import Array, altered
 from superellipse_tracker.filters.base import STATE_SIZE, VX, VY, Estimates, X, Y
 
 # Cruising on wheels; the same while the outline jumps, as when the beams find a bumper that they had passed
@@ -73,4 +73,4 @@ def extrapolate(estimates: Estimates, time: float, acceleration: float) -> Estim
     mean, covariance = kernels.coast(
         estimates.mean, estimates.covariance, time - estimates.time, acceleration**2 * PUSH_TIME, Dynamics()
     )
-    return replace(estimates, time=np.full(len(mean), time), mean=mean, covariance=covariance)
+    return altered(estimates, time=np.full(len(mean), time), mean=mean, covariance=covariance)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, Table
+from superellipse_tracker.arrays import Array, Table, clipped
 from superellipse_tracker.filters.base import Outlines
 
 SMALLEST = 0.002  # m
@@ -64,7 +64,7 @@ class Noise(Table):
         total, white = squares / np.maximum(count - 2, 1), steps / np.maximum(2 * count - 2, 1)
         total = np.minimum(total, np.maximum(_off_line(outlines) + (UNSEEN * roughness) ** 2, white))
         misfit = (total - white) * (total - white > total / np.sqrt(count + 1e-9))  # less is chance
-        rate = LEARNING_RATE * np.interp(count, (5, 15), (0, 1))
+        rate = LEARNING_RATE * clipped((count - 5) / 10, 0, 1)
         calming = (misfit < self.misfit) & (self.misfit > (ROUGH * roughness) ** 2)
         return Noise(
             np.maximum(self.white + rate * (total - misfit - self.white), SMALLEST**2),

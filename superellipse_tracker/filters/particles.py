@@ -33,10 +33,10 @@ class Particles(Table):
         return np.arange(len(self.mean)), self.log_weight.argmax(1)
 
 
-def merged(mean: Array, covariance: Array, weights: Array) -> tuple[Array, Array]:
+def merged(particles: Particles, weights: Array, loose_end: Array, doubt: Array) -> tuple[Array, Array]:
     """One Gaussian per track, with each particle described like the strongest.
 
     Its mean is over those that agree with the strongest on the yaw, since a shape between two
-    orientations would be neither. Its covariance is over all.
+    orientations would be neither. Its covariance is over all, with the `doubt` about unseen sides.
     """
-    return kernels.merged(mean, covariance, weights, *SAME_SHAPE)
+    return kernels.merged(particles.mean, particles.covariance, weights, loose_end, doubt, *SAME_SHAPE)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, dot
+from superellipse_tracker.arrays import Array, dot, indices
 from superellipse_tracker.classes import CLASSES, CYCLIST
 from superellipse_tracker.config import FilterConfig
 from superellipse_tracker.filters import seeding
@@ -47,7 +47,7 @@ def reseed(
     idle = (particles.log_fit[:, slot] < -HOPELESS) | _alike(
         particles.mean[:, slot], particles.exact[:, slot], leading
     )
-    rows = np.flatnonzero(
+    rows = indices(
         idle
         & ~(leading.measured.any(1) & smooth & leading.exact)
         & (leaders != slot)
@@ -75,7 +75,7 @@ def reseed(
     )[:, 0]
     _inherit(fresh, leading, covariance[-1], smooth[rows])
 
-    new = np.flatnonzero(~_alike(fresh.mean, fresh.exact, leading))
+    new = indices(~_alike(fresh.mean, fresh.exact, leading))
     if not len(new):
         return
     rows, fresh, mean, covariance = rows[new], fresh[new], mean[:, new], covariance[:, new]
@@ -116,7 +116,7 @@ def _inherit(fresh: Particles, leading: Particles, covariance: Array, smooth: Ar
     # An object that has fitted a superellipse closely goes on being one, and has a long record of it.
     fresh.exact = fresh.exact | sure.any(1)
     fresh.log_fit = leading.log_fit + NEWCOMER - HOPELESS * sure.any(1)
-    usual = np.flatnonzero(~fresh.exact & ~leading.exact)
+    usual = indices(~fresh.exact & ~leading.exact)
     fresh.mean[usual, ROUNDNESS] = leading.mean[usual, ROUNDNESS]
     fresh.covariance[usual, ROUNDNESS, ROUNDNESS] = covariance[usual, ROUNDNESS, ROUNDNESS]
     crosswise, kind = np.divmod(leading.choice, len(CLASSES))

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
-from superellipse_tracker.arrays import Array
+from superellipse_tracker.arrays import Array, altered
 from superellipse_tracker.classes import CYCLIST
 from superellipse_tracker.filters import resampling
 from superellipse_tracker.filters.base import HALVES
@@ -41,7 +39,7 @@ def reweighted(
     least, most = (
         np.where(sure, result.mean[..., HALVES], bound) for bound in (particles.least, particles.most)
     )
-    return replace(
+    return altered(
         particles,
         least=least,
         most=most,

@@ -9,9 +9,9 @@ from superellipse_tracker.arrays import Array
 from superellipse_tracker.classes import UNKNOWN
 from superellipse_tracker.config import FilterConfig
 from superellipse_tracker.filters.base import HALVES, ROUNDNESS, STATE_SIZE, YAW, Outlines, X, Y
+from superellipse_tracker.filters.bounds import UNBOUNDED
 from superellipse_tracker.filters.motion import VIGOUR
 from superellipse_tracker.filters.particles import Particles
-from superellipse_tracker.filters.sizes import UNBOUNDED
 
 # The kinds of seed: a usual object along the best box; a superellipse along it; a usual object along
 # its course, or the road; and a rhombus, whose axes are the box's diagonals.
@@ -23,6 +23,7 @@ ROUNDNESS_PRIORS = np.array(
 RHOMBUS_VIEWS = np.array([[10.0, 0], [10.0, 0]])  # its corners bear out its least extents; see `Bounds`
 TRIED_YAWS = np.linspace(0, np.pi / 2, 18, endpoint=False)
 STRAY = 10.0  # deviations; a return further from a box counts no more against it
+INDEPENDENT = np.eye(STATE_SIZE)
 YAW_STD = 0.15  # rad
 
 
@@ -39,16 +40,12 @@ def seeds(
     yaw = np.where(
         kinds == RHOMBUS, chord, np.where(kinds == COURSE, courses, box_yaws(outlines, roughness)[:, None])
     )
-    middle, forwards = (outlines.points[:, :1] + outlines.points[:, -1:]) / 2, np.exp(1j * yaw)
-    low, high, _ = kernels.boxes_in(middle.repeat(kinds.shape[1], 1), forwards, outlines)
     # The outline's ends are two opposite corners of a rhombus, and the point furthest from them a third.
-    reach, rhombus = np.maximum(-low, high), (kinds == RHOMBUS)[..., None]
-    low, high = np.where(rhombus, -reach, low), np.where(rhombus, reach, high)
-    centre = middle + forwards * ((low + high) @ np.array([0.5, 0.5j]))
-
-    mean, deviation = np.zeros((2, *kinds.shape, STATE_SIZE))
-    mean[..., X], mean[..., Y], mean[..., YAW] = centre.real, centre.imag, yaw
-    mean[..., HALVES] = np.maximum((high - low) / 2, config.roughness)
+    mean, rhombus = (
+        kernels.boxes_at(outlines, yaw, kinds == RHOMBUS, config.roughness),
+        (kinds == RHOMBUS)[..., None],
+    )
+    deviation = np.zeros(mean.shape)
     mean[..., ROUNDNESS], deviation[..., ROUNDNESS] = ROUNDNESS_PRIORS.T[:, kinds]
     if not config.learn_exponent:
         mean[..., ROUNDNESS], deviation[..., ROUNDNESS] = 1 / config.exponent, 0
@@ -56,7 +53,7 @@ def seeds(
     deviation[..., YAW] = YAW_STD
     return Particles(
         mean=mean,
-        covariance=deviation[..., None] ** 2 * np.eye(STATE_SIZE),
+        covariance=deviation[..., None] ** 2 * INDEPENDENT,
         manoeuvres=np.full((*kinds.shape, len(VIGOUR)), 1 / len(VIGOUR)),
         exact=EXACT[kinds],
         fresh=np.ones(kinds.shape, bool),

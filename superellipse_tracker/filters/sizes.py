@@ -13,16 +13,12 @@ from typing import NamedTuple
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array
+from superellipse_tracker.arrays import Array, clipped
 from superellipse_tracker.classes import CLASSES, UNKNOWN, catalogue
 
 LOG_GRID = np.linspace(np.log(0.02), np.log(30), 128)  # of half-extents in m
 SOFTNESS = 0.04  # of a bound's logarithm: mirrors, wheels and noise
 NEARLY = 0.08  # share of an extent that its returns miss, where they reach both its ends
-RISE, FALL = 0.5, 0.1  # per scan, of a bound that tightens and of one that gives way
-AGREEMENT = 0.16  # of a bound; a view that comes this near bears it out
-SILHOUETTE = 6  # views that an open edge counts for, since it is no glimpse through a window
-UNBOUNDED = 1e3  # m
 LOYALTY = 2.0  # odds in favour of the last choice, so that it does not flicker
 OF_CLASS = np.tile(np.eye(len(CLASSES)), 2)  # (C, 2 C) whether each choice is of each class
 FAVOURS_CLASS = np.where(OF_CLASS.T, LOYALTY, 1)  # a row for each last choice
@@ -76,58 +72,24 @@ def posterior(
     along[..., -1] = usual[..., -1] / 2  # what is unknown may lie any way
     ways = np.concatenate([along, usual - along], axis=-1)
     weights = likelihoods * ways
-    total = weights.sum(-1)
-    weights /= total[..., None]
+    total = weights.sum(-1, keepdims=True)
+    weights /= total
 
     shares = weights @ prior.members
     classes = shares[..., : len(CLASSES)] + shares[..., len(CLASSES) :]
     kind, choice = _chosen(classes, shares, last)
     # A part of a car fits a smaller thing just as well, so `whole` decides sizes within a class alone.
-    chosen = (leaning * ways / total[..., None]) ** 2 * prior.members.T[choice]
+    chosen = (leaning * ways / total) ** 2 * prior.members.T[choice]
     halves = np.maximum((means @ chosen[..., None])[..., 0] / (chosen.sum(-1)[..., None] + 1e-300), least)
     halves = np.where(halves < (1 + 3 * SOFTNESS) * most, np.minimum(halves, most), halves)
     halves = np.where((kind == UNKNOWN)[..., None], least, halves)
     variances = ((squares - 2 * means * halves[..., None]) @ weights[..., None])[..., 0] + halves**2
     widest = np.minimum(np.maximum(most, halves) - 0.9 * least, 2 * halves)
-    variances = np.minimum(np.maximum(variances, 0), widest**2)
-    return Sizes(classes, choice, halves, variances, np.log(total / (area + 1e-9)))
+    variances = clipped(variances, 0, widest**2)
+    return Sizes(classes, choice, halves, variances, np.log(total[..., 0] / (area + 1e-9)))
 
 
 def _chosen(classes: Array, shares: Array, last: Array) -> tuple[Array, Array]:
     """The likeliest class, and the likeliest choice of that class. The `last` choice is favoured in both."""
     kind = (classes * FAVOURS_CLASS[last]).argmax(-1)
     return kind, (shares * FAVOURS_CHOICE[last] * OF_CLASS[kind]).argmax(-1)
-
-
-class Bounds(NamedTuple):
-    """On the half-extents: (..., 2)."""
-
-    least: Array  # m; 0 before the first view
-    most: Array
-    views: Array  # (..., 2, 2) that have borne out `least`, and `most`
-
-
-def tightened(bounds: Bounds, spans: Array, rooms: Array, probed: Array) -> Bounds:
-    """The bounds after a view that shows half `spans`, with half `rooms` for more beyond them.
-
-    A bound that many views have borne out holds. One that came from a stray return, or from a glimpse
-    through a window, fades. The lower one also gives way to beams that went through where the object
-    would be and came back: `probed` is the room by those.
-    """
-    least, most = bounds[:2]
-    shown = np.minimum(spans + rooms, UNBOUNDED)
-    reaches, agrees = (np.abs(new - old) < AGREEMENT * old for new, old in ((spans, least), (shown, most)))
-    below = np.where(spans > (1 + AGREEMENT) * least, 0, bounds.views[..., 0]) + reaches
-    above = bounds.views[..., 1] / np.where(spans > most, 4, 1) + (agrees & (shown < UNBOUNDED))
-
-    rise = np.where(spans > most, RISE / (1 + above), RISE)
-    fall = np.where(spans + probed < least, FALL, FALL / (1 + below) ** 2)
-    least = np.where(least > 0, least + (spans - least) * np.where(spans > least, rise, fall), spans)
-    above = np.maximum(above, SILHOUETTE * (rooms < probed) * (shown <= most) * (shown > least))
-    weight = 1 / np.maximum(above, 1)
-    rate = np.where(agrees, np.clip(weight, FALL, RISE), np.where(shown < most, RISE, FALL * weight**2))
-    # A view that leaves more room than the bound does is vaguer, and loosens it little.
-    rate *= np.where(agrees & (shown > most), np.clip((most - least) / (rooms + 1e-9), 0, 1) ** 2, 1)
-    moved = np.where(most < UNBOUNDED, most + (np.minimum(shown, 2 * most) - most) * rate, shown)
-    most = np.maximum(np.where(shown < least, most, moved), least * (1 + SOFTNESS))
-    return Bounds(least, most, np.stack([below, above], axis=-1))

@@ -13,6 +13,9 @@ def best_of_groups(groups: Array, costs: Array, /) -> Array: ...
 def run_starts(keys: Array, /) -> Array: ...
 def distinct(keys: Array, /) -> tuple[Array, Array, Array]: ...
 
+# sorting.hpp
+def stable_order(keys: Array, /) -> Array: ...
+
 # motion.hpp
 class _Dynamics(Protocol):
     grip_time: float
@@ -48,26 +51,49 @@ class _Outlines(Protocol):
     sensor: Array
     beam_step: Array
 
-def boxes_in(centres: Array, forwards: Array, outlines: _Outlines, /) -> tuple[Array, Array, Array]: ...
+def boxes_at(outlines: _Outlines, yaws: Array, centred: Array, least: float, /) -> Array: ...
 def box_gaps(outlines: _Outlines, yaws: Array, furthest: Array, /) -> Array: ...
 
 # sight.hpp
-class _Boxes(Protocol):
-    centres: Array
-    forwards: Array
-    low: Array
-    high: Array
-    sensor: Array
+class _Viewing(Protocol):
+    glance: float
+    rough_glance: float
+    resolved: float
+    misfit_resolved: float
+    silent: float
+    grazing: float
+    inset: float
+    probes: Array
 
-def places_beyond(boxes: _Boxes, steps: Array, inset: float, /) -> Array: ...
-def beam_rooms(boxes: _Boxes, beam_step: Array, silent: Array, facing: Array, grazing: float, /) -> Array: ...
-def shifts_onto(
-    boxes: _Boxes, halves: Array, grown: Array, loose_end: Array, anchored: Array, /
-) -> Array: ...
+def look(
+    states: Array, outlines: _Outlines, deviation: Array, misfit: Array, model: _Viewing, /
+) -> tuple[Array, Array, Array, Array, Array, Array, Array, Array]: ...
+
+# bounds.hpp
+class _Tightening(Protocol):
+    rise: float
+    fall: float
+    agreement: float
+    silhouette: float
+    softness: float
+    unbounded: float
+
+def tightened(
+    least: Array, most: Array, views: Array, spans: Array, rooms: Array, probed: Array, model: _Tightening, /
+) -> tuple[Array, Array, Array]: ...
 
 # stretches.hpp
-def stretch(ways: Array, amounts: Array, /) -> Array: ...
-def spread(ways: Array, stretches: Array, shifts: Array, /) -> Array: ...
+class _Stretches(Protocol):
+    ways: Array
+    hidden: Array
+
+class _Resizing(Protocol):
+    ways: Array
+    growth: Array
+    widening: Array
+    shifts: Array
+
+def resized(means: Array, covariances: Array, change: _Resizing, /) -> tuple[Array, Array]: ...
 
 # sizes.hpp
 class _SizePrior(Protocol):
@@ -105,7 +131,7 @@ class _Observation(Protocol):
     def noise(self) -> _Noise: ...
 
 def linearise(
-    states: Array, seen: _Observation, ways: Array, hidden: Array, slack: Array, model: _Likelihood, /
+    states: Array, seen: _Observation, stretches: _Stretches, slack: float, model: _Likelihood, /
 ) -> tuple[Array, Array, Array, Array]: ...
 
 # kalman.hpp
@@ -115,16 +141,54 @@ class _Quadratic(Protocol):
     cost: Array
     information: Array
 
-def gauss_newton_step(means: Array, covariances: Array, fit: _Quadratic, /) -> Array: ...
 def log_evidence(means: Array, covariances: Array, fit: _Quadratic, /) -> Array: ...
-def condition(
-    means: Array, covariances: Array, fit: _Quadratic, weights: Array, /
-) -> tuple[Array, Array]: ...
 def blurred(fit: _Quadratic, shift: Array, turn: Array, /) -> tuple[Array, Array]: ...
+
+# fitting.hpp
+class _Limits(Protocol):
+    least_half: float
+    least_roundness: float
+    most_roundness: float
+
+class _Sight(Protocol):
+    directions: Array
+    middles: Array
+    half_spans: Array
+    loose_end: Array
+    facing: Array
+
+def descend(
+    means: Array,
+    covariances: Array,
+    sight: _Sight,
+    grown: Array,
+    seen: _Observation,
+    stretches: _Stretches,
+    iterations: int,
+    limits: _Limits,
+    model: _Likelihood,
+    /,
+) -> Array: ...
+def condition(
+    means: Array,
+    covariances: Array,
+    fit: _Quadratic,
+    weights: Array,
+    stretches: _Stretches,
+    limits: _Limits,
+    /,
+) -> tuple[Array, Array]: ...
 
 # mixture.hpp
 def merged(
-    means: Array, covariances: Array, weights: Array, yaw_limit: float, size_limit: float, /
+    means: Array,
+    covariances: Array,
+    weights: Array,
+    loose_end: Array,
+    doubt: Array,
+    yaw_limit: float,
+    size_limit: float,
+    /,
 ) -> tuple[Array, Array]: ...
 
 # scatter.hpp
@@ -139,24 +203,23 @@ class _Rays(Protocol):
     range: Array
     bearing: Array
 
-def offsets_from(points: Array, origin: Array, nearest: float, furthest: float, /) -> tuple[Array, Array]: ...
+def offsets_from(
+    points: Array, origin: Array, nearest: float, furthest: float, /
+) -> tuple[Array, Array, Array]: ...
 def thinned(offsets: Array, squares: Array, budget: int, near: float, /) -> Array: ...
 
 # ground.hpp
+class _PlaneFit(Protocol):
+    steepest: float
+    clearance: float
+    deep: float
+    beneath: float
+
 def survey(
     places: Array, z: Array, cells: int, clearance: float, standing: float, /
 ) -> tuple[Array, Array, Array, Array]: ...
 def envelope(relief: Array, rise: float, /) -> Array: ...
-def likeliest_plane(
-    points: Array,
-    worth: Array,
-    picks: Array,
-    steepest: float,
-    clearance: float,
-    deep: float,
-    beneath: float,
-    /,
-) -> Array: ...
+def robust_plane(points: Array, picks: Array, model: _PlaneFit, /) -> Array: ...
 def pit_neighbours(relief: Array, clearance: float, reach: int, /) -> tuple[Array, Array]: ...
 
 # columns.hpp
@@ -224,6 +287,9 @@ def spaced(points: Array, starts: Array, capacity: int, power: float, /) -> tupl
 def piece_starts(
     points: Array, labels: Array, sectors: Array, longest: float, most: float, widest: float, /
 ) -> Array: ...
+def fit_pieces(
+    points: Array, noise: Array, starts: Array, /
+) -> tuple[Array, Array, Array, Array, Array, Array, Array]: ...
 
 # matching.hpp
 class _Surfels(Protocol):
@@ -248,11 +314,11 @@ def align(
     sharers: Array,
     slack: Array,
     prior: Array,
-    precision: Array,
+    covariance: Array,
     start: Array,
     model: _Matching,
     /,
-) -> tuple[Array, Array, Array]: ...
+) -> tuple[Array, Array, Array, Array]: ...
 
 # gates.hpp
 def near_contours(
@@ -262,3 +328,6 @@ def near_contours(
 # halves.hpp
 def group_radii(groups: Array, points: Array, count: int, /) -> tuple[Array, Array]: ...
 def halved(groups: Array, points: Array, count: int, /) -> tuple[Array, Array, Array]: ...
+
+# grid.hpp
+def grid_cells(points: Array, cell: float, side: int, reach: int, /) -> tuple[Array, Array]: ...

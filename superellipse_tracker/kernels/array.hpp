@@ -1,4 +1,4 @@
-// The arrays that kernels take and give. Every access is checked, so a wrong index is an exception.
+// The arrays that kernels take and give. Accesses are checked, so a wrong index is an exception.
 #pragma once
 
 #include <algorithm>
@@ -64,11 +64,19 @@ class Array {
 
   template <class... Indices>
   const T& operator()(Indices... indices) const {
-    return data_[offset(std::index_sequence_for<Indices...>(), indices...)];
+    check(std::index_sequence_for<Indices...>(), indices...);
+    return unchecked(indices...);
   }
 
   template <class... Indices>
   T& operator()(Indices... indices) {
+    check(std::index_sequence_for<Indices...>(), indices...);
+    return unchecked(indices...);
+  }
+
+  // Only for a loop over an axis whose length was checked. It lets the compiler take many steps at once.
+  template <class... Indices>
+  T& unchecked(Indices... indices) const {
     return data_[offset(std::index_sequence_for<Indices...>(), indices...)];
   }
 
@@ -94,10 +102,14 @@ class Array {
 
  private:
   template <std::size_t... Axes, class... Indices>
-  Index offset(std::index_sequence<Axes...>, Indices... indices) const {
-    static_assert(sizeof...(Indices) == Rank);
+  void check(std::index_sequence<Axes...>, Indices... indices) const {
     // Unsigned, a negative index is too large.
     if (((static_cast<std::uint64_t>(indices) >= static_cast<std::uint64_t>(shape_[Axes])) || ...)) stray();
+  }
+
+  template <std::size_t... Axes, class... Indices>
+  Index offset(std::index_sequence<Axes...>, Indices... indices) const {
+    static_assert(sizeof...(Indices) == Rank);
     return ((indices * strides_[Axes]) + ...);
   }
 
@@ -166,38 +178,23 @@ inline Index truncated(double value) {
   return static_cast<Index>(value > -limit ? std::min(value, limit) : -limit);
 }
 
+// The same, rounding down.
+inline Index floored(double value) {
+  const Index whole = truncated(value);
+  return whole - (static_cast<double>(whole) > value ? 1 : 0);
+}
+
+// The same, but kept from 0 to `count` - 1.
+inline Index bucket(float value, std::int32_t count) {
+  return static_cast<std::int32_t>(value > 0 ? std::min(value, static_cast<float>(count - 1)) : 0);
+}
+
 // Python's %, for a positive `count`.
 inline Index wrapped(Index value, Index count) {
   require(count > 0, "a turn must have at least one sector");
+  if (0 <= value && value < count) return value;
   const Index rest = value % count;
   return rest < 0 ? rest + count : rest;
-}
-
-// The indices in the order of their keys; equal ones stay as they were, and NaN comes last.
-inline Array<Index> order_of(const Array<double>& keys) {
-  std::vector<std::pair<double, Index>> pairs;
-  pairs.reserve(static_cast<std::size_t>(keys.size()));
-  for (Index i : Range(keys.size())) pairs.emplace_back(std::isnan(keys(i)) ? HUGE_VAL : keys(i), i);
-  std::sort(pairs.begin(), pairs.end());
-  auto order = zeros<Index>(keys.size());
-  Index rank = 0;
-  for (const auto& pair : pairs) order(rank++) = pair.second;
-  return order;
-}
-
-// The first index up to `end` that is not `below`, where all that are come first.
-template <class Below>
-Index first_not(Index end, Below below) {
-  Index begin = 0;
-  while (begin < end) {
-    const Index middle = (begin + end) / 2;
-    if (below(middle)) {
-      begin = middle + 1;
-    } else {
-      end = middle;
-    }
-  }
-  return begin;
 }
 
 }  // namespace kernels

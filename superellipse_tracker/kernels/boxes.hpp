@@ -5,31 +5,39 @@
 
 namespace kernels {
 
-inline void put(Point point, Array<double, 3>& pairs, Index t, Index n) {
-  pairs(t, n, 0) = point.real();
-  pairs(t, n, 1) = point.imag();
+// Around one object's returns, in the frame at `origin` whose first axis is `forwards`.
+inline Box box_of(const Outlines& outlines, Index track, Point origin, Point forwards) {
+  Box box;
+  for (Index i : Range(outlines.points.size(1))) box.add(along(forwards, outlines.points(track, i) - origin));
+  for (Index i : Range(outlines.hull.size(1))) box.add(along(forwards, outlines.hull(track, i) - origin));
+  return box;
 }
 
-// In each of (T, N) frames: the low and the high corner of the box, and the sensor. All are (T, N, 2).
-inline auto boxes_in(const Array<Point, 2>& centres, const Array<Point, 2>& forwards,
-                     const Outlines& outlines) {
-  const auto [tracks, particles] = centres.shape();
-  forwards.expect("forwards", tracks, particles);
+// States (T, N, 9) that stand still and fill the boxes at these `yaws`, with half-extents of at least
+// `least`. A `centred` one has its centre halfway between its outline's ends.
+inline Array<double, 3> boxes_at(const Outlines& outlines, const Array<double, 2>& yaws,
+                                 const Array<bool, 2>& centred, double least) {
+  const auto [tracks, particles] = yaws.shape();
+  centred.expect("centred", tracks, particles);
   outlines.expect(tracks);
-  auto low = zeros<double>(tracks, particles, 2), high = zeros<double>(tracks, particles, 2);
-  auto sensor = zeros<double>(tracks, particles, 2);
+  auto states = zeros<double>(tracks, particles, kStateSize);
   for (Index t : Range(tracks)) {
+    const Point middle = (outlines.points(t, 0) + outlines.points(t, outlines.points.size(1) - 1)) / 2.0;
     for (Index n : Range(particles)) {
-      Box box;
-      for (Index i : Range(outlines.returns())) {
-        box.add(along(forwards(t, n), outlines.return_at(t, i) - centres(t, n)));
+      const Point forwards = unit(yaws(t, n));
+      Box box = box_of(outlines, t, middle, forwards);
+      for (Point corner : {-box.low, -box.high}) {
+        if (centred(t, n)) box.add(corner);
       }
-      put(box.low, low, t, n);
-      put(box.high, high, t, n);
-      put(along(forwards(t, n), outlines.sensor(t) - centres(t, n)), sensor, t, n);
+      const Point centre = middle + forwards * (box.low + box.high) / 2.0,
+                  halves = (box.high - box.low) / 2.0;
+      Vector<5> placed;
+      placed << centre.real(), centre.imag(), yaws(t, n), std::max(halves.real(), least),
+          std::max(halves.imag(), least);
+      put(placed, states, t, n);
     }
   }
-  return std::tuple(low, high, sensor);
+  return states;
 }
 
 // (T, Y): how far an outline lies from the near sides of its box at each yaw, summed over its points.
@@ -44,15 +52,12 @@ inline Array<double, 2> box_gaps(const Outlines& outlines, const Array<double>& 
   for (Index y : Range(yaws.size())) {
     const Point forwards = unit(yaws(y));
     for (Index t : Range(furthest.size())) {
-      const auto turned = [&](Index i) {
-        return along(forwards, outlines.return_at(t, i) - outlines.sensor(t));
-      };
-      Box box;
-      for (Index i : Range(outlines.returns())) box.add(turned(i));
+      const Box box = box_of(outlines, t, outlines.sensor(t), forwards);
       for (Index i : Range(outlines.points.size(1))) {
         if (!outlines.valid(t, i)) continue;
-        gaps(t, y) += std::min({gap(turned(i).real(), box.low.real(), box.high.real()),
-                                gap(turned(i).imag(), box.low.imag(), box.high.imag()), furthest(t)});
+        const Point point = along(forwards, outlines.points(t, i) - outlines.sensor(t));
+        gaps(t, y) += std::min({gap(point.real(), box.low.real(), box.high.real()),
+                                gap(point.imag(), box.low.imag(), box.high.imag()), furthest(t)});
       }
     }
   }

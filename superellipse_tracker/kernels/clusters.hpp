@@ -2,15 +2,14 @@
 #pragma once
 
 #include "groups.hpp"
+#include "sorting.hpp"
 
 namespace kernels {
 
 // Disjoint sets, each named by its first member.
 class Sets {
  public:
-  explicit Sets(Index count) : parents_(zeros<Index>(count)) {
-    for (Index i : Range(count)) parents_(i) = i;
-  }
+  explicit Sets(Index count) : parents_(all_indices(count)) {}
 
   Index root(Index i) {
     while (parents_(i) != i) i = parents_(i) = parents_(parents_(i));
@@ -29,30 +28,28 @@ class Sets {
 // A label from 0 for each of (N, 3) places. Space is cut into voxels, `fineness` to a unit, and each voxel's
 // first place stands for it. Those within a unit of each other share a label, as do the pairs in `links`.
 inline Array<Index> connected(const Array<double, 2>& places, double fineness, const Array<Index, 2>& links) {
-  constexpr Index kSide = Index{1} << 20;  // voxels, so that one number holds all three coordinates
   places.expect("places", places.size(), 3);
   links.expect("links", links.size(), 2);
   require(0 < fineness && fineness < 100, "fineness must lie between 0 and 100");
-  std::vector<std::pair<Index, Index>> sorted;
-  for (Index i : Range(places.size())) {
-    Index key = 0;
-    for (Index axis : Range(3)) {
-      const Index cell = truncated(std::floor(places(i, axis) * fineness));
-      require(std::abs(cell) < kSide / 4, "a place is not finite, or too far off");
-      key = key * kSide + cell + kSide / 2;
-    }
-    sorted.emplace_back(key, i);
+  std::array<Array<Index>, 3> cells;
+  Array<Index> order = all_indices(places.size());
+  for (std::size_t axis : {2U, 1U, 0U}) {
+    cells[axis] = zeros<Index>(places.size());
+    for (Index i : Range(places.size())) cells[axis](i) = floored(places(i, Index(axis)) * fineness);
+    order = sorted_by(cells[axis], order);
   }
-  std::sort(sorted.begin(), sorted.end());
   struct Voxel {
-    Index key;
+    Index line, cell;  // its x and y in one number that sorts by both, and its z
     double x, y, z;
   };
+  constexpr Index kSide = Index{1} << 30;
   std::vector<Voxel> voxels;
   auto labels = zeros<Index>(places.size());  // voxels, until the end
-  for (const auto& [key, i] : sorted) {
-    if (voxels.empty() || voxels.back().key != key)
-      voxels.push_back({key, places(i, 0), places(i, 1), places(i, 2)});
+  for (Index rank : Range(order.size())) {
+    const Index i = order(rank), line = cells[0](i) * kSide + cells[1](i);
+    if (voxels.empty() || voxels.back().line != line || voxels.back().cell != cells[2](i)) {
+      voxels.push_back({line, cells[2](i), places(i, 0), places(i, 1), places(i, 2)});
+    }
     labels(i) = size_of(voxels) - 1;
   }
 
@@ -61,9 +58,9 @@ inline Array<Index> connected(const Array<double, 2>& places, double fineness, c
   for (Index step : Range(reach + 1)) {  // along x; for each, the voxels within reach along y form one run
     auto run = voxels.begin();
     for (auto ours = voxels.begin(); ours != voxels.end(); ++ours) {
-      const Index line = ours->key / kSide + step * kSide;
-      while (run != voxels.end() && (run <= ours || run->key < (line - reach) * kSide)) ++run;
-      for (auto theirs = run; theirs != voxels.end() && theirs->key < (line + reach + 1) * kSide; ++theirs) {
+      const Index line = ours->line + step * kSide;
+      while (run != voxels.end() && (run <= ours || run->line < line - reach)) ++run;
+      for (auto theirs = run; theirs != voxels.end() && theirs->line <= line + reach; ++theirs) {
         if (square(ours->x - theirs->x) + square(ours->y - theirs->y) + square(ours->z - theirs->z) <= 1) {
           sets.join(ours - voxels.begin(), theirs - voxels.begin());
         }
@@ -112,16 +109,21 @@ inline Array<Index, 2> even_steps(const Array<Point>& points, const Array<double
 inline Array<double, 2> spans(const Array<Point>& points, const Array<Index>& groups,
                               const Array<Point>& ways) {
   const Index count = group_count(groups);
-  auto found = zeros<double>(count, ways.size());
-  for (Index way : Range(ways.size())) {
-    auto low = full(kInfinity, count), high = full(-kInfinity, count);
-    const Point direction = ways(way);
-    for (Index i : Range(common_length("points and groups", points, groups))) {
-      const double reach = dot(direction, points(i));
-      low(groups(i)) = std::min(low(groups(i)), reach);
-      high(groups(i)) = std::max(high(groups(i)), reach);
+  auto low = full(kInfinity, count, ways.size()), high = full(-kInfinity, count, ways.size());
+  for (Index i : Range(common_length("points and groups", points, groups))) {
+    const Index group = groups(i);
+    const Point point = points(i);
+    require(group >= 0, "groups count from 0");
+    for (Index way : Range(ways.size())) {
+      const double reach = dot(ways.unchecked(way), point);
+      low.unchecked(group, way) = std::min(low.unchecked(group, way), reach);
+      high.unchecked(group, way) = std::max(high.unchecked(group, way), reach);
     }
-    for (Index group : Range(count)) found(group, way) = std::max(high(group) - low(group), 0.0);
+  }
+  auto found = zeros<double>(count, ways.size());
+  for (Index group : Range(count)) {
+    for (Index way : Range(ways.size()))
+      found(group, way) = std::max(high(group, way) - low(group, way), 0.0);
   }
   return found;
 }

@@ -1,6 +1,8 @@
 // The list of the guided filter's kernels.
 #include "binding.hpp"
+#include "bounds.hpp"
 #include "boxes.hpp"
+#include "fitting.hpp"
 #include "kalman.hpp"
 #include "measurement.hpp"
 #include "mixture.hpp"
@@ -13,16 +15,14 @@
 void kernels::add_filter(pybind11::module_& module) {
   add(module, "coast", &coast);
   add(module, "predict", &predict);
-  add(module, "boxes_in", &boxes_in);
+  add(module, "boxes_at", &boxes_at);
   add(module, "box_gaps", &box_gaps);
-  add(module, "places_beyond", &places_beyond);
-  add(module, "beam_rooms", &beam_rooms);
-  add(module, "shifts_onto", &shifts_onto);
-  add(module, "stretch", &stretch);
-  add(module, "spread", &spread);
+  add(module, "look", &look);
+  add(module, "resized", &resized);
+  add(module, "tightened", &tightened);
   add(module, "size_integrals", &size_integrals);
   add(module, "linearise", &linearise);
-  add(module, "gauss_newton_step", &gauss_newton_step);
+  add(module, "descend", &descend);
   add(module, "blurred", &blurred);
   add(module, "log_evidence", &log_evidence);
   add(module, "condition", &condition);

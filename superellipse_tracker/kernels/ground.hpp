@@ -1,10 +1,10 @@
 // A grid of a cloud's lowest returns, and surfaces fitted to it. segmentation/ground.py says which is ground.
 #pragma once
 
+#include <Eigen/Cholesky>
 #include <Eigen/Geometry>
-#include <Eigen/LU>
 
-#include "plane.hpp"
+#include "state.hpp"
 
 namespace kernels {
 
@@ -51,36 +51,69 @@ inline Array<double, 2> envelope(const Array<double, 2>& relief, double rise) {
   return surface;
 }
 
-// Among planes z = a x + b y + c through the triples `picks` (3, P) of `points` (N, 3), the one with most
-// support. A point within `clearance` gives up to its `worth`, and one `deep` below takes `beneath` times
+struct PlaneFit {
+  double steepest, clearance, deep, beneath;
+  ATTRIBUTES(steepest, clearance, deep, beneath)
+};
+
+// Among planes z = a x + b y + c through the triples `picks` (3, P) of `points`, the one with most support.
+// A point within `clearance` gives up to its worth, and one `deep` clearances below takes `beneath` times
 // that. Where a triple is steeper than `steepest`, its plane is level.
-inline Array<double> likeliest_plane(const Array<double, 2>& points, const Array<double>& worth,
-                                     const Array<Index, 2>& picks, double steepest, double clearance,
-                                     double deep, double beneath) {
-  points.expect("points", worth.size(), 3);
-  picks.expect("picks", 3, picks.size(1));
-  Eigen::ArrayX4d all(worth.size(), 4);
-  for (Index i : Range(worth.size())) all.row(i) << points(i, 0), points(i, 1), points(i, 2), worth(i);
-  std::vector<double> best(3);
-  double most = -kInfinity;
+inline Eigen::Vector3d likeliest_plane(const Eigen::ArrayX4d& points, const Array<Index, 2>& picks,
+                                       const PlaneFit& model) {
+  const Eigen::ArrayX4f quick = points.cast<float>();
+  const auto clearance = static_cast<float>(model.clearance), deep = static_cast<float>(model.deep);
+  const auto beneath = static_cast<float>(model.beneath);
+  Eigen::ArrayXf support(points.rows());
+  Eigen::Vector3d best = Eigen::Vector3d::Zero();
+  float most = -HUGE_VALF;
   for (Index trial : Range(picks.size(1))) {
-    const auto corner = [&](Index which) {
-      const Index i = picks(which, trial);
-      return Eigen::Vector3d(points(i, 0), points(i, 1), points(i, 2));
+    const auto corner = [&](Index which) -> Eigen::Vector3d {
+      require(0 <= picks(which, trial) && picks(which, trial) < points.rows(), "a pick is no point");
+      return points.row(picks(which, trial)).head<3>();
     };
     const Eigen::Vector3d first = corner(0), normal = (corner(1) - first).cross(corner(2) - first);
-    const bool gentle = normal.head<2>().norm() < steepest * std::abs(normal.z());
+    const bool gentle = normal.head<2>().norm() < model.steepest * std::abs(normal.z());
     const double a = gentle ? -normal.x() / normal.z() : 0, b = gentle ? -normal.y() / normal.z() : 0;
-    const double c = first.z() - a * first.x() - b * first.y();
-    const Eigen::ArrayXd errors = all.col(2) - a * all.col(0) - b * all.col(1) - c;
-    const double support = ((1 - errors.square() / square(clearance)).max(0.0) * all.col(3)).sum() -
-                           beneath * ((errors < -deep).cast<double>() * all.col(3)).sum();
-    if (support > most) {
-      most = support;
-      best = {a, b, c};
+    const Eigen::Vector3d plane(a, b, first.z() - a * first.x() - b * first.y());
+    const Eigen::Vector3f rough = plane.cast<float>();
+    support = (quick.col(2) - rough(0) * quick.col(0) - rough(1) * quick.col(1) - rough(2)) * (1 / clearance);
+    std::transform(support.data(), support.data() + support.size(), support.data(), [=](float error) {
+      return std::max(1 - error * error, 0.F) - (error < -deep ? beneath : 0);
+    });
+    if (const float sum = (support * quick.col(3)).sum(); sum > most) {
+      most = sum;
+      best = plane;
     }
   }
-  return array_of(best);
+  return best;
+}
+
+// The a, b and c of that plane, for `points` (N, 4) of x, y, z and worth. It is then fitted closer, with
+// weights that fall faster above it than below.
+inline Array<double> robust_plane(const Array<double, 2>& points, const Array<Index, 2>& picks,
+                                  const PlaneFit& model) {
+  points.expect("points", points.size(), 4);
+  picks.expect("picks", 3, picks.size(1));
+  Eigen::ArrayX4d all(points.size(), 4);
+  for (Index i : Range(points.size())) all.row(i) = vector_at<4>(points, i);
+  Eigen::Vector3d plane = likeliest_plane(all, picks, model);
+  for (int round = 0; round < 3; ++round) {
+    Eigen::Matrix3d information = 1e-6 * Eigen::Matrix3d::Identity();
+    Eigen::Vector3d pull = Eigen::Vector3d::Zero();
+    for (Index i : Range(points.size())) {
+      const Eigen::Vector3d slope(all(i, 0), all(i, 1), 1);
+      const double error = all(i, 2) - plane.dot(slope), excess = 1 + square(error / model.clearance);
+      const Eigen::Vector3d weighted =
+          all(i, 3) / (excess * (error > 0 ? excess : std::sqrt(excess))) * slope;
+      information.noalias() += weighted * slope.transpose();
+      pull += weighted * error;
+    }
+    plane += information.ldlt().solve(pull);
+  }
+  auto found = zeros<double>(3);
+  put(plane, found);
+  return found;
 }
 
 // For each cell below -`clearance`: how many within `reach` cells have a level, and how many of those lie

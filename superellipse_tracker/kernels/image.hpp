@@ -7,55 +7,64 @@ namespace kernels {
 
 // Rows are `height` apart in the sine of the elevation, and count from straight down.
 template <class Real>
-Index row_of(Real z, Real range, Real height) {
-  return truncated((z / std::sqrt(z * z + range * range) + 1) / height);
+Real row_of(Real z, Real range, Real height) {
+  return (z / std::sqrt(z * z + range * range) + 1) / height;
 }
 
 // Gives (rows, bins) ranges, the rows from each cell to the nearest return, and the first row's number.
 // A cell is free as far as the beams on both sides of it got, but the ground stops no beam above it.
-inline auto cloud_image(const Rays& rays, const Array<bool>& on_ground, Index bins, float row_height) {
-  constexpr Index kNoReturn = 255;  // rows
+inline auto cloud_image(const Rays& rays, const Array<bool>& on_ground, std::int32_t bins, float row_height) {
+  constexpr int kNoReturn = 255;  // rows
   on_ground.expect("on_ground", rays.checked_size());
   require(on_ground.size() > 0 && row_height * kNoReturn > 2,
           "an image needs a ray, and fewer than 255 rows");
-  auto ray_rows = zeros<Index>(on_ground.size());
-  Index first = kNoReturn, last = 0;
+  require(0 < bins && bins < 1 << 20, "bins must be a positive number");
+  auto ray_rows = zeros<Index>(on_ground.size()), ray_bins = zeros<Index>(on_ground.size());
   for (Index i : Range(on_ground.size())) {
-    ray_rows(i) = std::clamp(row_of(rays.z(i), rays.range(i), row_height), Index{0}, kNoReturn - 1);
-    first = std::min(first, ray_rows(i));
-    last = std::max(last, ray_rows(i));
+    ray_rows.unchecked(i) =
+        bucket(row_of(rays.z.unchecked(i), rays.range.unchecked(i), row_height), kNoReturn);
+    ray_bins.unchecked(i) = sector_of(rays.bearing.unchecked(i), bins);
   }
-  const Index rows = last - first + 1;
+  const auto [lowest, highest] = std::minmax_element(&ray_rows(0), &ray_rows(0) + ray_rows.size());
+  const Index first = *lowest, rows = *highest - first + 1;
   auto nearest = full(HUGE_VALF, rows, bins);
-  auto standing = zeros<bool>(rows, bins);
+  auto beyond_ground = full(HUGE_VALF, rows, bins);  // 0 where a return is not on the ground
   for (Index i : Range(on_ground.size())) {
-    const Index row = ray_rows(i) - first, bin = sector_of(rays.bearing(i), bins);
+    const Index row = ray_rows(i) - first, bin = ray_bins(i);
     nearest(row, bin) = std::min(nearest(row, bin), rays.range(i));
-    standing(row, bin) |= !on_ground(i);
+    beyond_ground(row, bin) = std::min(beyond_ground(row, bin), on_ground(i) ? HUGE_VALF : 0);
   }
-  auto ranges = full(HUGE_VALF, rows, bins);
-  auto gaps = full<std::uint8_t>(kNoReturn, rows, bins);
+  auto ranges = full(HUGE_VALF, rows, bins), distances = full<float>(kNoReturn, rows, bins);
   for (const bool upwards : {true, false}) {
-    auto carried = full(HUGE_VALF, bins);
-    auto since = full<std::uint8_t>(kNoReturn, bins);
+    auto carried = full(HUGE_VALF, bins), since = full<float>(kNoReturn, bins);
     for (Index step : Range(rows)) {
       const Index row = upwards ? step : rows - 1 - step;
-      // Plain pointers into our own arrays, so that the compiler takes many bins at once.
-      const float* const __restrict found = &nearest(row, 0);
-      const auto* const __restrict stands = reinterpret_cast<const std::uint8_t*>(&standing(row, 0));
-      float* const __restrict range = &ranges(row, 0), * const __restrict carry = &carried(0);
-      std::uint8_t* const __restrict gap = &gaps(row, 0), * const __restrict age = &since(0);
-      for (Index bin = 0; bin < bins; ++bin) {
-        const bool filled = found[bin] < HUGE_VALF;
-        const float own = stands[bin] != 0 || !upwards ? found[bin] : HUGE_VALF;
+      const float *found = &nearest(row, 0), *floor = &beyond_ground(row, 0);
+      float *range = &ranges(row, 0), *distance = &distances(row, 0), *carry = &carried(0), *age = &since(0);
+      for (Index bin : Range(bins)) {
+        const float own = std::max(found[bin], upwards ? floor[bin] : 0);
         range[bin] = std::min(range[bin], std::min(carry[bin], own));
-        carry[bin] = filled ? own : carry[bin];
-        age[bin] = static_cast<std::uint8_t>(filled ? 0 : std::min(age[bin] + 1, int{kNoReturn}));
-        gap[bin] = std::min(gap[bin], age[bin]);
+        carry[bin] = found[bin] < HUGE_VALF ? own : carry[bin];
+      }
+      for (Index bin : Range(bins)) {
+        age[bin] = found[bin] < HUGE_VALF ? 0 : age[bin] + 1;
+        distance[bin] = std::min(distance[bin], age[bin]);
       }
     }
   }
+  auto gaps = zeros<std::uint8_t>(rows, bins);
+  std::copy_n(&distances(0, 0), rows * bins, &gaps(0, 0));
   return std::tuple(ranges, gaps, first);
+}
+
+// From 0 to a turn, and good to a thousandth of the finest bin: the series of the arc tangent, at half the
+// angle.
+inline double quick_bearing(Point offset, double reach) {
+  const double x = std::abs(offset.real()), y = std::abs(offset.imag());
+  const double t = std::min(x, y) / (reach + std::max(x, y)), s = t * t;
+  const double small = 2 * t * (1 - s * (1. / 3 - s * (1. / 5 - s * (1. / 7 - s * (1. / 9 - s / 11)))));
+  const double acute = kPi / 4 - std::copysign(kPi / 4 - small, x - y);
+  return kPi - std::copysign(kPi / 2 + std::copysign(kPi / 2 - acute, offset.real()), offset.imag());
 }
 
 // See scene/views.py.
@@ -99,22 +108,22 @@ inline auto sight(const std::vector<View>& views, const Array<Index>& which, con
     const Point offset = along(pose.turn, points(i) - pose.origin);
     const double reach = reaches(i) = length(offset) + 1e-6;
     const double rise = z(i) - lift.height - dot(offset, lift.slope);
-    const Index row = row_height > 0 ? row_of(rise, reach, row_height) - image.first_row : 0;
+    const Index row = row_height > 0 ? truncated(row_of(rise, reach, row_height)) - image.first_row : 0;
     if (row < 0 || row >= image.ranges.size() || !std::isfinite(reach + radius(i))) continue;
 
     const Index bins = image.ranges.size(1);
     const double per_radian = static_cast<double>(bins) / kTurn;
-    const double middle = std::arg(offset) * per_radian + 2 * static_cast<double>(bins);
+    const double middle = quick_bearing(offset, reach) * per_radian;
     const double half = std::clamp(radius(i) * per_radian / reach, window.first, window.second);
-    const Index first = truncated(middle - half);
+    const Index first = floored(middle - half);
     float least = HUGE_VALF;
-    for (Index left = truncated(middle + half) - first, bin = wrapped(first, bins); left >= 0; --left) {
+    for (Index left = floored(middle + half) - first, bin = wrapped(first, bins); left >= 0; --left) {
       least = std::min(least, image.ranges(row, bin));
       bin = bin + 1 < bins ? bin + 1 : 0;
     }
     seen_to(i) = least;
     returned(i) = least < image.limit;
-    misses(i) = image.gaps(row, wrapped(truncated(middle), bins)) * row_height * reach;
+    misses(i) = image.gaps(row, wrapped(floored(middle), bins)) * row_height * reach;
   }
   return std::tuple(reaches, seen_to, returned, misses);
 }

@@ -7,10 +7,7 @@
 
 namespace kernels {
 
-using ContourVector = Vector<kContourSize>;
-using ContourMatrix = Matrix<kContourSize>;
-
-// For each of (T, N) particles, the cost of `state` + d is cost + gradient.d + d.information.d / 2.
+// The `Terms` of (T, N) particles.
 struct Quadratic {
   Array<double, 3> state, gradient;
   Array<double, 2> cost;
@@ -24,19 +21,23 @@ struct Quadratic {
     information.expect("information", tracks, particles, kContourSize, kContourSize);
     return {tracks, particles};
   }
+
+  Terms at(Index t, Index n) const {
+    return {vector_at<kContourSize>(state, t, n), cost(t, n), vector_at<kContourSize>(gradient, t, n),
+            matrix_at<kContourSize>(information, t, n)};
+  }
 };
 
 // One prior's update, in a form that needs no inverse of the covariance or of the information.
 class Update {
  public:
-  Update(const ContourVector& mean, const ContourMatrix& prior, const Quadratic& fit, Index t, Index n)
-      : information_(matrix_at<kContourSize>(fit.information, t, n)),
+  Update(const ContourVector& mean, const ContourMatrix& prior, const Terms& fit)
+      : information_(fit.information),
         system_(ContourMatrix(ContourMatrix::Identity() + prior * information_)) {
-    const ContourVector offset = mean - vector_at<kContourSize>(fit.state, t, n);
-    const ContourVector gradient = vector_at<kContourSize>(fit.gradient, t, n), pull = information_ * offset;
-    gradient_ = gradient + pull;
+    const ContourVector offset = mean - fit.state, pull = information_ * offset;
+    gradient_ = fit.gradient + pull;
     step = -system_.solve(prior * gradient_);
-    cost_ = fit.cost(t, n) + (gradient + pull / 2).dot(offset) + gradient_.dot(step) / 2;
+    cost_ = fit.cost + (fit.gradient + pull / 2).dot(offset) + gradient_.dot(step) / 2;
   }
 
   ContourVector step;  // from the prior's contour to the posterior's
@@ -60,24 +61,6 @@ class Update {
   double cost_;
 };
 
-// The (T, N) means, with the contour of the posterior.
-inline Array<double, 3> gauss_newton_step(const Array<double, 3>& means, const Array<double, 4>& covariances,
-                                          const Quadratic& fit) {
-  const auto [tracks, particles] = fit.checked_shape();
-  means.expect("means", tracks, particles, kStateSize);
-  covariances.expect("covariances", tracks, particles, kStateSize, kStateSize);
-  auto states = zeros<double>(tracks, particles, kStateSize);
-  for (Index t : Range(tracks)) {
-    for (Index n : Range(particles)) {
-      State state = vector_at<kStateSize>(means, t, n);
-      const Update update(state.head<kContourSize>(), matrix_at<kContourSize>(covariances, t, n), fit, t, n);
-      state.head<kContourSize>() += update.step;
-      put(state, states, t, n);
-    }
-  }
-  return states;
-}
-
 // Of each of (K, T, N) priors.
 inline Array<double, 3> log_evidence(const Array<double, 4>& means, const Array<double, 5>& covariances,
                                      const Quadratic& fit) {
@@ -89,47 +72,11 @@ inline Array<double, 3> log_evidence(const Array<double, 4>& means, const Array<
     for (Index t : Range(tracks)) {
       for (Index n : Range(particles)) {
         const ContourMatrix prior = matrix_at<kContourSize>(covariances, k, t, n);
-        found(k, t, n) = Update(vector_at<kContourSize>(means, k, t, n), prior, fit, t, n).log_evidence();
+        found(k, t, n) = Update(vector_at<kContourSize>(means, k, t, n), prior, fit.at(t, n)).log_evidence();
       }
     }
   }
   return found;
-}
-
-// The Kalman updates of (K, T, N) priors, mixed along the first axis by `weights`, which need not sum to 1.
-// A prior without weight is not updated.
-inline auto condition(const Array<double, 4>& means, const Array<double, 5>& covariances,
-                      const Quadratic& fit, const Array<double, 3>& weights) {
-  const auto [tracks, particles] = fit.checked_shape();
-  means.expect("means", means.size(), tracks, particles, kStateSize);
-  covariances.expect("covariances", means.size(), tracks, particles, kStateSize, kStateSize);
-  weights.expect("weights", means.size(), tracks, particles);
-  auto mixed_means = zeros<double>(tracks, particles, kStateSize);
-  auto mixed_covariances = zeros<double>(tracks, particles, kStateSize, kStateSize);
-  for (Index t : Range(tracks)) {
-    for (Index n : Range(particles)) {
-      State average = State::Zero();
-      Covariance scatter = Covariance::Zero();
-      double total = 0;
-      for (Index k : Range(means.size())) {
-        const double weight = weights(k, t, n);
-        if (weight == 0) continue;
-        State mean = vector_at<kStateSize>(means, k, t, n);
-        Covariance covariance = matrix_at<kStateSize>(covariances, k, t, n);
-        Update(mean.head<kContourSize>(), covariance.topLeftCorner<kContourSize, kContourSize>(), fit, t, n)
-            .apply(mean, covariance);
-        // A running mean and scatter, which lose no digits far from the origin.
-        const State offset = mean - average;
-        const double share = weight / (total + weight);
-        scatter += weight * covariance + (total * share * offset).lazyProduct(offset.transpose());
-        average += share * offset;
-        total += weight;
-      }
-      put(average, mixed_means, t, n);
-      put(Covariance((scatter + scatter.transpose()) / (2 * total)), mixed_covariances, t, n);
-    }
-  }
-  return std::tuple(mixed_means, mixed_covariances);
 }
 
 // Gradient and information, if each whole outline is shifted and turned by noise of these variances (T,).

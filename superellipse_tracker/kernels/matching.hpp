@@ -146,21 +146,22 @@ inline std::pair<Matrix<3>, Vector<3>> normal_equations(const std::vector<Term>&
 }
 
 // Gauss-Newton steps from `start`, under a loss whose scale shrinks from `slack` (m^2) for each surfel.
-// Poses are x, y and yaw, and `precision` is the prior's. A surfel counts as one of `sharers`.
-// Gives the pose's offset from the prior, the information that the scan holds on it, and each surfel's fit.
+// Poses are x, y and yaw, and `covariance` is the prior's. A surfel counts as one of `sharers`.
+// Gives the pose's offset from the prior, the information that the scan holds on it and the pull of that, and
+// each surfel's fit.
 inline auto align(const Surfels& surfels, const Surfels& known, const Array<double>& sharers,
-                  const Array<double>& slack, const Array<double>& prior, const Array<double, 2>& precision,
+                  const Array<double>& slack, const Array<double>& prior, const Array<double, 2>& covariance,
                   const Array<double>& start, const Matching& model) {
   constexpr double kSettled = 0.3;  // of the residuals' variance; a step that moves them less is the last
   sharers.expect("sharers", surfels.checked_size());
   slack.expect("slack", sharers.size());
   prior.expect("prior", 3);
   start.expect("start", 3);
-  precision.expect("precision", 3, 3);
+  covariance.expect("covariance", 3, 3);
   require(0 < model.iterations && model.iterations <= 100, "iterations must lie between 1 and 100");
   const Landmarks landmarks(known, model);
   const Vector<3> expected = vector_at<3>(prior);
-  const Matrix<3> stiffness = matrix_at<3>(precision);
+  const Matrix<3> stiffness = matrix_at<3>(covariance).inverse();
   Vector<3> offset = vector_at<3>(start), step = Vector<3>::Zero();
   Matrix<3> information = Matrix<3>::Zero();
   std::vector<Term> terms;
@@ -196,11 +197,12 @@ inline auto align(const Surfels& surfels, const Surfels& known, const Array<doub
     fits.push_back(term.error.found ? model.fit(term.error.length + step.dot(term.slope), term.error.variance)
                                     : 0);
   }
-  auto found = zeros<double>(3);
+  auto found = zeros<double>(3), pull = zeros<double>(3);
   auto held = zeros<double>(3, 3);
   put(offset, found);
   put(information, held);
-  return std::tuple(found, held, array_of(fits));
+  put(Vector<3>((information + stiffness) * offset), pull);
+  return std::tuple(found, held, pull, array_of(fits));
 }
 
 }  // namespace kernels

@@ -26,27 +26,55 @@ struct Observation {
   Array<double> inset;
   double tolerance;
   ATTRIBUTES(outlines, noise, exact, awake, inset, tolerance)
+
+  std::pair<Index, Index> checked_shape(const Stretches& stretches) const {
+    const Index tracks = common_length("awake, noise and inset", awake, noise.white, noise.misfit, inset);
+    exact.expect("exact", tracks, awake.size(1));
+    outlines.expect(tracks);
+    stretches.expect(tracks, awake.size(1));
+    return {tracks, awake.size(1)};
+  }
 };
 
 // Sums up the terms of one particle's cost.
 class ContourFit {
  public:
-  double cost = 0;
-  Vector<kContourSize> gradient = Vector<kContourSize>::Zero();
-  Matrix<kContourSize> information = Matrix<kContourSize>::Zero();
+  Terms terms;
 
-  ContourFit(const State& state, double slack, const Observation& seen, Index track, const Likelihood& model)
-      : shape_{state(A), state(B), 1 / state(ROUNDNESS)},
+  // `slack` (m^2) widens what counts as an inlier. The outline's residuals go into `residuals`, if given.
+  ContourFit(const State& state, double slack, const Observation& seen, const Stretches& stretches, Index t,
+             Index n, const Likelihood& model, Array<double, 3>* residuals = nullptr)
+      : terms{state.head<kContourSize>()},
+        shape_{state(A), state(B), 1 / state(ROUNDNESS)},
         centre_(centre_of(state)),
         forwards_(unit(state(YAW))),
-        sensor_(in_body(seen.outlines.sensor(track))),
+        sensor_(in_body(seen.outlines.sensor(t))),
         slack_(slack),
-        white_(seen.noise.white(track)),
-        misfit_(seen.noise.misfit(track)),
-        inset_(seen.inset(track)),
+        white_(seen.noise.white(t)),
+        misfit_(seen.noise.misfit(t)),
+        inset_(seen.inset(t)),
         tolerance_(seen.tolerance),
-        model_(model) {}
+        model_(model) {
+    const Outlines& outlines = seen.outlines;
+    const Index last = outlines.points.size(1) - 1;
+    Index count = 0;
+    while (count <= last && outlines.valid(t, count)) ++count;
+    const double sharers = std::max(static_cast<double>(count) / model.independent_misfits - 1, 0.0);
+    for (Index i : Range(count)) {
+      const double residual = add_return(outlines.points(t, i), sharers, true);
+      if (residuals) (*residuals)(t, n, i) = residual;
+    }
+    for (Index i : Range(outlines.hull.size(1))) add_return(outlines.hull(t, i), sharers, false);
+    add_edge(outlines.points(t, 0), -kLeft, outlines.beam_step(t), outlines.open_edges(t, 0),
+             seen.exact(t, n));
+    add_edge(outlines.points(t, last), kLeft, outlines.beam_step(t), outlines.open_edges(t, 1),
+             seen.exact(t, n));
+    for (Index axis : Range(2)) {
+      if (stretches.hidden(t, n, axis)) mask(axis, stretch_of(stretches.ways(t, n, axis), axis));
+    }
+  }
 
+ private:
   // A return that shares its misfit with so many others. One from further back, as on a roof, counts only
   // if it lies outside. Gives its residual.
   double add_return(Point place, double sharers, bool on_outline) {
@@ -60,7 +88,7 @@ class ContourFit {
     const double residual = behind ? -2 * std::min(shape_.a, shape_.b) - contact.length : contact.length;
     const double total = white_ + misfit_, loose = total + tolerance_,
                  excess = square(residual) / model_.tail;
-    cost += model_.cost(excess / loose) * loose / (loose + (misfit_ + tolerance_) * sharers);
+    terms.cost += model_.cost(excess / loose) * loose / (loose + (misfit_ + tolerance_) * sharers);
     if (!behind) add(contact, 1 / ((total + misfit_ * sharers) * (1 + excess / (total + slack_))));
     return residual;
   }
@@ -78,29 +106,28 @@ class ContourFit {
     const double excess = square(shortfall) / (model_.tail * (variance + slack_));
     const bool grazed = shortfall < 0 && -shortfall < model_.grazing * length(tangent.point - end);
     const bool excused = grazed && !exact && excess > model_.excused;
-    cost += model_.cost((excused ? model_.excused : excess) * variance / (variance + tolerance_));
+    terms.cost += model_.cost((excused ? model_.excused : excess) * variance / (variance + tolerance_));
     tangent.length = shortfall;
     if (!excused) add(tangent, 1 / (variance * (1 + excess)));
   }
 
   // Takes out all that the terms say along the stretch of one axis.
-  void mask(Index axis, const Vector<kContourSize>& stretch) {
-    gradient(A + axis) -= stretch.dot(gradient);
-    information.row(A + axis) -= (stretch.transpose() * information).eval();
-    information.col(A + axis) -= (information * stretch).eval();
+  void mask(Index axis, const ContourVector& stretch) {
+    terms.gradient(A + axis) -= stretch.dot(terms.gradient);
+    terms.information.row(A + axis) -= (stretch.transpose() * terms.information).eval();
+    terms.information.col(A + axis) -= (terms.information * stretch).eval();
   }
 
- private:
   Point in_body(Point place) const { return along(forwards_, place - centre_); }
 
   void add(const Contact& contact, double weight) {
     const Point normal = contact.normal, point = contact.point, outward = normal * forwards_;
-    Vector<kContourSize> slope;
+    ContourVector slope;
     slope << -outward.real(), -outward.imag(), cross(normal, point), -normal.real() * point.real() / shape_.a,
         -normal.imag() * point.imag() / shape_.b, contact.retreat;
-    const Vector<kContourSize> weighted = (1 + 1 / model_.tail) * weight * slope;
-    gradient += contact.length * weighted;
-    information.noalias() += weighted * slope.transpose();
+    const ContourVector weighted = (1 + 1 / model_.tail) * weight * slope;
+    terms.gradient += contact.length * weighted;
+    terms.information.noalias() += weighted * slope.transpose();
   }
 
   Superellipse shape_;
@@ -109,45 +136,24 @@ class ContourFit {
   const Likelihood& model_;
 };
 
-// For (T, N) states: cost, gradient, information, and the outline's residuals; zeros for one that is not
-// awake. Nothing is measured along the stretches that are `hidden`. `slack` (m^2) widens what counts as an
-// inlier.
-inline auto linearise(const Array<double, 3>& states, const Observation& seen, const Array<Point, 3>& ways,
-                      const Array<bool, 3>& hidden, const Array<double, 2>& slack, const Likelihood& model) {
-  const Outlines& outlines = seen.outlines;
-  const Index tracks =
-      common_length("states and noises", states, seen.noise.white, seen.noise.misfit, seen.inset);
-  const Index particles = states.size(1), points = outlines.points.size(1);
+// For (T, N) states: cost, gradient, information, and the outline's residuals. All are 0 for one that is not
+// awake.
+inline auto linearise(const Array<double, 3>& states, const Observation& seen, const Stretches& stretches,
+                      double slack, const Likelihood& model) {
+  const auto [tracks, particles] = seen.checked_shape(stretches);
   states.expect("states", tracks, particles, kStateSize);
-  ways.expect("ways", tracks, particles, 2);
-  hidden.expect("hidden", tracks, particles, 2);
-  slack.expect("slack", tracks, particles);
-  seen.exact.expect("exact", tracks, particles);
-  seen.awake.expect("awake", tracks, particles);
-  outlines.expect(tracks);
   auto cost = zeros<double>(tracks, particles);
   auto gradient = zeros<double>(tracks, particles, kContourSize);
   auto information = zeros<double>(tracks, particles, kContourSize, kContourSize);
-  auto residuals = zeros<double>(tracks, particles, points);
+  auto residuals = zeros<double>(tracks, particles, seen.outlines.points.size(1));
   for (Index t : Range(tracks)) {
-    double count = 0;
-    for (Index i : Range(points)) count += outlines.valid(t, i) ? 1 : 0;
-    const double sharers = std::max(count / model.independent_misfits - 1, 0.0), step = outlines.beam_step(t);
     for (Index n : Range(particles)) {
       if (!seen.awake(t, n)) continue;
-      ContourFit fit(vector_at<kStateSize>(states, t, n), slack(t, n), seen, t, model);
-      for (Index i : Range(points)) {
-        if (outlines.valid(t, i)) residuals(t, n, i) = fit.add_return(outlines.points(t, i), sharers, true);
-      }
-      for (Index i : Range(outlines.hull.size(1))) fit.add_return(outlines.hull(t, i), sharers, false);
-      fit.add_edge(outlines.points(t, 0), -kLeft, step, outlines.open_edges(t, 0), seen.exact(t, n));
-      fit.add_edge(outlines.points(t, points - 1), kLeft, step, outlines.open_edges(t, 1), seen.exact(t, n));
-      for (Index axis : Range(2)) {
-        if (hidden(t, n, axis)) fit.mask(axis, stretch_of(ways(t, n, axis), axis));
-      }
-      cost(t, n) = fit.cost;
-      put(fit.gradient, gradient, t, n);
-      put(fit.information, information, t, n);
+      const ContourFit fit(vector_at<kStateSize>(states, t, n), slack, seen, stretches, t, n, model,
+                           &residuals);
+      cost(t, n) = fit.terms.cost;
+      put(fit.terms.gradient, gradient, t, n);
+      put(fit.terms.information, information, t, n);
     }
   }
   return std::tuple(cost, gradient, information, residuals);

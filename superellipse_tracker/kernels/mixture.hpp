@@ -1,17 +1,20 @@
 // One Gaussian from a track's particles.
 #pragma once
 
-#include "state.hpp"
+#include "stretches.hpp"
 
 namespace kernels {
 
 // The (T, N) particles are first described like the heaviest, by whole quarter turns. The mean is over those
-// within `yaw_limit` of it, and `size_limit` in the logarithm of either extent. The covariance is over all.
+// within `yaw_limit` of it, and `size_limit` in the logarithm of either extent. The covariance is over all,
+// each with further `doubt` (T, N, 2) about its extents at their loose ends.
 inline auto merged(const Array<double, 3>& means, const Array<double, 4>& covariances,
-                   const Array<double, 2>& weights, double yaw_limit, double size_limit) {
+                   const Array<double, 2>& weights, const Array<double, 3>& loose_end,
+                   const Array<double, 3>& doubt, double yaw_limit, double size_limit) {
   const auto [tracks, particles] = weights.shape();
   means.expect("means", tracks, particles, kStateSize);
   covariances.expect("covariances", tracks, particles, kStateSize, kStateSize);
+  for (const auto* each : {&loose_end, &doubt}) each->expect("an extent", tracks, particles, 2);
   auto averages = zeros<double>(tracks, kStateSize);
   auto spreads = zeros<double>(tracks, kStateSize, kStateSize);
   for (Index t : Range(tracks)) {
@@ -25,6 +28,12 @@ inline auto merged(const Array<double, 3>& means, const Array<double, 4>& covari
     for (Index n : Range(particles)) {
       State mean = vector_at<kStateSize>(means, t, n);
       Covariance covariance = matrix_at<kStateSize>(covariances, t, n);
+      for (Index axis : Range(2)) {
+        const ContourVector way =
+            stretch_of(unit(mean(YAW)) * (axis == 0 ? 1 : kLeft) * loose_end(t, n, axis), axis);
+        covariance.topLeftCorner<kContourSize, kContourSize>().noalias() +=
+            doubt(t, n, axis) * way * way.transpose();
+      }
       const double quarters = std::rint((leader(YAW) - mean(YAW)) / (kPi / 2)), weight = weights(t, n);
       mean(YAW) += quarters * kPi / 2;
       if (truncated(quarters) % 2 != 0) {

@@ -1,11 +1,13 @@
 // The module, and the list of the remaining kernels. With three lists, no compiler needs much memory.
 #include "binding.hpp"
 #include "gates.hpp"
+#include "grid.hpp"
 #include "groups.hpp"
 #include "halves.hpp"
 #include "matching.hpp"
 #include "pieces.hpp"
 #include "scatter.hpp"
+#include "sorting.hpp"
 
 PYBIND11_MODULE(_native, module) {
   using namespace kernels;
@@ -17,10 +19,13 @@ PYBIND11_MODULE(_native, module) {
   add(module, "best_of_groups", &best_of_groups);
   add(module, "run_starts", &run_starts);
   add(module, "distinct", &distinct);
+  add(module, "stable_order", &stable_order);
   add(module, "group_radii", &group_radii);
   add(module, "halved", &halved);
+  add(module, "grid_cells", &grid_cells);
   add(module, "near_contours", &near_contours);
   add(module, "piece_starts", &piece_starts);
+  add(module, "fit_pieces", &fit_pieces);
   add(module, "fits_at", &fits_at);
   add(module, "align", &align);
   add(module, "lines_through", &lines_through);

@@ -1,7 +1,7 @@
-// Cuts the clusters' near outlines into short pieces.
+// Cuts the clusters' near outlines into short pieces, and fits a line to each.
 #pragma once
 
-#include "plane.hpp"
+#include "scatter.hpp"
 
 namespace kernels {
 
@@ -23,6 +23,29 @@ inline Array<Index> piece_starts(const Array<Point>& points, const Array<Index>&
     }
   }
   return array_of(starts);
+}
+
+// For each run of points, whose ranges have this `noise`: its number of points; its middle; its normal
+// towards the sensor; the variances of its place along that normal and of the normal's angle; its length; and
+// the mean square of its points' distances from the middle.
+inline auto fit_pieces(const Array<Point>& points, const Array<double>& noise, const Array<Index>& starts) {
+  noise.expect("noise", points.size());
+  const auto [middles, directions, along, across] = lines_through(points, starts);
+  const Index count = starts.size();
+  auto sizes = zeros<Index>(count);
+  auto normals = zeros<Point>(count);
+  auto variances = zeros<double>(count), tilts = zeros<double>(count), lengths = zeros<double>(count),
+       scatters = zeros<double>(count);
+  for (Index i : Range(count)) {
+    const auto size = static_cast<double>(sizes(i) = run_of(starts, i, points.size()).size());
+    const double white = square(noise(starts(i)));
+    normals(i) = kLeft * directions(i) * std::copysign(1, cross(middles(i), directions(i)));
+    variances(i) = across(i) + white / size;
+    tilts(i) = (across(i) + white / 2) / (size * along(i) + 1e-12);
+    lengths(i) = std::sqrt(12 * along(i));
+    scatters(i) = along(i) + across(i);
+  }
+  return std::tuple(sizes, middles, normals, variances, tilts, lengths, scatters);
 }
 
 }  // namespace kernels

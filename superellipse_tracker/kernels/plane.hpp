@@ -24,10 +24,8 @@ inline Point unit(double angle) { return {std::cos(angle), std::sin(angle)}; }
 inline Point along(Point forwards, Point vector) { return {dot(forwards, vector), cross(forwards, vector)}; }
 
 // Which of `count` equal sectors holds a bearing from 0 to a turn.
-template <class Real>
-Index sector_of(Real bearing, Index count) {
-  const Real place = bearing * static_cast<Real>(static_cast<double>(count) / kTurn);
-  return std::min(truncated(place), count - 1);
+inline Index sector_of(float bearing, std::int32_t count) {
+  return bucket(bearing * static_cast<float>(count / kTurn), count);
 }
 
 // The smallest box around some points.

@@ -16,23 +16,28 @@ struct Rays {
   Index checked_size() const { return common_length("the rays' fields", z, range, bearing); }
 };
 
-// The offsets (3, N) of points (N, 3), and their squared level ranges: 0 where that range is not above
-// `nearest`, or it or z is not within `furthest`.
-inline auto offsets_from(const Array<double, 2>& points, const Array<double>& origin, double nearest,
-                         double furthest) {
+// The offsets (3, N) of points (N, 3), the squares of their level ranges, and their ranges in space.
+// Both of those are 0 where the level range is not above `nearest`, or it or z is not within `furthest`.
+inline auto offsets_from(const Array<double, 2>& points, const Array<double>& origin, float nearest,
+                         float furthest) {
   points.expect("points", points.size(), 3);
   origin.expect("origin", 3);
   auto offsets = zeros<float>(3, points.size());
-  auto squares = zeros<float>(points.size());
-  const double x0 = origin(0), y0 = origin(1), z0 = origin(2);
-  for (Index i : Range(points.size())) {
-    const float x = offsets(0, i) = static_cast<float>(points(i, 0) - x0);
-    const float y = offsets(1, i) = static_cast<float>(points(i, 1) - y0);
-    const float z = offsets(2, i) = static_cast<float>(points(i, 2) - z0);
-    const float level = x * x + y * y;
-    if (level > square(nearest) && level < square(furthest) && std::abs(z) < furthest) squares(i) = level;
+  auto squares = zeros<float>(points.size()), ranges = zeros<float>(points.size());
+  for (Index axis : Range(3)) {
+    const double start = origin(axis);
+    for (Index i : Range(points.size()))
+      offsets.unchecked(axis, i) = static_cast<float>(points.unchecked(i, axis) - start);
   }
-  return std::tuple(offsets, squares);
+  for (Index i : Range(points.size())) {
+    const float x = offsets.unchecked(0, i), y = offsets.unchecked(1, i), z = offsets.unchecked(2, i),
+                level = x * x + y * y;
+    const bool real = (level > nearest * nearest) & (level < furthest * furthest) & (std::abs(z) < furthest);
+    const float range = std::sqrt(level + z * z);
+    squares.unchecked(i) = real ? level : 0;
+    ranges.unchecked(i) = real ? range : 0;
+  }
+  return std::tuple(offsets, squares, ranges);
 }
 
 inline std::uint32_t bits_of(float value) {
@@ -51,25 +56,28 @@ inline Array<Index> thinned(const Array<float, 2>& offsets, const Array<float>& 
   auto merits = zeros<std::uint32_t>(squares.size());  // the bits of positive floats are in the same order
   auto counts = zeros<Index>(1 << (32 - kFineBits));
   for (Index i : Range(squares.size())) {
-    std::uint32_t lot = (bits_of(offsets(0, i)) * 0x9E3779B1U + bits_of(offsets(1, i))) * 0x85EBCA6BU;
+    std::uint32_t lot = bits_of(offsets.unchecked(0, i)) * 0x9E3779B1U + bits_of(offsets.unchecked(1, i));
+    lot *= 0x85EBCA6BU;
     lot = (lot ^ lot >> 15) * 0xC2B2AE35U >> 8;
-    if (squares(i) > 0) merits(i) = bits_of((squares(i) + near * near) / static_cast<float>(lot + 1));
-    counts(merits(i) >> kFineBits) += 1;
+    const float odds = squares.unchecked(i),
+                merit = (odds + near * near) / static_cast<float>(static_cast<int>(lot) + 1);
+    merits.unchecked(i) = bits_of(odds > 0 ? merit : 0);
   }
+  for (Index i : Range(merits.size())) counts(merits.unchecked(i) >> kFineBits) += 1;
   Index border = counts.size() - 1, left = budget;
   for (; counts(border) < left; --border) left -= counts(border);
   std::vector<std::uint32_t> rivals;
   for (Index i : Range(merits.size())) {
     if (merits(i) >> kFineBits == border) rivals.push_back(merits(i));
   }
-  const auto bar = rivals.begin() + left - 1;
-  std::nth_element(rivals.begin(), bar, rivals.end(), std::greater());
+  std::nth_element(rivals.begin(), rivals.begin() + left - 1, rivals.end(), std::greater());
+  const std::uint32_t bar = *(rivals.begin() + left - 1);
 
   auto chosen = zeros<Index>(budget);
   Index count = 0;
   for (Index i : Range(merits.size())) {  // without a branch, which would be mispredicted by design
     chosen(count) = i;
-    count += merits(i) > *bar ? 1 : 0;
+    count += merits.unchecked(i) > bar ? 1 : 0;
   }
   return chosen.first(count);
 }

@@ -13,7 +13,7 @@ void kernels::add_segmentation(pybind11::module_& module) {
   add(module, "thinned", &thinned);
   add(module, "survey", &survey);
   add(module, "envelope", &envelope);
-  add(module, "likeliest_plane", &likeliest_plane);
+  add(module, "robust_plane", &robust_plane);
   add(module, "pit_neighbours", &pit_neighbours);
   add(module, "gather_columns", &gather_columns);
   add(module, "cloud_image", &cloud_image);

@@ -1,99 +1,96 @@
-// How a sensor sees the boxes around an object's returns. filters/visibility.py says what follows from it.
+// How a sensor sees each contour, and the box around its returns. filters/visibility.py has the numbers.
 #pragma once
 
-#include "plane.hpp"
+#include "boxes.hpp"
 
 namespace kernels {
 
-struct Boxes {
-  Array<Point, 2> centres, forwards;
-  Array<double, 3> low, high, sensor;
-  ATTRIBUTES(centres, forwards, low, high, sensor)
-
-  std::pair<Index, Index> checked_shape() const {
-    const auto [tracks, particles] = centres.shape();
-    forwards.expect("forwards", tracks, particles);
-    for (const auto* pairs : {&low, &high, &sensor}) pairs->expect("a box's corner", tracks, particles, 2);
-    return {tracks, particles};
-  }
+struct Viewing {
+  double glance, rough_glance, resolved, misfit_resolved, silent, grazing, inset;
+  Array<double> probes;
+  ATTRIBUTES(glance, rough_glance, resolved, misfit_resolved, silent, grazing, inset, probes)
 };
 
-// (T, N, 2 axes, 2 ends, S): the places `steps` beyond each end of each box. They lie on the line along that
-// axis which is nearest to the sensor, and `inset` within the box.
-inline Array<Point, 5> places_beyond(const Boxes& boxes, const Array<double>& steps, double inset) {
-  const auto [tracks, particles] = boxes.checked_shape();
-  auto places = zeros<Point>(tracks, particles, 2, 2, steps.size());
-  for (Index t : Range(tracks)) {
-    for (Index n : Range(particles)) {
-      const Point centre = boxes.centres(t, n), forwards = boxes.forwards(t, n);
-      for (Index axis : Range(2)) {
-        const double low = boxes.low(t, n, 1 - axis), high = boxes.high(t, n, 1 - axis);
-        const double margin = std::min((high - low) / 2, inset);
-        const double line = std::min(std::max(boxes.sensor(t, n, 1 - axis), low + margin), high - margin);
-        const auto place = [&](double end) {
-          return centre + forwards * (axis == 0 ? Point(end, line) : Point(line, end));
-        };
-        for (Index s : Range(steps.size())) {
-          places(t, n, axis, 0, s) = place(boxes.low(t, n, axis) - steps(s));
-          places(t, n, axis, 1, s) = place(boxes.high(t, n, axis) + steps(s));
-        }
-      }
-    }
-  }
-  return places;
+inline double part_of(Point point, Index axis) { return axis == 0 ? point.real() : point.imag(); }
+
+// One particle's view of one of its two axes, in its own frame.
+struct Side {
+  double low, high, sensor, half;
+
+  Side(const Box& box, Point from, const State& state, Index axis)
+      : low(part_of(box.low, axis)),
+        high(part_of(box.high, axis)),
+        sensor(part_of(from, axis)),
+        half(state(A + axis)) {}
+
+  double near_end() const { return std::copysign(1, sensor); }
+  double ahead(Index end) const { return end == 0 ? sensor - low : high - sensor; }
+};
+
+// The paper's mask: an extent shows when the sensor stands clear of the other axis' slab, by more than
+// `blur`.
+inline bool is_in_view(const Side& along, const Side& across, double blur, const Viewing& model) {
+  const double sine = std::min(std::max(blur / (2 * along.half), model.glance), model.rough_glance);
+  return std::abs(across.sensor) > across.half + sine * length({along.sensor, across.sensor});
 }
 
-// (T, N, 2 axes, 2 ends): how far each side may run on before the next beam, `beam_step` (T,) on and `silent`
-// (T,) m wide, would have met it. That grows quickly for beams flatter than 1 in `grazing`. An end that faces
-// the sensor has `facing` (T,).
-inline Array<double, 4> beam_rooms(const Boxes& boxes, const Array<double>& beam_step,
-                                   const Array<double>& silent, const Array<double>& facing, double grazing) {
-  const auto [tracks, particles] = boxes.checked_shape();
-  common_length("boxes, beam_step, silent and facing", boxes.centres, beam_step, silent, facing);
-  auto rooms = zeros<double>(tracks, particles, 2, 2);
+// How far a side may run on beyond one end of its box before the next beam would have met it.
+inline double beam_room(const Side& along, const Side& across, Index end, double step, double deviation,
+                        const Viewing& model) {
+  if (along.ahead(end) <= 0) return deviation;
+  const double beside = std::max({-across.ahead(0), -across.ahead(1), 1e-9});
+  const double reach = length({beside, along.ahead(end)}), flatness = reach / beside;
+  return (reach * step + model.silent * deviation) * flatness * (1 + square(flatness / model.grazing));
+}
+
+// For (T, N) states, given each outline's `deviation` and `misfit` in m: the fields of Python's `Sight`.
+inline auto look(const Array<double, 3>& states, const Outlines& outlines, const Array<double>& deviation,
+                 const Array<double>& misfit, const Viewing& model) {
+  const Index tracks = common_length("deviation and misfit", deviation, misfit), particles = states.size(1);
+  states.expect("states", tracks, particles, kStateSize);
+  outlines.expect(tracks);
+  auto visible = zeros<bool>(tracks, particles, 2), facing = zeros<bool>(tracks, particles, 2);
+  auto loose_end = zeros<double>(tracks, particles, 2), middles = zeros<double>(tracks, particles, 2);
+  auto spans = zeros<double>(tracks, particles, 2);
+  auto directions = zeros<Point>(tracks, particles, 2);
+  auto rooms = full(kInfinity, tracks, particles, 2, 2);
+  auto places = zeros<Point>(tracks, particles, 2, 2, model.probes.size());
   for (Index t : Range(tracks)) {
+    const bool first_open = outlines.open_edges(t, 0), last_open = outlines.open_edges(t, 1);
     for (Index n : Range(particles)) {
-      const auto ahead = [&](Index axis, Index end) {
-        const double sensor = boxes.sensor(t, n, axis);
-        return end == 0 ? sensor - boxes.low(t, n, axis) : boxes.high(t, n, axis) - sensor;
-      };
+      const State state = vector_at<kStateSize>(states, t, n);
+      const Point centre = centre_of(state), forwards = unit(state(YAW)),
+                  sensor = along(forwards, outlines.sensor(t) - centre);
+      const Box box = box_of(outlines, t, centre, forwards);
+      const double blur = std::max(model.resolved * (length(sensor) * outlines.beam_step(t) + deviation(t)),
+                                   model.misfit_resolved * misfit(t));
       for (Index axis : Range(2)) {
-        const double beside = std::max({-ahead(1 - axis, 0), -ahead(1 - axis, 1), 1e-9});
+        const Side side(box, sensor, state, axis), other(box, sensor, state, 1 - axis);
+        const bool in_view = is_in_view(side, other, blur, model), cut = in_view && first_open != last_open;
+        // Along a side in view, the outline's last point lies at the end that is anticlockwise.
+        const double last_end = axis == 0 ? other.near_end() : -other.near_end();
+        loose_end(t, n, axis) = !cut ? -side.near_end() : last_open ? -last_end : last_end;
+        facing(t, n, axis) = std::abs(side.sensor) > side.half && loose_end(t, n, axis) != side.near_end();
+        visible(t, n, axis) = in_view && first_open && last_open;
+        middles(t, n, axis) = (side.low + side.high) / 2;
+        spans(t, n, axis) = (side.high - side.low) / 2;
+        const Point way = directions(t, n, axis) = forwards * (axis == 0 ? 1 : kLeft);
+        // The probes lie along the side that is nearest to the sensor.
+        const double inset = std::min((other.high - other.low) / 2, model.inset);
+        const double line = std::min(std::max(other.sensor, other.low + inset), other.high - inset);
+        const Point start = centre + line * forwards * (axis == 0 ? kLeft : 1);
         for (Index end : Range(2)) {
-          const double reach = length({beside, ahead(axis, end)}), flatness = reach / beside;
-          const double room =
-              (reach * beam_step(t) + silent(t)) * flatness * (1 + square(flatness / grazing));
-          rooms(t, n, axis, end) = ahead(axis, end) > 0 ? room : facing(t);
+          if (visible(t, n, axis))
+            rooms(t, n, axis, end) = beam_room(side, other, end, outlines.beam_step(t), deviation(t), model);
+          for (Index s : Range(model.probes.size())) {
+            places(t, n, axis, end, s) =
+                start + way * (end == 0 ? side.low - model.probes(s) : side.high + model.probes(s));
+          }
         }
       }
     }
   }
-  return rooms;
-}
-
-// (T, N) complex: the least shift that lays contours of these `halves` on their boxes, once their centres
-// have moved by `grown`. Where one is `anchored`, the end that is not loose meets the box's. All are (T, N,
-// 2).
-inline Array<Point, 2> shifts_onto(const Boxes& boxes, const Array<double, 3>& halves,
-                                   const Array<double, 3>& grown, const Array<double, 3>& loose_end,
-                                   const Array<bool, 3>& anchored) {
-  const auto [tracks, particles] = boxes.checked_shape();
-  for (const auto* pairs : {&halves, &grown, &loose_end}) pairs->expect("an extent", tracks, particles, 2);
-  anchored.expect("anchored", tracks, particles, 2);
-  auto shifts = zeros<Point>(tracks, particles);
-  for (Index t : Range(tracks)) {
-    for (Index n : Range(particles)) {
-      const auto shift = [&](Index axis) {
-        const double low = boxes.low(t, n, axis), high = boxes.high(t, n, axis), end = loose_end(t, n, axis);
-        const double middle = (low + high) / 2 - grown(t, n, axis) * end,
-                     spare = halves(t, n, axis) - (high - low) / 2;
-        if (anchored(t, n, axis)) return middle + end * spare;
-        return std::min(std::max(middle - std::abs(spare), 0.0), middle + std::abs(spare));
-      };
-      shifts(t, n) = boxes.forwards(t, n) * Point(shift(0), shift(1));
-    }
-  }
-  return shifts;
+  return std::tuple(visible, loose_end, facing, middles, spans, directions, rooms, places);
 }
 
 }  // namespace kernels

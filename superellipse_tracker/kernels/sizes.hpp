@@ -18,16 +18,21 @@ struct SizePrior {
 class SizeIntegrator {
  public:
   enum Sum { kMass, kLeaningMass, kFirstMoment, kSecondMoment, kSums };
-  using Sums = Eigen::Matrix<double, kSums, Eigen::Dynamic>;
+  using Sums = Eigen::Array<double, kSums, Eigen::Dynamic>;
 
   SizeIntegrator(const SizePrior& prior, double whole)
-      : prior_(prior), whole_(whole), density_(prior.density.size(), prior.log_grid.size()) {
-    prior.density.expect("density", density_.rows() / 2 * 2, density_.cols());
-    for (Index g : Range(density_.cols())) {
-      const double at = prior.log_grid(g);
-      grid_.push_back({std::exp(at), std::exp(2 * at / prior.softness), std::exp(at / prior.nearly)});
-      for (Index u : Range(density_.rows())) density_(u, g) = prior.density(u, g);
+      : prior_(prior),
+        whole_(whole),
+        density_(prior.log_grid.size(), prior.density.size()),
+        grid_(density_.rows()) {
+    prior.density.expect("density", density_.cols() / 2 * 2, density_.rows());
+    for (Index g : Range(grid_.size())) {
+      grid_(g) = prior.log_grid(g);
+      for (Index u : Range(density_.cols())) density_(g, u) = static_cast<float>(prior.density(u, g));
     }
+    halves_ = grid_.exp().cast<float>();
+    steep_ = (2 / prior.softness * grid_).exp();
+    gentle_ = (grid_ / prior.nearly).exp();
   }
 
   // Fills in each density's sums, and gives that of the bounds' likelihood alone.
@@ -36,26 +41,35 @@ class SizeIntegrator {
     constexpr double kEdge = 9;         // times the softness, past which a bound leaves under 1e-7
     const double low = std::log(least), steep_low = std::exp(2 * low / prior_.softness);
     const double steep_high = std::pow(most, 2 / prior_.softness), gentle_low = std::exp(low / prior_.nearly);
-    sums.setConstant(kSums, density_.rows(), kNothing);
-    double area = 0;
-    for (Index g : Range(density_.cols())) {
-      if (prior_.log_grid(g) < low - kEdge * prior_.softness) continue;
-      const auto [half, steep, gentle] = grid_[static_cast<std::size_t>(g)];
-      const double allowed = 4 / (1 + steep_low / steep) * (1 / (1 + steep / steep_high) + broken);
-      const double near = std::min(gentle, gentle_low) / std::max(gentle, gentle_low);
-      const double leaning = allowed * (1 + whole_ / prior_.nearly * near);
-      const Eigen::Vector4d weights(allowed, leaning, leaning * half, leaning * half * half);
-      for (Index u : Range(density_.rows())) sums.col(u) += density_(u, g) * weights;
-      area += allowed;
+    const Index count = (grid_ > low - kEdge * prior_.softness).count();
+    const auto steep = steep_.tail(count), gentle = gentle_.tail(count);
+    const Eigen::ArrayXd allowed =
+        4 * steep / (steep + steep_low) * (1 / (1 + steep * (1 / steep_high)) + broken);
+    const Eigen::ArrayXd near = gentle.min(gentle_low) / gentle.max(gentle_low);
+    Eigen::Array<float, kSums, Eigen::Dynamic> weights(kSums, count);
+    for (Index g : Range(count)) {
+      const float half = halves_.tail(count)(g), plain = static_cast<float>(allowed(g));
+      const float leaning = plain * static_cast<float>(1 + whole_ / prior_.nearly * near(g));
+      weights.col(g) << plain, leaning, leaning * half, leaning * half * half;
     }
-    return area;
+    sums.resize(kSums, density_.cols());
+    for (Index u = 0; u < density_.cols(); u += 2) {  // two at a time, so that neither waits for its last sum
+      Eigen::Array4f first = Eigen::Array4f::Zero(), second = Eigen::Array4f::Zero();
+      for (Index g : Range(count)) {
+        first += density_.col(u).tail(count)(g) * weights.col(g);
+        second += density_.col(u + 1).tail(count)(g) * weights.col(g);
+      }
+      sums.middleCols<2>(u) << first.cast<double>() + kNothing, second.cast<double>() + kNothing;
+    }
+    return allowed.sum();
   }
 
  private:
   const SizePrior& prior_;
   double whole_;
-  Eigen::MatrixXd density_;
-  std::vector<std::array<double, 3>> grid_;
+  Eigen::ArrayXXf density_;
+  Eigen::ArrayXd grid_, steep_, gentle_;
+  Eigen::ArrayXf halves_;
 };
 
 // For (T, N, 2) bounds on the half-extents, and 2 U objects: the usual ones along the first axis, then

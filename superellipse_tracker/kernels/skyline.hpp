@@ -24,7 +24,9 @@ struct Columns {
   }
 
   Range in(Index wanted) const {
-    const Index begin = first_not(sector.size(), [&](Index i) { return sector(i) < wanted; });
+    Index begin = 0;  // by bisection
+    for (Index left = sector.size(); left > 0; left /= 2)
+      begin += sector(begin + left / 2) < wanted ? (left + 1) / 2 : 0;
     Index end = begin;
     while (end < sector.size() && sector(end) == wanted) ++end;
     return {begin, end};

@@ -16,36 +16,44 @@ template <int Rows, int Columns = Rows>
 using Matrix = Eigen::Matrix<double, Rows, Columns>;
 using State = Vector<kStateSize>;
 using Covariance = Matrix<kStateSize>;
+using ContourVector = Vector<kContourSize>;
+using ContourMatrix = Matrix<kContourSize>;
+
+// The cost of the contour `state` + d is cost + gradient.d + d.information.d / 2.
+struct Terms {
+  ContourVector state;
+  double cost = 0;
+  ContourVector gradient = ContourVector::Zero();
+  ContourMatrix information = ContourMatrix::Zero();
+};
 
 inline Point centre_of(const State& state) { return {state(X), state(Y)}; }
 inline Point velocity_of(const State& state) { return {state(VX), state(VY)}; }
 
-// The start of an array's last axis, at these indices along the others.
+// The start of an array's last axis, at these indices along the others. Checking its end checks all of it.
 template <int Size, std::size_t Rank, class... Indices>
 Vector<Size> vector_at(const Array<double, Rank>& array, Indices... at) {
   Vector<Size> vector;
-  for (Index i : Range(Size)) vector(i) = array(at..., i);
+  vector(Size - 1) = array(at..., Size - 1);
+  for (Index i : Range(Size)) vector(i) = array.unchecked(at..., i);
   return vector;
 }
 
 // The same for its last two axes.
-template <int Rows, int Columns = Rows, std::size_t Rank, class... Indices>
-Matrix<Rows, Columns> matrix_at(const Array<double, Rank>& array, Indices... at) {
-  Matrix<Rows, Columns> matrix;
-  for (Index i : Range(Rows)) {
-    for (Index j : Range(Columns)) matrix(i, j) = array(at..., i, j);
-  }
+template <int Size, std::size_t Rank, class... Indices>
+Matrix<Size> matrix_at(const Array<double, Rank>& array, Indices... at) {
+  Matrix<Size> matrix;
+  for (Index i : Range(Size)) matrix.row(i) = vector_at<Size>(array, at..., i);
   return matrix;
 }
 
 template <int Rows, int Columns, std::size_t Rank, class... Indices>
 void put(const Matrix<Rows, Columns>& values, Array<double, Rank>& array, Indices... at) {
-  for (Index i : Range(Rows)) {
-    if constexpr (Columns == 1) {
-      array(at..., i) = values(i);
-    } else {
-      for (Index j : Range(Columns)) array(at..., i, j) = values(i, j);
-    }
+  if constexpr (Columns == 1) {
+    array(at..., Rows - 1) = values(Rows - 1);
+    for (Index i : Range(Rows)) array.unchecked(at..., i) = values(i);
+  } else {
+    for (Index i : Range(Rows)) put(Vector<Columns>(values.row(i)), array, at..., i);
   }
 }
 
@@ -65,12 +73,6 @@ struct Outlines {
     open_edges.expect("open_edges", tracks, 2);
     sensor.expect("sensor", tracks);
     beam_step.expect("beam_step", tracks);
-  }
-
-  // An object's returns are its outline's points, and then its hull's.
-  Index returns() const { return points.size(1) + hull.size(1); }
-  Point return_at(Index track, Index i) const {
-    return i < points.size(1) ? points(track, i) : hull(track, i - points.size(1));
   }
 };
 

@@ -6,50 +6,62 @@
 
 namespace kernels {
 
-inline Vector<kContourSize> stretch_of(Point way, Index axis) {
-  Vector<kContourSize> change = Vector<kContourSize>::Zero();
+struct Stretches {
+  Array<Point, 3> ways;
+  Array<bool, 3> hidden;  // whether nothing may be learnt along it
+  ATTRIBUTES(ways, hidden)
+
+  void expect(Index tracks, Index particles) const {
+    ways.expect("ways", tracks, particles, 2);
+    hidden.expect("hidden", tracks, particles, 2);
+  }
+};
+
+inline ContourVector stretch_of(Point way, Index axis) {
+  ContourVector change = ContourVector::Zero();
   change.head<2>() << way.real(), way.imag();
   change(A + axis) = 1;
   return change;
 }
 
-// The change of (T, N) states that stretches them by `amounts` (T, N, 2).
-inline Array<double, 3> stretch(const Array<Point, 3>& ways, const Array<double, 3>& amounts) {
-  const Index tracks = ways.size(), particles = ways.size(1);
-  ways.expect("ways", tracks, particles, 2);
-  amounts.expect("amounts", tracks, particles, 2);
-  auto changes = zeros<double>(tracks, particles, kStateSize);
-  for (Index t : Range(tracks)) {
-    for (Index n : Range(particles)) {
-      const Vector<kContourSize> change =
-          amounts(t, n, 0) * stretch_of(ways(t, n, 0), 0) + amounts(t, n, 1) * stretch_of(ways(t, n, 1), 1);
-      put(change, changes, t, n);
-    }
-  }
-  return changes;
-}
+// What (T, N, 2) stretches do to a Gaussian.
+struct Resizing {
+  Array<Point, 3> ways;
+  Array<double, 3> growth;    // m
+  Array<double, 3> widening;  // m^2 of doubt about that
+  Array<double, 4> shifts;    // (K, T, N, 2) m^2 of doubt about the centre alone, along the same ways
+  ATTRIBUTES(ways, growth, widening, shifts)
+};
 
-// The covariance of independent stretches, and of shifts of the centre alone along the same ways, with these
-// variances (T, N, 2).
-inline Array<double, 4> spread(const Array<Point, 3>& ways, const Array<double, 3>& stretches,
-                               const Array<double, 3>& shifts) {
-  const Index tracks = ways.size(), particles = ways.size(1);
-  ways.expect("ways", tracks, particles, 2);
-  stretches.expect("stretches", tracks, particles, 2);
-  shifts.expect("shifts", tracks, particles, 2);
-  auto covariances = zeros<double>(tracks, particles, kStateSize, kStateSize);
-  for (Index t : Range(tracks)) {
-    for (Index n : Range(particles)) {
-      Matrix<kContourSize> sum = Matrix<kContourSize>::Zero();
-      for (Index axis : Range(2)) {
-        const Vector<kContourSize> change = stretch_of(ways(t, n, axis), axis);
-        sum += stretches(t, n, axis) * change * change.transpose();
-        sum.topLeftCorner<2, 2>() += shifts(t, n, axis) * change.head<2>() * change.head<2>().transpose();
+// (K, T, N) Gaussians after that.
+inline auto resized(const Array<double, 4>& means, const Array<double, 5>& covariances,
+                    const Resizing& change) {
+  const auto [count, tracks, particles, _] = change.shifts.shape();
+  means.expect("means", count, tracks, particles, kStateSize);
+  covariances.expect("covariances", count, tracks, particles, kStateSize, kStateSize);
+  change.ways.expect("ways", tracks, particles, 2);
+  for (const auto* each : {&change.growth, &change.widening}) each->expect("a change", tracks, particles, 2);
+  auto grown = zeros<double>(count, tracks, particles, kStateSize);
+  auto widened = zeros<double>(count, tracks, particles, kStateSize, kStateSize);
+  for (Index k : Range(count)) {
+    for (Index t : Range(tracks)) {
+      for (Index n : Range(particles)) {
+        State mean = vector_at<kStateSize>(means, k, t, n);
+        Covariance covariance = matrix_at<kStateSize>(covariances, k, t, n);
+        for (Index axis : Range(2)) {
+          const ContourVector way = stretch_of(change.ways(t, n, axis), axis);
+          mean.head<kContourSize>() += change.growth(t, n, axis) * way;
+          covariance.topLeftCorner<kContourSize, kContourSize>().noalias() +=
+              change.widening(t, n, axis) * way * way.transpose();
+          covariance.topLeftCorner<2, 2>().noalias() +=
+              change.shifts(k, t, n, axis) * way.head<2>() * way.head<2>().transpose();
+        }
+        put(mean, grown, k, t, n);
+        put(covariance, widened, k, t, n);
       }
-      put(sum, covariances, t, n);
     }
   }
-  return covariances;
+  return std::tuple(grown, widened);
 }
 
 }  // namespace kernels

@@ -43,12 +43,16 @@ class Superellipse {
     double entropy;  // d log(value) / d (1 / order)
   };
 
-  // Of positive x and y, in logarithms so that no order overflows.
+  // Of positive x and y, in logarithms so that no order overflows. Single precision is quicker, and is good
+  // to a micrometre, since it gives only the factor between the larger of them and the norm.
   static Norm norm_of(double x, double y, double order) {
+    constexpr float kNegligible = -17;  // the logarithm of a power that adds nothing to 1
     const double larger = std::max(x, y);
-    const double log_power = std::max(order * std::log(std::min(x, y) / larger), -60.0);
-    const double power = std::exp(log_power), log_sum = std::log(1 + power), minor = power / (1 + power);
-    return {larger * std::exp(log_sum / order), x < y ? minor : 1 - minor, log_sum - minor * log_power};
+    const float log_power = static_cast<float>(order) * std::log(static_cast<float>(std::min(x, y) / larger));
+    if (log_power < kNegligible) return {larger, x < y ? 0.0 : 1.0, 0};
+    const float power = std::exp(log_power), log_sum = std::log(1 + power), minor = power / (1 + power);
+    const float factor = std::exp(log_sum / static_cast<float>(order));
+    return {larger * factor, x < y ? minor : 1 - minor, log_sum - minor * log_power};
   }
 
   static Point signed_as(Point value, Point signs) {

@@ -6,7 +6,7 @@ import cmath
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, symmetric
+from superellipse_tracker.arrays import Array, clipped, eigen, solved, symmetric
 from superellipse_tracker.config import Config
 from superellipse_tracker.pose import Pose, Twist
 
@@ -18,7 +18,7 @@ SURPRISING = 12.0  # squared standard deviations
 ANGULAR_ACCELERATION = 4.0  # rad/s^2
 FASTEST_TURN = 3.0  # rad/s
 POSE_PART = np.eye(3, 6)  # of the state
-UNIT = np.eye(3)
+UNIT, WHOLE_STATE = np.eye(3), np.eye(6)
 
 
 class EgoFilter:
@@ -50,16 +50,13 @@ class EgoFilter:
         """`place` and `told` are the sensor's, by odometry."""
         self.has_odometry = abs(told.velocity) + abs(told.yaw_rate) > 1e-6
         pivot, span = self.frame.apply(place), max(abs(elapsed), 1e-3)
-        self._vaguest = np.append(self._fastest * span, self._fastest)
+        self._vaguest = np.concatenate([self._fastest * span, self._fastest])
         if self.has_odometry:
             speed, rate = abs(told.velocity), abs(told.yaw_rate)
             slide = ODOMETRY_ERROR * (speed + self._drift)
             swing = ODOMETRY_ERROR * (rate + min(speed, 0.5) + 0.05)
             self._expected = (span * np.array([slide, slide, swing])) ** 2
-            self.twist, self.covariance = (
-                Twist(),
-                np.diag(np.append(self._expected * self._errors, [0, 0, 0])),
-            )
+            self.twist, self.covariance = Twist(), POSE_PART.T * (self._expected * self._errors) @ POSE_PART
         else:
             rate, half_turn = self.twist.yaw_rate, cmath.exp(0.5j * self.twist.yaw_rate * elapsed)
             velocity = self.twist.velocity + 1j * rate * (pivot - self.pivot)
@@ -67,7 +64,7 @@ class EgoFilter:
             self._move(pivot, step.real, step.imag, rate * elapsed)
             self.twist, pivot = Twist(velocity * half_turn**2, rate), pivot + step
             pushes = np.array([self._acceleration, self._acceleration, ANGULAR_ACCELERATION]) ** 2
-            rates = self.covariance[3:, 3:] + np.diag(pushes * span**2)
+            rates = self.covariance[3:, 3:] + UNIT * (pushes * span**2)
             onward = np.concatenate([UNIT * np.copysign(span, elapsed), UNIT])
             self.covariance = _within(onward @ rates @ onward.T, self._vaguest)
         self.pivot = pivot
@@ -75,7 +72,7 @@ class EgoFilter:
     @property
     def reach(self) -> Array:
         """The covariance within which to look for the pose: odometry that was good so far may yet slip."""
-        return self.covariance[:3, :3] + np.diag(self._expected * self.has_odometry + 1e-10)
+        return self.covariance[:3, :3] + UNIT * (self._expected * self.has_odometry + 1e-10)
 
     def correct(self, information: Array, pull: Array, skew: float) -> Array:
         """Takes a `Match` of a scan that may be bent by `skew` m.
@@ -85,20 +82,22 @@ class EgoFilter:
         information, pull = slopes[:, :3].T @ slopes[:, :3], slopes[:, :3].T @ reading
         # The prior has heavy tails, for a wheel that spins or a bump into something. That also widens
         # what the scan does not show, which would grow from surprise to surprise without a limit.
-        surprise = float(reading @ np.linalg.solve(UNIT + slopes @ self.covariance @ slopes.T, reading))
+        surprise = float(reading @ solved(UNIT + slopes @ self.covariance @ slopes.T, reading))
         limits = np.maximum(self._vaguest, np.sqrt(self.covariance.diagonal()))
         prior = _within(self.covariance * max(surprise / SURPRISING, 1) ** 2, limits)
-        gain = np.linalg.solve(UNIT + slopes @ prior @ slopes.T, slopes @ prior).T
-        left = np.eye(6) - gain @ slopes  # Joseph's form, which rounding cannot make negative
+        gain = solved(UNIT + slopes @ prior @ slopes.T, slopes @ prior).T
+        left = WHOLE_STATE - gain @ slopes  # Joseph's form, which rounding cannot make negative
         change, self.covariance = gain @ reading, symmetric(left @ prior @ left.T + gain @ gain.T)
         if self.has_odometry:
             # The noise of matching cancels from scan to scan, and the errors of odometry add up.
-            unprejudiced = np.linalg.solve(information + np.diag(1 / self._expected), pull)
+            unprejudiced = solved(information + UNIT / self._expected, pull)
             self._bias += LEARNING_RATE * (unprejudiced / np.sqrt(self._expected) - self._bias)
             along = (self._bias[0] ** 2 + self._bias[1] ** 2) / 2
-            self._errors = np.clip(4 * np.array([along, along, self._bias[2] ** 2]), *TRUST_LIMITS)
+            self._errors = clipped(4 * np.array([along, along, self._bias[2] ** 2]), *TRUST_LIMITS)
         else:
-            self.twist = Twist(self.twist.velocity + complex(*change[3:5]), self.twist.yaw_rate + change[5])
+            self.twist = Twist(
+                self.twist.velocity + complex(*change[3:5]), self.twist.yaw_rate + float(change[5])
+            )
         self._move(self.pivot, *change[:3].tolist())
         self.pivot += complex(*change[:2])
         return information
@@ -115,13 +114,11 @@ def _as_readings(information: Array, pull: Array, shared: Array) -> tuple[Array,
 
     `shared` holds the variances of errors that all surfels have in common.
     """
-    strengths, directions = np.linalg.eigh(symmetric(information))
+    discount = solved(UNIT + information * shared, UNIT)
+    strengths, directions = eigen(symmetric(discount @ information))
     told = strengths > 1e-12 * max(strengths[-1], 1)  # the rest is rounding
     roots = np.sqrt(np.where(told, strengths, 1))
-    slopes, reading = (told * roots)[:, None] * directions.T, told * (pull @ directions) / roots
-    noise = np.linalg.cholesky(UNIT + (slopes * shared) @ slopes.T)
-    whitening = np.linalg.inv(noise)
-    return whitening @ slopes @ POSE_PART, whitening @ reading
+    return (told * roots * directions).T @ POSE_PART, told * (discount @ pull @ directions) / roots
 
 
 def _within(covariance: Array, deviations: Array) -> Array:

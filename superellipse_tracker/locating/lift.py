@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from superellipse_tracker.arrays import solved
 from superellipse_tracker.pose import Lift, Pose
 from superellipse_tracker.scene.scene import KeyScan
 from superellipse_tracker.segmentation.ground import Ground
@@ -27,11 +28,11 @@ def fit_lift(ground: Ground, pose: Pose, prior: Lift, key: KeyScan, clearance: f
     there = key.view.pose.inverse.after(pose).apply(points)
     errors = key.ground.at(there) + key.view.lift.at(there) - levels - prior.at(points)
     known = np.isfinite(errors)
-    design = np.stack([np.ones(known.sum()), points.real[known], points.imag[known]])
+    design = np.array([np.ones(known.sum()), points.real[known], points.imag[known]])
     errors, weights = errors[known], 1.0
     for scale in (2, 0.5, 0.25, None):
         weighted = design * weights
-        fit = np.linalg.solve(weighted @ design.T + STIFFNESS, weighted @ errors)
+        fit = solved(weighted @ design.T + STIFFNESS, weighted @ errors)
         if scale:
             weights = 1 / (1 + ((errors - fit @ design) / (scale * clearance)) ** 2) ** 2
     return Lift(prior.height + fit[0], prior.slope + complex(fit[1], fit[2]))

@@ -9,9 +9,9 @@ from functools import partial
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, dot, pairs
+from superellipse_tracker.arrays import Array, dot
 from superellipse_tracker.config import Config
-from superellipse_tracker.filters.base import HALVES, axes, centres
+from superellipse_tracker.filters.base import A, B, axes, centres
 from superellipse_tracker.locating import matching
 from superellipse_tracker.locating.ego import EgoFilter
 from superellipse_tracker.locating.lift import carried_on, fit_lift
@@ -78,9 +78,7 @@ class Locator:
         """`movers` are the expected states of the tracks that move."""
         ego, scan, config = self._ego, segments.scan, self.config
         prior, matching_on = self.expected_pose(scan), config.sensor.scan_matching
-        body = (prior.apply(surfels.point) - centres(movers)[:, None]) * axes(movers).conj()[:, None]
-        reach = movers[:, None, HALVES] + config.segmentation.cluster_gap
-        still, fixed = surfels[~(np.abs(pairs(body)) < reach).all(-1).any(0)], 0.0
+        still, fixed = _clear_of(movers, surfels, prior, config.segmentation.cluster_gap), 0.0
         matcher = self._matchers[scan.source]
         furthest = 1.5 * config.tracking.max_speed * max(abs(self._elapsed), 0.05)
         found = matcher.match(still, past, prior, furthest) if past and matching_on else None
@@ -88,7 +86,7 @@ class Locator:
             information = ego.correct(
                 found.information,
                 found.pull,
-                min(SWEEP * abs(self._told.velocity), config.sensor.drift / 2) * 3 * found.misfits.mean(),
+                min(SWEEP * abs(self._told.velocity), config.sensor.drift / 2) * 3 * (1 - found.fit),
             )
             fixed = 1 - 1 / (1 + _extremes(information[:2, :2])[0] * (config.sensor.drift / 2) ** 2)
             crawls = abs(ego.twist.velocity) + 5 * abs(ego.twist.yaw_rate) < config.sensor.drift / 4
@@ -147,6 +145,16 @@ class Locator:
                 segments.ground, pose, lift, past.keys[0], self.config.segmentation.ground_clearance
             )
         return lift
+
+
+def _clear_of(movers: Array, surfels: Surfels, pose: Pose, margin: float) -> Surfels:
+    if not len(movers):
+        return surfels
+    body = (pose.apply(surfels.point) - centres(movers)[:, None]) / axes(movers)[:, None]
+    on_one = (np.abs(body.real) < movers[:, A, None] + margin) & (
+        np.abs(body.imag) < movers[:, B, None] + margin
+    )
+    return surfels[~on_one.any(0)]
 
 
 def _extremes(spread: Array) -> tuple[float, float]:

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
-from superellipse_tracker.arrays import Array
+from superellipse_tracker.arrays import Array, altered
 from superellipse_tracker.locating import matching
 from superellipse_tracker.locating.ego import EgoFilter
 from superellipse_tracker.locating.matching import Match
@@ -37,7 +35,7 @@ class Matcher:
         unmoved = matching.unmoved(still, prior, landmarks) if ego.rests else None
         if unmoved and not self._may_have_moved(still, unmoved):
             if first:
-                self._usual_fit = _fit(unmoved)
+                self._usual_fit = unmoved.fit
             return None
         found = self._best(still, landmarks, prior, reach)
         if unmoved and not self._has_moved(still, unmoved, found, first):
@@ -48,7 +46,7 @@ class Matcher:
     def _best(self, still: Surfels, landmarks: Surfels, prior: Pose, reach: float) -> Match:
         ego, usual = self._ego, self._usual_fit
         found = matching.match(still, landmarks, prior, ego.reach)
-        may_be_astray = (not ego.has_odometry) if usual is None else _fit(found) < POOR_FIT * usual
+        may_be_astray = (not ego.has_odometry) if usual is None else found.fit < POOR_FIT * usual
         if may_be_astray:
             near = Pose(prior.origin, found.pose.turn) if ego.rests else found.pose
             anywhere = np.diag([reach, reach, matching.SEARCH_TURN]) ** 2
@@ -56,7 +54,7 @@ class Matcher:
             other = matching.match(still, landmarks, prior, anywhere, start)
             if matching.preference(still, found, other) > (0 if usual is None else MAJORITY):
                 found = other
-        self._usual_fit = _fit(found) if usual is None else usual + LEARNING_RATE * (_fit(found) - usual)
+        self._usual_fit = found.fit if usual is None else usual + LEARNING_RATE * (found.fit - usual)
         return found
 
     def _may_have_moved(self, still: Surfels, unmoved: Match) -> bool:
@@ -74,13 +72,9 @@ class Matcher:
         return matching.preference(still, unmoved, found) >= MAJORITY
 
 
-def _fit(match: Match) -> float:
-    return 1 - match.misfits.sum() / len(match.misfits)
-
-
 def _scenery(surfels: Surfels) -> Surfels:
     """With a vote only for what is too large for an object."""
-    return replace(surfels, vote=np.where(np.isinf(surfels.vote), np.inf, 0))
+    return altered(surfels, vote=np.where(np.isinf(surfels.vote), np.inf, 0))
 
 
 def _may_be_the_floor(still: Surfels, found: Match, prior: Pose, reach: Array) -> bool:

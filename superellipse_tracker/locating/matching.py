@@ -36,6 +36,10 @@ class Match(NamedTuple):
     pull: Array  # (3,) that information, times the offset from the prior that the scan alone would give
     misfits: Array  # of each surfel, from 0 for a perfect fit to 1 for none
 
+    @property
+    def fit(self) -> float:
+        return 1 - float(self.misfits.sum()) / len(self.misfits)
+
 
 def unmoved(surfels: Surfels, pose: Pose, landmarks: Surfels) -> Match:
     origin, turn = np.array([pose]).T
@@ -62,15 +66,15 @@ def match(
     surfels: Surfels, landmarks: Surfels, prior: Pose, covariance: Array, start: Pose | None = None
 ) -> Match:
     """Gauss-Newton steps under a Geman-McClure loss, whose scale shrinks from the prior's doubt."""
-    precision, offset = np.linalg.inv(covariance), np.zeros(3)
+    offset = np.zeros(3)
     sharers = np.where(np.isinf(surfels.vote), 1, np.bincount(surfels.thing)[surfels.thing])
     slack = covariance[0, 0] + covariance[1, 1] + covariance[2, 2] * np.abs(surfels.point) ** 2
     if start is not None:
         offset, slack = prior.offset_to(start), SEARCH_DOUBT * slack
-    offset, information, fits = kernels.align(
-        surfels, landmarks, sharers, slack, Pose().offset_to(prior), precision, offset, Matching()
+    offset, information, pull, fits = kernels.align(
+        surfels, landmarks, sharers, slack, Pose().offset_to(prior), covariance, offset, Matching()
     )
-    return Match(prior.moved(*offset.tolist()), information, (information + precision) @ offset, 1 - fits)
+    return Match(prior.moved(*offset.tolist()), information, pull, 1 - fits)
 
 
 def search(surfels: Surfels, landmarks: Surfels, start: Pose, reach: float) -> Pose:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, Table, group_maxima, run_sizes, run_starts
+from superellipse_tracker.arrays import Array, Table, altered, group_maxima, indices, run_starts
 from superellipse_tracker.config import SegmentationConfig
 from superellipse_tracker.pose import Pose
 from superellipse_tracker.segmentation.people import SHOULDERS
@@ -36,7 +36,7 @@ class Surfels(Table):
     delay: Array  # s
 
     def placed(self, pose: Pose) -> Surfels:
-        return replace(self, point=pose.apply(self.point), normal=self.normal * pose.turn)
+        return altered(self, point=pose.apply(self.point), normal=self.normal * pose.turn)
 
 
 def surfels_of(segments: Segments, config: SegmentationConfig) -> Surfels:
@@ -45,23 +45,22 @@ def surfels_of(segments: Segments, config: SegmentationConfig) -> Surfels:
     near = _near_outlines(segments, config.cluster_gap)
     points, labels = columns.point[near], segments.clusters[near]
     starts = kernels.piece_starts(points, labels, columns.sector[near], length, LONGEST_STEP, WIDEST_STEP)
-    middles, directions, along, across = kernels.lines_through(points, starts)
-    sizes, noise = run_sizes(starts, len(near)), segments.noise[near[starts]] ** 2
-    normals = 1j * directions * np.copysign(1, (directions * middles.conj()).imag)
-    variance, tilt = across + noise / sizes, (across + noise / 2) / (sizes * along + 1e-12)
+    sizes, middles, normals, variance, tilt, spans, scatter = kernels.fit_pieces(
+        points, segments.noise[near], starts
+    )
 
     thing = labels[starts]
-    extent = np.bincount(thing, np.sqrt(12 * along))[thing]
+    extent = np.bincount(thing, spans)[thing]
     tall = group_maxima(labels, columns.height[near], len(columns))[thing] > config.max_height
     vote = np.where(extent < SHOULDERS, WALKERS_VOTE, 1)
     vote[tall | (extent > 1.5 * config.max_length)] = np.inf
 
     small = (np.bincount(thing)[thing] == 1) & (extent < length / 2)
     pole = small.copy()
-    if small.any():
-        pole[small] = segments.skyline.is_open(near[np.array([starts, starts + sizes - 1]).T[small]]).all(1)
-        ranges, scatter = np.abs(middles[pole]), (along + across)[small].sum() / np.count_nonzero(small)
-        variance[pole] += scatter / 8 + (ranges * segments.step) ** 2 / 12
+    pole[small] = segments.skyline.is_open(near[np.array([starts, starts + sizes - 1]).T[small]]).all(1)
+    if pole.any():
+        ranges, usual = np.abs(middles[pole]), scatter @ small / np.count_nonzero(small)
+        variance[pole] += usual / 8 + (ranges * segments.step) ** 2 / 12
         normals[pole], tilt[pole] = -middles[pole] / ranges, 0
     flat = (sizes >= 3) & (tilt < FLAT) & ~small
     column, lengths = near[starts + sizes // 2], np.full(len(starts), length)
@@ -87,7 +86,7 @@ def _near_outlines(segments: Segments, gap: float) -> Array:
     lies just behind something else, as a windscreen does behind a bonnet: one object has one vote.
     """
     columns, labels = segments.columns, segments.clusters
-    near = np.flatnonzero(~segments.doubtful)
+    near = indices(~segments.doubtful)
     if not segments.planar:
         lowest = -group_maxima(
             labels[near], (columns.base + columns.spread / 2 - columns.middle)[near], len(labels)
@@ -95,8 +94,7 @@ def _near_outlines(segments: Segments, gap: float) -> Array:
         near = near[
             (group_maxima(labels[near], columns.height[near], len(labels)) - lowest > gap / 3)[labels[near]]
         ]
-        near = near[
-            np.diff(columns.sector[near] * 1e3 + columns.range[near], prepend=-1e3) > 2 * LENGTH * gap
-        ]
-    near = near[np.argsort(labels[near], kind="stable")]
+        places = np.concatenate([[-1e3], (columns.sector * 1e3 + columns.range)[near]])
+        near = near[places[1:] - places[:-1] > 2 * LENGTH * gap]
+    near = near[kernels.stable_order(labels[near])]
     return near if segments.planar else near[run_starts(labels[near] << 16 | columns.sector[near])]

@@ -128,7 +128,7 @@ def _costs(
         awake = np.ones((count, 1), bool)
         seen = measurement.Observation(outlines, Noise.first(count, usual), ~awake, awake, inset, 0.0)
         in_view = Stretches(np.zeros((count, 1, 2), complex), np.zeros((count, 1, 2), bool))
-        fit, _ = measurement.linearise(states, seen, in_view, np.full((count, 1), slack))
+        fit, _ = measurement.linearise(states, seen, in_view, slack)
         shift = (RING_BLUR * outlines.ring_gap) ** 2 + (usual * (0.5 + rides)) ** 2
         fit = measurement.blurred(fit, shift, np.full(count, TURN_BLUR[0] + TURN_BLUR[1] * rides) ** 2)
         parts.append((fit.information[:, 0, :3, :3], fit.gradient[:, 0, :3]))

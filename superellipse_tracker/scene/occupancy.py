@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.config import SensorConfig
 
@@ -13,7 +14,7 @@ SIDE = 1024  # cells; what the wrap brings together lies more than twice the ran
 BACKGROUND_KEPT = 20.0  # s; a dark wall may send nothing back for long
 KEPT = 5.0  # s for which anything else is remembered
 SETTLING = 0.7  # s of standing there that make something part of the scenery
-AROUND = np.array([-1, 0, 1])[:, None]
+FIRST, LAST, BACKGROUND, LAP = range(4)  # of a cell: three times, and which lap of the wrap they belong to
 
 
 class Recollection(NamedTuple):
@@ -26,25 +27,21 @@ class Recollection(NamedTuple):
 class Occupancy:
     def __init__(self, config: SensorConfig) -> None:
         self._cell = max(config.drift / 2, 2.5 * config.max_range / SIDE)
-        self._first, self._last, self._background = np.full((3, SIDE * SIDE), -np.inf)
-        self._tiles = np.zeros(SIDE * SIDE, np.int16)  # which lap of the wrap each cell was written in
+        self._cells = np.full((SIDE * SIDE, 4), -np.inf)
 
     def recall(self, points: Array, time: float) -> Recollection:
-        cells, tiles = self._cells(points, AROUND[1:2])
-        ours = self._tiles[cells] == tiles
-        settled = (time - self._last[cells] < KEPT) & (time - self._first[cells] > SETTLING)
-        return Recollection(settled & ours, (time - self._background[cells] < BACKGROUND_KEPT) & ours)
+        cells, laps = kernels.grid_cells(points, self._cell, SIDE, 0)
+        first, last, background, lap = self._cells.take(cells, 0).T
+        ours = lap == laps
+        settled = (time - last < KEPT) & (time - first > SETTLING)
+        return Recollection(settled & ours, (time - background < BACKGROUND_KEPT) & ours)
 
     def note(self, still: Array, background: Array, time: float) -> None:
-        """`background` says which of the `still` points are."""
-        cells, tiles = self._cells(still, AROUND)
-        foreign = cells[self._tiles[cells] != tiles]
-        self._last[foreign] = self._background[foreign] = -np.inf
-        self._first[cells[time - self._last[cells] >= KEPT]] = time
-        self._last[cells], self._tiles[cells] = time, tiles
-        self._background[cells[np.tile(background, len(AROUND) ** 2)]] = time
-
-    def _cells(self, points: Array, offsets: Array) -> tuple[Array, Array]:
-        x, y = (np.floor(v / self._cell).astype(np.intp) + offsets for v in (points.real, points.imag))
-        cells = ((x & SIDE - 1) * SIDE)[:, None] + (y & SIDE - 1)
-        return cells.ravel(), ((x // SIDE * 181)[:, None] + y // SIDE).astype(np.int16).ravel()
+        """`background` says which of the `still` points are. Each counts for the cells around its own too."""
+        cells, laps = kernels.grid_cells(still, self._cell, SIDE, 1)
+        known = self._cells.take(cells, 0)
+        known[known[:, LAP] != laps] = -np.inf
+        known[time - known[:, LAST] >= KEPT, FIRST] = time
+        known[:, LAST], known[:, LAP] = time, laps
+        self._cells[cells] = known
+        self._cells[kernels.grid_cells(still[background], self._cell, SIDE, 1)[0], BACKGROUND] = time

@@ -38,6 +38,14 @@ class Views:
     def sight(self, which: Any, points: Array, z: Array, radius: Array | float) -> Sight:
         """What the beams of views `which` did within `radius` of each place. All broadcast."""
         shape = np.broadcast(which, points, z, radius).shape
-        which, points, z, radius = [np.full(shape, part).ravel() for part in (which, points, z, radius)]
+        which, points, z, radius = [_flat(part, shape) for part in (which, points, z, radius)]
         found = kernels.sight(self._views, which, points, z, radius, self._row_height, WINDOW)
-        return Sight(*[part.reshape(shape) for part in found])
+        return Sight(*found) if len(shape) == 1 else Sight(*[part.reshape(shape) for part in found])
+
+
+def _flat(values: Any, shape: tuple[int, ...]) -> Array:
+    values = np.asarray(values)
+    if values.shape != shape:
+        given, values = values, np.empty(shape, values.dtype)
+        values[...] = given
+    return values.ravel()

@@ -22,7 +22,7 @@ class Grid(NamedTuple):
     places: Array  # each return's cell, counted row by row
 
     def tally(self, returns: Array) -> Array:
-        """How many of the returns that are true lie in each cell."""
+        """How many of the returns with these indices lie in each cell."""
         return np.bincount(self.places[returns], minlength=self.shape[0] * self.shape[1]).reshape(self.shape)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, group_means
+from superellipse_tracker.arrays import Array, group_means, indices
 from superellipse_tracker.segmentation.columns import Columns
 
 GRAZING = 3.0  # beam spacings that the gap grows by: a surface at 20 degrees to the beams holds
@@ -47,8 +47,9 @@ def stacked(columns: Columns, labels: Array, step: float) -> Array:
     That is how a sparse Lidar sees a car: one ring on the bumper, and the next on the windscreen.
     """
     count, bottoms = labels.max(initial=0) + 1, columns.middle - columns.spread / 2 - columns.base
-    near = np.flatnonzero(
-        (np.diff(columns.sector) == 0) & (np.diff(labels) != 0) & (np.diff(columns.range) < BONNET)
+    near = indices(
+        (columns.sector[1:] == columns.sector[:-1]) & (labels[1:] != labels[:-1])
+        & (columns.range[1:] - columns.range[:-1] < BONNET)
         & (bottoms[1:] > columns.height[:-1]) & (columns.height[1:] < BONNET)
     )  # fmt: skip
     keys, first, shared = np.unique(

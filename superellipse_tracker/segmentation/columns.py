@@ -48,9 +48,9 @@ def planar_columns(rays: Rays, sectors: int) -> tuple[Columns, Array]:
     """The columns, and the column of each ray."""
     sector = bins_of(rays.bearing, sectors)
     order = np.lexsort((rays.bearing, rays.range, sector))
-    level = np.zeros(len(rays))
-    columns = _columns(rays[order], sector[order], np.ones(len(rays), int), level, level, level, level)
-    return columns, np.argsort(order)
+    level, members = np.zeros(len(rays)), np.empty_like(order)
+    members[order] = np.arange(len(rays))
+    return _columns(rays, order, sector[order], np.ones(len(rays), int), level, level, level, level), members
 
 
 def cloud_columns(
@@ -62,11 +62,12 @@ def cloud_columns(
     slicing = Slicing(sectors, depth, hanging, thickness, RING_GAPS * ring_step / thickness)
     first, sector, returns, middle, spread, height, members = kernels.gather_columns(rays, ground, slicing)
     return _columns(
-        rays[first], sector, returns, middle, spread, ground[first].astype(float), height
+        rays, first, sector, returns, middle, spread, ground[first].astype(float), height
     ), members
 
 
-def _columns(nearest: Rays, sector: Array, returns: Array, *levels: Array) -> Columns:
-    point = nearest.x.astype(float) + 1j * nearest.y
-    polar = nearest.range.astype(float), nearest.bearing.astype(float)
-    return Columns(point, *polar, sector.astype(int), nearest.source, returns, *levels)
+def _columns(rays: Rays, nearest: Array, sector: Array, returns: Array, *levels: Array) -> Columns:
+    point, polar = np.empty(len(nearest), complex), np.empty((2, len(nearest)))
+    point.real, point.imag = rays.x.take(nearest), rays.y.take(nearest)
+    polar[0], polar[1] = rays.range.take(nearest), rays.bearing.take(nearest)
+    return Columns(point, polar[0], polar[1], sector.astype(int), rays.source.take(nearest), returns, *levels)

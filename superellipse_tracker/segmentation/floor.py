@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, group_maxima
+from superellipse_tracker.arrays import Array, group_maxima, indices
 from superellipse_tracker.segmentation.cells import Cells, Grid, survey
 from superellipse_tracker.segmentation.image import ROW, rows_of
 from superellipse_tracker.segmentation.rays import Rays, bins_of
@@ -23,17 +25,26 @@ DEEP = 2.0  # clearances; less may be a kerb or a hollow
 LAST_RESORT = 0.01  # what a cell that is not flat counts for, against 1 for a return in one that is
 
 
+@dataclass
+class PlaneFit:
+    steepest: float  # m for each cell
+    clearance: float  # m
+    deep: float = DEEP
+    beneath: float = BENEATH
+
+
 def floor_of(rays: Rays, grid: Grid, clearance: float) -> tuple[Cells, Array]:
     """The cells, without what a mirroring ground shows; and the z of the ground's mean plane in each."""
     cells = survey(grid, rays.z, clearance)
-    directions = rows_of(rays.z, rays.range) * SECTORS + bins_of(rays.bearing, SECTORS)
-    flat = cells.on_flat & (rays.z < 0)  # a sensor stands on the ground, and may stand under a ceiling
+    # A sensor stands on the ground, and may stand under a ceiling.
+    flat = indices(cells.on_flat & (rays.z < 0))
     # What lies well below a flat return in its own direction may be mirrored in that.
-    direct = flat & (rays.z > _highest(directions, flat, rays.z) - DEEP * clearance)
+    levels, directions = rays.z.take(flat), _directions(rays, flat)
+    direct = flat[levels > group_maxima(directions, levels, DIRECTIONS).take(directions) - DEEP * clearance]
     worth = np.sqrt(grid.tally(direct)) + LAST_RESORT * occupied(cells.lowest)
     plane = mean_plane(cells.lowest, worth, grid.cell, clearance)
-    heights = rays.z - plane.take(grid.places)
-    if _is_mirror(rays, directions, flat, heights, clearance):
+    heights = rays.z - plane.astype(np.float32).take(grid.places)
+    if _is_mirror(rays, flat, heights, clearance):
         real = heights > -clearance
         cells = survey(grid._replace(places=grid.places[real]), rays.z[real], clearance)
     return cells, plane
@@ -44,48 +55,45 @@ def occupied(lowest: Array) -> Array:
     return np.where(lowest < 0, 1, 1e-6 * (lowest < np.inf))
 
 
-def _highest(directions: Array, chosen: Array, values: Array) -> Array:
-    """For each return, the highest value among the chosen ones that share its direction."""
-    return group_maxima(directions, np.where(chosen, values, -np.inf), DIRECTIONS).take(directions)
+def _directions(rays: Rays, chosen: Array) -> Array:
+    rows = rows_of(rays.z.take(chosen), rays.range.take(chosen))
+    return rows * SECTORS + bins_of(rays.bearing.take(chosen), SECTORS)
 
 
-def _is_mirror(rays: Rays, directions: Array, flat: Array, heights: Array, clearance: float) -> bool:
+def _is_mirror(rays: Rays, flat: Array, heights: Array, clearance: float) -> bool:
     """Whether much of what lies beneath the plane was seen through it. `heights` are above it."""
-    deep = heights < -DEEP * clearance
-    if np.count_nonzero(deep) < FEW * len(rays):
+    deep = indices(heights < -DEEP * clearance)
+    if len(deep) < FEW * len(rays):
         return False
+    ground, slopes = flat[np.abs(heights.take(flat)) < clearance], rays.z / np.maximum(rays.range, clearance)
+    down, along = (
+        (_directions(rays, deep), slopes.take(deep)),
+        (_directions(rays, ground), slopes.take(ground)),
+    )
     # A beam that passes over a verge and ends in the ditch is flatter than those that met the verge.
-    slopes, ground = rays.z / np.maximum(rays.range, clearance), flat & (np.abs(heights) < clearance)
-    through = deep & (slopes < _highest(directions, ground, slopes) + SAME_RING)
+    through = _count_below(*down, *along)
     # Where few beams come back from the ground, few reflections have one beside them, but most of those do.
-    pierced = ground & (-slopes < _highest(directions, deep, -slopes) + SAME_RING)
-    if np.count_nonzero(pierced) > max(MIRRORED * np.count_nonzero(ground), FEW * len(rays) / 2):
+    pierced = _count_below(along[0], -along[1], down[0], -down[1])
+    if pierced > max(MIRRORED * len(ground), FEW * len(rays) / 2):
         return True
-    return bool(np.count_nonzero(through) > max(FEW * len(rays), MIRRORED * np.count_nonzero(deep)))
+    return through > max(FEW * len(rays), MIRRORED * len(deep))
+
+
+def _count_below(directions: Array, slopes: Array, others: Array, their_slopes: Array) -> int:
+    """How many returns lie no higher than one of the others in their own direction."""
+    highest = group_maxima(others, their_slopes, DIRECTIONS).take(directions)
+    return int(np.count_nonzero(slopes < highest + SAME_RING))
 
 
 def mean_plane(lowest: Array, worth: Array, cell: float, clearance: float) -> Array:
     """As a grid like `lowest`. The plane that most cells agree on is fitted closer, and sinks below kerbs."""
-    places = np.flatnonzero(worth > 0)
+    places = indices(worth > 0)
     places = places[:: 1 + len(places) // PLANE_CELLS]
-    (rows, columns), levels, worth = (
-        np.divmod(places, lowest.shape[1]),
-        lowest.take(places),
-        worth.take(places),
-    )
-    middle = rows.mean(), columns.mean()
-    design = np.array([rows - middle[0], columns - middle[1], np.ones(len(rows))])
-    fit = _consensus(np.array([*design[:2], levels]).T, worth, STEEPEST * cell, clearance)
-    for _ in range(3):
-        errors = (levels - fit @ design) / clearance
-        weighted = design * (worth / (1 + errors**2) ** np.where(errors > 0, 2, 1.5))
-        fit = fit + np.linalg.solve(weighted @ design.T + 1e-6 * np.eye(3), weighted @ errors) * clearance
-    along, across = np.arange(len(lowest))[:, None], np.arange(lowest.shape[1])
-    return (fit[0] * (along - middle[0]) + fit[2]) + fit[1] * (across - middle[1])
-
-
-def _consensus(points: Array, worth: Array, steepest: float, clearance: float) -> Array:
-    """By RANSAC, in which a cell is drawn by its worth. Where three cells give no fit ground, it is level."""
-    shares = np.cumsum(worth)
-    picks = np.searchsorted(shares / shares[-1], DRAWS, "right")
-    return kernels.likeliest_plane(points, worth, picks, steepest, clearance, DEEP * clearance, BENEATH)
+    (rows, columns), worth = np.divmod(places, lowest.shape[1]), worth.take(places)
+    middle = rows.sum() / len(rows), columns.sum() / len(rows)
+    points = np.array([rows - middle[0], columns - middle[1], lowest.take(places), worth]).T
+    shares = worth.cumsum()  # RANSAC draws each cell by its worth
+    picks = (shares / shares[-1]).searchsorted(DRAWS, "right")
+    along, across, level = kernels.robust_plane(points, picks, PlaneFit(STEEPEST * cell, clearance))
+    every_row, every_column = np.arange(lowest.shape[0]) - middle[0], np.arange(lowest.shape[1]) - middle[1]
+    return (along * every_row + level)[:, None] + across * every_column

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import ndimage
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array
+from superellipse_tracker.arrays import Array, indices
 from superellipse_tracker.segmentation.cells import STANDING, Cells, Grid, grid_over, survey
 from superellipse_tracker.segmentation.floor import DEEP, floor_of, mean_plane, occupied
 from superellipse_tracker.segmentation.rays import Rays
@@ -17,6 +17,7 @@ from superellipse_tracker.segmentation.rays import Rays
 BEND = 0.1  # how far the ground's slope may depart from that of its mean plane
 STEEPEST_BEND, RAMP_CELLS = 0.22, 12  # the same on a ramp, and the fewest cells of one
 PLANAR = 0.9  # share of a ramp's cells that lie in one plane
+EIGHT_NEIGHBOURS = np.ones((3, 3), bool)
 MANY_POINTS = 0.2  # a share of the cloud that roofs and banks never hold
 
 
@@ -42,7 +43,7 @@ class Ground:
 
     def samples(self, most: int) -> tuple[Array, Array]:
         """The middles of cells that were seen, and their z."""
-        places = np.flatnonzero(self.seen)
+        places = indices(self.seen)
         rows, columns = np.divmod(places[:: 1 + len(places) // most], self.seen.shape[1])
         return self.corner + self.cell * (rows + 1j * columns + 0.5 + 0.5j), self.surface[rows, columns]
 
@@ -133,8 +134,10 @@ def _ramps(candidates: Array, bottom: Array, relief: Array, cell: float, clearan
 
     Shadows cut the rings on a ramp into pieces. A ramp is a plane, unlike a bank, and those lie in it.
     """
-    labels = ndimage.label(candidates, np.ones((3, 3)))[0]
-    long = candidates & (np.bincount(labels.ravel()) >= RAMP_CELLS)[labels]
+    if not (candidates & ~bottom).any():
+        return candidates
+    labels = ndimage.label(candidates, EIGHT_NEIGHBOURS, np.intp)[0]
+    long = candidates & (np.bincount(labels.ravel()) >= RAMP_CELLS).take(labels)
     steep = long & ~bottom
     if np.count_nonzero(steep) < 2 * RAMP_CELLS:
         return long

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, group_maxima
+from superellipse_tracker.arrays import Array, group_maxima, indices
 from superellipse_tracker.segmentation.rays import FAR, TURN, Rays, bins_of
 
 FINEST_BIN = np.radians(0.4)
@@ -48,13 +48,13 @@ def rows_of(z: Array, reach: Array) -> Array:
 def planar_image(rays: Rays, misses: Rays | None, step: float, longest: float) -> RangeImage:
     """`longest` is the length of the largest object, in m."""
     beams, bins = [rays] if misses is None else [rays, misses], _bins(step)
-    bearings, reaches = np.concatenate([(part.bearing, part.range) for part in beams], axis=1)
+    bearings, reaches = np.concatenate([b.bearing for b in beams]), np.concatenate([b.range for b in beams])
     ranges = -group_maxima(bins_of(bearings, bins), -reaches, bins).astype(np.float32)[None]
     empty = np.isinf(ranges[0])
     if misses is None:
         blind = _blind_sector(empty, _is_one_object(rays, longest))
     else:
-        blind = empty & empty[np.arange(-1, len(empty) - 1)]
+        blind = empty & np.concatenate([empty[-1:], empty[:-1]])
     limit = FAR if misses is None else 0.999 * float(misses.range.min(initial=FAR))
     ranges[0, blind] = 0
     return RangeImage(ranges, np.zeros(ranges.shape, np.uint8), 0, blind, limit)
@@ -81,9 +81,9 @@ def _blind_sector(empty: Array, one_object: bool) -> Array:
 
     But `one_object` in the open fills a sector too, and its edges are not those of the view.
     """
-    seen, blind = np.flatnonzero(~empty), np.zeros(len(empty), bool)
-    if len(seen) > len(empty) * (WIDEST_OBJECT if one_object else NARROWEST_VIEW):
-        gaps = np.diff(seen, append=seen[0] + len(empty))
+    seen, blind = indices(~empty), np.zeros(len(empty), bool)
+    if len(empty) > len(seen) > len(empty) * (WIDEST_OBJECT if one_object else NARROWEST_VIEW):
+        gaps = np.concatenate([seen[1:], seen[:1] + len(empty)]) - seen
         if len(seen) > FILLED_VIEW * (len(empty) - gaps.max()):
             blind[(seen[gaps.argmax()] + np.arange(1, gaps.max())) % len(empty)] = True
     return blind

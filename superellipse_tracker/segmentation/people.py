@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.spatial import cKDTree
 
-from superellipse_tracker.arrays import Array, group_maxima, group_means, pairs
+from superellipse_tracker.arrays import Array, group_maxima, group_means, group_radii, indices, pairs
 from superellipse_tracker.segmentation.clusters import cluster
 from superellipse_tracker.segmentation.columns import Columns
 
@@ -18,27 +18,30 @@ TRUNK_SHARE = 0.55  # of a person's columns; the rest are legs and bags
 def split_groups(columns: Columns, labels: Array, step: float) -> tuple[Array, Array]:
     """New labels, which part a cluster of nothing but trunks and legs; and which columns were parted."""
     count, tall = labels.max(initial=0) + 1, columns.height > CHEST
-    radius = group_maxima(
-        labels, np.abs(columns.point - group_means(labels, columns.point, count)[labels]), count
-    )
+    _, radius = group_radii(labels, columns.point, count)
     likely = (group_means(labels, tall, count) > TRUNK_SHARE) & (2 * radius > SHOULDERS)
     likely &= group_maxima(labels, columns.height, count) < TALLEST
-    members = np.flatnonzero(likely[labels])
+    members = indices(likely[labels])
     trunks = members[tall[members]]
     grouped = np.zeros(len(labels), bool)
     if not len(trunks):
         return labels, grouped
     pieces = cluster(columns[trunks], ELBOW_ROOM, step / 3)
-    sizes, middles = np.bincount(pieces), group_means(pieces, columns.point[trunks], pieces.max() + 1)
-    widths = 2 * group_maxima(pieces, np.abs(columns.point[trunks] - middles[pieces]), len(sizes))
-    people = np.flatnonzero(widths > SHOULDERS / 4)
+    middles, radii = group_radii(pieces, columns.point[trunks], pieces.max() + 1)
+    widths = 2 * radii
+    people = indices(widths > SHOULDERS / 4)
     if len(people) < 2:
         return labels, grouped
-    distance, nearest = cKDTree(pairs(middles[people])).query(pairs(columns.point[members]))
-    unfit = group_maxima(labels[members], distance, count) > SHOULDERS
-    unfit |= group_maxima(labels[trunks], widths[pieces], count) > SHOULDERS
+    unfit = group_maxima(labels[trunks], widths[pieces], count) > SHOULDERS
     unfit |= group_means(labels[trunks], widths[pieces] > SHOULDERS / 4, count) < TRUNK_SHARE + 0.2
-    labels, split = labels.copy(), ~unfit[labels[members]]
+    members = members[~unfit[labels[members]]]
+    if not len(members):
+        return labels, grouped
+    distance, nearest = cKDTree(pairs(middles[people])).query(pairs(columns.point[members]))
+    labels, split = (
+        labels.copy(),
+        (group_maxima(labels[members], distance, count) <= SHOULDERS)[labels[members]],
+    )
     labels[members[split]] = count + nearest[split]
     grouped[members[split]] = True
     return labels, grouped

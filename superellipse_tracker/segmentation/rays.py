@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, Table
+from superellipse_tracker.arrays import Array, Table, eigen, indices
 from superellipse_tracker.scan import Scan
 
 BUDGET = 40_000  # points of a scan that are used
@@ -39,13 +39,16 @@ class Rays(Table):
         return cls(x, y, z, np.sqrt(x * x + y * y), np.arctan2(-y, -x) + np.float32(np.pi), source)
 
 
-def from_sensor(points: Array, scan: Scan) -> tuple[Array, Array]:
-    """The points' offsets (3, N), and their squared ranges: 0 if not finite or at the sensor itself."""
+def from_sensor(points: Array, scan: Scan) -> tuple[Array, Array, Array]:
+    """The points' offsets (3, N), the squares of their level ranges, and their ranges in space.
+
+    Both of those are 0 for a point that is not finite, or at the sensor itself.
+    """
     return kernels.offsets_from(points, scan.sensor_pose[:3, 3], AT_THE_SENSOR, FAR)
 
 
 def rays_of(points: Array, scan: Scan) -> Rays:
-    offsets, squares = from_sensor(points, scan)
+    offsets, squares, _ = from_sensor(points, scan)
     return Rays.of(offsets, (squares > 0).nonzero()[0])
 
 
@@ -59,10 +62,11 @@ def thinned(offsets: Array, squares: Array) -> Array:
 
 def is_planar(rays: Rays) -> bool:
     """Whether all lie in one level plane, or in a tilted one through the sensor."""
-    if len(rays) < 3 or np.ptp(rays.z) < (SLAB if rays.z.max() > 0 else THIN):
+    top = rays.z.max(initial=-np.inf)
+    if len(rays) < 3 or top - rays.z.min() < (SLAB if top > 0 else THIN):
         return True
     points = np.array([part[:: 1 + len(rays) // 500] for part in (rays.x, rays.y, rays.z)], float)
-    return bool(np.linalg.eigvalsh(points @ points.T)[0] < THIN**2 * points.shape[1])
+    return bool(eigen(points @ points.T)[0][0] < THIN**2 * points.shape[1])
 
 
 def planar_step(bearings: Array) -> float:
@@ -74,7 +78,7 @@ def planar_step(bearings: Array) -> float:
 
 def cloud_step(offsets: Array, squares: Array) -> float:
     """The same for a 3D cloud, from its fullest ring, wherever its points stand in the message."""
-    real = np.flatnonzero(squares > 0)
+    real = indices(squares > 0)
     rings = (np.clip(offsets[2, real] / np.sqrt(squares[real]) + 1, 0, 2) / RING).astype(np.int32)
     fullest = np.bincount(rings)[1:].argmax() + 1 if rings.any() else 0
     return float(np.clip(planar_step(Rays.of(offsets, real[rings == fullest]).bearing), *CLOUD_STEPS))

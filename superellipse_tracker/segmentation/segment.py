@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import cmath
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array
+from superellipse_tracker.arrays import Array, indices
 from superellipse_tracker.calibration.sensor import SensorModel
 from superellipse_tracker.calibration.sweep import skew_times
 from superellipse_tracker.config import Config
@@ -73,10 +74,10 @@ def segment(scan: Scan, time: float, motion: Motion, sensor: SensorModel, config
     twist = motion.skew
     times = scan.times if config.sensor.use_point_times and len(scan.points) else None
     span = (0.0, 0.0) if times is None else (times.min(), times.max())
-    offsets, squares = rays.from_sensor(scan.points, scan)
-    on_shell = sensor.shell.holds(offsets, squares)
+    offsets, squares, ranges = rays.from_sensor(scan.points, scan)
+    on_shell = sensor.shell.holds(offsets, ranges)
     squares[on_shell] = 0
-    used = rays.thinned(offsets, squares) if len(squares) > rays.BUDGET else np.flatnonzero(squares > 0)
+    used = rays.thinned(offsets, squares) if len(squares) > rays.BUDGET else indices(squares > 0)
     placed = offsets.take(used, axis=1)
     if times is not None and twist.any():
         placed = rays.deskewed(placed, skew_times(times[used], span, sensor.order.reading), twist)
@@ -114,7 +115,7 @@ def segment(scan: Scan, time: float, motion: Motion, sensor: SensorModel, config
         grass = columns.height < GRASS * settings.ground_clearance
         doubtful |= speck | grass | (columns.range < config.sensor.body_radius)
     labels, grouped = _clusters(columns, doubtful, sensor, settings.cluster_gap)
-    back = np.exp(-1j * scan.sensor_yaw)
+    back = cmath.exp(-1j * scan.sensor_yaw)
     own = sensor.body.holds(
         columns.point * back,
         labels,
@@ -123,12 +124,12 @@ def segment(scan: Scan, time: float, motion: Motion, sensor: SensorModel, config
     )
     if own.any():
         labels[own] = labels.max() + 1 + np.arange(np.count_nonzero(own))
-        labels, doubtful = np.unique(labels, return_inverse=True)[1], doubtful | own
+        labels, doubtful = _renumbered(labels), doubtful | own
     skyline = Skyline(columns, image, sectors, config)
     return Segments(
         scan,
         time,
-        Twist(complex(*twist[:2]), twist[5]),
+        Twist(complex(twist[0], twist[1]), float(twist[5])),
         sensor,
         beams,
         members,
@@ -150,18 +151,19 @@ def _columns(
     beams: Rays, planar: bool, sectors: int, sensor: SensorModel, config: Config
 ) -> tuple[Ground | None, Columns, Array]:
     """The ground, the columns, and what became of each beam."""
-    settings, members, ground = config.segmentation, np.full(len(beams), IGNORED, np.int32), None
-    kept = np.flatnonzero((beams.range >= config.sensor.min_range) & (beams.range <= config.sensor.max_range))
+    settings, members, ground = config.segmentation, np.full(len(beams), IGNORED), None
+    in_range = (beams.range >= config.sensor.min_range) & (beams.range <= config.sensor.max_range)
+    kept = indices(in_range)
     if not planar and len(kept):
-        near = beams[kept]
+        near = beams.mostly(in_range)
         if settings.remove_ground:
             ground, levels = find_ground(near, settings.ground_clearance, sensor.sees_ground)
         else:
             levels = under_everything(near, settings.ground_clearance)
         on_ground = (near.z < levels + settings.ground_clearance) & (ground is not None)
-        members[kept[on_ground]] = GROUND
-        above = np.flatnonzero(~on_ground & (near.z < levels + 1.25 * settings.max_height))
-        kept, levels = kept[above], levels[above]
+        members[in_range] = np.where(on_ground, GROUND, IGNORED)
+        above = indices(~on_ground & (near.z < levels + 1.25 * settings.max_height))
+        kept, levels = kept.take(above), levels.take(above)
     if planar or not len(kept):
         columns, members[kept] = planar_columns(beams[kept], sectors)
     else:
@@ -177,4 +179,9 @@ def _clusters(columns: Columns, doubtful: Array, sensor: SensorModel, gap: float
     found = clusters.stacked(solid, clusters.cluster(solid, gap, sensor.step), sensor.step)
     labels[~doubtful], grouped[~doubtful] = split_groups(solid, found, sensor.step)
     labels[doubtful] = labels.max(initial=0) + 1 + np.arange(np.count_nonzero(doubtful))
-    return np.cumsum(np.bincount(labels) > 0)[labels] - 1, grouped
+    return _renumbered(labels), grouped
+
+
+def _renumbered(labels: Array) -> Array:
+    """From 0, without gaps."""
+    return ((np.bincount(labels) > 0).cumsum() - 1).take(labels)

@@ -26,7 +26,8 @@ class Skyline:
 
         A side is closed by something tall enough that is nearer or touches, or by the view's end.
         """
-        columns = self._columns
-        screened = kernels.is_screened(columns, ends, self._sectors, self._gap / 2)
-        covered = self._view.covers(columns.bearing[ends] + SIDES * (3 * TURN / self._sectors))
-        return ~screened & covered & (columns.range[ends] < self._limit - self._gap)
+        screened = kernels.is_screened(self._columns, ends, self._sectors, self._gap / 2)
+        is_open = ~screened & (self._columns.range[ends] < self._limit - self._gap)
+        if self._view.blind.any():
+            is_open &= self._view.covers(self._columns.bearing[ends] + SIDES * (3 * TURN / self._sectors))
+        return is_open

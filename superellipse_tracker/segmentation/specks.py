@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array
+from superellipse_tracker.arrays import Array, indices
 from superellipse_tracker.segmentation.columns import Columns
 
 RESOLVED = 0.3  # cluster gaps between beams; with more, a solid thing may well give a lone return
@@ -14,7 +14,7 @@ STEEPEST = 4.0  # beam spacings in depth from one return to the next, on a surfa
 
 def specks(columns: Columns, sectors: int, noise: Array, gap: float) -> Array:
     """Whether each column is a lone return, with none at its range in the sectors beside it."""
-    lone = np.flatnonzero((columns.returns == 1) & (columns.range < RESOLVED * gap * sectors / (2 * np.pi)))
+    lone = indices((columns.returns == 1) & (columns.range < RESOLVED * gap * sectors / (2 * np.pi)))
     depth = STEEPEST * (2 * np.pi / sectors * columns.range[lone] + noise[lone])
     speck = np.zeros(len(columns), bool)
     speck[lone] = ~kernels.has_company(columns, lone, depth, sectors)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array
+from superellipse_tracker.arrays import Array, clipped, indices
 from superellipse_tracker.calibration.rig import Timing
-from superellipse_tracker.classes import CLASSES, PERSON, UNKNOWN
+from superellipse_tracker.classes import PERSON, UNKNOWN
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters.base import HALVES, VX, VY, Estimates, X, Y, velocities
-from superellipse_tracker.filters.sizes import LOYALTY
+from superellipse_tracker.filters.sizes import FAVOURS_CLASS
 from superellipse_tracker.locating.locator import Location
 from superellipse_tracker.pose import Twist
 from superellipse_tracker.tracking import evidence
@@ -32,6 +32,7 @@ def motion_log_ratio(
     owners: Array,
     comparison: Comparison,
     clues: Clues,
+    solid: Array,
     config: Config,
 ) -> Array:
     location = comparison.location
@@ -55,7 +56,7 @@ def motion_log_ratio(
             segments, clues, owners, velocity, paces & (signs > 0), odd & (signs > 0), gap
         )
         signs *= ~evidence.is_broadside(now, 2 * config.segmentation.max_length)
-        signs *= evidence.solidity(segments, owners, len(records)) ** 2
+        signs *= solid**2
     return (
         signs * (1 - stayed)
         - evidence.SURE_SIGN * stayed**2
@@ -71,7 +72,7 @@ def judge_motion(
     """A track that is out of sight stays as it was, while its place is known."""
     period = timing.period
     seen, weight = records.last_seen == now.time, min(period / INDEPENDENT, 1) ** 0.5
-    records.motion = np.clip(
+    records.motion = clipped(
         records.motion + seen * weight * log_ratio, np.where(records.has_moved, AGAIN, UNLIKELY), CERTAIN
     )
     velocity, least = velocities(now.mean), config.tracking.min_speed
@@ -100,7 +101,7 @@ def judge_motion(
 
     records.top_speed = np.maximum(records.top_speed, records.moving * (speed - 2 * speed_std))
     forgetting = np.maximum(
-        timing.elapsed / RECENT, (4 / records.hits.clip(1)) ** 2
+        timing.elapsed / RECENT, (4 / np.maximum(records.hits, 1)) ** 2
     )  # a young velocity is no past
     records.recent += np.minimum(forgetting, 1) * (velocity - records.recent)
     travel = records.travel * np.exp(-period / TRAVEL_TIME) + velocity * period
@@ -114,13 +115,13 @@ def judge_existence(records: Records, log_ratio: Array, last_id: int) -> int:
     records.existence = np.minimum(records.existence + log_ratio, CERTAIN)
     proved = records.moving & (log_ratio >= 0)  # whatever moves is one
     records.existence = np.where(proved, np.maximum(records.existence, records.motion), records.existence)
-    fresh = np.flatnonzero((records.id == 0) & (records.existence > 0) & (records.hits > 1))
+    fresh = indices((records.id == 0) & (records.existence > 0) & (records.hits > 1))
     records.id[fresh] = last_id + 1 + np.arange(len(fresh))
     return last_id + len(fresh)
 
 
 def judge_class(records: Records, now: Estimates) -> None:
-    loyal = now.classes * np.where(np.arange(len(CLASSES)) == records.kind[:, None], LOYALTY, 1)
+    loyal = now.classes * FAVOURS_CLASS[records.kind]
     records.kind = loyal.argmax(1)
 
 

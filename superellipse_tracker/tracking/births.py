@@ -7,7 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, distinct, group_maxima, group_means, run_sizes, run_starts
+from superellipse_tracker.arrays import (
+    Array,
+    distinct,
+    group_maxima,
+    group_means,
+    indices,
+    run_sizes,
+    run_starts,
+)
 from superellipse_tracker.config import Config
 from superellipse_tracker.segmentation import clusters
 from superellipse_tracker.segmentation.outlines import in_order
@@ -48,12 +56,12 @@ def births(
     remembered = group_means(segments.clusters, clues.background, len(free))[segments.clusters] > 0.5
     scenery = free & (assignment.background | remembered)
     arriving = (clues.arrived == SURE) & ~clues.settled
-    arriving[comparison.receded(np.flatnonzero(scenery & ~clues.settled))] = True
+    arriving[comparison.receded(indices(scenery & ~clues.settled))] = True
     groups = np.where(free & ~scenery, assignment.clusters, NOBODY)
     hinted = scenery & (arriving | (clues.arrived > 0) & ~clues.settled & (not segments.planar))
     if np.count_nonzero(hinted) > 1:
         groups = np.maximum(groups, _picked_out(segments, scenery, hinted, arriving, clues.settled, config))
-    members = np.flatnonzero(groups != NOBODY)
+    members = indices(groups != NOBODY)
     if not len(members):
         return Births(assignment.owners, np.zeros(0, bool))
     names, group, _ = distinct(groups[members])
@@ -78,8 +86,8 @@ def births(
             > LOWEST * config.segmentation.ground_clearance
         )
     # A patch of wall between two shadows has neither edge open.
-    edged = segments.skyline.is_open(near[np.column_stack([starts, starts + sizes - 1])]).any(1)
-    wanted = np.flatnonzero(solid & (edged | arrived))
+    edged = segments.skyline.is_open(near[np.array([starts, starts + sizes - 1]).T]).any(1)
+    wanted = indices(solid & (edged | arrived))
     wanted = wanted[np.argsort(columns.range[near[starts[wanted]]], kind="stable")[: MAX_TRACKS - known]]
     numbers = np.full(count + 1, NOBODY)
     numbers[wanted] = known + np.arange(len(wanted))
@@ -95,15 +103,15 @@ def _picked_out(
     hint is enough, since against the sky no sign is sure.
     """
     columns, settings, groups = segments.columns, config.segmentation, np.full(len(scenery), NOBODY)
-    seeds = np.flatnonzero(hinted)
+    seeds = indices(hinted)
     labels = clusters.cluster(columns[seeds], settings.cluster_gap, segments.step)
     box = np.inf, WIDEST_MOVER * settings.max_width, settings.max_height
     fit = ~clusters.oversize(columns.point[seeds], columns.height[seeds], labels, box)
     sure = fit & arriving[seeds]
     groups[seeds[sure]] = labels[sure] + len(groups)
-    for label in np.flatnonzero(np.bincount(labels[fit]) >= FEWEST_COLUMNS):
+    for label in indices(np.bincount(labels[fit]) >= FEWEST_COLUMNS):
         end = seeds[labels == label]
-        whole = np.flatnonzero(scenery & (segments.clusters == segments.clusters[end[0]]))
+        whole = indices(scenery & (segments.clusters == segments.clusters[end[0]]))
         offsets = columns.point[whole] - columns.point[whole].mean()
         axis = np.exp(0.5j * np.angle((offsets**2).sum()))
         body, part = offsets / axis, (columns.point[end] - columns.point[whole].mean()) / axis

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-from superellipse_tracker.arrays import Array, dot, pairs
+from superellipse_tracker.arrays import Array, dot, indices, pairs
 from superellipse_tracker.config import Config
 from superellipse_tracker.locating.locator import SWEEP, Location
 from superellipse_tracker.scan import SHORT_RANGE
@@ -71,7 +71,7 @@ class Comparison:
         segments = self.segments
         settled, background = occupancy.recall(segments.points, segments.time)
         arrived, key = np.zeros(len(settled), int), np.zeros(len(settled), int)
-        asked = np.flatnonzero(~(settled & background) & ~segments.speck)
+        asked = indices(~(settled & background) & ~segments.speck)
         if self.past and len(asked):
             free = self.was_free(np.arange(len(self.past.keys))[:, None], asked, 0, 0)
             arrived[asked], key[asked] = free.max(0), free.argmax(0)
@@ -112,7 +112,7 @@ class Comparison:
         if self.past is None or not len(candidates):
             return candidates[:0]
         marks = self.past.marks[0]
-        unowned = np.flatnonzero(marks.serial < 0)
+        unowned = indices(marks.serial < 0)
         left = marks.point[unowned[self.is_free(unowned)[0] == SURE]]
         if len(left) < 3:
             return candidates[:0]

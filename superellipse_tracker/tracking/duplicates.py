@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, best_of_groups, distinct, group_means
+from superellipse_tracker.arrays import Array, among, best_of_groups, distinct, group_means
 from superellipse_tracker.classes import PERSON
 from superellipse_tracker.filters.base import VX, VY, Estimates, velocities
 from superellipse_tracker.tracking.gating import Claims
@@ -54,7 +54,7 @@ def _rivals(claims: Claims, clusters: Array, records: Records) -> tuple[Array, A
 def _share_inside(claims: Claims, junior: Array, senior: Array, count: int) -> Array:
     senior_of = np.full(count, NOBODY)
     senior_of[junior] = senior
-    theirs = claims[claims.touching & np.isin(np.arange(count), senior)[claims.track]]
+    theirs = claims[claims.touching & among(claims.track, senior, count)]
     ours = claims[senior_of[claims.track] != NOBODY]
     covered = np.isin(ours.column * count + senior_of[ours.track], theirs.column * count + theirs.track)
     return group_means(ours.track, covered, count)[junior]

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, dot, group_means
+from superellipse_tracker.arrays import Array, clipped, dot, group_means, indices
 from superellipse_tracker.calibration.rig import Timing
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters.base import HALVES, A, B, Estimates, Outlines, axes, centres, velocities
@@ -30,7 +30,7 @@ THIN = 0.15  # cluster gaps, as a standard deviation
 
 def arrivals(comparison: Comparison, clues: Clues, owners: Array, velocity: Array, speed_std: Array) -> Array:
     """It stands where beams passed. Rain does too, but where it would have come from was free as well."""
-    witnesses = np.flatnonzero((owners >= 0) & (clues.arrived > 0))
+    witnesses = indices((owners >= 0) & (clues.arrived > 0))
     if comparison.past is None or not len(witnesses):
         return np.zeros((2, len(velocity)))
     rows, key = owners[witnesses], clues.key[witnesses]
@@ -48,8 +48,8 @@ def departures(
     if comparison.past is None or not asked.any():
         return np.zeros((2, len(serials))), np.zeros(len(serials))
     marks, keys = comparison.past.marks
-    rows = np.minimum(np.searchsorted(serials, marks.serial), len(serials) - 1)
-    ours = np.flatnonzero((serials[rows] == marks.serial) & asked[rows])
+    rows = np.minimum(serials.searchsorted(marks.serial), len(serials) - 1)
+    ours = indices((serials[rows] == marks.serial) & asked[rows])
     rows, (signs, hit_within) = rows[ours], comparison.is_free(ours)
     groups, count = keys[ours] * len(serials) + rows, len(comparison.past.keys) * len(serials)
     went = _testimony(groups, signs, np.bincount(groups, minlength=count)).reshape(2, -1, len(serials)).max(1)
@@ -95,7 +95,7 @@ def is_patch(
     slide at any speed, so what is `odd` is tested too: like no usual object, beside a moving sensor.
     """
     along, count = velocity / (np.abs(velocity) + 1e-9), len(velocity)
-    lit = np.flatnonzero(np.append(keeps_pace | odd, False)[owners] & ~clues.settled)
+    lit = indices(np.append(keeps_pace | odd, False)[owners] & ~clues.settled)
     if not len(lit):
         return np.zeros(count, bool)
     rows, columns = owners[lit], segments.columns[lit]
@@ -120,18 +120,18 @@ def solidity(segments: Segments, owners: Array, count: int) -> Array:
     """From 0 for a swarm of specks to 1 for what most beams agree on."""
     returns = segments.columns.returns
     specks, all_ = (np.bincount(owners + 1, weights, count + 1)[1:] for weights in (segments.speck, returns))
-    return np.clip(1.5 - 2 * specks / np.maximum(all_, 1), 0, 1)
+    return clipped(1.5 - 2 * specks / np.maximum(all_, 1), 0, 1)
 
 
 def signs_log_ratio(came: Array, went: Array, worth: Array) -> Array:
     """Each counts by what this sensor's signs are worth. Unsure signs at both ends make a sure one."""
-    alone = (worth[UNSURE:, None, None] * np.stack([came, went], axis=1)).max(0).sum(0)
+    alone = (worth[UNSURE:, None, None] * np.array([came, went]).swapaxes(0, 1)).max(0).sum(0)
     return SURE_SIGN * np.maximum(alone, BOTH_ENDS * came[0] * went[0])
 
 
 def _testimony(groups: Array, signs: Array, sizes: Array) -> Array:
     """(2, ...): how nearly each group has a full set of unsure or better signs, and of sure ones."""
-    needed = np.minimum(np.maximum(WITNESS_SHARE * sizes, WITNESSES[0]), WITNESSES[1])
+    needed = clipped(WITNESS_SHARE * sizes, *WITNESSES)
     return np.minimum([np.bincount(groups, signs >= s, len(sizes)) / needed for s in (UNSURE, SURE)], 1) ** 2
 
 
@@ -157,9 +157,7 @@ def absence_log_ratio(
 ) -> Array:
     """Certainty is spent in `tracking.coast_time` in open view, and in `tracking.hidden_time` out of it."""
     segments, ratio = comparison.segments, np.zeros(len(records))
-    missing = np.flatnonzero(
-        segments.time - records.last_seen > 0.99 * timing.cycle
-    )  # and unseen by other sensors
+    missing = indices(segments.time - records.last_seen > 0.99 * timing.cycle)  # and unseen by other sensors
     if len(missing):
         mean, settings = now.mean[missing], config.tracking
         sight = comparison.present.sight(0, centres(mean), records.level[missing], config.sensor.drift)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, group_maxima, group_means
+from superellipse_tracker.arrays import Array, clipped, group_maxima, group_means
 from superellipse_tracker.filters.base import Outlines
 from superellipse_tracker.segmentation import foliage
 from superellipse_tracker.segmentation.segment import Segments
@@ -30,7 +30,7 @@ def note_sightings(
 def _note_gait(records: Records, rows: Array, segments: Segments, owners: Array, outlines: Outlines) -> None:
     body, deviation, ratio = (part[rows] for part in legs.bodies(segments, owners, len(records)))
     telling = (ratio > 0) | records.moving[rows] | (records.gait[rows] > 0) & (ratio < legs.WHOLE)
-    records.gait[rows] = np.clip(records.gait[rows] + ratio * telling, *legs.GAIT_LIMITS)
+    records.gait[rows] = clipped(records.gait[rows] + ratio * telling, *legs.GAIT_LIMITS)
     outlines.body, outlines.body_std = np.where(records.gait[rows] > 0, body, np.nan), deviation
 
 
@@ -61,4 +61,4 @@ def note_foliage(records: Records, rows: Array, segments: Segments, owners: Arra
     owners = np.where(asked[owners], owners, NOBODY)
     ragged, triples = foliage.raggedness(segments, owners, len(records), 3 * roughness)
     leafy = np.hypot(ragged, foliage.porosity(segments, owners, len(records), 8 * roughness))
-    records.leafy += (leafy - records.leafy) * triples / (triples + 4 * np.clip(records.hits, 1, 15))
+    records.leafy += (leafy - records.leafy) * triples / (triples + 4 * clipped(records.hits, 1, 15))

@@ -34,16 +34,17 @@ def judge(
     young = assignment.strayed[~records.has_moved[assignment.strayed]]
     records.hits[young] = np.minimum(records.hits[young], 2)
 
-    ratio = beliefs.motion_log_ratio(records, now, sightings.owners, comparison, clues, config)
+    solid = evidence.solidity(segments, sightings.owners, len(records))
+    ratio = beliefs.motion_log_ratio(records, now, sightings.owners, comparison, clues, solid, config)
     ratio[known:] = np.maximum(ratio[known:], 2.0 * sightings.arrived)
     beliefs.judge_motion(records, now, ratio, comparison.location, timing, config)
 
     ratio = evidence.absence_log_ratio(records, now, comparison, timing, config)
-    solid = evidence.solidity(segments, sightings.owners, len(records))[rows]
     usual = (1 - now.classes[rows, UNKNOWN]) * (not segments.planar)
-    ratio[rows] = evidence.sighting_log_ratio(sightings.outlines, solid, usual, config.filter.roughness)
+    ratio[rows] = evidence.sighting_log_ratio(sightings.outlines, solid[rows], usual, config.filter.roughness)
     lost = assignment.strayed[records.is_established[assignment.strayed]]
-    ratio[lost] = np.minimum(ratio[lost], evidence.leap_log_ratio(now[lost], config.tracking.max_speed))
+    if len(lost):
+        ratio[lost] = np.minimum(ratio[lost], evidence.leap_log_ratio(now[lost], config.tracking.max_speed))
     population.last_id = beliefs.judge_existence(records, ratio, population.last_id)
 
     beliefs.judge_class(records, now)
@@ -57,14 +58,10 @@ def judge(
 def events_of(records: Records, now: Estimates, sightings: Sightings, config: Config) -> Counter[str]:
     """What the user should hear of. A limit counts once it is passed by what has plainly moved."""
     proved = records.moving & records.has_moved
-    width, length = 2 * np.sort(now.mean[proved][:, HALVES]).T
-    return Counter(
-        {
-            "diverged track": int(sightings.diverged.sum()),
-            "track limit": int(len(records) >= MAX_TRACKS),
-            "size limit": int(
-                ((length > config.segmentation.max_length) | (width > config.segmentation.max_width)).any()
-            ),
-            "speed limit": int((records.top_speed[proved] > config.tracking.max_speed).any()),
-        }
-    )
+    settings, events = config.segmentation, Counter[str]()
+    events["diverged track"] = int(np.count_nonzero(sightings.diverged))
+    events["track limit"] = int(len(records) >= MAX_TRACKS)
+    for halves, speed in zip(now.mean[proved, HALVES].tolist(), records.top_speed[proved].tolist()):
+        events["size limit"] |= 2 * max(halves) > settings.max_length or 2 * min(halves) > settings.max_width
+        events["speed limit"] |= speed > config.tracking.max_speed
+    return events

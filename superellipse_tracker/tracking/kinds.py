@@ -28,7 +28,7 @@ def usual_objects(records: Records, misfit: Array, usual: Catalogue) -> Array:
 def height_likelihood(least: Array, most: Array, usual: Catalogue) -> Array:
     low, high = (
         np.log((h[:, None] + 1e-3) / usual.height) / usual.height_spread
-        for h in (0.95 * least.clip(0), 1.05 * np.maximum(most, least).clip(0))
+        for h in (0.95 * np.maximum(least, 0), 1.05 * np.maximum(np.maximum(most, least), 0))
     )
     inside = logistic(1.7 * high) - logistic(1.7 * low)  # close to the normal distribution's
     return inside + ODD * inside[:, -1:]

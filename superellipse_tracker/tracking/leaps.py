@@ -32,7 +32,9 @@ class Trails:
         """Whether each track has leapt to another object. Eases the growth of the others in `now`."""
         leapt = np.zeros(len(records), bool)
         for serials, before in self._last.values():
-            _, theirs, rows = np.intersect1d(serials, records.serial, True, return_indices=True)
+            if not len(serials):
+                continue
+            theirs, rows = (serials[:, None] == records.serial).nonzero()
             far = _has_leapt(before[theirs], now[rows])
             if far.any():
                 _ease_growth(before[theirs[far]], now, rows[far])

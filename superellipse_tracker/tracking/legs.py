@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, distinct, group_means, group_radii, pairs
+from superellipse_tracker.arrays import Array, distinct, group_means, group_radii, indices, pairs
 from superellipse_tracker.filters.base import Estimates, centres
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking.clues import Clues
@@ -30,7 +30,7 @@ def paired(
     """
     count = len(records)
     units = np.where(owners >= 0, owners, count + segments.clusters)
-    members = np.flatnonzero((owners >= 0) | free)
+    members = indices((owners >= 0) | free)
     names, unit, sizes = distinct(units[members])
     middles, radii = group_radii(unit, segments.points[members], len(names))
     thin = 2 * radii < LEG
@@ -38,7 +38,7 @@ def paired(
     gait, moves = np.append(records.gait, 0)[row], np.append(records.motion > -1, False)[row]
     in_motion = (np.bincount(unit, clues.arrived[members]) > 0) | moves
     scenery = (group_means(unit, clues.settled[members], len(names)) > 0.5) & ~moves
-    legs = np.flatnonzero(thin & (gait > -STRIDING) & ~scenery)
+    legs = indices(thin & (gait > -STRIDING) & ~scenery)
     if len(legs) < 2 or not in_motion[legs].any():
         return owners
 
@@ -51,7 +51,7 @@ def paired(
     )
     known = np.append(centres(predicted.mean), 0)[row[couples[:, 0]]]
     costs = np.abs(np.subtract(*middles[couples.T])) + (gait[couples[:, 0]] > 0) * (
-        np.abs(middles[couples].mean(1) - known) * 2 - LEG
+        np.abs(middles[couples].sum(1) - 2 * known) - LEG
     )
     renamed, taken = np.where(names < count, names, NOBODY), set[int]()
     for keeper, other in couples[np.argsort(costs, kind="stable")].tolist():
@@ -65,7 +65,7 @@ def paired(
 
 def bodies(segments: Segments, owners: Array, count: int) -> tuple[Array, Array, Array]:
     """For each track: where legs would put its body, how surely, and the log ratio that they are legs."""
-    owned = np.flatnonzero(owners >= 0)
+    owned = indices(owners >= 0)
     track, points = owners[owned], segments.columns.point[owned]
     # The legs lie to either side of the middle, along the line on which the returns scatter most.
     extent, leg, nearest = kernels.halved(track, points, count)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array
+from superellipse_tracker.arrays import Array, indices
 from superellipse_tracker.calibration.sweep import skew_times
 from superellipse_tracker.config import SegmentationConfig
 from superellipse_tracker.filters.base import A, B, axes, centres, velocities
@@ -29,10 +29,10 @@ def on_movers(outcome: Outcome, config: SegmentationConfig) -> Array:
             )
             offsets += (segments.twist.velocity + 1j * segments.twist.yaw_rate * offsets) * delays
         places, margin = segments.pose.apply(offsets), MARGIN * config.cluster_gap
-        for row in np.flatnonzero(moves & outcome.alive):
+        for row in indices(moves & outcome.alive):
             state, base = outcome.now.mean[row], records.base[row]
             reach = state[A] + state[B] + margin + abs(velocities(state)) * np.abs(delays).max(initial=0)
-            near = np.flatnonzero(np.abs(places.real - centres(state).real) < reach)
+            near = indices(np.abs(places.real - centres(state).real) < reach)
             body = (places[near] - centres(state) - velocities(state) * delays[near]) / axes(state)
             inside = (np.abs(body.real) < state[A] + margin) & (np.abs(body.imag) < state[B] + margin)
             if not segments.planar:

@@ -5,7 +5,16 @@ from __future__ import annotations
 import numpy as np
 from scipy.spatial import cKDTree
 
-from superellipse_tracker.arrays import Array, best_of_groups, distinct, group_means, pairs, run_starts
+from superellipse_tracker.arrays import (
+    Array,
+    among,
+    best_of_groups,
+    distinct,
+    group_means,
+    indices,
+    pairs,
+    run_starts,
+)
 from superellipse_tracker.classes import CYCLIST
 from superellipse_tracker.filters.base import HALVES
 from superellipse_tracker.segmentation.outlines import holes, in_order
@@ -35,10 +44,10 @@ def completed(owners: Array, background: Array, problem: Problem) -> Array:
     But what moves takes no scenery, and nothing grows by more than its size in a scan.
     """
     predicted, records, segments, clues, gap = problem
-    labels, owned = segments.clusters, np.flatnonzero(owners != NOBODY)
+    labels, owned = segments.clusters, indices(owners != NOBODY)
     taken = np.bincount(labels[owned], minlength=len(labels)) > 0
     scenery = (background | clues.background) & (clues.arrived == 0)
-    left = np.flatnonzero((owners == NOBODY) & ~scenery & taken[labels])
+    left = indices((owners == NOBODY) & ~scenery & taken[labels])
     if not len(left):
         return owners
     owned = owned[(np.bincount(labels[left], minlength=len(labels)) > 0)[labels[owned]]]
@@ -66,9 +75,10 @@ def unsplit(owners: Array, problem: Problem) -> Array:
     if not hole.any():
         return owners
     part = np.concatenate([[0], np.cumsum(hole | (track[1:] != track[:-1]))])
-    kept = np.isin(part, best_of_groups(track[run_starts(part)], -np.bincount(part)))
-    keys = owners * len(owners) + segments.clusters
-    return np.where(np.isin(keys, np.setdiff1d(keys[near[~kept]], keys[near[kept]])), NOBODY, owners)
+    kept = among(part, best_of_groups(track[run_starts(part)], -np.bincount(part)), len(part))
+    keys, pair, _ = distinct(track * len(owners) + labels)
+    lost = keys[np.bincount(pair, kept) == 0]
+    return np.where(np.isin(owners * len(owners) + segments.clusters, lost), NOBODY, owners)
 
 
 def one_person_each(owners: Array, problem: Problem) -> Array:
@@ -80,8 +90,8 @@ def one_person_each(owners: Array, problem: Problem) -> Array:
     if not segments.grouped.any():
         return owners
     grouped = group_means(owners + 1, segments.grouped, len(rides) + 1)[1:] > 0.9
-    members = np.flatnonzero(np.append(grouped & ~rides, False)[owners])
+    members = indices(np.append(grouped & ~rides, False)[owners])
     keys, pair, sizes = distinct(owners[members] * len(owners) + segments.clusters[members])
     owners = owners.copy()
-    owners[members[~np.isin(pair, best_of_groups(keys // len(owners), -sizes))]] = NOBODY
+    owners[members[~among(pair, best_of_groups(keys // len(owners), -sizes), len(keys))]] = NOBODY
     return owners

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array
+from superellipse_tracker.arrays import Array, indices
 from superellipse_tracker.classes import UNKNOWN, catalogue
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters import make_filter, motion
@@ -64,7 +64,7 @@ class Population:
         if abs(own) > 2 * config.tracking.min_speed:
             self._road = own / abs(own)
         segments, sizes = comparison.segments, np.bincount(owners + 1, minlength=1)[1:]
-        rows = np.flatnonzero(sizes)
+        rows = indices(sizes)
         outlines = outlines_of(segments, owners, self._filter.capacity, self._config.roughness)
         if (count := len(sizes) - len(self.records)) > 0:
             self._estimates = self._estimates.joined(Estimates.blank(count))
@@ -111,6 +111,7 @@ class Population:
         """Which estimates are no longer usable numbers. They are made harmless until dropped."""
         mean, covariance = self._estimates.mean, self._estimates.covariance
         sound = (np.abs(mean) < 10 * MAX_COORDINATE).all(1) & np.isfinite(covariance).all((1, 2))
-        sound &= (np.diagonal(covariance, axis1=1, axis2=2) >= 0).all(1)
-        mean[~sound], covariance[~sound] = 1.0, np.eye(mean.shape[1])
+        sound &= (covariance.diagonal(0, 1, 2) >= 0).all(1)
+        if not sound.all():
+            mean[~sound], covariance[~sound] = 1.0, np.eye(mean.shape[1])
         return ~sound

@@ -63,25 +63,21 @@ class Records(Table):
 
     @classmethod
     def new(cls, first_serial: int, count: int, time: float) -> Records:
-        kinds = {
-            "id": int,
-            "hits": int,
-            "size": int,
-            "kind": int,
-            "moving": bool,
-            "travel": complex,
-            "recent": complex,
-        }
-        starts = {
-            "kind": UNKNOWN,
-            "born": time,
-            "last_seen": time,
-            "tallest": np.inf,
-            "first_moved": np.inf,
-            "existence": UNLIKELY,
-            "motion": UNLIKELY,
-        }
-        columns: dict[str, Array] = {
-            f.name: np.full(count, starts.get(f.name, 0), kinds.get(f.name, float)) for f in fields(cls)
-        }
-        return cls(**columns | {"serial": first_serial + np.arange(count)})
+        records = NEWBORN[np.zeros(count, int)]
+        records.serial += first_serial + np.arange(count)
+        records.born[:] = records.last_seen[:] = time
+        return records
+
+
+_STARTS = {
+    "kind": UNKNOWN,
+    "moving": False,
+    "travel": 0j,
+    "recent": 0j,
+    "tallest": np.inf,
+    "first_moved": np.inf,
+}
+_STARTS |= dict.fromkeys(("existence", "motion"), UNLIKELY) | dict.fromkeys(
+    ("serial", "id", "hits", "size"), 0
+)
+NEWBORN = Records(*(np.array([_STARTS.get(field.name, 0.0)]) for field in fields(Records)))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from superellipse_tracker.arrays import Array, group_means
+from superellipse_tracker.arrays import Array, among, group_means, indices
 from superellipse_tracker.filters.base import HALVES, X, Y, centres
 from superellipse_tracker.tracking.gating import Problem
 from superellipse_tracker.tracking.records import NOBODY
@@ -23,7 +23,7 @@ def recovered(owners: Array, labels: Array, background: Array, absorbed: Array, 
     doubt = (predicted.covariance[:, X, X] + predicted.covariance[:, Y, Y]) / 2
     sizes = np.where(absorbed, 0, records.size)
     held = np.bincount(owners[owners != NOBODY], minlength=len(sizes))
-    tracks = np.flatnonzero(
+    tracks = indices(
         (SIGMAS**2 * doubt > gap**2)
         & (held < DEPLETED * sizes)
         & (~records.is_established | records.may_move)
@@ -33,7 +33,7 @@ def recovered(owners: Array, labels: Array, background: Array, absorbed: Array, 
     counts, free = np.bincount(labels), ~(background | clues.settled | clues.background | segments.own)
     usable = (group_means(labels, free, len(counts)) > 0.5) & (counts > 1)
     usable[labels[owners != NOBODY]] = False
-    vacant, doubt = np.flatnonzero(usable), doubt[tracks, None]
+    vacant, doubt = indices(usable), doubt[tracks, None]
 
     middles = group_means(labels, segments.points, len(counts))[vacant]
     reach = np.abs(centres(predicted.mean[tracks])[:, None] - middles)
@@ -49,4 +49,4 @@ def recovered(owners: Array, labels: Array, background: Array, absorbed: Array, 
     rows, picks = rows[allowed[rows, picks]], picks[allowed[rows, picks]]
     taker = np.full(len(counts), NOBODY)
     taker[vacant[picks]] = tracks[rows]
-    return np.maximum(np.where(np.isin(owners, tracks[rows]), NOBODY, owners), taker[labels])
+    return np.maximum(np.where(among(owners, tracks[rows], len(sizes)), NOBODY, owners), taker[labels])

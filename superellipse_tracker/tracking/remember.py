@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, group_means
+from superellipse_tracker.arrays import Array, group_means, indices
 from superellipse_tracker.locating.locator import Location
 from superellipse_tracker.locating.skew import reading_log_likelihoods
 from superellipse_tracker.locating.surfels import Surfels
@@ -56,7 +56,7 @@ def _key_scan(
     segments: Segments, location: Location, surfels: Surfels, owners: Array, records: Records, clues: Clues
 ) -> KeyScan:
     moves = np.append(records.motion > 0, False)[owners] | (clues.arrived == SURE)
-    marked = np.flatnonzero(~segments.doubtful & ((owners >= 0) | ~clues.settled))
+    marked = indices(~segments.doubtful & ((owners >= 0) | ~clues.settled))
     serials = np.append(records.serial, -1)[owners[marked]]
     return KeyScan(
         segments.time,

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
-from superellipse_tracker.arrays import Array, dot, logistic, pairs, symmetric, wrap
+from superellipse_tracker.arrays import Array, altered, dot, logistic, pairs, symmetric, wrap
 from superellipse_tracker.classes import CLASSES, PERSON
 from superellipse_tracker.filters.base import (
     ROUNDNESS,
@@ -23,14 +21,17 @@ from superellipse_tracker.filters.base import (
     axes,
     centres,
     quarter_turned,
+    unit_variance,
     velocities,
 )
 from superellipse_tracker.locating.locator import Location
 from superellipse_tracker.scan import SECOND
-from superellipse_tracker.track import Track
+from superellipse_tracker.track import Track, from_columns
 from superellipse_tracker.tracking.records import RECENT, Records
 
-POSE_AND_TWIST = [X, Y, YAW, VX, VY, YAW_RATE]
+POSE_AND_TWIST = np.array([X, Y, YAW, VX, VY, YAW_RATE])
+WITH_THE_POSE = np.eye(STATE_SIZE, 3)[None]  # how a state at the sensor moves with its x, y and yaw
+IN_PLACE, IN_VELOCITY = unit_variance(X, Y), unit_variance(VX, VY)
 SWAY = -0.15  # the share of a walker's change of velocity that goes on: it turns back
 NOISE_SHARE = -0.5  # the same for a change that is only noise
 ELONGATED = 1.5  # a rounder object that has moved faces the way it went
@@ -48,57 +49,55 @@ def tracks_of(now: Estimates, records: Records, location: Location, stamp_ns: in
     mean[:, YAW] = wrap(mean[:, YAW])
     unseen = np.maximum(now.time - records.last_seen, 0)
     visible = np.where(sideways[:, None], now.visible[:, ::-1], now.visible) & (unseen == 0)[:, None]
-    deviations = np.sqrt(np.maximum(np.diagonal(covariance, axis1=1, axis2=2), 0))
-    published = covariance[:, POSE_AND_TWIST][:, :, POSE_AND_TWIST]
-    columns = {
+    deviations = np.sqrt(np.maximum(covariance.diagonal(0, 1, 2), 0))
+    published = covariance.take(POSE_AND_TWIST, 1).take(POSE_AND_TWIST, 2)
+    x, y, yaw, a, b, roundness, vx, vy, yaw_rate = mean.T
+    arrays = {
         "id": records.id,
-        **{
-            name: mean[:, index]
-            for name, index in zip(("x", "y", "yaw", "vx", "vy", "yaw_rate"), POSE_AND_TWIST)
-        },
+        "x": x,
+        "y": y,
         "z": records.base,
-        "length": 2 * mean[:, A],
-        "width": 2 * mean[:, B],
-        "exponent": 1 / mean[:, ROUNDNESS],
+        "yaw": yaw,
+        "vx": vx,
+        "vy": vy,
+        "yaw_rate": yaw_rate,
+        "length": 2 * a,
+        "width": 2 * b,
+        "exponent": 1 / roundness,
         "height": records.height,
         "length_std": 2 * deviations[:, A],
         "width_std": 2 * deviations[:, B],
-        "exponent_std": deviations[:, ROUNDNESS] / mean[:, ROUNDNESS] ** 2,
+        "exponent_std": deviations[:, ROUNDNESS] / roundness**2,
         "moving": records.moving,
         "heading_known": records.travel != 0,
         "length_visible": visible[:, 0],
         "width_visible": visible[:, 1],
         "age": now.time - records.born,
         "last_seen_ns": stamp_ns - np.rint(unseen * SECOND).astype(np.int64),
-        "class_name": np.array(CLASSES)[records.kind],
+        "existence": logistic(records.existence),
         "ax": trend.real,
         "ay": trend.imag,
-        "existence": logistic(records.existence),
     }
-    rows = zip(*(column.tolist() for column in columns.values()))
-    return [
-        Track(**dict(zip(columns, row)), covariance=spread, class_probabilities=dict(zip(CLASSES, classes)))
-        for row, spread, classes in zip(rows, published, now.classes.tolist())
-    ]
+    columns = {name: array.tolist() for name, array in arrays.items()}
+    columns["covariance"] = list(published)
+    columns["class_name"] = [CLASSES[kind] for kind in records.kind.tolist()]
+    columns["class_probabilities"] = [dict(zip(CLASSES, shares)) for shares in now.classes.tolist()]
+    return from_columns(columns)
 
 
 def _with_likeliest_velocities(now: Estimates, records: Records) -> Estimates:
     """An outline slides as the view of it changes, so a velocity counts as far as the track may move."""
     mean, share = now.mean.copy(), np.where(records.moving, 1, np.minimum(2 * logistic(records.motion), 1))
     mean[:, VX:] *= share[:, None]
-    return replace(now, mean=mean)
+    return altered(now, mean=mean)
 
 
 def with_sensors_doubt(now: Estimates, location: Location) -> Array:
     """The covariances, with the doubt about the sensor's own pose and velocity added."""
-    levers = np.zeros((len(now), 3, 3))
-    levers[:, [0, 1, 2], [0, 1, 2]] = 1
+    levers = np.repeat(WITH_THE_POSE, len(now), 0)
     levers[:, :2, 2] = pairs(1j * (centres(now.mean) - location.pose.origin))
-    covariance = now.covariance.copy()
-    covariance[:, :3, :3] += levers @ location.covariance @ levers.swapaxes(1, 2)
-    covariance[:, [X, Y], [X, Y]] += now.bias[:, None]
-    covariance[:, [VX, VY], [VX, VY]] += location.speed_std**2
-    return covariance
+    own = now.bias[:, None, None] * IN_PLACE + location.speed_std**2 * IN_VELOCITY
+    return now.covariance + own + levers @ location.covariance @ levers.swapaxes(1, 2)
 
 
 def _in_tracking_frame(now: Estimates, location: Location) -> Estimates:
@@ -109,14 +108,13 @@ def _in_tracking_frame(now: Estimates, location: Location) -> Estimates:
         [back.turn.imag, back.turn.real],
     ]
     shift[:3] = back.origin.real, back.origin.imag, back.yaw
-    return replace(now, mean=now.mean @ turn.T + shift, covariance=symmetric(turn @ covariance @ turn.T))
+    return altered(now, mean=now.mean @ turn.T + shift, covariance=symmetric(turn @ covariance @ turn.T))
 
 
 def _trends(now: Estimates, records: Records) -> Array:
     """A change of velocity goes on as far as it stands out of the noise."""
     change = velocities(now.mean) - records.recent
-    real = dot(change, change) / (
-        dot(change, change) + 0.7 * now.covariance[:, [VX, VY], [VX, VY]].sum(1) + 1e-12
-    )
+    square, doubt = dot(change, change), now.covariance[:, VX, VX] + now.covariance[:, VY, VY]
+    real = square / (square + 0.7 * doubt + 1e-12)
     share = np.where(records.kind == PERSON, SWAY, NOISE_SHARE + (1 - NOISE_SHARE) * real)
     return records.moving * share * change / RECENT

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, pairs
+from superellipse_tracker.arrays import Array, indices, pairs
 from superellipse_tracker.classes import CAR, TRUCK
 from superellipse_tracker.filters.base import HALVES, axes, centres
 from superellipse_tracker.tracking.clues import Comparison
@@ -17,8 +17,10 @@ def ruled_out(comparison: Comparison, states: Array, records: Records, rows: Arr
     """For places (T, ...) near the tracks in `rows`: whether beams passed there, or another vehicle is."""
     found = comparison.passed(records.level[rows], places)
     vehicle = records.is_established & ((records.kind == CAR) | (records.kind == TRUCK))
-    ours = np.flatnonzero(vehicle[rows])
-    others = np.flatnonzero(vehicle & (records.last_seen == comparison.segments.time))
+    ours = indices(vehicle[rows])
+    if not len(ours):
+        return found
+    others = indices(vehicle & (records.last_seen == comparison.segments.time))
     lengths = states[:, HALVES].max(1)
     apart = np.abs(centres(states[rows[ours], None]) - centres(states[others]))
     asking, neighbours = np.nonzero((apart > 0) & (apart < 2 * lengths[rows[ours], None] + lengths[others]))

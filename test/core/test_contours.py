@@ -8,8 +8,7 @@ from helpers import nearest, track
 
 from superellipse_tracker import Tracker
 from superellipse_tracker.classes import CAR, TRUCK, catalogue
-from superellipse_tracker.filters import sizes
-from superellipse_tracker.filters.sizes import Bounds
+from superellipse_tracker.filters.bounds import UNBOUNDED, Bounds, tightened
 from superellipse_tracker.segmentation.outlines import outlines_of
 from superellipse_tracker.simulation.lidar import sweeps
 from superellipse_tracker.simulation.scenes import ROOF_LIDAR, car, cyclist
@@ -19,10 +18,11 @@ from superellipse_tracker.tracking.kinds import surface_likelihood
 
 def bounds_after(views):
     """Each view is a half-span and the room beyond it, by beams that passed."""
-    bounds = Bounds(np.zeros(1), np.full(1, sizes.UNBOUNDED), np.zeros((1, 2)))
+    ones = np.ones((1, 1, 2))
+    bounds = Bounds(0 * ones, UNBOUNDED * ones, np.zeros((1, 1, 2, 2)))
     for span, room in views:
-        bounds = sizes.tightened(bounds, np.array([span]), np.array([room]), np.array([room]))
-    return bounds.least.item(), bounds.most.item()
+        bounds = tightened(bounds, span * ones, room * ones, room * ones)
+    return bounds.least.item(0), bounds.most.item(0)
 
 
 def test_bounds_that_many_views_bore_out_outlast_the_view():

@@ -114,7 +114,7 @@ def test_odd_values_are_refused_or_give_a_result_that_repeats(calls, name, seed)
     rng, kernel = np.random.default_rng(seed), getattr(kernels, name)
     arguments, rate = calls[name][seed % len(calls[name])], rng.choice([0.1, 0.4])
     arguments = changed(arguments, lambda value: spoilt(value, rng) if rng.random() < rate else value)
-    with suppress(*REFUSALS):
+    with suppress(*REFUSALS, TypeError):  # of a number too large for its type
         first, second = (b"".join(map(bytes, arrays_in([kernel(*arguments)]))) for _ in range(2))
         assert first == second
 
@@ -155,8 +155,8 @@ def test_huge_arrays_and_wrong_types_are_refused(calls, name):
 
 
 def test_a_wrong_shape_is_named():
-    with pytest.raises(ValueError, match=r"amounts must have shape \(3, 4, 2\), not \(3, 5, 2\)"):
-        kernels.stretch(np.zeros((3, 4, 2), complex), np.zeros((3, 5, 2)))
+    with pytest.raises(ValueError, match=r"points must have shape \(7, 3\), not \(7, 2\)"):
+        kernels.offsets_from(np.zeros((7, 2)), np.zeros(3), 0, 1)
 
 
 def test_another_thread_runs_while_a_kernel_does():

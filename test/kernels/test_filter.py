@@ -4,16 +4,21 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy.special import expit
 from scipy.stats import multivariate_normal
 
 from superellipse_tracker import kernels, superellipse
-from superellipse_tracker.arrays import pairs
-from superellipse_tracker.filters.base import VX, VY, YAW, A, B, Outlines, X, Y, quarter_turned
+from superellipse_tracker.arrays import pairs, vectors
+from superellipse_tracker.filters.base import VX, VY, YAW, A, B, Outlines, X, Y, centres, quarter_turned
+from superellipse_tracker.filters.bounds import UNBOUNDED, Tightening
+from superellipse_tracker.filters.correction import Limits, Resizing
 from superellipse_tracker.filters.measurement import Likelihood, Observation, Quadratic
 from superellipse_tracker.filters.motion import Dynamics, Manoeuvres
 from superellipse_tracker.filters.noise import Noise
+from superellipse_tracker.filters.visibility import Sight, Stretches, Viewing, look
 
 STATE = np.array([1, 2, 0.3, 2.2, 0.9, 0.2, 5 * np.cos(0.3), 5 * np.sin(0.3), 0.0])
 NOTHING = np.zeros((9, 9))
@@ -67,10 +72,15 @@ def test_a_jump_lies_along_the_body_and_extra_doubt_all_round():
 
 
 def test_boxes_hold_the_outline_and_the_hull(calls):
-    centres, forwards, outlines = calls["boxes_in"][-1]
-    body = pairs((np.hstack([outlines.points, outlines.hull]).T[..., None] - centres) / forwards)
-    expected = body.min(0), body.max(0), pairs((outlines.sensor[:, None] - centres) / forwards)
-    assert_allclose(kernels.boxes_in(centres, forwards, outlines), expected, atol=1e-9)
+    outlines, yaws, _, least = calls["boxes_at"][-1]
+    middles, forwards = outlines.points[:, [0, -1]].mean(1)[:, None], np.exp(1j * yaws)
+    body = pairs((np.hstack([outlines.points, outlines.hull]).T[..., None] - middles) / forwards)
+    for centred in (yaws < 9, yaws > 9):
+        corners = np.concatenate([body, -body]) if centred.all() else body
+        states = kernels.boxes_at(outlines, yaws, centred, least)
+        assert_allclose(centres(states), middles + forwards * vectors(corners.min(0) + corners.max(0)) / 2)
+        assert_allclose(states[..., [A, B]], np.maximum(np.ptp(corners, axis=0) / 2, least))
+        assert_allclose(states[..., YAW], yaws)
 
 
 def test_gaps_are_to_the_two_sides_that_face_the_sensor():
@@ -82,45 +92,68 @@ def test_gaps_are_to_the_two_sides_that_face_the_sensor():
     )
 
 
-def test_places_beyond_lie_along_the_side_that_is_nearest(calls):
-    boxes, steps, inset = calls["places_beyond"][-1]
-    places = kernels.places_beyond(boxes, steps, inset).transpose(2, 3, 4, 0, 1)
-    body = pairs((places - boxes.centres) / boxes.forwards)
-    inset = np.minimum(inset, (boxes.high - boxes.low) / 2)
-    line = np.clip(boxes.sensor, boxes.low + inset, boxes.high - inset)
-    for axis in (0, 1):
-        ends = boxes.low[..., axis] - steps[:, None, None], boxes.high[..., axis] + steps[:, None, None]
-        assert_allclose(body[axis, ..., axis], ends, atol=1e-9)
-        assert_allclose(body[axis, ..., 1 - axis] - line[..., 1 - axis], 0, atol=1e-9)
+def looked(sensor, open_edges=(True, True), step=0.0):
+    """At the corner of a box of 4 x 2 m about the origin, along x."""
+    outlines = outline_of(np.array([1.5 - 1j, -2 - 1j, -2 + 1j]), sensor)
+    outlines.open_edges, outlines.beam_step = [open_edges], [step]
+    state, viewing = [0, 0, 0, 2, 1, 0.2, 0, 0, 0], Viewing(np.array([0.1, 0.5]), 0.2, grazing=np.inf)
+    return Sight(*(part[0, 0] for part in kernels.look([[state]], outlines, [1e-9], [0.0], viewing)))
 
 
-def test_a_room_is_the_way_along_a_side_to_the_next_beam(calls):
-    low, high, sensor = ([[pair]] for pair in ([0.0, 0], [4.0, 2], [-3.0, -5]))
-    boxes = replace(
-        calls["beam_rooms"][0][0], centres=[[0j]], forwards=[[1 + 0j]], low=low, high=high, sensor=sensor
+@given(st.complex_numbers(min_magnitude=3, max_magnitude=30))
+def test_with_open_edges_the_masks_are_the_papers(sensor):
+    sight, halves = looked(sensor), np.array([2, 1])
+    margin = Viewing.glance * abs(sensor)
+    assert sight.visible.tolist() == superellipse.visible_extents(np.array(sensor), halves, margin).tolist()
+    assert sight.loose_end.tolist() == np.copysign(1, -pairs(sensor)).tolist()
+    assert sight.facing.tolist() == (np.abs(pairs(sensor)) > halves).tolist()
+
+
+@pytest.mark.parametrize(("open_edges", "loose_end"), [((True, False), [-1, 1]), ((False, True), [1, -1])])
+def test_the_end_behind_an_occluder_is_loose(open_edges, loose_end):
+    sight = looked(-5 - 6j, open_edges)
+    assert (sight.visible.any(), sight.loose_end.tolist()) == (False, loose_end)
+    assert np.isinf(sight.edge_rooms).all()
+
+
+def test_a_room_is_the_way_along_a_side_to_the_next_beam():
+    sight, ahead, beside = looked(-5 - 6j, step=1e-4), np.array([6.5, 7]), np.array([5, 3])
+    assert_allclose(
+        sight.edge_rooms[:, 1], beside * np.tan(np.arctan2(ahead, beside) + 1e-4) - ahead, rtol=1e-3
     )
-    rooms = kernels.beam_rooms(boxes, [1e-5], [0.0], [0.07], np.inf)[0, 0]
-    ahead, beside = np.array([7, 7]), np.array([5, 3])
-    assert_allclose(rooms[:, 1], beside * np.tan(np.arctan2(ahead, beside) + 1e-5) - ahead, rtol=1e-3)
-    assert rooms[:, 0].tolist() == [0.07, 0.07]
-
-
-def test_a_shift_lays_the_anchored_end_on_the_box_and_else_only_holds_it(calls):
-    boxes, halves, _, loose_end, anchored = calls["shifts_onto"][-1]
-    boxes = replace(boxes, low=boxes.low + 0.4, high=boxes.low + 0.4 + halves)
-    shifts = pairs(kernels.shifts_onto(boxes, halves, 0 * halves, loose_end, anchored) / boxes.forwards)
-    meeting = np.where(loose_end > 0, boxes.low + halves, boxes.high - halves)
-    holding = np.clip(0, boxes.high - halves, boxes.low + halves)
-    assert_allclose(shifts, np.where(anchored, meeting, holding), atol=1e-9)
+    assert_allclose([sight.middles, sight.half_spans], [[-0.25, 0], [1.75, 1]])
+    beyond = [np.array([[-2.1, -2.5], [1.6, 2]]) - 0.8j, 1j * np.array([[-1.1, -1.5], [1.1, 1.5]]) - 1.8]
+    assert_allclose(sight.probes, beyond)
 
 
 def test_stretches_and_their_spread():
-    ways, amounts, shifts = np.exp(0.3j) * np.array([1, -1j]), np.array([0.5, 2.0]), np.array([0.1, 0.7])
-    moves = np.pad(pairs(ways), ((0, 0), (0, 7)))
+    ways, growth, widening, shifts = (
+        np.exp(0.3j) * np.array([1, -1j]),
+        *np.array([[0.3, -0.1], [0.5, 2], [0.1, 0.7]]),
+    )
+    (mean, covariance), moves = gaussians(1, 1, 1), np.pad(pairs(ways), ((0, 0), (0, 7)))
     changes = moves + np.eye(9)[[A, B]]
-    assert_allclose(kernels.stretch([[ways]], [[amounts]])[0, 0], amounts @ changes)
-    expected = changes.T * amounts @ changes + moves.T * shifts @ moves
-    assert_allclose(kernels.spread([[ways]], [[amounts]], [[shifts]])[0, 0], expected)
+    found = kernels.resized(mean, covariance, Resizing([[ways]], [[growth]], [[widening]], [[[shifts]]]))
+    assert_allclose(found[0], mean + growth @ changes)
+    assert_allclose(found[1], covariance + changes.T * widening @ changes + moves.T * shifts @ moves)
+
+
+@pytest.mark.parametrize(
+    ("before", "view", "after"),
+    [
+        ((0, UNBOUNDED, 0, 0), (2, np.inf, np.inf), (2, UNBOUNDED, 0, 0)),
+        ((2, UNBOUNDED, 0, 0), (2, 0.5, np.inf), (2, 2.5, 1, 6)),
+        ((2, 9, 5, 0), (3, np.inf, np.inf), (2 + 0.5 * 1, 9 + 0.1 * 9, 0, 0)),
+        ((2, 4, 3, 4), (1, np.inf, np.inf), (2 - 0.1 / 16, 4 + 0.1 * 4 / 16, 3, 4)),
+        ((2, 4, 3, 4), (1, 0.5, 0.5), (2 - 0.1, 4, 3, 4)),
+        ((2, 4, 3, 4), (2, 1.8, 1.8), (2, 4 - 0.2 / 5, 4, 5)),
+    ],
+    ids=["first", "open edge", "more shows", "hidden", "seen through", "borne out"],
+)
+def test_one_views_effect_on_the_bounds(before, view, after):
+    least, most, *glimpse = (np.full((1, 1, 2), float(value)) for value in (*before[:2], *view))
+    found = kernels.tightened(least, most, np.tile(before[2:], (1, 1, 2, 1)), *glimpse, Tightening())
+    assert np.hstack([part[0, 0, 0] for part in found]) == pytest.approx(after)
 
 
 def test_the_integrals_over_sizes(calls):
@@ -148,11 +181,17 @@ def outline_of(points, sensor):
     )  # fmt: skip
 
 
-def linearised(state, points, hidden=False, awake=True):
-    noise = replace(Noise.first(1, 0.05), misfit=np.zeros(1))
+def observed(state, points, hidden=False, awake=True):
+    noise, ways = (
+        replace(Noise.first(1, 0.05), misfit=np.zeros(1)),
+        np.exp(1j * state[YAW]) * np.array([1, 1j]),
+    )
     seen = Observation(outline_of(points, -6 - 9j), noise, [[True]], [[awake]], [0.0], 0.0)
-    ways = np.exp(1j * state[YAW]) * np.array([1, 1j])
-    found = kernels.linearise([[state]], seen, [[ways]], [[[hidden, False]]], [[0.0]], Likelihood())
+    return seen, Stretches([[ways]], [[[hidden, False]]])
+
+
+def linearised(state, *outline, **options):
+    found = kernels.linearise([[state]], *observed(state, *outline, **options), 0.0, Likelihood())
     return [part[0, 0] for part in found]
 
 
@@ -201,6 +240,35 @@ def test_nothing_is_measured_along_a_hidden_stretch_or_by_a_sleeping_particle():
     assert not any(np.any(part) for part in linearised(STATE, points, awake=False))
 
 
+@pytest.mark.parametrize("hidden", [False, True])
+def test_the_descent_ends_at_the_posteriors_mode_from_a_metre_away(hidden):
+    prior = STATE + [0.8, -0.6, 0.05, 0.1, -0.05, 0.02, 0, 0, 0]
+    covariance, (seen, stretches) = (
+        np.diag([1, 1, 0.01, 0.04, 0.04, 0.01, 1, 1, 1]),
+        observed(prior, near_side(5)[0], hidden),
+    )
+    sight, limits = look(prior[None, None], seen.outlines, seen.noise, 0.5), Limits(0.05)
+    arguments = (
+        [[prior]],
+        [[covariance]],
+        sight,
+        np.zeros((1, 1, 2)),
+        seen,
+        stretches,
+        20,
+        limits,
+        Likelihood(),
+    )
+    mode = kernels.descend(*arguments)[0, 0]
+    if hidden:
+        assert mode[A] == pytest.approx(prior[A], abs=1e-12)
+    else:
+        assert_allclose(
+            linearised(mode, near_side(5)[0])[1], (prior - mode)[:6] / covariance.diagonal()[:6], atol=0.02
+        )
+    assert np.abs(linearised(mode, near_side(5)[0])[3]).mean() < 0.03
+
+
 def reading(noise):
     """The fit of a direct measurement of the contour, taken about another state."""
     value, about, information = STATE[:6] + 0.05, STATE[:6] - 0.1, np.linalg.inv(noise)
@@ -219,13 +287,31 @@ def test_the_update_is_kalmans_and_the_mixture_keeps_the_moments():
         updates.append((mean + gain @ (value - mean[:6]), covariance - gain @ covariance[:6], evidence))
     centres, spreads, evidence = map(np.array, zip(*updates))
     assert_allclose(kernels.log_evidence(means, covariances, fit).ravel(), evidence)
-    assert_allclose(kernels.gauss_newton_step(means[0], covariances[0], fit)[0, 0, :6], centres[0, :6])
     means[1] = np.nan  # without weight, it is not even looked at
-    mean, covariance = kernels.condition(means, covariances, fit, weights[:, None, None])
+    mean, covariance = kernels.condition(
+        means, covariances, fit, weights[:, None, None], observed(STATE, STATE)[1], Limits(0)
+    )
     assert_allclose(mean[0, 0], np.average(centres, 0, weights))
     assert_allclose(
         covariance[0, 0], np.average(spreads, 0, weights) + np.cov(centres.T, bias=True, aweights=weights)
     )
+
+
+def test_a_hidden_extent_is_not_updated_and_all_stays_within_limits():
+    (means, covariances), fit = gaussians(1, 1, 1), reading(1e-4 * np.eye(6))[1]
+    free, held = (
+        [
+            part[0, 0]
+            for part in kernels.condition(
+                means, covariances, fit, [[[1.0]]], observed(STATE, STATE, hidden)[1], limits
+            )
+        ]
+        for hidden, limits in ((False, Limits(0)), (True, Limits(1.5, most_roundness=0.1)))
+    )
+    assert (held[0][A], held[1][A, A]) == pytest.approx((means[0, 0, 0, A], covariances[0, 0, 0, A, A]))
+    backs = [centres(mean) - mean[A] * np.exp(1j * STATE[YAW]) for mean, _ in (free, held)]
+    assert backs[0] == pytest.approx(backs[1])
+    assert held[0][B : B + 2].tolist() == [1.5, 0.1]
 
 
 def test_a_blur_adds_to_the_noise():
@@ -241,11 +327,15 @@ def test_merging_turns_particles_like_the_heaviest_and_averages_those_that_agree
     means[2, YAW] += 0.4
     means[3, B] *= 2
     means[:, [X, Y]] += 5e6
+    doubt, stretch = np.zeros((1, 4, 2)), np.eye(9)[A] + np.pad(pairs(np.exp(1j * means[1, YAW])), (0, 7))
+    doubt[0, 1, 0] = 0.3
     turned = quarter_turned(means, covariances, np.array([3, 0, -1, 2]))
-    (mean,), (covariance,) = kernels.merged(turned[0][None], turned[1][None], [weights], 0.15, 0.4)
+    (mean,), (covariance,) = kernels.merged(
+        turned[0][None], turned[1][None], [weights], np.ones((1, 4, 2)), doubt, 0.15, 0.4
+    )
     assert_allclose(mean, np.average(means[:2], 0, weights[:2]), rtol=0, atol=1e-8)
     expected = np.average(covariances, 0, weights) + (means - mean).T * weights @ (means - mean)
-    assert_allclose(covariance, expected, atol=1e-8)
+    assert_allclose(covariance, expected + 0.4 * 0.3 * np.outer(stretch, stretch), atol=1e-8)
 
 
 @pytest.mark.parametrize("level", [-0.3, 0.05, 0.5])

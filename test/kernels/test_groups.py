@@ -32,6 +32,11 @@ def test_runs(items):
     assert kernels.run_starts(items[0]).tolist() == np.flatnonzero(np.diff(items[0], prepend=-1)).tolist()
 
 
+@given(ITEMS)
+def test_the_stable_order_is_numpys(items):
+    assert kernels.stable_order(items[1]).tolist() == np.argsort(items[1], kind="stable").tolist()
+
+
 def test_lines_are_the_principal_axes():
     rng = np.random.default_rng(0)
     points, starts = rng.normal(5, 1, 30) + 1j * rng.normal(0, 3, 30), np.array([0, 4, 17])

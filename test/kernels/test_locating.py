@@ -31,6 +31,23 @@ def test_pieces_end_at_their_length_at_a_gap_and_with_their_cluster():
     assert kernels.piece_starts(points, labels, sectors, 1.0, 0.3, 4).tolist() == [0, 4, 8, 12, 15, 17, 18]
 
 
+def test_a_pieces_variances_are_those_of_a_regression():
+    along, across = np.linspace(-0.5, 0.5, 8), 0.01 * np.array([1, -1, -1, 1, 1, -1, -1, 1])
+    points = np.exp(2j) * (5 + across + 1j * along)
+    found = [part[0] for part in kernels.fit_pieces(points, np.full(8, 0.02), [0])]
+    tilt = (across.var() + 0.02**2 / 2) / (along @ along)
+    expected = (
+        8,
+        points.mean(),
+        -np.exp(2j),
+        across.var() + 0.02**2 / 8,
+        tilt,
+        np.sqrt(12) * along.std(),
+        points.var(),
+    )
+    assert found == pytest.approx(expected)
+
+
 def test_each_surfel_fits_the_landmark_that_is_nearest_in_place_and_normal():
     rng, model = np.random.default_rng(0), Matching()
     known, scan = (
@@ -50,8 +67,9 @@ def test_each_surfel_fits_the_landmark_that_is_nearest_in_place_and_normal():
 
 def test_a_corner_gives_the_pose_and_the_information_of_least_squares():
     points, normals = np.concatenate([WALLS + 6j, 6 + 1j * WALLS]), np.repeat([-1j, -1], 11)
-    offset, information, fits = aligned(points, normals, glancing=0.0)
+    offset, information, pull, fits = aligned(points, normals, glancing=0.0)
     assert_allclose(offset, Pose().offset_to(TRUTH), atol=1e-4)
+    assert_allclose(pull, (information + np.eye(3)) @ offset)
     assert fits == pytest.approx(1, abs=1e-3)
     slopes = np.array([normals.real, normals.imag, dot(1j * (points - TRUTH.origin), normals)])
     assert_allclose(information[2, 2] / information[0, 0], (slopes[2] @ slopes[2]) / 11, rtol=0.05)

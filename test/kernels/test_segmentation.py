@@ -13,6 +13,7 @@ from scipy.spatial.distance import cdist
 from superellipse_tracker import kernels
 from superellipse_tracker.arrays import dot, wrap
 from superellipse_tracker.pose import Lift, Pose
+from superellipse_tracker.segmentation.floor import PlaneFit
 from superellipse_tracker.segmentation.image import rows_of
 from superellipse_tracker.segmentation.rays import bins_of
 
@@ -24,9 +25,10 @@ def rng():
 
 def test_offsets_and_their_ranges():
     points = np.array([[4, 6, 1], [1, 2, 9], [np.nan, 0, 0], [2e3, 0, 0], [4, 6, np.inf]])
-    offsets, squares = kernels.offsets_from(points, [1.0, 2, 3], 1e-3, 1e3)
+    offsets, squares, ranges = kernels.offsets_from(points, [1.0, 2, 3], 1e-3, 1e3)
     assert_array_equal(offsets, (points - [1, 2, 3]).T)
     assert squares.tolist() == [25, 0, 0, 0, 0]
+    assert ranges == pytest.approx([29**0.5, 0, 0, 0, 0])
 
 
 def test_thinning_keeps_points_by_their_range_in_any_order(rng):
@@ -56,13 +58,13 @@ def test_the_envelope_is_the_lowest_of_all_cones(rng):
 
 
 @pytest.mark.parametrize(("beneath", "plane"), [(0, [0, 0, 1]), (2, [0.1, 0, 0])])
-def test_the_likeliest_plane_is_no_table(rng, beneath, plane):
-    x, y = rng.uniform(-2, 2, (2, 100))
-    points = np.column_stack([x, y, np.where(np.arange(100) < 60, 1, 0.1 * x)])
-    picks = rng.integers(100, size=(3, 200))
-    found = kernels.likeliest_plane(points, np.ones(100), picks, 1.0, 0.1, 0.2, beneath)
-    assert_allclose(found, plane, atol=1e-9)
-    assert kernels.likeliest_plane(points, np.ones(100), picks, 1e-9, 0.1, 0.2, beneath)[0] == 0
+def test_the_likeliest_plane_is_no_table_and_is_fitted_through_the_noise(rng, beneath, plane):
+    x, y = rng.uniform(-2, 2, (2, 500))
+    points = np.column_stack(
+        [x, y, rng.normal(np.where(np.arange(500) < 300, 1, 0.1 * x), 0.02), np.ones(500)]
+    )
+    model = PlaneFit(steepest=1.0, clearance=0.1, beneath=beneath)
+    assert_allclose(kernels.robust_plane(points, rng.integers(500, size=(3, 200)), model), plane, atol=0.005)
 
 
 def test_the_neighbours_of_pits(rng):
@@ -206,6 +208,17 @@ def test_columns_in_order(calls, nearest_only):
         turns = wrap(columns.bearing[ours] - np.angle((columns.point / columns.range)[ours].sum()))
         assert_array_equal(order[owners[order] == owner], ours[np.argsort(turns, kind="stable")])
         assert_allclose(angles[owners[order] == owner], np.sort(turns), atol=1e-9)
+
+
+@pytest.mark.parametrize("reach", [0, 1])
+def test_cells_of_the_wrapping_grid_tell_their_laps_apart(rng, reach):
+    whole = rng.integers(-40, 40, (2, 9))
+    cells, laps = kernels.grid_cells(0.25 * (whole + rng.random((2, 9))).T @ [1, 1j], 0.25, 32, reach)
+    x, y = (whole[..., None] + np.indices((2 * reach + 1,) * 2).reshape(2, 1, -1) - reach).reshape(2, -1)
+    firsts = np.sort(np.unique(x % 32 * 32 + y % 32, return_index=True)[1]) if reach else slice(None)
+    assert_array_equal(cells, (x % 32 * 32 + y % 32)[firsts])
+    true = (x // 32 + 1j * (y // 32))[firsts]
+    assert_array_equal(laps == laps[:, None], true == true[:, None])
 
 
 def test_a_dent_goes_and_a_bulge_or_another_owners_point_stays():
