@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
-from scipy.linalg import lapack
 
 from superellipse_tracker import kernels
 from superellipse_tracker.kernels import best_of_groups as best_of_groups
@@ -35,10 +34,6 @@ class Table:
             rows = rows.nonzero()[0] if rows.dtype == bool else rows
             return type(self)(*[column.take(rows, 0) for column in vars(self).values()])
         return type(self)(*[column[rows] for column in vars(self).values()])
-
-    def mostly(self: SomeTable, kept: Array) -> SomeTable:
-        """The same as `self[kept]`, and quicker where nearly all are."""
-        return type(self)(*[column[kept] for column in vars(self).values()])
 
     def __setitem__(self: SomeTable, rows: Any, other: SomeTable) -> None:
         for name, column in vars(self).items():
@@ -85,22 +80,6 @@ def symmetric(matrices: Array) -> Array:
     return (matrices + matrices.swapaxes(-1, -2)) / 2
 
 
-def solved(matrix: Array, values: Array) -> Array:
-    """As `np.linalg.solve` for one small system, where its checks take most of the time."""
-    *_, solution, fault = lapack.dgesv(matrix, values)
-    if fault:
-        raise np.linalg.LinAlgError("singular matrix")
-    return solution
-
-
-def eigen(matrix: Array) -> tuple[Array, Array]:
-    """The same for `np.linalg.eigh`."""
-    values, directions, fault = lapack.dsyev(matrix)
-    if fault:
-        raise np.linalg.LinAlgError("eigenvalues did not converge")
-    return values, directions
-
-
 def transformed(points: Array, transform: Array) -> Array:
     """(N, 3) points under a 4 x 4 transform. Those that are not finite stay so, without a warning."""
     with np.errstate(over="ignore", invalid="ignore"):
@@ -117,6 +96,11 @@ def group_means(groups: Array, values: Array, count: int) -> Array:
 def indices(flags: Array) -> Array:
     """As `np.flatnonzero`, at a third of its cost for a few flags."""
     return flags.ravel().nonzero()[0]
+
+
+def nearest(points: Array, asked: Array, reach: float = np.inf) -> tuple[Array, Array]:
+    """The distance and index of the point that is nearest to each asked place; -1 if none is within reach."""
+    return kernels.nearest(points, np.zeros(len(points), int), asked, np.zeros(len(asked), int), reach)
 
 
 def among(values: Array, chosen: Array, count: int) -> Array:

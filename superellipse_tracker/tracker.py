@@ -70,7 +70,7 @@ class Tracker:
         self.outcome = outcome = self._world.advance(scan, (scan.stamp_ns - self._first) / SECOND, self.walls)
         if outcome is None:
             return self._start_afresh(scan, "odometry jump")
-        self.events += outcome.events
+        self.events.update(outcome.events)
         records = outcome.records
         shown = outcome.alive & (records.id > 0) & (records.moving | self.config.tracking.publish_still)
         self._tracks = tracks_of(outcome.now[shown], records[shown], outcome.location, scan.stamp_ns)

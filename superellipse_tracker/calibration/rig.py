@@ -54,6 +54,8 @@ class Rig:
 
     def carries(self, name: str, points: Array, radius: float) -> Array:
         """Whether each point lies between two sensors that travel close together, and so on their vehicle."""
+        if len(self._traces) < 2:
+            return np.zeros(len(points), bool)
         own, others = self._traces[name], self.others(name)
         mates = others[np.abs(others - own.place) < LONGEST_VEHICLE * radius]
         if not len(mates) or abs(own.velocity) < radius / 10:

@@ -13,13 +13,12 @@ from typing import Any, BinaryIO, NamedTuple, Protocol
 import numpy as np
 from tqdm import tqdm
 
+from superellipse_tracker.allocation import keep_freed_memory
 from superellipse_tracker.config import Config
 from superellipse_tracker.errors import InputError, printable
 from superellipse_tracker.offline.store import scratch_database
 from superellipse_tracker.presets import load_config, parse_assignments
 from superellipse_tracker.replay.bags.bag import Bag
-from superellipse_tracker.replay.map_file import read_map
-from superellipse_tracker.replay.outputs.animation import Animation
 from superellipse_tracker.replay.outputs.bag import BagOutput
 from superellipse_tracker.replay.outputs.files import replacing
 from superellipse_tracker.replay.outputs.openlabel import OpenLabel
@@ -76,14 +75,18 @@ def run(arguments: Namespace) -> None:
 
 
 def track_bag(arguments: Namespace, console: Console) -> Summary:
+    keep_freed_memory()
     config, table, scans = config_of(arguments), TrackTable(), 0
     for path in arguments.output:
         if path.suffix.lower() not in SUFFIXES:
             raise InputError(f"cannot write {path}: an output ends in one of {', '.join(SUFFIXES)}")
         if path.suffix.lower() == ".mcap" and path.resolve().parent == arguments.bag.resolve():
             raise InputError(f"cannot write {path}: it would become part of the input bag")
-    map_file = map_file_of(arguments)
-    grid = read_map(map_file) if map_file else None
+    grid = None
+    if map_file := map_file_of(arguments):
+        from superellipse_tracker.replay.map_file import read_map  # Pillow loads slowly
+
+        grid = read_map(map_file)
     with (
         Bag(arguments.bag, console.warn) as bag,
         replacing(arguments.output, [*bag.paths, arguments.bag / "recording.json"]) as files,
@@ -168,4 +171,8 @@ def _output(path: Path, file: BinaryIO, player: Player, arguments: Namespace, sc
             player.pipeline.intake.chooser.links,
             player.pipeline.tracker.config,
         )
-    return Animation(file) if suffix == ".gif" else CsvOutput(file)
+    if suffix == ".gif":
+        from superellipse_tracker.replay.outputs.animation import Animation  # so does Pillow
+
+        return Animation(file)
+    return CsvOutput(file)

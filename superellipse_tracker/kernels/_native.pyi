@@ -208,6 +208,14 @@ def offsets_from(
 ) -> tuple[Array, Array, Array]: ...
 def thinned(offsets: Array, squares: Array, budget: int, near: float, /) -> Array: ...
 
+# cells.hpp
+def grid_over(
+    x: Array, y: Array, wanted: Array, least: float, most: float, /
+) -> tuple[complex, float, tuple[int, int], Array]: ...
+def survey(
+    places: Array, z: Array, cells: int, clearance: float, standing: float, /
+) -> tuple[Array, Array, Array, Array]: ...
+
 # ground.hpp
 class _PlaneFit(Protocol):
     steepest: float
@@ -215,9 +223,6 @@ class _PlaneFit(Protocol):
     deep: float
     beneath: float
 
-def survey(
-    places: Array, z: Array, cells: int, clearance: float, standing: float, /
-) -> tuple[Array, Array, Array, Array]: ...
 def envelope(relief: Array, rise: float, /) -> Array: ...
 def robust_plane(points: Array, picks: Array, model: _PlaneFit, /) -> Array: ...
 def pit_neighbours(relief: Array, clearance: float, reach: int, /) -> tuple[Array, Array]: ...
@@ -226,6 +231,8 @@ def pit_neighbours(relief: Array, clearance: float, reach: int, /) -> tuple[Arra
 class _Slicing(Protocol):
     sectors: int
     depth: float
+    floor: float
+    ceiling: float
     hanging: float
     thickness: float
     layers: int
@@ -331,3 +338,12 @@ def halved(groups: Array, points: Array, count: int, /) -> tuple[Array, Array, A
 
 # grid.hpp
 def grid_cells(points: Array, cell: float, side: int, reach: int, /) -> tuple[Array, Array]: ...
+
+# nearest.hpp
+def nearest(
+    points: Array, labels: Array, asked: Array, asked_labels: Array, reach: float, /
+) -> tuple[Array, Array]: ...
+
+# patches.hpp
+def patch_sizes(cells: Array, /) -> Array: ...
+def nearest_known(known: Array, /) -> Array: ...

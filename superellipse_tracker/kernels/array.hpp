@@ -53,11 +53,10 @@ class Array {
   // On memory that someone else keeps alive. Strides count elements.
   Array(T* data, Shape shape, Shape strides) : data_(data), shape_(shape), strides_(strides) { count(); }
 
-  Array(Shape shape, T value) : shape_(shape) {
-    const Index elements = count();
-    owner_.reset(new T[static_cast<std::size_t>(elements)]);
+  // On memory of its own, which is not yet filled.
+  explicit Array(Shape shape) : shape_(shape) {
+    owner_.reset(new T[static_cast<std::size_t>(count())]);
     data_ = owner_.get();
-    std::fill_n(data_, elements, value);
     strides_.back() = 1;
     for (std::size_t axis = Rank - 1; axis > 0; --axis) strides_[axis - 1] = strides_[axis] * shape_[axis];
   }
@@ -141,9 +140,17 @@ class Array {
   Shape shape_{}, strides_{};
 };
 
+// For a large array of which the very next loop sets every element.
+template <class T, class... Sizes>
+Array<T, sizeof...(Sizes)> unfilled(Sizes... sizes) {
+  return Array<T, sizeof...(Sizes)>(std::array<long long, sizeof...(Sizes)>{sizes...});
+}
+
 template <class T, class... Sizes>
 Array<T, sizeof...(Sizes)> full(T value, Sizes... sizes) {
-  return {{sizes...}, value};
+  auto array = unfilled<T>(sizes...);
+  std::fill_n(array.owner().get(), (Index{sizes} * ...), value);
+  return array;
 }
 
 template <class T, class... Sizes>
@@ -158,7 +165,7 @@ Index size_of(const std::vector<T>& values) {
 
 template <class T>
 Array<T> array_of(const std::vector<T>& values) {
-  auto array = zeros<T>(size_of(values));
+  auto array = unfilled<T>(size_of(values));
   std::copy(values.begin(), values.end(), array.owner().get());
   return array;
 }
@@ -185,7 +192,7 @@ inline Index floored(double value) {
 }
 
 // The same, but kept from 0 to `count` - 1.
-inline Index bucket(float value, std::int32_t count) {
+inline std::int32_t bucket(float value, std::int32_t count) {
   return static_cast<std::int32_t>(value > 0 ? std::min(value, static_cast<float>(count - 1)) : 0);
 }
 

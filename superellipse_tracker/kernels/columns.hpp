@@ -8,13 +8,14 @@ namespace kernels {
 
 struct Slicing {
   std::int32_t sectors;
-  double depth;         // m of a column along the beam
-  double hanging;       // m above the ground from which a return cannot start a column
-  double thickness;     // m of a layer of height
-  std::int32_t layers;  // one more holds what is higher
-  double gap;           // layers from one filled one to the next that leave a column unbroken
-  double gap_slope;     // and so many more for each m of range
-  ATTRIBUTES(sectors, depth, hanging, thickness, layers, gap, gap_slope)
+  double depth;          // m of a column along the beam
+  float floor, ceiling;  // m above the ground between which returns count
+  double hanging;        // m above the ground from which a return cannot start a column
+  double thickness;      // m of a layer of height
+  std::int32_t layers;   // one more holds what is higher
+  double gap;            // layers from one filled one to the next that leave a column unbroken
+  double gap_slope;      // and so many more for each m of range
+  ATTRIBUTES(sectors, depth, floor, ceiling, hanging, thickness, layers, gap, gap_slope)
 };
 
 // What has been gathered of one column. Returns that hang count for its height alone.
@@ -35,46 +36,62 @@ struct Column {
   }
 };
 
+constexpr int kFineBits = 10;  // of range, that are told apart within a column
+
+// The `chosen` rays' depths; and a number for each, by sector and then depth, that those of one column share.
+inline auto column_numbers(const Rays& rays, const Array<Index>& chosen, const Slicing& slicing) {
+  const Index count = chosen.size();
+  auto sector = unfilled<std::int32_t>(count), depth = unfilled<std::int32_t>(count),
+       cell = unfilled<std::int32_t>(count);
+  for (Index i : Range(count)) {
+    sector(i) = sector_of(rays.bearing(chosen(i)), slicing.sectors);
+    depth(i) = bucket(rays.range(chosen(i)) * static_cast<float>((1 << kFineBits) / slicing.depth), 1 << 30);
+    cell(i) = depth(i) >> kFineBits;
+  }
+  const Array<Index> order = sorted_by(sector, sorted_by(cell, all_indices(count)));
+  auto numbers = zeros<Index>(count);
+  Index found = 0, last = -1;
+  for (Index rank : Range(count)) {
+    const Index i = order(rank), key = sector(i) * kMostElements + cell(i);
+    found += key != last ? 1 : 0;
+    last = key;
+    numbers(i) = found - 1;
+  }
+  return std::tuple(depth, numbers, found);
+}
+
 // `ground` is the z under each ray. For each column, by sector and range: its nearest ray and its sector; the
 // number, mean z and spread in z of its returns that do not hang; and the height of its unbroken part.
-// Last, each ray's column, or -1 where all around it hang.
+// Last, each ray's column; or -2 below the floor, and -1 for any other without one.
 inline auto gather_columns(const Rays& rays, const Array<float>& ground, const Slicing& slicing) {
-  constexpr int kFineBits = 10;  // of range, that are told apart within a column
-  const Index count = ground.size();
   ground.expect("ground", rays.checked_size());
   require(0 < slicing.sectors && slicing.sectors < kMostElements, "sectors must be a positive number");
   require(0 < slicing.layers && slicing.layers < 63, "there must be 1 to 62 layers");
-  auto sector = zeros<Index>(count), depth = zeros<Index>(count), cell = zeros<Index>(count),
-       layer = zeros<Index>(count);
-  const auto height_of = [&](Index ray) { return rays.z.unchecked(ray) - ground.unchecked(ray); };
-  const auto per_metre = static_cast<float>((1 << kFineBits) / slicing.depth),
-             thickness = static_cast<float>(slicing.thickness);
-  for (Index i : Range(count)) {
-    sector.unchecked(i) = sector_of(rays.bearing.unchecked(i), slicing.sectors);
-    depth.unchecked(i) = bucket(rays.range.unchecked(i) * per_metre, 1 << 30);
-    cell.unchecked(i) = depth.unchecked(i) >> kFineBits;
-    layer.unchecked(i) = bucket(height_of(i) / thickness, slicing.layers + 1);
+  auto members = unfilled<Index>(ground.size()), chosen = unfilled<Index>(ground.size());
+  Index count = 0;
+  for (Index ray : Range(ground.size())) {
+    const float z = rays.z.unchecked(ray), level = ground.unchecked(ray);
+    members.unchecked(ray) = -1 - Index{z < level + slicing.floor};
+    chosen(count) = ray;
+    count += Index{z >= level + slicing.floor} & Index{z < level + slicing.ceiling};
   }
-  const Array<Index> order = sorted_by(sector, stable_order(cell));
-  auto members = zeros<Index>(count);
-  Index found = 0, last = -1;
-  for (Index rank : Range(count)) {
-    const Index ray = order(rank), key = sector(ray) * kMostElements + cell(ray);
-    found += key != last ? 1 : 0;
-    last = key;
-    members(ray) = found - 1;
-  }
+  const auto [depth, numbers, found] = column_numbers(rays, chosen.first(count), slicing);
+  const auto height_of = [&](Index ray) { return rays.z(ray) - ground(ray); };
+  const auto layer_of = [&](Index ray) {
+    return bucket(height_of(ray) / static_cast<float>(slicing.thickness), slicing.layers + 1);
+  };
 
   auto columns = zeros<Column>(found);
   for (Index i : Range(count)) {
-    Column& column = columns(members(i));
-    column.filled |= std::uint64_t{1} << layer(i);
-    if (height_of(i) > static_cast<float>(slicing.hanging)) continue;
+    Column& column = columns(numbers(i));
+    const Index ray = chosen(i);
+    column.filled |= std::uint64_t{1} << layer_of(ray);
+    if (height_of(ray) > static_cast<float>(slicing.hanging)) continue;
     column.returns += 1;
-    column.nearest = std::min(column.nearest, depth(i) * kMostElements + i);
-    column.sum += rays.z(i);
-    column.low = std::min(column.low, rays.z(i));
-    column.high = std::max(column.high, rays.z(i));
+    column.nearest = std::min(column.nearest, depth(i) * kMostElements + ray);
+    column.sum += rays.z(ray);
+    column.low = std::min(column.low, rays.z(ray));
+    column.high = std::max(column.high, rays.z(ray));
   }
   Index standing = 0;
   for (Index c : Range(found)) {
@@ -90,16 +107,16 @@ inline auto gather_columns(const Rays& rays, const Array<float>& ground, const S
   for (Index c : Range(found)) {
     const Column& column = columns(c);
     if (column.returns == 0) continue;
-    sectors(column.number) = sector(nearest(column.number) = column.nearest);
+    nearest(column.number) = column.nearest;
+    sectors(column.number) = sector_of(rays.bearing(column.nearest), slicing.sectors);
     returns(column.number) = column.returns;
     middles(column.number) = column.sum / static_cast<double>(column.returns);
     spreads(column.number) = column.high - column.low;
   }
   for (Index i : Range(count)) {
-    const Column& column = columns(members(i));
-    members(i) = column.number;
-    if (layer(i) <= column.top)
-      heights(column.number) = std::max<double>(heights(column.number), height_of(i));
+    const Column& column = columns(numbers(i));
+    const Index ray = chosen(i), number = members(ray) = column.number;
+    if (layer_of(ray) <= column.top) heights(number) = std::max<double>(heights(number), height_of(ray));
   }
   return std::tuple(nearest, sectors, returns, middles, spreads, heights, members);
 }

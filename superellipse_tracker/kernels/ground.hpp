@@ -1,4 +1,4 @@
-// A grid of a cloud's lowest returns, and surfaces fitted to it. segmentation/ground.py says which is ground.
+// Surfaces fitted to a grid of a cloud's lowest returns. segmentation/ground.py says which is ground.
 #pragma once
 
 #include <Eigen/Cholesky>
@@ -7,28 +7,6 @@
 #include "state.hpp"
 
 namespace kernels {
-
-// For (rows, columns) cells, with `places` counting them row by row: the lowest z in each, how many returns
-// lie within `clearance` of that, and whether there are some and no other lies within `standing`.
-// Last, for each return, whether it is a low one in such a flat cell.
-inline auto survey(const Array<Index>& places, const Array<float>& z, Index cells, float clearance,
-                   float standing) {
-  const Index count = common_length("places and z", places, z);
-  auto lowest = full(HUGE_VALF, cells);
-  auto low = zeros<Index>(cells), upright = zeros<Index>(cells);
-  auto flat = zeros<bool>(cells), on_flat = zeros<bool>(count);
-  for (Index i : Range(count)) lowest(places(i)) = std::min(lowest(places(i)), z(i));
-  for (Index i : Range(count)) {
-    const Index cell = places(i);
-    const float rise = z(i) - lowest(cell);
-    on_flat(i) = rise <= clearance;
-    low(cell) += on_flat(i) ? 1 : 0;
-    upright(cell) += (rise > clearance) & (rise < standing) ? 1 : 0;
-  }
-  for (Index cell : Range(cells)) flat(cell) = low(cell) > 0 && upright(cell) == 0;
-  for (Index i : Range(count)) on_flat(i) &= flat(places(i));
-  return std::tuple(lowest, low, flat, on_flat);
-}
 
 // The highest surface under all cells that climbs at most `rise` from one to the next.
 inline Array<double, 2> envelope(const Array<double, 2>& relief, double rise) {

@@ -19,41 +19,49 @@ inline auto cloud_image(const Rays& rays, const Array<bool>& on_ground, std::int
   require(on_ground.size() > 0 && row_height * kNoReturn > 2,
           "an image needs a ray, and fewer than 255 rows");
   require(0 < bins && bins < 1 << 20, "bins must be a positive number");
-  auto ray_rows = zeros<Index>(on_ground.size()), ray_bins = zeros<Index>(on_ground.size());
+  auto ray_rows = unfilled<std::int32_t>(on_ground.size()),
+       ray_bins = unfilled<std::int32_t>(on_ground.size());
   for (Index i : Range(on_ground.size())) {
     ray_rows.unchecked(i) =
         bucket(row_of(rays.z.unchecked(i), rays.range.unchecked(i), row_height), kNoReturn);
     ray_bins.unchecked(i) = sector_of(rays.bearing.unchecked(i), bins);
   }
-  const auto [lowest, highest] = std::minmax_element(&ray_rows(0), &ray_rows(0) + ray_rows.size());
-  const Index first = *lowest, rows = *highest - first + 1;
-  auto nearest = full(HUGE_VALF, rows, bins);
-  auto beyond_ground = full(HUGE_VALF, rows, bins);  // 0 where a return is not on the ground
-  for (Index i : Range(on_ground.size())) {
-    const Index row = ray_rows(i) - first, bin = ray_bins(i);
-    nearest(row, bin) = std::min(nearest(row, bin), rays.range(i));
-    beyond_ground(row, bin) = std::min(beyond_ground(row, bin), on_ground(i) ? HUGE_VALF : 0);
+  std::int32_t first = kNoReturn, last = 0;
+  for (Index i : Range(ray_rows.size())) {
+    first = std::min(first, ray_rows.unchecked(i));
+    last = std::max(last, ray_rows.unchecked(i));
   }
-  auto ranges = full(HUGE_VALF, rows, bins), distances = full<float>(kNoReturn, rows, bins);
+  const Index rows = last - first + 1;
+  auto nearest = full(HUGE_VALF, rows, bins);
+  auto stands = zeros<std::int16_t>(rows, bins);  // whether a return is not on the ground
+  for (Index i : Range(on_ground.size())) {
+    const Index row = ray_rows.unchecked(i) - first, bin = ray_bins.unchecked(i);
+    nearest(row, bin) = std::min(nearest(row, bin), rays.range(i));
+    stands(row, bin) = stands(row, bin) != 0 || !on_ground(i);
+  }
+  auto ranges = full(HUGE_VALF, rows, bins);
+  auto gaps = full<std::uint8_t>(kNoReturn, rows, bins);
   for (const bool upwards : {true, false}) {
-    auto carried = full(HUGE_VALF, bins), since = full<float>(kNoReturn, bins);
+    auto carried = full(HUGE_VALF, bins);
+    auto since = full(kNoReturn, bins);
     for (Index step : Range(rows)) {
+      // Plain pointers into whole rows of our own arrays, so that the compiler takes many bins at once.
       const Index row = upwards ? step : rows - 1 - step;
-      const float *found = &nearest(row, 0), *floor = &beyond_ground(row, 0);
-      float *range = &ranges(row, 0), *distance = &distances(row, 0), *carry = &carried(0), *age = &since(0);
+      float *found = &nearest(row, 0), *range = &ranges(row, 0), *carry = &carried(0);
+      const std::int16_t* standing = &stands(row, 0);
       for (Index bin : Range(bins)) {
-        const float own = std::max(found[bin], upwards ? floor[bin] : 0);
+        const float own = std::max(found[bin], upwards && standing[bin] == 0 ? HUGE_VALF : 0);
         range[bin] = std::min(range[bin], std::min(carry[bin], own));
         carry[bin] = found[bin] < HUGE_VALF ? own : carry[bin];
       }
+      std::uint8_t* gap = &gaps(row, 0);
+      int* age = &since(0);
       for (Index bin : Range(bins)) {
-        age[bin] = found[bin] < HUGE_VALF ? 0 : age[bin] + 1;
-        distance[bin] = std::min(distance[bin], age[bin]);
+        age[bin] = (age[bin] + 1) * (found[bin] < HUGE_VALF ? 0 : 1);
+        gap[bin] = static_cast<std::uint8_t>(std::min<int>(gap[bin], age[bin]));
       }
     }
   }
-  auto gaps = zeros<std::uint8_t>(rows, bins);
-  std::copy_n(&distances(0, 0), rows * bins, &gaps(0, 0));
   return std::tuple(ranges, gaps, first);
 }
 

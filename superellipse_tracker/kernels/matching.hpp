@@ -4,6 +4,7 @@
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>
 
+#include "nearest.hpp"
 #include "state.hpp"
 
 namespace kernels {
@@ -40,58 +41,35 @@ struct Residual {
 // Surfels in the scene. The nearest is found by place and normal together.
 class Landmarks {
  public:
-  Landmarks(const Surfels& known, const Matching& model) : known_(known), alike_(model.alike) {
-    require(known.checked_size() > 0, "there must be a landmark");
-    for (Index i : Range(known.length.size())) {
-      weight_ = std::max(weight_, known.length(i));
-      require(std::isfinite(std::norm(known.point(i))), "a landmark is not finite");
-      sorted_.push_back({known.point(i), known.normal(i), i});
-    }
-    std::stable_sort(sorted_.begin(), sorted_.end(),
-                     [](auto& a, auto& b) { return a.point.real() < b.point.real(); });
-  }
+  Landmarks(const Surfels& known, const Matching& model)
+      : known_(known), alike_(model.alike), weight_(longest(known)), neighbours_(entries()) {}
 
   // Of one of `surfels`, once they are turned and shifted. A landmark may lie `slack` beyond its ends.
   Residual residual(const Surfels& surfels, Index i, Point origin, Point turn, double slack) const {
     const Point point = origin + turn * surfels.point(i), facing = turn * surfels.normal(i);
-    const Index j = nearest(point, facing);
+    const Index j = std::max(neighbours_.nearest({point, weight_ * facing, i, 0}).first, Index{0});
     const Point normal = known_.normal(j), offset = along(normal, point - known_.point(j));
     return {offset.real(), surfels.variance(i) + known_.variance(j) + square(offset.imag()) * known_.tilt(j),
             normal, std::abs(offset.imag()) < surfels.length(i) + slack && dot(normal, facing) > alike_};
   }
 
  private:
-  struct Entry {
-    Point point, normal;
-    Index index;
-  };
+  static double longest(const Surfels& known) {
+    double most = 0;
+    for (Index i : Range(known.checked_size())) most = std::max(most, known.length(i));
+    return most;
+  }
 
-  // Outwards along x, until that alone is further than the best.
-  Index nearest(Point point, Point normal) const {
-    Index best = 0;
-    double least = kInfinity;
-    const auto worth_trying = [&](const Entry& entry) {
-      const Point shift = entry.point - point, turn = weight_ * (entry.normal - normal);
-      if (const double distance = dot(shift, shift) + dot(turn, turn); distance < least) {
-        least = distance;
-        best = entry.index;
-      }
-      return square(shift.real()) < least;
-    };
-    const auto is_left = [&](const Entry& entry) { return entry.point.real() < point.real(); };
-    const auto middle = std::partition_point(sorted_.begin(), sorted_.end(), is_left);
-    auto right = middle;
-    auto left = std::make_reverse_iterator(middle);
-    while (right != sorted_.end() || left != sorted_.rend()) {
-      if (right != sorted_.end() && !worth_trying(*right++)) right = sorted_.end();
-      if (left != sorted_.rend() && !worth_trying(*left++)) left = sorted_.rend();
-    }
-    return best;
+  std::vector<Entry> entries() const {
+    std::vector<Entry> all;
+    for (Index i : Range(known_.point.size()))
+      all.push_back({known_.point(i), weight_ * known_.normal(i), i, 0});
+    return all;
   }
 
   const Surfels& known_;
-  double alike_, weight_ = 0;
-  std::vector<Entry> sorted_;
+  double alike_, weight_;
+  Neighbours neighbours_;
 };
 
 // (P, S): how well each surfel fits its nearest landmark at each pose, from 0 to 1, if it may be `blur` m
@@ -145,10 +123,24 @@ inline std::pair<Matrix<3>, Vector<3>> normal_equations(const std::vector<Term>&
   return {information, gradient};
 }
 
+// Normal equations as three readings with unit noise: their slopes, and their values.
+inline auto as_readings(const Matrix<3>& information, const Vector<3>& pull) {
+  const Eigen::SelfAdjointEigenSolver<Matrix<3>> solver(information);
+  auto slopes = zeros<double>(3, 3);
+  auto readings = zeros<double>(3);
+  for (Index i : Range(3)) {
+    const double strength = solver.eigenvalues()(i);
+    if (!(strength > 1e-12 * std::max(solver.eigenvalues()(2), 1.0))) continue;  // the rest is rounding
+    put(Vector<3>(std::sqrt(strength) * solver.eigenvectors().col(i)), slopes, i);
+    readings(i) = pull.dot(solver.eigenvectors().col(i)) / std::sqrt(strength);
+  }
+  return std::pair(slopes, readings);
+}
+
 // Gauss-Newton steps from `start`, under a loss whose scale shrinks from `slack` (m^2) for each surfel.
 // Poses are x, y and yaw, and `covariance` is the prior's. A surfel counts as one of `sharers`.
-// Gives the pose's offset from the prior, the information that the scan holds on it and the pull of that, and
-// each surfel's fit.
+// Gives the pose's offset from the prior, what the scan alone says of that `as_readings`, and each surfel's
+// fit.
 inline auto align(const Surfels& surfels, const Surfels& known, const Array<double>& sharers,
                   const Array<double>& slack, const Array<double>& prior, const Array<double, 2>& covariance,
                   const Array<double>& start, const Matching& model) {
@@ -197,12 +189,10 @@ inline auto align(const Surfels& surfels, const Surfels& known, const Array<doub
     fits.push_back(term.error.found ? model.fit(term.error.length + step.dot(term.slope), term.error.variance)
                                     : 0);
   }
-  auto found = zeros<double>(3), pull = zeros<double>(3);
-  auto held = zeros<double>(3, 3);
+  auto found = zeros<double>(3);
   put(offset, found);
-  put(information, held);
-  put(Vector<3>((information + stiffness) * offset), pull);
-  return std::tuple(found, held, pull, array_of(fits));
+  const auto [slopes, readings] = as_readings(information, (information + stiffness) * offset);
+  return std::tuple(found, slopes, readings, array_of(fits));
 }
 
 }  // namespace kernels

@@ -5,6 +5,7 @@
 #include "groups.hpp"
 #include "halves.hpp"
 #include "matching.hpp"
+#include "nearest.hpp"
 #include "pieces.hpp"
 #include "scatter.hpp"
 #include "sorting.hpp"
@@ -22,6 +23,7 @@ PYBIND11_MODULE(_native, module) {
   add(module, "stable_order", &stable_order);
   add(module, "group_radii", &group_radii);
   add(module, "halved", &halved);
+  add(module, "nearest", &nearest);
   add(module, "grid_cells", &grid_cells);
   add(module, "near_contours", &near_contours);
   add(module, "piece_starts", &piece_starts);

@@ -24,7 +24,7 @@ inline Point unit(double angle) { return {std::cos(angle), std::sin(angle)}; }
 inline Point along(Point forwards, Point vector) { return {dot(forwards, vector), cross(forwards, vector)}; }
 
 // Which of `count` equal sectors holds a bearing from 0 to a turn.
-inline Index sector_of(float bearing, std::int32_t count) {
+inline std::int32_t sector_of(float bearing, std::int32_t count) {
   return bucket(bearing * static_cast<float>(count / kTurn), count);
 }
 

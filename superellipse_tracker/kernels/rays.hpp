@@ -22,8 +22,8 @@ inline auto offsets_from(const Array<double, 2>& points, const Array<double>& or
                          float furthest) {
   points.expect("points", points.size(), 3);
   origin.expect("origin", 3);
-  auto offsets = zeros<float>(3, points.size());
-  auto squares = zeros<float>(points.size()), ranges = zeros<float>(points.size());
+  auto offsets = unfilled<float>(3, points.size());
+  auto squares = unfilled<float>(points.size()), ranges = unfilled<float>(points.size());
   for (Index axis : Range(3)) {
     const double start = origin(axis);
     for (Index i : Range(points.size()))
@@ -53,7 +53,7 @@ inline Array<Index> thinned(const Array<float, 2>& offsets, const Array<float>& 
   offsets.expect("offsets", 3, squares.size());
   require(0 < budget && budget <= squares.size(), "budget must lie between 1 and the number of points");
   constexpr int kFineBits = 20;  // a first count by the other bits leaves few merits to sort
-  auto merits = zeros<std::uint32_t>(squares.size());  // the bits of positive floats are in the same order
+  auto merits = unfilled<std::uint32_t>(squares.size());  // the bits of positive floats are in the same order
   auto counts = zeros<Index>(1 << (32 - kFineBits));
   for (Index i : Range(squares.size())) {
     std::uint32_t lot = bits_of(offsets.unchecked(0, i)) * 0x9E3779B1U + bits_of(offsets.unchecked(1, i));
@@ -73,7 +73,7 @@ inline Array<Index> thinned(const Array<float, 2>& offsets, const Array<float>& 
   std::nth_element(rivals.begin(), rivals.begin() + left - 1, rivals.end(), std::greater());
   const std::uint32_t bar = *(rivals.begin() + left - 1);
 
-  auto chosen = zeros<Index>(budget);
+  auto chosen = unfilled<Index>(budget);
   Index count = 0;
   for (Index i : Range(merits.size())) {  // without a branch, which would be mispredicted by design
     chosen(count) = i;

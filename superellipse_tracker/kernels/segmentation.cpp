@@ -1,20 +1,25 @@
 // The list of the kernels from points to outlines.
 #include "binding.hpp"
+#include "cells.hpp"
 #include "clusters.hpp"
 #include "columns.hpp"
 #include "ground.hpp"
 #include "image.hpp"
 #include "outlines.hpp"
+#include "patches.hpp"
 #include "rays.hpp"
 #include "skyline.hpp"
 
 void kernels::add_segmentation(pybind11::module_& module) {
   add(module, "offsets_from", &offsets_from);
   add(module, "thinned", &thinned);
+  add(module, "grid_over", &grid_over);
   add(module, "survey", &survey);
   add(module, "envelope", &envelope);
   add(module, "robust_plane", &robust_plane);
   add(module, "pit_neighbours", &pit_neighbours);
+  add(module, "patch_sizes", &patch_sizes);
+  add(module, "nearest_known", &nearest_known);
   add(module, "gather_columns", &gather_columns);
   add(module, "cloud_image", &cloud_image);
   add(module, "sight", &sight);

@@ -6,22 +6,23 @@
 namespace kernels {
 
 inline Array<Index> all_indices(Index count) {
-  auto order = zeros<Index>(count);
+  auto order = unfilled<Index>(count);
   for (Index i : Range(count)) order(i) = i;
   return order;
 }
 
-// By counting, which is quick for keys that lie close together.
-inline Array<Index> sorted_by(const Array<Index>& keys, const Array<Index>& order) {
+// By counting, which is quick for keys that lie close together. `order` holds each index once.
+template <class Key>
+Array<Index> sorted_by(const Array<Key>& keys, const Array<Index>& order) {
   constexpr Index kWidest = Index{1} << 22;
   Index low = kWidest, high = -kWidest;
   for (Index i : Range(keys.size())) {
-    low = std::min(low, keys(i));
-    high = std::max(high, keys(i));
+    low = std::min<Index>(low, keys(i));
+    high = std::max<Index>(high, keys(i));
   }
   require(-kWidest < low && high < kWidest, "a value is not finite, or too large");
-  auto next = zeros<Index>(std::max(high - low + 2, Index{0})), sorted = zeros<Index>(order.size());
-  for (Index rank : Range(order.size())) next(keys(order(rank)) - low + 1) += 1;
+  auto next = zeros<Index>(std::max(high - low + 2, Index{0})), sorted = unfilled<Index>(order.size());
+  for (Index i : Range(keys.size())) next(keys(i) - low + 1) += 1;
   for (Index key : Range(1, next.size())) next(key) += next(key - 1);
   for (Index rank : Range(order.size())) sorted(next(keys(order(rank)) - low)++) = order(rank);
   return sorted;

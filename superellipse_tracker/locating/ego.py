@@ -6,7 +6,7 @@ import cmath
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, clipped, eigen, solved, symmetric
+from superellipse_tracker.arrays import Array, clipped, symmetric
 from superellipse_tracker.config import Config
 from superellipse_tracker.pose import Pose, Twist
 
@@ -74,24 +74,33 @@ class EgoFilter:
         """The covariance within which to look for the pose: odometry that was good so far may yet slip."""
         return self.covariance[:3, :3] + UNIT * (self._expected * self.has_odometry + 1e-10)
 
-    def correct(self, information: Array, pull: Array, skew: float) -> Array:
+    def correct(self, slopes: Array, readings: Array, skew: float) -> Array:
         """Takes a `Match` of a scan that may be bent by `skew` m.
 
         Gives its information, less what the surfels' shared errors take away."""
-        slopes, reading = _as_readings(information, pull, self._floor + np.array([skew, skew, 0]) ** 2)
-        information, pull = slopes[:, :3].T @ slopes[:, :3], slopes[:, :3].T @ reading
+        prior, shared = self.covariance, UNIT * (self._floor + np.array([skew, skew, 0]) ** 2)
+        # The readings' precision: by their own noise, with the prior's doubt, and with odometry's usual one.
+        spreads = (
+            UNIT
+            + slopes @ np.array([shared, shared + prior[:3, :3], shared + UNIT * self._expected]) @ slopes.T
+        )
+        alone, precision, unprejudiced = np.linalg.inv(spreads)
         # The prior has heavy tails, for a wheel that spins or a bump into something. That also widens
         # what the scan does not show, which would grow from surprise to surprise without a limit.
-        surprise = float(reading @ solved(UNIT + slopes @ self.covariance @ slopes.T, reading))
-        limits = np.maximum(self._vaguest, np.sqrt(self.covariance.diagonal()))
-        prior = _within(self.covariance * max(surprise / SURPRISING, 1) ** 2, limits)
-        gain = solved(UNIT + slopes @ prior @ slopes.T, slopes @ prior).T
-        left = WHOLE_STATE - gain @ slopes  # Joseph's form, which rounding cannot make negative
-        change, self.covariance = gain @ reading, symmetric(left @ prior @ left.T + gain @ gain.T)
+        if (surprise := float(readings @ precision @ readings)) > SURPRISING:
+            limits = np.maximum(self._vaguest, np.sqrt(prior.diagonal()))
+            prior = _within(prior * (surprise / SURPRISING) ** 2, limits)
+            precision = np.linalg.inv(spreads[0] + slopes @ prior[:3, :3] @ slopes.T)
+        gain = prior[:, :3] @ slopes.T @ precision
+        left = WHOLE_STATE - gain @ slopes @ POSE_PART  # Joseph's form, which rounding cannot make negative
+        change, self.covariance = (
+            gain @ readings,
+            symmetric(left @ prior @ left.T + gain @ spreads[0] @ gain.T),
+        )
         if self.has_odometry:
             # The noise of matching cancels from scan to scan, and the errors of odometry add up.
-            unprejudiced = solved(information + UNIT / self._expected, pull)
-            self._bias += LEARNING_RATE * (unprejudiced / np.sqrt(self._expected) - self._bias)
+            deviations = np.sqrt(self._expected) * (readings @ unprejudiced @ slopes)
+            self._bias += LEARNING_RATE * (deviations - self._bias)
             along = (self._bias[0] ** 2 + self._bias[1] ** 2) / 2
             self._errors = clipped(4 * np.array([along, along, self._bias[2] ** 2]), *TRUST_LIMITS)
         else:
@@ -100,25 +109,13 @@ class EgoFilter:
             )
         self._move(self.pivot, *change[:3].tolist())
         self.pivot += complex(*change[:2])
-        return information
+        return slopes.T @ alone @ slopes
 
     def rest(self) -> None:
         self.twist, self.covariance = Twist(), np.zeros((6, 6))
 
     def _move(self, pivot: complex, x: float, y: float, yaw: float) -> None:
         self.frame = Pose(pivot).moved(x, y, yaw).after(Pose(-pivot)).after(self.frame)
-
-
-def _as_readings(information: Array, pull: Array, shared: Array) -> tuple[Array, Array]:
-    """The match as three readings with unit noise: their slopes (3, 6) on the state, and their values.
-
-    `shared` holds the variances of errors that all surfels have in common.
-    """
-    discount = solved(UNIT + information * shared, UNIT)
-    strengths, directions = eigen(symmetric(discount @ information))
-    told = strengths > 1e-12 * max(strengths[-1], 1)  # the rest is rounding
-    roots = np.sqrt(np.where(told, strengths, 1))
-    return (told * roots * directions).T @ POSE_PART, told * (discount @ pull @ directions) / roots
 
 
 def _within(covariance: Array, deviations: Array) -> Array:

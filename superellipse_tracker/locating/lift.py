@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from superellipse_tracker.arrays import solved
 from superellipse_tracker.pose import Lift, Pose
 from superellipse_tracker.scene.scene import KeyScan
 from superellipse_tracker.segmentation.ground import Ground
@@ -32,7 +31,7 @@ def fit_lift(ground: Ground, pose: Pose, prior: Lift, key: KeyScan, clearance: f
     errors, weights = errors[known], 1.0
     for scale in (2, 0.5, 0.25, None):
         weighted = design * weights
-        fit = solved(weighted @ design.T + STIFFNESS, weighted @ errors)
+        fit = np.linalg.solve(weighted @ design.T + STIFFNESS, weighted @ errors)
         if scale:
             weights = 1 / (1 + ((errors - fit @ design) / (scale * clearance)) ** 2) ** 2
     return Lift(prior.height + fit[0], prior.slope + complex(fit[1], fit[2]))

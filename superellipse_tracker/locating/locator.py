@@ -84,8 +84,8 @@ class Locator:
         found = matcher.match(still, past, prior, furthest) if past and matching_on else None
         if found:
             information = ego.correct(
-                found.information,
-                found.pull,
+                found.slopes,
+                found.readings,
                 min(SWEEP * abs(self._told.velocity), config.sensor.drift / 2) * 3 * (1 - found.fit),
             )
             fixed = 1 - 1 / (1 + _extremes(information[:2, :2])[0] * (config.sensor.drift / 2) ** 2)

@@ -32,8 +32,10 @@ class Matching:
 
 class Match(NamedTuple):
     pose: Pose
-    information: Array  # (3, 3) that the scan holds on x, y and yaw
-    pull: Array  # (3,) that information, times the offset from the prior that the scan alone would give
+    slopes: (
+        Array  # (3, 3) on x, y and yaw, of three readings with unit noise that hold all that the scan says
+    )
+    readings: Array  # (3,) of the offset from the prior
     misfits: Array  # of each surfel, from 0 for a perfect fit to 1 for none
 
     @property
@@ -71,10 +73,10 @@ def match(
     slack = covariance[0, 0] + covariance[1, 1] + covariance[2, 2] * np.abs(surfels.point) ** 2
     if start is not None:
         offset, slack = prior.offset_to(start), SEARCH_DOUBT * slack
-    offset, information, pull, fits = kernels.align(
+    offset, slopes, readings, fits = kernels.align(
         surfels, landmarks, sharers, slack, Pose().offset_to(prior), covariance, offset, Matching()
     )
-    return Match(prior.moved(*offset.tolist()), information, pull, 1 - fits)
+    return Match(prior.moved(*offset.tolist()), slopes, readings, 1 - fits)
 
 
 def search(surfels: Surfels, landmarks: Surfels, start: Pose, reach: float) -> Pose:

@@ -14,6 +14,7 @@ from sensor_msgs.msg import LaserScan
 from std_srvs.srv import Trigger
 from tf2_msgs.msg import TFMessage
 
+from superellipse_tracker.allocation import keep_freed_memory
 from superellipse_tracker.errors import printable
 from superellipse_tracker.pipeline import Pipeline
 from superellipse_tracker.presets import NODE_NAME
@@ -145,4 +146,5 @@ class TrackerNode(Node):
 
 def main() -> int:
     os.environ.update(transport_variables(os.environ, granted_buffer()))
+    keep_freed_memory()
     return run(TrackerNode)

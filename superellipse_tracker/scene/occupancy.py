@@ -14,7 +14,9 @@ SIDE = 1024  # cells; what the wrap brings together lies more than twice the ran
 BACKGROUND_KEPT = 20.0  # s; a dark wall may send nothing back for long
 KEPT = 5.0  # s for which anything else is remembered
 SETTLING = 0.7  # s of standing there that make something part of the scenery
-FIRST, LAST, BACKGROUND, LAP = range(4)  # of a cell: three times, and which lap of the wrap they belong to
+CELL = np.dtype(
+    [(name, float) for name in ("first", "last", "background", "lap")]
+)  # three times, and of the wrap
 
 
 class Recollection(NamedTuple):
@@ -27,21 +29,22 @@ class Recollection(NamedTuple):
 class Occupancy:
     def __init__(self, config: SensorConfig) -> None:
         self._cell = max(config.drift / 2, 2.5 * config.max_range / SIDE)
-        self._cells = np.full((SIDE * SIDE, 4), -np.inf)
+        self._cells = np.full((SIDE * SIDE, 4), -np.inf).view(CELL).ravel()
 
     def recall(self, points: Array, time: float) -> Recollection:
         cells, laps = kernels.grid_cells(points, self._cell, SIDE, 0)
-        first, last, background, lap = self._cells.take(cells, 0).T
-        ours = lap == laps
-        settled = (time - last < KEPT) & (time - first > SETTLING)
-        return Recollection(settled & ours, (time - background < BACKGROUND_KEPT) & ours)
+        known = self._cells.take(cells)
+        ours = known["lap"] == laps
+        settled = (time - known["last"] < KEPT) & (time - known["first"] > SETTLING)
+        return Recollection(settled & ours, (time - known["background"] < BACKGROUND_KEPT) & ours)
 
     def note(self, still: Array, background: Array, time: float) -> None:
         """`background` says which of the `still` points are. Each counts for the cells around its own too."""
         cells, laps = kernels.grid_cells(still, self._cell, SIDE, 1)
-        known = self._cells.take(cells, 0)
-        known[known[:, LAP] != laps] = -np.inf
-        known[time - known[:, LAST] >= KEPT, FIRST] = time
-        known[:, LAST], known[:, LAP] = time, laps
-        self._cells[cells] = known
-        self._cells[kernels.grid_cells(still[background], self._cell, SIDE, 1)[0], BACKGROUND] = time
+        known = self._cells.take(cells)
+        foreign = known["lap"] != laps
+        known["background"][foreign] = -np.inf
+        known["first"][foreign | (time - known["last"] >= KEPT)] = time
+        known["last"], known["lap"] = time, laps
+        self._cells.put(cells, known)
+        self._cells["background"][kernels.grid_cells(still[background], self._cell, SIDE, 1)[0]] = time

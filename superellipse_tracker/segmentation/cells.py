@@ -19,11 +19,21 @@ class Grid(NamedTuple):
     corner: complex  # m from the sensor
     cell: float  # m
     shape: tuple[int, int]
-    places: Array  # each return's cell, counted row by row
+    places: Array  # each return's cell, counted row by row; -1 for one that is left out
+
+    @property
+    def returns(self) -> int:
+        return int(np.count_nonzero(self.places >= 0))
 
     def tally(self, returns: Array) -> Array:
         """How many of the returns with these indices lie in each cell."""
-        return np.bincount(self.places[returns], minlength=self.shape[0] * self.shape[1]).reshape(self.shape)
+        return np.bincount(self.places.take(returns), minlength=self.shape[0] * self.shape[1]).reshape(
+            self.shape
+        )
+
+    def under_returns(self, levels: Array) -> Array:
+        """The level of each return's cell; NaN for one that is left out."""
+        return np.append(levels, np.nan).astype(np.float32).take(self.places)
 
 
 class Cells(NamedTuple):
@@ -33,13 +43,8 @@ class Cells(NamedTuple):
     on_flat: Array  # of each return: whether it is one of those, in a flat cell
 
 
-def grid_over(rays: Rays, clearance: float) -> Grid:
-    left, bottom = rays.x.min(), rays.y.min()
-    x, y = rays.x - left, rays.y - bottom
-    cell = max(CELL * clearance, float(max(x.max(), y.max())) / MOST_CELLS)
-    rows, columns = (x / cell).astype(np.int32), (y / cell).astype(np.int32)
-    shape = int(rows.max()) + 1, int(columns.max()) + 1
-    return Grid(complex(left, bottom), cell, shape, (rows * shape[1] + columns).astype(np.intp))
+def grid_over(rays: Rays, wanted: Array, clearance: float) -> Grid:
+    return Grid(*kernels.grid_over(rays.x, rays.y, wanted, CELL * clearance, MOST_CELLS))
 
 
 def survey(grid: Grid, z: Array, clearance: float) -> Cells:

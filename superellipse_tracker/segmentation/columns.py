@@ -13,6 +13,8 @@ from superellipse_tracker.segmentation.rays import Rays, bins_of
 
 DEPTH = 0.6  # of a column along the beam, in cluster gaps
 BODY_BAND = 0.45  # of `max_height`; what starts above this hangs over the scene
+CEILING = 1.25  # of `max_height`; higher returns are ignored
+IGNORED, GROUND = -1, -2  # in place of a ray's column
 LAYERS = 16  # up to `max_height`; one more holds what passes it
 RING_GAPS = 1.5  # between two rings, a column may be empty for this many of their gaps
 
@@ -37,6 +39,8 @@ class Columns(Table):
 class Slicing:
     sectors: int
     depth: float  # m of a column along the beam
+    floor: float  # m above the ground below which a return is ground
+    ceiling: float
     hanging: float  # m above the ground from which a return cannot start a column
     thickness: float  # m of a layer of height
     gap_slope: float  # layers that `gap` grows by for each m of range
@@ -44,26 +48,26 @@ class Slicing:
     layers: int = LAYERS
 
 
-def planar_columns(rays: Rays, sectors: int) -> tuple[Columns, Array]:
-    """The columns, and the column of each ray."""
-    sector = bins_of(rays.bearing, sectors)
-    order = np.lexsort((rays.bearing, rays.range, sector))
-    level, members = np.zeros(len(rays)), np.empty_like(order)
-    members[order] = np.arange(len(rays))
-    return _columns(rays, order, sector[order], np.ones(len(rays), int), level, level, level, level), members
+def planar_columns(rays: Rays, kept: Array, sectors: int) -> tuple[Columns, Array]:
+    """A column for each ray that is `kept`; and the column of each ray."""
+    bearings = rays.bearing.take(kept)
+    sector = bins_of(bearings, sectors)
+    order = np.lexsort((bearings, rays.range.take(kept), sector))
+    kept, level, members = kept.take(order), np.zeros(len(kept)), np.full(len(rays), IGNORED)
+    members[kept] = np.arange(len(kept))
+    return _columns(rays, kept, sector[order], np.ones(len(kept), int), level, level, level, level), members
 
 
 def cloud_columns(
-    rays: Rays, ground: Array, sectors: int, ring_step: float, config: SegmentationConfig
+    rays: Rays, ground: Array, floor: float, sectors: int, ring_step: float, config: SegmentationConfig
 ) -> tuple[Columns, Array]:
-    """The columns that stand on the ground, and the column of each ray (-1 for none)."""
-    thickness = config.max_height / LAYERS
-    depth, hanging = DEPTH * config.cluster_gap, BODY_BAND * config.max_height
-    slicing = Slicing(sectors, depth, hanging, thickness, RING_GAPS * ring_step / thickness)
+    """The columns that stand on the `ground`, which is NaN under rays that are ignored; and each ray's."""
+    top, thickness = config.max_height, config.max_height / LAYERS
+    depth, gap_slope = DEPTH * config.cluster_gap, RING_GAPS * ring_step / thickness
+    slicing = Slicing(sectors, depth, floor, CEILING * top, BODY_BAND * top, thickness, gap_slope)
     first, sector, returns, middle, spread, height, members = kernels.gather_columns(rays, ground, slicing)
-    return _columns(
-        rays, first, sector, returns, middle, spread, ground[first].astype(float), height
-    ), members
+    base = ground.take(first).astype(float)
+    return _columns(rays, first, sector, returns, middle, spread, base, height), members
 
 
 def _columns(rays: Rays, nearest: Array, sector: Array, returns: Array, *levels: Array) -> Columns:

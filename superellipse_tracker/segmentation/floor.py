@@ -43,10 +43,11 @@ def floor_of(rays: Rays, grid: Grid, clearance: float) -> tuple[Cells, Array]:
     direct = flat[levels > group_maxima(directions, levels, DIRECTIONS).take(directions) - DEEP * clearance]
     worth = np.sqrt(grid.tally(direct)) + LAST_RESORT * occupied(cells.lowest)
     plane = mean_plane(cells.lowest, worth, grid.cell, clearance)
-    heights = rays.z - plane.astype(np.float32).take(grid.places)
-    if _is_mirror(rays, flat, heights, clearance):
-        real = heights > -clearance
-        cells = survey(grid._replace(places=grid.places[real]), rays.z[real], clearance)
+    heights = rays.z - grid.under_returns(plane)
+    if _is_mirror(rays, flat, heights, FEW * grid.returns, clearance):
+        cells = survey(
+            grid._replace(places=np.where(heights > -clearance, grid.places, -1)), rays.z, clearance
+        )
     return cells, plane
 
 
@@ -60,10 +61,10 @@ def _directions(rays: Rays, chosen: Array) -> Array:
     return rows * SECTORS + bins_of(rays.bearing.take(chosen), SECTORS)
 
 
-def _is_mirror(rays: Rays, flat: Array, heights: Array, clearance: float) -> bool:
+def _is_mirror(rays: Rays, flat: Array, heights: Array, few: float, clearance: float) -> bool:
     """Whether much of what lies beneath the plane was seen through it. `heights` are above it."""
     deep = indices(heights < -DEEP * clearance)
-    if len(deep) < FEW * len(rays):
+    if len(deep) < few:
         return False
     ground, slopes = flat[np.abs(heights.take(flat)) < clearance], rays.z / np.maximum(rays.range, clearance)
     down, along = (
@@ -74,9 +75,9 @@ def _is_mirror(rays: Rays, flat: Array, heights: Array, clearance: float) -> boo
     through = _count_below(*down, *along)
     # Where few beams come back from the ground, few reflections have one beside them, but most of those do.
     pierced = _count_below(along[0], -along[1], down[0], -down[1])
-    if pierced > max(MIRRORED * len(ground), FEW * len(rays) / 2):
+    if pierced > max(MIRRORED * len(ground), few / 2):
         return True
-    return through > max(FEW * len(rays), MIRRORED * len(deep))
+    return through > max(few, MIRRORED * len(deep))
 
 
 def _count_below(directions: Array, slopes: Array, others: Array, their_slopes: Array) -> int:

@@ -6,18 +6,16 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import ndimage
 
 from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array, indices
-from superellipse_tracker.segmentation.cells import STANDING, Cells, Grid, grid_over, survey
+from superellipse_tracker.segmentation.cells import STANDING, Cells, Grid, survey
 from superellipse_tracker.segmentation.floor import DEEP, floor_of, mean_plane, occupied
 from superellipse_tracker.segmentation.rays import Rays
 
 BEND = 0.1  # how far the ground's slope may depart from that of its mean plane
 STEEPEST_BEND, RAMP_CELLS = 0.22, 12  # the same on a ramp, and the fewest cells of one
 PLANAR = 0.9  # share of a ramp's cells that lie in one plane
-EIGHT_NEIGHBOURS = np.ones((3, 3), bool)
 MANY_POINTS = 0.2  # a share of the cloud that roofs and banks never hold
 
 
@@ -63,12 +61,13 @@ class Ground:
         return np.where(inside, self.surface[rows * inside, columns * inside], np.nan)
 
 
-def find_ground(rays: Rays, clearance: float, expected: bool = False) -> tuple[Ground | None, Array]:
+def find_ground(
+    rays: Rays, grid: Grid, clearance: float, expected: bool = False
+) -> tuple[Ground | None, Array]:
     """The ground, if the cloud holds it; and its z under each return. It is `expected` after one that did.
 
     Without it, those levels form a gentle surface under the lowest returns.
     """
-    grid = grid_over(rays, clearance)
     cells, plane = floor_of(rays, grid, clearance)
     relief = _without_pits(cells.lowest - plane, grid.cell, clearance)
     envelope = kernels.envelope(relief, BEND * grid.cell)
@@ -78,36 +77,31 @@ def find_ground(rays: Rays, clearance: float, expected: bool = False) -> tuple[G
     # The lowest ring on a bumper is flat and low too, but has the rest of the car beside it.
     clear = seeds & ~_dilated((cells.low > 0) & ~seeds & (relief < envelope + STANDING * clearance))
     in_plane = int(np.count_nonzero(clear & (np.abs(relief) < clearance)))
-    if not _is_there(cells, relief, bottom, in_plane, FURTHER_PROOF if expected else FIRST_PROOF):
-        return None, _under_everything_in(grid, rays, clearance)
+    if not _is_there(grid, cells, relief, bottom, in_plane, FURTHER_PROOF if expected else FIRST_PROOF):
+        return None, under_everything(rays, grid, clearance)
     seeds = clear if clear.any() else seeds
-    nearest = ndimage.distance_transform_edt(~seeds, return_distances=False, return_indices=True)
-    surface = ndimage.uniform_filter(relief.take(nearest[0] * seeds.shape[1] + nearest[1]), 3, mode="nearest")
+    surface = _blurred(relief.take(kernels.nearest_known(seeds)))
     surface = (np.where(seeds, np.maximum(surface, relief), surface) + plane).astype(np.float32)
-    return Ground(grid.corner, grid.cell, surface, seeds), surface.take(grid.places)
+    return Ground(grid.corner, grid.cell, surface, seeds), grid.under_returns(surface)
 
 
-def _is_there(cells: Cells, relief: Array, bottom: Array, in_plane: int, proof: Proof) -> bool:
+def _is_there(grid: Grid, cells: Cells, relief: Array, bottom: Array, in_plane: int, proof: Proof) -> bool:
     """Whether the flat ones of the `bottom` cells are ground, rather than roofs or table tops.
 
     Between walls or furniture it holds few of the points, but it is still most of what lies lowest.
     """
     bare, pits = bottom & cells.flat, np.count_nonzero((cells.low > 0) & np.isinf(relief))
-    if cells.low[bare].sum() >= MANY_POINTS * len(cells.on_flat) and bare.sum() > 2 * pits:
+    if cells.low[bare].sum() >= MANY_POINTS * grid.returns and bare.sum() > 2 * pits:
         return True
     return bool(bare.sum() >= proof.bare * (bottom.sum() + pits) and in_plane >= proof.cells)
 
 
-def under_everything(rays: Rays, clearance: float) -> Array:
+def under_everything(rays: Rays, grid: Grid, clearance: float) -> Array:
     """For each return of a cloud without ground, the z of a gentle surface under the feet of things."""
-    return _under_everything_in(grid_over(rays, clearance), rays, clearance)
-
-
-def _under_everything_in(grid: Grid, rays: Rays, clearance: float) -> Array:
     lowest = survey(grid, rays.z, clearance).lowest
     plane = mean_plane(lowest, occupied(lowest), grid.cell, clearance)
     envelope = kernels.envelope(_without_pits(lowest - plane, grid.cell, clearance), BEND * grid.cell)
-    return (envelope + plane - clearance).astype(np.float32).take(grid.places)
+    return grid.under_returns(envelope + plane - clearance)
 
 
 def _without_pits(relief: Array, cell: float, clearance: float) -> Array:
@@ -118,6 +112,14 @@ def _without_pits(relief: Array, cell: float, clearance: float) -> Array:
     )
     sound[_lone_pits(sound, clearance)] = np.inf
     return sound if np.isfinite(sound).any() else relief
+
+
+def _blurred(levels: Array) -> Array:
+    """The mean of the 3 x 3 cells around each."""
+    for _ in range(2):
+        padded = np.concatenate([levels[:1], levels, levels[-1:]])
+        levels = (padded[:-2] + padded[1:-1] + padded[2:]).T
+    return levels / 9
 
 
 def _dilated(cells: Array) -> Array:
@@ -134,10 +136,7 @@ def _ramps(candidates: Array, bottom: Array, relief: Array, cell: float, clearan
 
     Shadows cut the rings on a ramp into pieces. A ramp is a plane, unlike a bank, and those lie in it.
     """
-    if not (candidates & ~bottom).any():
-        return candidates
-    labels = ndimage.label(candidates, EIGHT_NEIGHBOURS, np.intp)[0]
-    long = candidates & (np.bincount(labels.ravel()) >= RAMP_CELLS).take(labels)
+    long = kernels.patch_sizes(candidates) >= RAMP_CELLS
     steep = long & ~bottom
     if np.count_nonzero(steep) < 2 * RAMP_CELLS:
         return long

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.spatial import cKDTree
 
-from superellipse_tracker.arrays import Array, group_maxima, group_means, group_radii, indices, pairs
+from superellipse_tracker.arrays import Array, group_maxima, group_means, group_radii, indices, nearest
 from superellipse_tracker.segmentation.clusters import cluster
 from superellipse_tracker.segmentation.columns import Columns
 
@@ -37,11 +36,11 @@ def split_groups(columns: Columns, labels: Array, step: float) -> tuple[Array, A
     members = members[~unfit[labels[members]]]
     if not len(members):
         return labels, grouped
-    distance, nearest = cKDTree(pairs(middles[people])).query(pairs(columns.point[members]))
+    distance, person = nearest(middles[people], columns.point[members])
     labels, split = (
         labels.copy(),
         (group_maxima(labels[members], distance, count) <= SHOULDERS)[labels[members]],
     )
-    labels[members[split]] = count + nearest[split]
+    labels[members[split]] = count + person[split]
     grouped[members[split]] = True
     return labels, grouped

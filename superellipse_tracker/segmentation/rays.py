@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, Table, eigen, indices
+from superellipse_tracker.arrays import Array, Table, indices
 from superellipse_tracker.scan import Scan
 
 BUDGET = 40_000  # points of a scan that are used
@@ -66,7 +66,7 @@ def is_planar(rays: Rays) -> bool:
     if len(rays) < 3 or top - rays.z.min() < (SLAB if top > 0 else THIN):
         return True
     points = np.array([part[:: 1 + len(rays) // 500] for part in (rays.x, rays.y, rays.z)], float)
-    return bool(eigen(points @ points.T)[0][0] < THIN**2 * points.shape[1])
+    return bool(np.linalg.eigvalsh(points @ points.T)[0] < THIN**2 * points.shape[1])
 
 
 def planar_step(bearings: Array) -> float:

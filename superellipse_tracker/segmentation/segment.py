@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import cmath
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -15,7 +14,8 @@ from superellipse_tracker.config import Config
 from superellipse_tracker.pose import Lift, Motion, Pose, Twist
 from superellipse_tracker.scan import Scan
 from superellipse_tracker.segmentation import clusters, rays
-from superellipse_tracker.segmentation.columns import Columns, cloud_columns, planar_columns
+from superellipse_tracker.segmentation.cells import grid_over
+from superellipse_tracker.segmentation.columns import GROUND, Columns, cloud_columns, planar_columns
 from superellipse_tracker.segmentation.ground import Ground, find_ground, under_everything
 from superellipse_tracker.segmentation.image import RangeImage, cloud_image, planar_image
 from superellipse_tracker.segmentation.people import split_groups
@@ -24,12 +24,11 @@ from superellipse_tracker.segmentation.skyline import Skyline
 from superellipse_tracker.segmentation.specks import specks
 
 GRASS = 1.6  # ground clearances
-IGNORED, GROUND = -1, -2
 
 
 @dataclass
 class Segments:
-    """One scan, along the tracking frame's axes. Locating gives it its `pose` and `lift` in the scene."""
+    """One scan, along the tracking frame's axes. Once it is located, `place` puts it in the scene."""
 
     scan: Scan
     time: float  # s, on the tracker's own clock
@@ -48,8 +47,14 @@ class Segments:
     own: Array  # whether it is on the sensor's own vehicle
     grouped: Array  # whether its cluster is one person of a group
     skyline: Skyline
-    pose: Pose = Pose()
-    lift: Lift = Lift()
+    pose: Pose = field(init=False)
+    lift: Lift = field(init=False)
+    points: Array = field(init=False)  # the columns' places in the scene
+    levels: Array = field(init=False)  # the z of their middles there
+
+    def place(self, pose: Pose, lift: Lift) -> None:
+        self.pose, self.lift, point = pose, lift, self.columns.point
+        self.points, self.levels = pose.apply(point), self.columns.middle + lift.at(point)
 
     @property
     def step(self) -> float:
@@ -58,16 +63,6 @@ class Segments:
     @property
     def planar(self) -> bool:
         return self.sensor.planar
-
-    @cached_property
-    def points(self) -> Array:
-        """The columns' places in the scene."""
-        return self.pose.apply(self.columns.point)
-
-    @cached_property
-    def levels(self) -> Array:
-        """The z of the columns' middles in the scene."""
-        return self.columns.middle + self.lift.at(self.columns.point)
 
 
 def segment(scan: Scan, time: float, motion: Motion, sensor: SensorModel, config: Config) -> Segments:
@@ -151,24 +146,17 @@ def _columns(
     beams: Rays, planar: bool, sectors: int, sensor: SensorModel, config: Config
 ) -> tuple[Ground | None, Columns, Array]:
     """The ground, the columns, and what became of each beam."""
-    settings, members, ground = config.segmentation, np.full(len(beams), IGNORED), None
+    settings, clearance = config.segmentation, config.segmentation.ground_clearance
     in_range = (beams.range >= config.sensor.min_range) & (beams.range <= config.sensor.max_range)
-    kept = indices(in_range)
-    if not planar and len(kept):
-        near = beams.mostly(in_range)
-        if settings.remove_ground:
-            ground, levels = find_ground(near, settings.ground_clearance, sensor.sees_ground)
-        else:
-            levels = under_everything(near, settings.ground_clearance)
-        on_ground = (near.z < levels + settings.ground_clearance) & (ground is not None)
-        members[in_range] = np.where(on_ground, GROUND, IGNORED)
-        above = indices(~on_ground & (near.z < levels + 1.25 * settings.max_height))
-        kept, levels = kept.take(above), levels.take(above)
-    if planar or not len(kept):
-        columns, members[kept] = planar_columns(beams[kept], sectors)
+    if planar or not in_range.any():
+        return None, *planar_columns(beams, indices(in_range), sectors)
+    grid = grid_over(beams, in_range, clearance)
+    if settings.remove_ground:
+        ground, levels = find_ground(beams, grid, clearance, sensor.sees_ground)
     else:
-        columns, members[kept] = cloud_columns(beams[kept], levels, sectors, sensor.ring_step, settings)
-    return ground, columns, members
+        ground, levels = None, under_everything(beams, grid, clearance)
+    floor = clearance if ground else -np.inf
+    return ground, *cloud_columns(beams, levels, floor, sectors, sensor.ring_step, settings)
 
 
 def _clusters(columns: Columns, doubtful: Array, sensor: SensorModel, gap: float) -> tuple[Array, Array]:

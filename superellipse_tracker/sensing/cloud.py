@@ -28,12 +28,13 @@ def decode_cloud(message: Any) -> Returns:
     fields = {field.name: field for field in message.fields}
     if "x" not in fields or "y" not in fields:
         raise InputError(f"PointCloud2 has no x and y; its fields: {printable(', '.join(fields))}")
-    coordinates = np.zeros((3, count))
+    columns = [_column(message, fields[name]) for name in ("xyz" if "z" in fields else "xy")]
+    coordinates = np.empty((3, count), np.result_type(np.float32, *columns))  # single, if that loses nothing
     with np.errstate(invalid="ignore"):
-        for axis, name in enumerate("xyz" if "z" in fields else "xy"):
-            coordinates[axis] = _column(message, fields[name])
+        coordinates[0], coordinates[1], coordinates[2] = columns if len(columns) == 3 else [*columns, 0]
         real = np.isfinite(coordinates).all(0) & (coordinates != 0).any(0)
-        returns = Returns((coordinates if real.all() else coordinates.compress(real, axis=1)).T, real=real)
+        points = coordinates if real.all() else coordinates.compress(real, axis=1)
+        returns = Returns(points.T, real=real)
         try:
             returns.times = _point_times(message, fields, real)
         except InputError as error:  # the points are good without their times

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.ndimage import maximum_filter
 
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.errors import InputError
@@ -35,8 +34,8 @@ class Map:
         rows, strips = np.pad(self.walls, ((2 * reach, 2 * reach), (0, 0))), []
         for first in range(0, len(self.walls) + 2 * reach, STRIP):
             strip = np.unpackbits(rows[first : first + STRIP + 2 * reach], axis=1)
-            wide = maximum_filter(np.pad(strip, ((0, 0), (reach, reach))), 2 * reach + 1)
-            strips.append(np.packbits(wide[reach : len(wide) - reach], axis=1))
+            wide = _smeared(_smeared(np.pad(strip, ((0, 0), (0, 2 * reach))).T, 2 * reach).T, 2 * reach)
+            strips.append(np.packbits(wide[2 * reach :], axis=1))
         origin = self.origin.after(Pose(-(1 + 1j) * reach * self.cell))
         return Map(self.frame, origin, self.cell, np.concatenate(strips))
 
@@ -48,6 +47,15 @@ class Map:
         inside = (row >= 0) & (row < self.walls.shape[0]) & (byte >= 0) & (byte < self.walls.shape[1])
         inside[inside] = self.walls[row[inside], byte[inside]] & (128 >> bit[inside]) > 0
         return inside
+
+
+def _smeared(cells: Array, reach: int) -> Array:
+    """In place: each row also holds the `reach` rows before it."""
+    done = 0
+    while step := min(done + 1, reach - done):
+        cells[step:] |= cells[:-step]
+        done += step
+    return cells
 
 
 def decode_map(message: Any) -> Map:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from superellipse_tracker.arrays import transformed
 from superellipse_tracker.scan import SECOND, Scan
@@ -34,7 +33,7 @@ def place(
         first, last = (transforms.lookup(frame, source, stamp + round(t * SECOND)) for t in ends)
         motion = last @ rotations.inverse(first)
         shift = motion[:3] @ sensor_pose[:, 3] - sensor_pose[:3, 3]
-        twist = np.append(shift, Rotation.from_matrix(motion[:3, :3]).as_rotvec()) / (ends[1] - ends[0])
+        twist = np.append(shift, rotations.rotation_vector(motion[:3, :3])) / (ends[1] - ends[0])
     misses = None if returns.misses is None else transformed(returns.misses, pose)
     points = transformed(returns.points, pose)
     return Scan(stamp, points, sensor_pose, misses, returns.times, name, twist, frames.fixed)

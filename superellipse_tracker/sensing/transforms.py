@@ -82,7 +82,9 @@ class Transforms(ABC):
         if stamp is not None and span and stamp < span[1] - JUMP_BACK:  # the bag has looped
             self.rewind(stamp)
             span = None
-        self._store(parent, child, stamp, np.append(pose[:3], pose[3:] / np.linalg.norm(pose[3:])))
+        self._store(
+            parent, child, stamp, np.concatenate([pose[:3], pose[3:] / math.hypot(*pose[3:].tolist())])
+        )
         if stamp is not None:
             last = max(span[1], stamp) if span else stamp
             span = max(min(span[0], stamp) if span else stamp, last - HISTORY), last
@@ -171,10 +173,11 @@ class Transforms(ABC):
     def _fault(self, parent: str, child: str, stamp: int | None, pose: Array) -> str:
         if not parent or not child:
             return "has an empty frame name"
-        if not (np.abs(pose) < MAX_COORDINATE).all():
+        values = pose.tolist()
+        if not all(abs(value) < MAX_COORDINATE for value in values):
             return f"is not finite or lies beyond {MAX_COORDINATE:g} m"
-        if not math.isclose(pose[3:] @ pose[3:], 1, abs_tol=QUATERNION_ERROR):
-            return f"has a quaternion of length {np.linalg.norm(pose[3:]):.3g}, not 1"
+        if not math.isclose(math.hypot(*values[3:]) ** 2, 1, abs_tol=QUATERNION_ERROR):
+            return f"has a quaternion of length {math.hypot(*values[3:]):.3g}, not 1"
         if stamp is not None and stamp < 0:
             return "has a negative stamp"
         if child in self._ancestry(parent):

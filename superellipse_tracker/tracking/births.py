@@ -41,7 +41,9 @@ class Births(NamedTuple):
 
 def barred(segments: Segments, others: Array, walls: Walls | None, config: Config) -> Array:
     """The columns on mapped walls, or on the vehicles that carry the `others` of the sensors."""
-    found = (np.abs(segments.points - others[:, None]) < config.sensor.body_radius).any(0)
+    found = np.zeros(len(segments.columns), bool)
+    for other in others:
+        found |= np.abs(segments.points - other) < config.sensor.body_radius
     return found | walls(segments.columns.point + segments.scan.sensor) if walls else found
 
 

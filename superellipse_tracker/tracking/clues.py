@@ -5,9 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import cKDTree
 
-from superellipse_tracker.arrays import Array, dot, indices, pairs
+from superellipse_tracker.arrays import Array, distinct, dot, indices, nearest
 from superellipse_tracker.config import Config
 from superellipse_tracker.locating.locator import SWEEP, Location
 from superellipse_tracker.scan import SHORT_RANGE
@@ -23,6 +22,7 @@ UNSURE, SURE = 1, 2
 # Scanners of short range triangulate, and their ranges go wrong with the square of the distance:
 # at the limit, by up to this share. A wall then seems to move as the sensor nears it.
 TRIANGULATION = 0.25
+NOISE_SIGMAS = 3  # of a range, that widen a margin
 
 
 @dataclass
@@ -85,7 +85,9 @@ class Comparison:
         segments, ranges = self.segments, self.segments.columns.range[columns]
         margins = self._margins_at(key, segments.points[columns], ranges) + doubt
         sight = self.past.views.sight(key, segments.points[columns] - back, segments.levels[columns], margins)
-        return self._free(sight, margins, ranges, segments.columns.spread[columns])
+        return self._free(
+            sight, margins + NOISE_SIGMAS * segments.noise[columns], ranges, segments.columns.spread[columns]
+        )
 
     def is_free(self, marks: Array) -> tuple[Array, Array]:
         """The sign that this scan shows free the places of these past marks.
@@ -99,6 +101,7 @@ class Comparison:
         margins = self._margins_at(key, points, ranges)
         sight = self.present.sight(0, points, everything.level[marks], margins)
         hit_within = np.where(np.abs(sight.seen_to - sight.reach) < 2 * margins, margins, np.inf)
+        margins = margins + NOISE_SIGMAS * self.segments.sensor.noise.at(ranges)
         return self._free(sight, margins, ranges, everything.spread[marks]), hit_within
 
     def passed(self, levels: Array, points: Array) -> Array:
@@ -117,13 +120,12 @@ class Comparison:
         if len(left) < 3:
             return candidates[:0]
         reach = self._config.tracking.max_speed * (self.segments.time - self.past.times[0])
-        tree = cKDTree(pairs(self.segments.points[candidates]), 64, balanced_tree=False, compact_nodes=False)
-        nearest = tree.query(pairs(left), distance_upper_bound=reach)[1]
-        return candidates[np.unique(nearest[nearest < len(candidates)])]
+        _, found = nearest(self.segments.points[candidates], left, reach)
+        return candidates[distinct(found[found >= 0])[0]]
 
     def _free(self, sight: Sight, margins: Array, ranges: Array, spread: Array) -> Array:
         """`ranges` are those at which the thing itself was seen."""
-        margins, limit = margins + 3 * self.segments.sensor.noise.at(ranges), self.segments.image.limit
+        limit = self.segments.image.limit
         if limit <= SHORT_RANGE:
             margins = margins + TRIANGULATION / limit * np.abs(sight.reach**2 - ranges**2)
         sure = sight.returned & (sight.miss <= spread / 2)

@@ -54,7 +54,8 @@ def _rivals(claims: Claims, clusters: Array, records: Records) -> tuple[Array, A
 def _share_inside(claims: Claims, junior: Array, senior: Array, count: int) -> Array:
     senior_of = np.full(count, NOBODY)
     senior_of[junior] = senior
-    theirs = claims[claims.touching & among(claims.track, senior, count)]
     ours = claims[senior_of[claims.track] != NOBODY]
+    contested = among(claims.column, ours.column, claims.column.max() + 1)
+    theirs = claims[contested & claims.touching & among(claims.track, senior, count)]
     covered = np.isin(ours.column * count + senior_of[ours.track], theirs.column * count + theirs.track)
     return group_means(ours.track, covered, count)[junior]

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
-
 import numpy as np
 
 from superellipse_tracker.arrays import Array
@@ -55,13 +53,17 @@ def judge(
     return alive
 
 
-def events_of(records: Records, now: Estimates, sightings: Sightings, config: Config) -> Counter[str]:
+def events_of(records: Records, now: Estimates, sightings: Sightings, config: Config) -> list[str]:
     """What the user should hear of. A limit counts once it is passed by what has plainly moved."""
-    proved = records.moving & records.has_moved
-    settings, events = config.segmentation, Counter[str]()
-    events["diverged track"] = int(np.count_nonzero(sightings.diverged))
-    events["track limit"] = int(len(records) >= MAX_TRACKS)
-    for halves, speed in zip(now.mean[proved, HALVES].tolist(), records.top_speed[proved].tolist()):
-        events["size limit"] |= 2 * max(halves) > settings.max_length or 2 * min(halves) > settings.max_width
-        events["speed limit"] |= speed > config.tracking.max_speed
-    return events
+    proved, settings = records.moving & records.has_moved, config.segmentation
+    sizes = (2 * now.mean[proved, HALVES]).tolist()
+    passed = {
+        "track limit": len(records) >= MAX_TRACKS,
+        "size limit": any(
+            max(size) > settings.max_length or min(size) > settings.max_width for size in sizes
+        ),
+        "speed limit": max(records.top_speed[proved].tolist(), default=0) > config.tracking.max_speed,
+    }
+    return ["diverged track"] * np.count_nonzero(sightings.diverged) + [
+        name for name in passed if passed[name]
+    ]

@@ -26,11 +26,9 @@ def usual_objects(records: Records, misfit: Array, usual: Catalogue) -> Array:
 
 
 def height_likelihood(least: Array, most: Array, usual: Catalogue) -> Array:
-    low, high = (
-        np.log((h[:, None] + 1e-3) / usual.height) / usual.height_spread
-        for h in (0.95 * np.maximum(least, 0), 1.05 * np.maximum(np.maximum(most, least), 0))
-    )
-    inside = logistic(1.7 * high) - logistic(1.7 * low)  # close to the normal distribution's
+    heights = np.maximum([0.95 * least, 1.05 * np.maximum(most, least)], 0)[..., None] + 1e-3
+    low, high = logistic(1.7 * np.log(heights / usual.height) / usual.height_spread)  # near the normal's
+    inside = high - low
     return inside + ODD * inside[:, -1:]
 
 

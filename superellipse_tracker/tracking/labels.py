@@ -7,7 +7,7 @@ from enum import IntEnum
 import numpy as np
 
 from superellipse_tracker.arrays import Array
-from superellipse_tracker.segmentation.segment import GROUND
+from superellipse_tracker.segmentation.columns import GROUND
 from superellipse_tracker.tracking.world import Outcome
 
 

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.spatial import cKDTree
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, distinct, group_means, group_radii, indices, pairs
+from superellipse_tracker.arrays import Array, distinct, group_means, group_radii, indices
 from superellipse_tracker.filters.base import Estimates, centres
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking.clues import Clues
@@ -42,10 +41,14 @@ def paired(
     if len(legs) < 2 or not in_motion[legs].any():
         return owners
 
-    couples = legs[cKDTree(pairs(middles[legs])).query_pairs(STRIDE, output_type="ndarray")]
-    couples = couples[
-        in_motion[couples].any(1) & ~(gait[couples] > STRIDING).all(1) & (sizes[couples].sum(1) > 2)
-    ]
+    movers = legs[in_motion[legs], None]
+    # Each couple once, of those with a leg in motion.
+    first, second = (
+        (np.abs(middles[movers] - middles[legs]) <= STRIDE) & ((movers < legs) | ~in_motion[legs])
+    ).nonzero()
+    couples = np.array([movers[first, 0], legs[second]]).T
+    couples.sort()
+    couples = couples[~(gait[couples] > STRIDING).all(1) & (sizes[couples].sum(1) > 2)]
     couples = np.where(
         (gait[couples[:, 1]] > gait[couples[:, 0]] + STRIDING)[:, None], couples[:, ::-1], couples
     )

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.spatial import cKDTree
 
+from superellipse_tracker import kernels
 from superellipse_tracker.arrays import (
     Array,
     among,
@@ -12,7 +12,6 @@ from superellipse_tracker.arrays import (
     distinct,
     group_means,
     indices,
-    pairs,
     run_starts,
 )
 from superellipse_tracker.classes import CYCLIST
@@ -51,11 +50,8 @@ def completed(owners: Array, background: Array, problem: Problem) -> Array:
     if not len(left):
         return owners
     owned = owned[(np.bincount(labels[left], minlength=len(labels)) > 0)[labels[owned]]]
-
-    def places(columns: Array) -> Array:
-        return np.column_stack([pairs(segments.columns.point[columns]), labels[columns] * 1e3])
-
-    distance, index = cKDTree(places(owned), balanced_tree=False).query(places(left))
+    points = segments.columns.point
+    distance, index = kernels.nearest(points[owned], labels[owned], points[left], labels[left], np.inf)
     taker = owners[owned[index]]
     refused = records.moving[taker] & clues.settled[left]
     refused |= (records.hits[taker] > 1) & (distance > gap + 2 * predicted.mean[taker][:, HALVES].max(1))

@@ -11,7 +11,7 @@ from superellipse_tracker.arrays import Array, indices
 from superellipse_tracker.classes import UNKNOWN, catalogue
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters import make_filter, motion
-from superellipse_tracker.filters.base import CONTOUR_SIZE, VX, VY, Estimates, Outlines
+from superellipse_tracker.filters.base import CONTOUR_SIZE, STATE_SIZE, VX, VY, Estimates, Outlines
 from superellipse_tracker.scan import MAX_COORDINATE
 from superellipse_tracker.segmentation.outlines import outlines_of
 from superellipse_tracker.segmentation.segment import Segments
@@ -22,6 +22,7 @@ from superellipse_tracker.tracking.features import note_foliage, note_sightings
 from superellipse_tracker.tracking.records import Records
 from superellipse_tracker.tracking.room import ruled_out
 
+CONTOUR_ALONE = (np.arange(STATE_SIZE) < CONTOUR_SIZE).astype(float)
 SETTLED_HITS = 4
 STILL_PERIOD = 0.15  # s between the updates of a track that stands undisturbed
 FIXTURE_PERIOD = 0.4  # s; the same for one that is surely of no class either
@@ -54,8 +55,7 @@ class Population:
             & (records.motion < -1)
             & (time > self._estimates.time + 0.15)
         )
-        expected.mean[resting, :CONTOUR_SIZE] = self._estimates.mean[resting, :CONTOUR_SIZE]
-        expected.mean[resting, CONTOUR_SIZE:] = 0
+        np.copyto(expected.mean, self._estimates.mean * CONTOUR_ALONE, where=resting[:, None])
         return expected
 
     def update(self, comparison: Comparison, born: Births, arrived: Array, config: Config) -> Sightings:

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from superellipse_tracker.arrays import Array, among, group_means, indices
 from superellipse_tracker.filters.base import HALVES, X, Y, centres
 from superellipse_tracker.tracking.gating import Problem
+from superellipse_tracker.tracking.pairing import cheapest_pairs
 from superellipse_tracker.tracking.records import NOBODY
 
 SIGMAS = 3.0  # how far a track looks
 WARY_SIGMAS = 2.0  # and how far a confirmed one does, for a cluster that shows no sign of arriving
 ARRIVING = 0.3  # share of its columns
 DEPLETED = 0.7  # with a smaller share of its columns, a track may have caught only a roof or strays
-FORBIDDEN = 1e6
 
 
 def recovered(owners: Array, labels: Array, background: Array, absorbed: Array, problem: Problem) -> Array:
@@ -45,8 +44,7 @@ def recovered(owners: Array, labels: Array, background: Array, absorbed: Array, 
     missing = ((sizes - held) * (held > 0))[tracks, None]
     allowed = (outside**2 < sigmas**2 * doubt) & (2 * counts[vacant] >= missing)
     cost = reach**2 / doubt + 2 * np.log(doubt) + np.log(counts[vacant] / sizes[tracks, None]) ** 2
-    rows, picks = linear_sum_assignment(np.where(allowed, cost, FORBIDDEN))
-    rows, picks = rows[allowed[rows, picks]], picks[allowed[rows, picks]]
+    rows, picks = cheapest_pairs(cost, allowed)
     taker = np.full(len(counts), NOBODY)
     taker[vacant[picks]] = tracks[rows]
     return np.maximum(np.where(among(owners, tracks[rows], len(sizes)), NOBODY, owners), taker[labels])

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.calibration.rig import Rig
@@ -35,7 +34,7 @@ class Outcome:
     records: Records
     alive: Array
     background: Array  # of each column
-    events: Counter[str]
+    events: list[str]
 
 
 class World:
@@ -60,7 +59,7 @@ class World:
         past = self._scene.past(sensor.name, time, sensor.planar)
         surfels = surfels_of(segments, config.segmentation)
         location = locator.locate(segments, surfels, expected.mean[population.records.motion > 0], past)
-        segments = replace(segments, pose=location.pose, lift=location.lift)
+        segments.place(location.pose, location.lift)
         self.rig.place(sensor.name, location.pose.origin, location.twist.velocity)
         carried = self.rig.carries(sensor.name, segments.points, config.sensor.body_radius)
         segments.own, segments.doubtful = segments.own | carried, segments.doubtful | carried

@@ -22,7 +22,7 @@ CORE = {
     *("pose", "classes", "calibration", "scene", "locating", "prediction"),
 }
 INPUT = CORE | {"sensing", "checkup", "pipeline", "result"}
-NODE = INPUT | {"data", "presets", "text", "palette", "messages", "simulation", "ros"}
+NODE = INPUT | {"allocation", "data", "presets", "text", "palette", "messages", "simulation", "ros"}
 PURE = {
     "__future__",
     "abc",
@@ -33,6 +33,7 @@ PURE = {
     "difflib",
     "enum",
     "functools",
+    "heapq",
     "itertools",
     "math",
     "numbers",
@@ -63,5 +64,12 @@ def imports(parts):
 )
 def test_each_layer_imports_only_itself_and_its_libraries(parts, libraries):
     names = [name.split(".") for name in imports(parts)]
-    assert {name[0] for name in names} - libraries == {"numpy", "scipy", "superellipse_tracker"}
+    assert {name[0] for name in names} - libraries == {"numpy", "superellipse_tracker"}
     assert {name[1] for name in names if name[0] == "superellipse_tracker"} <= parts
+
+
+def test_the_kernels_are_under_a_fifth_of_the_source():
+    compiled, interpreted = (
+        sum(len(path.read_text().splitlines()) for path in PACKAGE.rglob(kind)) for kind in ("*.?pp", "*.py")
+    )
+    assert 0 < 4 * compiled < interpreted

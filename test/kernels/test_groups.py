@@ -37,6 +37,19 @@ def test_the_stable_order_is_numpys(items):
     assert kernels.stable_order(items[1]).tolist() == np.argsort(items[1], kind="stable").tolist()
 
 
+@pytest.mark.parametrize("reach", [0.3, np.inf])
+def test_the_nearest_point_with_the_same_label(reach):
+    rng = np.random.default_rng(0)
+    (points, asked), (labels, wanted) = (
+        rng.normal(size=(2, 90, 2)) @ [1, 1j],
+        rng.integers([[3], [4]], size=(2, 90)),
+    )
+    distances = np.where(wanted[:, None] == labels, np.abs(asked[:, None] - points), np.inf)
+    found, index = kernels.nearest(points, labels, asked, wanted, reach)
+    assert found == pytest.approx(np.minimum(distances.min(1), reach))
+    assert index.tolist() == np.where(distances.min(1) < reach, distances.argmin(1), -1).tolist()
+
+
 def test_lines_are_the_principal_axes():
     rng = np.random.default_rng(0)
     points, starts = rng.normal(5, 1, 30) + 1j * rng.normal(0, 3, 30), np.array([0, 4, 17])

@@ -67,9 +67,10 @@ def test_each_surfel_fits_the_landmark_that_is_nearest_in_place_and_normal():
 
 def test_a_corner_gives_the_pose_and_the_information_of_least_squares():
     points, normals = np.concatenate([WALLS + 6j, 6 + 1j * WALLS]), np.repeat([-1j, -1], 11)
-    offset, information, pull, fits = aligned(points, normals, glancing=0.0)
+    offset, root, readings, fits = aligned(points, normals, glancing=0.0)
+    information = root.T @ root
     assert_allclose(offset, Pose().offset_to(TRUTH), atol=1e-4)
-    assert_allclose(pull, (information + np.eye(3)) @ offset)
+    assert_allclose(readings @ root, (information + np.eye(3)) @ offset)
     assert fits == pytest.approx(1, abs=1e-3)
     slopes = np.array([normals.real, normals.imag, dot(1j * (points - TRUTH.origin), normals)])
     assert_allclose(information[2, 2] / information[0, 0], (slopes[2] @ slopes[2]) / 11, rtol=0.05)
@@ -77,5 +78,6 @@ def test_a_corner_gives_the_pose_and_the_information_of_least_squares():
 
 def test_the_noise_in_a_corridors_normals_says_nothing_along_it():
     normals = np.repeat([-1j, 1j], 11) * np.exp(1j * np.random.default_rng(0).normal(0, 0.05, 22))
-    information = aligned(np.concatenate([WALLS + 1j, WALLS - 1j]), normals)[1]
-    assert np.linalg.eigvalsh(information)[0] < 1e-9 * information[1, 1]
+    root = aligned(np.concatenate([WALLS + 1j, WALLS - 1j]), normals)[1]
+    assert np.linalg.matrix_rank(root) == 2
+    assert np.abs(root[:, 0]).max() < 0.03 * np.abs(root[:, 1]).max()

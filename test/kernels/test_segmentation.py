@@ -41,14 +41,29 @@ def test_thinning_keeps_points_by_their_range_in_any_order(rng):
     assert_allclose(np.bincount(bands[chosen]), np.bincount(bands, odds) * 5000 / odds.sum(), rtol=0.1)
 
 
+@pytest.mark.parametrize(("least", "most"), [(1.0, 300), (0.1, 20)])
+def test_the_grid_holds_the_points_that_are_wanted(rng, least, most):
+    points, wanted = rng.normal(0, 9, (2, 200)).astype(np.float32), rng.random(200) < 0.7
+    corner, cell, shape, places = kernels.grid_over(*points, wanted, least, most)
+    low = points[:, wanted].min(1)
+    assert (corner, cell) == pytest.approx(
+        (complex(*low), max(least, np.ptp(points[:, wanted], axis=1).max() / most))
+    )
+    cells = ((points.T - low) / np.float32(cell)).astype(int)
+    assert_array_equal(shape, cells[wanted].max(0) + 1)
+    assert_array_equal(places, np.where(wanted, cells @ [shape[1], 1], -1))
+
+
 def test_the_survey_of_cells(rng):
     places, z = rng.integers(40, size=100), rng.uniform(0, 3, 100).astype(np.float32)
     lowest = np.array([z[places == cell].min(initial=np.inf) for cell in range(45)])
     rise = z - lowest[places]
     low = np.bincount(places, rise <= 0.25, 45)
     flat = (low > 0) & (np.bincount(places, (rise > 0.25) & (rise < 1.5), 45) == 0)
-    expected = lowest, low, flat, flat[places] & (rise <= 0.25)
-    np.testing.assert_equal(kernels.survey(places, z, 45, 0.25, 1.5), expected)
+    expected = lowest, low, flat, [*(flat[places] & (rise <= 0.25)), False]
+    np.testing.assert_equal(
+        kernels.survey([*places, -1], np.append(z, np.float32(-9)), 45, 0.25, 1.5), expected
+    )
 
 
 def test_the_envelope_is_the_lowest_of_all_cones(rng):
@@ -76,16 +91,29 @@ def test_the_neighbours_of_pits(rng):
     assert_array_equal(kernels.pit_neighbours(relief, 0.5, 2), expected)
 
 
+@pytest.mark.parametrize("share", [0.02, 0.4, 1])
+def test_patches_and_the_nearest_known_cells_are_scipys(rng, share):
+    known = rng.random((23, 31)) < share
+    labels = ndimage.label(known, np.ones((3, 3)))[0]
+    assert_array_equal(kernels.patch_sizes(known), np.bincount(labels.ravel())[labels] * known)
+    nearest = np.divmod(kernels.nearest_known(known), 31)
+    assert known[nearest].all()
+    assert_allclose(np.hypot(*(nearest - np.indices(known.shape))), ndimage.distance_transform_edt(~known))
+
+
 def test_columns_gather_what_shares_a_sector_and_a_depth(calls):
     rays, ground, slicing = calls["gather_columns"][0]
     first, sector, *figures, members = kernels.gather_columns(rays, ground, slicing)
     depths = (rays.range * np.float32(1024 / slicing.depth)).astype(int) // 1024
     cells, heights = bins_of(rays.bearing, slicing.sectors) * 10_000 + depths, rays.z - ground
-    stands = heights <= slicing.hanging
+    counts = (rays.z >= ground + np.float32(slicing.floor)) & (heights < slicing.ceiling)
+    stands = counts & (heights <= slicing.hanging)
+    assert_array_equal(members == -2, rays.z < ground + np.float32(slicing.floor))
     assert_array_equal(cells[first], np.unique(cells[stands]))
     assert_array_equal(sector, cells[first] // 10_000)
     assert_array_equal(
-        np.append(cells[first], -1)[members], np.where(np.isin(cells, cells[stands]), cells, -1)
+        np.append(cells[first], [-1, -1])[members],
+        np.where(counts & np.isin(cells, cells[stands]), cells, -1),
     )
     for column in range(0, len(first), 7):
         low, ours = stands & (members == column), np.sort(heights[members == column])

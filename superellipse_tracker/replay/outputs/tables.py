@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import BinaryIO
 
 from superellipse_tracker.result import Result
@@ -25,6 +26,8 @@ COLUMNS = (
     "var_y",
     "unseen",
 )
+VALUES = attrgetter(*("class_name" if name == "class" else name for name in COLUMNS[1:-1]))
+ROW = "%s,%d," + "%.6f," * len(NUMBERS) + "%d,%.6f,%.6f,%s,%.4f,%.4f,%.6e,%.6e,%.6e,%.3f\n"
 
 
 def seconds(stamp_ns: int) -> str:
@@ -39,13 +42,10 @@ class CsvOutput:
 
     def add(self, result: Result) -> None:
         stamp = seconds(result.stamp_ns)
-        for track in result.tracks:
-            numbers = ",".join(f"{getattr(track, name):.6f}" for name in NUMBERS)
-            line = f"{stamp},{track.id},{numbers},{track.moving:d},{track.z:.6f},{track.height:.6f},"
-            line += f"{track.class_name},{track.class_probability:.4f},{track.existence:.4f},"
-            line += f"{track.var_x:.6e},{track.cov_xy:.6e},{track.var_y:.6e},"
-            line += f"{(result.stamp_ns - track.last_seen_ns) / SECOND:.3f}\n"
-            self._file.write(line.encode())
+        lines = (
+            ROW % (stamp, *VALUES(t), (result.stamp_ns - t.last_seen_ns) / SECOND) for t in result.tracks
+        )
+        self._file.write("".join(lines).encode())
 
     def finish(self) -> None:
         self._file.flush()
