@@ -35,6 +35,7 @@ MEAN_OF_TWO = np.full((2, 2), 0.5)
 
 class Completion(NamedTuple):
     sizes: sizes.Sizes
+    classes: Array  # (T, C) the plain mean over the particles that are awake
     sight: visibility.Sight
     growth: Array  # (T, N, 2) m by which each half-extent is to change
     revealed: Array  # (T, N, 2) m more of each extent that this scan shows than earlier ones did
@@ -65,6 +66,7 @@ def complete(
     found = sizes.posterior(
         least,
         most,
+        seen.awake,
         outlines.usual[:, None]
         * np.where(walks, 1 + ODD_OUTLINE, _outline_likelihood(states, covariance, config)),
         along / (along + across),
@@ -81,7 +83,10 @@ def complete(
     growth = np.where(measured, proven, wanted) - halves
     unknown = found.classes[..., UNKNOWN]
     log_prior = found.log_density + np.log(unknown + (1 - unknown) * (along + across) / 2)
-    return Completion(found, sight, growth, revealed, fitted, log_prior)
+    shares = (found.classes * seen.awake[..., None]).sum(1)
+    return Completion(
+        found, shares / shares.sum(1, keepdims=True), sight, growth, revealed, fitted, log_prior
+    )
 
 
 def _take_view(

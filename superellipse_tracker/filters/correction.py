@@ -25,6 +25,7 @@ TURN_BLUR = (0.02, 0.4)  # rad by which a whole outline seems to turn; and more 
 SIZE_WANDER = 0.08  # misfits per root second: a real object's best extents change with the view
 ROUNDNESS_WANDER = 0.015  # per root second
 OTHER_END = 0.05  # share of a change of size that may belong to an end which faces the sensor
+UNLIKELY = 0.001  # a manoeuvre with less probability than this after a scan gets no update
 RAREST = 1e-12  # no manoeuvre is impossible, not even a second jump straight after the first
 
 
@@ -73,8 +74,8 @@ def correct(
     ways = completion.sight.directions * completion.sight.loose_end
     ways[np.isfinite(seen.outlines.body)] = 0  # a walker's contour lies around its body
     stretches = Stretches(ways, ~completion.fitted)
-    shares = completion.sizes.classes.sum(1) / measured.shape[1]  # (T, C)
-    upright, limbs = shares[:, PERSON], shares[:, PERSON] + shares[:, CYCLIST]
+    upright = completion.classes[:, PERSON]
+    limbs = upright + completion.classes[:, CYCLIST]
     means, covariances, chances, _ = _resized(priors, ways, completion, measured, upright, seen.noise, config)
 
     # The last manoeuvre assumes least, so the fit starts from that one.
@@ -93,10 +94,11 @@ def correct(
     fit, residuals = measurement.linearise(mode, seen, stretches)
     if seen.outlines.ring_gap.any():
         fit = _blurred_by_rings(fit, seen, upright, limbs, config.roughness)
-    measurement.measure_bodies(fit, seen.outlines)
+    measurement.measure_bodies(fit, seen)
 
     manoeuvres, log_evidence = weighed(chances, kernels.log_evidence(means, covariances, fit))
-    mean, covariance = kernels.condition(means, covariances, fit, manoeuvres, stretches, limits)
+    likely = manoeuvres * (manoeuvres > UNLIKELY)
+    mean, covariance = kernels.condition(means, covariances, fit, likely, stretches, limits)
     return Correction(mean, covariance, manoeuvres.transpose(1, 2, 0), log_evidence, fit.cost, residuals)
 
 

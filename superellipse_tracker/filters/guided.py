@@ -84,9 +84,8 @@ class GuidedFilter:
             means, covariances, motion.switching(particles.manoeuvres.transpose(2, 0, 1), elapsed), elapsed
         )
         inset = np.where(rides, SPOKES * config.filter.roughness, ENCLOSING * np.sqrt(noise.shown))
-        awake = np.repeat(~walks, config.filter.particles, axis=1)  # legs are no contour
         tolerance = (TOLERANCE * config.filter.roughness) ** 2
-        seen = Observation(outlines, noise, particles.exact, awake, inset, tolerance)
+        seen = Observation(outlines, noise, particles.exact, particles.awake, inset, tolerance)
         completion = complete(particles, means[-1], covariances[-1], seen, probe, config)
         iterations = CLOUD_ITERATIONS if outlines.ring_gap.any() else PLANAR_ITERATIONS
         iterations = FIRST_ITERATIONS if 2 * np.count_nonzero(new) > len(new) else iterations
@@ -96,7 +95,7 @@ class GuidedFilter:
         self._particles[rows] = particles = reweighted(
             particles, result, completion, noise, config.filter.roughness
         )
-        closest = np.arange(len(rows)), result.costs.argmin(1)
+        closest = np.arange(len(rows)), np.where(seen.awake, result.costs, np.inf).argmin(1)
         self._noise[rows] = noise = noise.learnt(
             result.residuals[closest], outlines, inset, config.filter.roughness
         )

@@ -35,7 +35,7 @@ class Observation:
     outlines: Outlines
     noise: Noise
     exact: Array  # (T, N) see `Particles`
-    awake: Array  # (T, N) whether it is fitted to the outline at all
+    awake: Array  # (T, N) see `Particles`
     inset: Array  # (T,) m by which the returns lie inside the contour, on average
     tolerance: float  # m^2 of further misfit that is allowed for in the weights alone
 
@@ -66,9 +66,10 @@ def blurred(fit: Quadratic, shift: Array, turn: Array) -> Quadratic:
     return Quadratic(fit.state, fit.cost, *kernels.blurred(fit, shift, turn))
 
 
-def measure_bodies(fit: Quadratic, outlines: Outlines) -> None:
+def measure_bodies(fit: Quadratic, seen: Observation) -> None:
     """In place. A walker's legs measure the place of the body above them, and nothing else."""
-    (walkers,) = np.isfinite(outlines.body).nonzero()
-    if len(walkers):
-        fit.state[walkers, :, :2] = pairs(outlines.body[walkers])[:, None]
-        fit.information[walkers] = PLACE_ALONE / outlines.body_std[walkers, None, None, None] ** 2
+    outlines = seen.outlines
+    rows, slots = (np.isfinite(outlines.body)[:, None] & seen.awake).nonzero()
+    if len(rows):
+        fit.state[rows, slots, :2] = pairs(outlines.body[rows])
+        fit.information[rows, slots] = PLACE_ALONE / outlines.body_std[rows, None, None] ** 2

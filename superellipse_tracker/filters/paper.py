@@ -147,7 +147,7 @@ class PaperFilter:
         least, most = halves * np.where(visible, 0.9, 0.5), halves * np.where(visible, 1.1, 2)
         each = np.ones((len(estimates), 1), int)
         found = sizes.posterior(
-            least, most, usual[:, None], each / 2, each * UNKNOWN, each[:, 0] / 100, self._sizes
+            least, most, each > 0, usual[:, None], each / 2, each * UNKNOWN, each[:, 0] / 100, self._sizes
         )
         return found.classes[:, 0]
 

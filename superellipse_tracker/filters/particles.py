@@ -24,8 +24,13 @@ class Particles(Table):
     most: Array
     views: Array  # (T, N, 2, 2) see `Bounds`
     choice: Array  # (T, N) see `Sizes`
-    log_fit: Array  # (T, N) the log likelihood of the outlines so far
+    log_fit: Array  # (T, N) the log likelihood of the outlines so far; -inf for one that sleeps
     log_weight: Array  # (T, N)
+
+    @property
+    def awake(self) -> Array:
+        """One that sleeps has no weight and costs no fit, until a newcomer takes its place."""
+        return self.log_fit > -np.inf
 
     @property
     def leaders(self) -> tuple[Array, Array]:

@@ -26,6 +26,7 @@ HOPELESS = 4.0  # log odds against a particle's fit at which it makes way
 NEWCOMER = -1.0  # log odds of a newcomer's past, against the leader's
 SMOOTH = 0.015  # see `Noise.roughness`; a superellipse that fits so closely needs no rivals
 SAME_YAW = 0.04  # rad
+SETTLED = 12  # updates after which a track's spare particles sleep; until then its view changes fast
 
 
 def reseed(
@@ -39,22 +40,19 @@ def reseed(
 ) -> None:
     """Where the particle in this slot is hopeless or the leader's twin, a newcomer takes its place.
 
+    If there is none that differs from the leader, the particle of a settled track goes to sleep.
     Changes the particles, and their predicted means and covariances (K, T, N, ...), in place.
     """
     (everyone, leaders), (means, covariances) = particles.leaders, predictions
     leading = particles[everyone, leaders]
     smooth = noise.roughness(config.roughness) < SMOOTH
-    idle = (particles.log_fit[:, slot] < -HOPELESS) | _alike(
-        particles.mean[:, slot], particles.exact[:, slot], leading
-    )
-    rows = indices(
-        idle
-        & ~(leading.measured.any(1) & smooth & leading.exact)
-        & (leaders != slot)
-        & ~leading.fresh
-        & ((leading.choice % len(CLASSES) != CYCLIST) | (slot == seeding.COURSE))
-        & np.isnan(outlines.body)
-    )
+    idle = _alike(particles.mean[:, slot], particles.exact[:, slot], leading)
+    idle = (idle | (particles.log_fit[:, slot] < -HOPELESS)) & (leaders != slot) & ~leading.fresh
+    idle &= np.isnan(outlines.body)  # legs say nothing of a shape, so no hypothesis has failed
+    particles.log_fit[idle & (noise.scans >= SETTLED), slot] = -np.inf
+    needs_rivals = ~(leading.measured.any(1) & smooth & leading.exact)
+    may_enter = (leading.choice % len(CLASSES) != CYCLIST) | (slot == seeding.COURSE)
+    rows = indices(idle & needs_rivals & may_enter)
     if not len(rows):
         return
     leading, mean, covariance = (

@@ -27,13 +27,15 @@ def reweighted(
     )
     # A newcomer is not charged for its vague start: the prior of its size and orientation does that.
     fresh = particles.fresh | (completion.fitted & ~particles.measured).any(-1)
-    surprise = np.where(fresh, -np.inf, result.log_evidence + result.costs).max(1, keepdims=True)
+    surprise = np.where(fresh | ~particles.awake, -np.inf, result.log_evidence + result.costs).max(
+        1, keepdims=True
+    )
     evidence = np.where(
         fresh, np.where(np.isfinite(surprise), surprise, 0) - result.costs, result.log_evidence
     )
     log_fit = memory[:, None] * particles.log_fit + evidence
     log_fit -= log_fit.max(1, keepdims=True)
-    smoothness = _exact_log_odds(noise, completion.sizes.classes[..., CYCLIST].sum(1) / fresh.shape[1], usual)
+    smoothness = _exact_log_odds(noise, completion.classes[:, CYCLIST], usual)
     log_weight = resampling.normalised(log_fit + completion.log_prior + smoothness[:, None] * particles.exact)
     sure = completion.fitted & (smoothness > 3)[:, None, None]
     least, most = (

@@ -55,6 +55,7 @@ def _prior(sizes: str) -> SizePrior:
 def posterior(
     least: Array,
     most: Array,
+    awake: Array,
     usual: Array,
     lengthwise: Array,
     last: Array,
@@ -67,7 +68,9 @@ def posterior(
     that an extent lies beyond its upper bound after all. `whole` is the odds that the returns span nearly
     all of it."""
     prior = _prior(sizes)
-    likelihoods, leaning, means, squares, area = kernels.size_integrals(least, most, broken, whole, prior)
+    likelihoods, leaning, means, squares, area = kernels.size_integrals(
+        least, most, awake, broken, whole, prior
+    )
     along = usual * lengthwise[..., None]
     along[..., -1] = usual[..., -1] / 2  # what is unknown may lie any way
     ways = np.concatenate([along, usual - along], axis=-1)

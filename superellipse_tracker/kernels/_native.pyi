@@ -49,6 +49,7 @@ class _Outlines(Protocol):
     valid: Array
     open_edges: Array
     sensor: Array
+    body: Array
     beam_step: Array
 
 def boxes_at(outlines: _Outlines, yaws: Array, centred: Array, least: float, /) -> Array: ...
@@ -103,7 +104,7 @@ class _SizePrior(Protocol):
     nearly: float
 
 def size_integrals(
-    least: Array, most: Array, broken: Array, whole: float, prior: _SizePrior, /
+    least: Array, most: Array, wanted: Array, broken: Array, whole: float, prior: _SizePrior, /
 ) -> tuple[Array, Array, Array, Array, Array]: ...
 
 # measurement.hpp

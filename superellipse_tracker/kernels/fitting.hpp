@@ -47,12 +47,13 @@ inline Point shift_onto(const Sight& sight, const State& state, const Array<doub
   return sight.directions(t, n, 0) * Point(shift(0), shift(1));
 }
 
-// The (T, N) states after so many steps towards their posterior modes. A prior whose place is in doubt starts
-// on its box, and at first takes points for inliers that lie as far off as that doubt.
+// The (T, N) states after at most so many steps towards their posterior modes. A prior whose place is in
+// doubt starts on its box, and at first takes points for inliers that lie as far off as that doubt.
 inline Array<double, 3> descend(const Array<double, 3>& means, const Array<double, 4>& covariances,
                                 const Sight& sight, const Array<double, 3>& grown, const Observation& seen,
                                 const Stretches& stretches, Index iterations, const Limits& limits,
                                 const Likelihood& model) {
+  constexpr double kSettled = 0.5;  // squared deviations of the fit; a shorter step is the last
   const auto [tracks, particles] = seen.checked_shape(stretches);
   means.expect("means", tracks, particles, kStateSize);
   covariances.expect("covariances", tracks, particles, kStateSize, kStateSize);
@@ -71,11 +72,14 @@ inline Array<double, 3> descend(const Array<double, 3>& means, const Array<doubl
       State state = mean;
       state.head<2>() += Vector<2>(shift.real(), shift.imag());
       double slack = std::min(doubt + prior(YAW, YAW) * square(mean(A)), square(smaller / 2));
-      for (Index step = 0; step < iterations && seen.awake(t, n); ++step, slack /= 10) {
+      for (Index step = 0; step < iterations && seen.is_fitted(t, n); ++step, slack /= 10) {
         const ContourFit fit(state, slack, seen, stretches, t, n, model);
-        state.head<kContourSize>() =
-            mean.head<kContourSize>() + Update(mean.head<kContourSize>(), prior, fit.terms).step;
-        state = constrained(state, mean, stretches, t, n, limits);
+        State next = mean;
+        next.head<kContourSize>() += Update(mean.head<kContourSize>(), prior, fit.terms).step;
+        next = constrained(next, mean, stretches, t, n, limits);
+        const ContourVector moved = (next - state).head<kContourSize>();
+        state = next;
+        if (moved.dot(fit.terms.information * moved) < kSettled) break;
       }
       put(state, states, t, n);
     }
@@ -108,8 +112,9 @@ inline auto condition(const Array<double, 4>& means, const Array<double, 5>& cov
         if (weight == 0) continue;
         State mean = vector_at<kStateSize>(means, k, t, n);
         Covariance covariance = matrix_at<kStateSize>(covariances, k, t, n);
-        Update(mean.head<kContourSize>(), covariance.topLeftCorner<kContourSize, kContourSize>(), terms)
-            .apply(mean, covariance);
+        if (!terms.is_flat())
+          Update(mean.head<kContourSize>(), covariance.topLeftCorner<kContourSize, kContourSize>(), terms)
+              .apply(mean, covariance);
         // A running mean and scatter, which lose no digits far from the origin.
         const State offset = mean - average;
         const double share = weight / (total + weight);

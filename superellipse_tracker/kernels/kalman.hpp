@@ -61,18 +61,19 @@ class Update {
   double cost_;
 };
 
-// Of each of (K, T, N) priors.
+// Of each of (K, T, N) priors; 0 where nothing was measured.
 inline Array<double, 3> log_evidence(const Array<double, 4>& means, const Array<double, 5>& covariances,
                                      const Quadratic& fit) {
   const auto [tracks, particles] = fit.checked_shape();
   means.expect("means", means.size(), tracks, particles, kStateSize);
   covariances.expect("covariances", means.size(), tracks, particles, kStateSize, kStateSize);
   auto found = zeros<double>(means.size(), tracks, particles);
-  for (Index k : Range(means.size())) {
-    for (Index t : Range(tracks)) {
-      for (Index n : Range(particles)) {
+  for (Index t : Range(tracks)) {
+    for (Index n : Range(particles)) {
+      const Terms terms = fit.at(t, n);
+      for (Index k : Range(terms.is_flat() ? 0 : means.size())) {
         const ContourMatrix prior = matrix_at<kContourSize>(covariances, k, t, n);
-        found(k, t, n) = Update(vector_at<kContourSize>(means, k, t, n), prior, fit.at(t, n)).log_evidence();
+        found(k, t, n) = Update(vector_at<kContourSize>(means, k, t, n), prior, terms).log_evidence();
       }
     }
   }

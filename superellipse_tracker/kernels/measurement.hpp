@@ -27,6 +27,9 @@ struct Observation {
   double tolerance;
   ATTRIBUTES(outlines, noise, exact, awake, inset, tolerance)
 
+  // Legs are no contour.
+  bool is_fitted(Index t, Index n) const { return awake(t, n) && std::isnan(outlines.body(t).real()); }
+
   std::pair<Index, Index> checked_shape(const Stretches& stretches) const {
     const Index tracks = common_length("awake, noise and inset", awake, noise.white, noise.misfit, inset);
     exact.expect("exact", tracks, awake.size(1));
@@ -137,7 +140,7 @@ class ContourFit {
 };
 
 // For (T, N) states: cost, gradient, information, and the outline's residuals. All are 0 for one that is not
-// awake.
+// fitted.
 inline auto linearise(const Array<double, 3>& states, const Observation& seen, const Stretches& stretches,
                       double slack, const Likelihood& model) {
   const auto [tracks, particles] = seen.checked_shape(stretches);
@@ -148,7 +151,7 @@ inline auto linearise(const Array<double, 3>& states, const Observation& seen, c
   auto residuals = zeros<double>(tracks, particles, seen.outlines.points.size(1));
   for (Index t : Range(tracks)) {
     for (Index n : Range(particles)) {
-      if (!seen.awake(t, n)) continue;
+      if (!seen.is_fitted(t, n)) continue;
       const ContourFit fit(vector_at<kStateSize>(states, t, n), slack, seen, stretches, t, n, model,
                            &residuals);
       cost(t, n) = fit.terms.cost;

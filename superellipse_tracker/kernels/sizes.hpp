@@ -76,11 +76,14 @@ class SizeIntegrator {
 // across. `broken` (T,) is the probability that an extent passes its upper bound, and `whole` the odds that
 // it lies close to the lower one. Gives each object's likelihood without that leaning and with it (T, N, 2
 // U), the mean and mean square of its half-extents (T, N, 2, 2 U), and the area that the bounds allow (T, N).
+// For a particle that is not `wanted`, those are 1, 1, 0, 0 and 1.
 inline auto size_integrals(const Array<double, 3>& least, const Array<double, 3>& most,
-                           const Array<double>& broken, double whole, const SizePrior& prior) {
+                           const Array<bool, 2>& wanted, const Array<double>& broken, double whole,
+                           const SizePrior& prior) {
   const Index tracks = broken.size(), particles = least.size(1), objects = prior.density.size();
   least.expect("least", tracks, particles, 2);
   most.expect("most", tracks, particles, 2);
+  wanted.expect("wanted", tracks, particles);
   const SizeIntegrator integrator(prior, whole);
   auto plain = full(1.0, tracks, particles, objects), leaning = full(1.0, tracks, particles, objects);
   auto means = zeros<double>(tracks, particles, 2, objects),
@@ -89,7 +92,7 @@ inline auto size_integrals(const Array<double, 3>& least, const Array<double, 3>
   SizeIntegrator::Sums sums;
   for (Index t : Range(tracks)) {
     for (Index n : Range(particles)) {
-      for (Index axis : Range(2)) {
+      for (Index axis : Range(wanted(t, n) ? 2 : 0)) {
         area(t, n) *= integrator.integrate(least(t, n, axis), most(t, n, axis), broken(t), sums);
         for (Index u : Range(objects)) {
           const Eigen::Vector4d sum = sums.col((u + axis * objects / 2) % objects);

@@ -25,6 +25,8 @@ struct Terms {
   double cost = 0;
   ContourVector gradient = ContourVector::Zero();
   ContourMatrix information = ContourMatrix::Zero();
+
+  bool is_flat() const { return information.isZero(0) && gradient.isZero(0); }
 };
 
 inline Point centre_of(const State& state) { return {state(X), state(Y)}; }
@@ -61,9 +63,9 @@ void put(const Matrix<Rows, Columns>& values, Array<double, Rank>& array, Indice
 struct Outlines {
   Array<Point, 2> points, hull;
   Array<bool, 2> valid, open_edges;
-  Array<Point> sensor;
+  Array<Point> sensor, body;
   Array<double> beam_step;
-  ATTRIBUTES(points, hull, valid, open_edges, sensor, beam_step)
+  ATTRIBUTES(points, hull, valid, open_edges, sensor, body, beam_step)
 
   void expect(Index tracks) const {
     require(points.size(1) > 0, "an outline must have a point");
@@ -72,6 +74,7 @@ struct Outlines {
     valid.expect("valid", tracks, points.size(1));
     open_edges.expect("open_edges", tracks, 2);
     sensor.expect("sensor", tracks);
+    body.expect("body", tracks);
     beam_step.expect("beam_step", tracks);
   }
 };

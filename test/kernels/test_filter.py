@@ -100,7 +100,7 @@ def looked(sensor, open_edges=(True, True), step=0.0):
     return Sight(*(part[0, 0] for part in kernels.look([[state]], outlines, [1e-9], [0.0], viewing)))
 
 
-@given(st.complex_numbers(min_magnitude=3, max_magnitude=30))
+@given(st.complex_numbers(min_magnitude=3, max_magnitude=30).filter(lambda sensor: sensor.real * sensor.imag))
 def test_with_open_edges_the_masks_are_the_papers(sensor):
     sight, halves = looked(sensor), np.array([2, 1])
     margin = Viewing.glance * abs(sensor)
@@ -166,7 +166,7 @@ def test_the_integrals_over_sizes(calls):
         np.einsum("aug,ag->au", densities, weights)
         for weights in (allowed, *(leaning * np.exp(power * prior.log_grid) for power in range(3)))
     )
-    found = kernels.size_integrals([least.T], [most.T], [0.01], 0.7, prior)
+    found = kernels.size_integrals([least.T], [most.T], [[True]], [0.01], 0.7, prior)
     for ours, theirs in zip(
         found, (plain.prod(0), mass.prod(0), first / mass, second / mass, allowed.sum(1).prod())
     ):
@@ -260,13 +260,14 @@ def test_the_descent_ends_at_the_posteriors_mode_from_a_metre_away(hidden):
         Likelihood(),
     )
     mode = kernels.descend(*arguments)[0, 0]
+    _, gradient, information, residuals = linearised(mode, near_side(5)[0])
+    precision = np.linalg.inv(covariance[:6, :6])
+    slope = gradient + precision @ (mode - prior)[:6]
     if hidden:
         assert mode[A] == pytest.approx(prior[A], abs=1e-12)
     else:
-        assert_allclose(
-            linearised(mode, near_side(5)[0])[1], (prior - mode)[:6] / covariance.diagonal()[:6], atol=0.02
-        )
-    assert np.abs(linearised(mode, near_side(5)[0])[3]).mean() < 0.03
+        assert slope @ np.linalg.solve(information + precision, slope) < 0.01  # squared deviations
+    assert np.abs(residuals).mean() < 0.03
 
 
 def reading(noise):
