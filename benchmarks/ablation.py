@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, nullcontext
+from dataclasses import replace
 from itertools import groupby
 from typing import Any
 from unittest.mock import patch
@@ -13,7 +14,7 @@ import numpy as np
 from benchmarks.data import heading, real, row
 from superellipse_tracker.calibration.body import OwnBody
 from superellipse_tracker.evaluation.trials import trial_score
-from superellipse_tracker.filters import guided, measurement, seeding, visibility
+from superellipse_tracker.filters import correction, guided, measurement, seeding, visibility
 from superellipse_tracker.tracking import evidence, kinds
 
 CAR, JUNCTION, MOTORWAY = "scale_car_overtakes", "lyft_junction", "aimotive_motorway"
@@ -50,10 +51,18 @@ def _one_hypothesis() -> Any:
     return stack
 
 
+def _without_silhouette() -> Any:
+    """Edges that may depart from the contour by any amount say nothing."""
+    vague, stack = measurement.Likelihood(edge_misfit=1e12), ExitStack()
+    for module in (measurement, correction):
+        stack.enter_context(patch.object(module, "Likelihood", lambda: vague))
+    return stack
+
+
 # Each part, the case in which it should matter, and how it is taken out.
 REMOVALS: dict[str, tuple[str, Callable[[], Any]]] = {
-    "masks": (CAR, lambda: _altered(visibility, "look", lambda s: s._replace(visible=s.visible | True))),
-    "silhouette": (CAR, lambda: _altered(measurement, "_silhouette", lambda f: (f[0], 0 * f[1], 0 * f[2]))),
+    "masks": (CAR, lambda: _altered(visibility, "look", lambda s: replace(s, visible=s.visible | True))),
+    "silhouette": (CAR, _without_silhouette),
     "all but one hypothesis": (JUNCTION, _one_hypothesis),
     "arrivals": (JUNCTION, lambda: _silenced("arrivals")),
     "departures": (JUNCTION, lambda: _altered(evidence, "departures", lambda f: (0 * f[0], f[1]))),
