@@ -84,8 +84,16 @@ class Track:
 
     def contour(self, count: int = 48) -> Array:
         """(count, 2) vertices in the tracking frame, anticlockwise from the front."""
-        body = superellipse.contour(self.length / 2, self.width / 2, self.exponent, count)
-        return pairs(body * np.exp(1j * self.yaw) + complex(self.x, self.y))
+        return contours([self], count)[0]
+
+
+def contours(tracks: list[Track], count: int) -> Array:
+    """(T, count, 2)"""
+    x, y, yaw, length, width, exponent = np.reshape(
+        [[t.x, t.y, t.yaw, t.length, t.width, t.exponent] for t in tracks], (-1, 6)
+    ).T
+    body = superellipse.contour(length / 2, width / 2, exponent, count)
+    return pairs(body * np.exp(1j * yaw)[:, None] + (x + 1j * y)[:, None])
 
 
 def from_columns(columns: Mapping[str, list]) -> list[Track]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
+from functools import lru_cache, partial
 from typing import Any
 
 from superellipse_tracker.config import Config
@@ -28,7 +29,7 @@ class Markers:
     """
 
     def __init__(self, make: Make) -> None:
-        self._make = make
+        self._make, self._origin, self._size = make, pose(make), lru_cache(maxsize=16)(partial(point, make))
         self._trails: dict[int, deque[Any]] = {}
         self._stamp, self._lifetime = 0, None
 
@@ -51,11 +52,11 @@ class Markers:
 
     def _of_track(self, track: Track, sent: Any, top: Any, config: Config) -> list[Any]:
         unit = config.segmentation.cluster_gap  # lines and text are sized for objects this far apart
-        make, centre, origin = self._make, sent.pose.pose.position, pose(self._make)
+        make, centre, origin = self._make, sent.pose.pose.position, self._origin
         colour = make("std_msgs/ColorRGBA", **dict(zip("rgb", colour_of(track.id, track.moving))), a=1.0)
 
         def marker(name: str, kind: int, scale: tuple[float, ...], where: Any = origin, **more: Any) -> Any:
-            size = point(make, unit * scale[0], unit * scale[1], unit * scale[2], "Vector3")
+            size = self._size(unit * scale[0], unit * scale[1], unit * scale[2], "Vector3")
             fields = {"ns": name, "id": track.id % 2**31, "type": kind, "scale": size, "color": colour}
             return make(
                 "visualization_msgs/Marker", header=top, pose=where, lifetime=self._lifetime, **fields, **more

@@ -10,7 +10,7 @@ from superellipse_tracker.arrays import Array
 from superellipse_tracker.messages.common import Make, header, point, pose, time
 from superellipse_tracker.result import Result
 from superellipse_tracker.scan import SECOND
-from superellipse_tracker.track import Track
+from superellipse_tracker.track import Track, contours
 
 VERTICES = 32  # each costs rclpy microseconds; these stay within 1% of the contour
 PLANAR_AXES = np.ix_([0, 1, 5], [0, 1, 5])  # x, y and yaw among ROS's six
@@ -22,12 +22,11 @@ COPIED = (
 
 def track_array(make: Make, result: Result) -> Any:
     top = header(make, result.stamp_ns, result.frame)
-    return make(
-        "superellipse_tracker/TrackArray", header=top, tracks=[_track(make, t) for t in result.tracks]
-    )
+    tracks = [_track(make, *both) for both in zip(result.tracks, contours(result.tracks, VERTICES).tolist())]
+    return make("superellipse_tracker/TrackArray", header=top, tracks=tracks)
 
 
-def _track(make: Make, track: Track) -> Any:
+def _track(make: Make, track: Track, contour: list[list[float]]) -> Any:
     twist = make(
         "geometry_msgs/Twist",
         linear=point(make, track.vx, track.vy, 0.0, "Vector3"),
@@ -43,7 +42,7 @@ def _track(make: Make, track: Track) -> Any:
         twist=make(
             "geometry_msgs/TwistWithCovariance", twist=twist, covariance=spatial(track.covariance[3:, 3:])
         ),
-        contour=[point(make, x, y, track.z) for x, y in track.contour(VERTICES).tolist()],
+        contour=[make("geometry_msgs/Point", x=x, y=y, z=track.z) for x, y in contour],
         age=time(make, round(track.age * SECOND), "Duration"),
         last_seen=time(make, track.last_seen_ns),
         **{name: getattr(track, name) for name in COPIED},

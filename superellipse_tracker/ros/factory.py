@@ -24,7 +24,8 @@ def is_installed(kind: str) -> bool:
 
 
 def make(kind: str, /, **fields: Any) -> Any:
-    for name in fields.keys() & {"data", "ranges"}:  # rclpy checks any other sequence item by item
+    if "data" in fields or "ranges" in fields:  # rclpy checks any other sequence item by item
+        name = "data" if "data" in fields else "ranges"
         values: np.ndarray = fields[name]
         fields[name] = array.array(values.dtype.char, values.tobytes())
     return message_class(kind)(**fields)
