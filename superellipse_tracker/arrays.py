@@ -44,7 +44,7 @@ class Table:
 
 
 def altered(original: SomeRecord, **changes: Any) -> SomeRecord:
-    """As `dataclasses.replace`, at a quarter of its cost: for a dataclass that checks and caches nothing."""
+    """As `dataclasses.replace`, but quicker: for a dataclass that checks and caches nothing."""
     copy = object.__new__(type(original))
     vars(copy).update(vars(original), **changes)
     return copy
@@ -94,7 +94,7 @@ def group_means(groups: Array, values: Array, count: int) -> Array:
 
 
 def indices(flags: Array) -> Array:
-    """As `np.flatnonzero`, at a third of its cost for a few flags."""
+    """As `np.flatnonzero`, without the wrappers that are most of its cost for a few flags."""
     return flags.ravel().nonzero()[0]
 
 

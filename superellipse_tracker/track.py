@@ -97,7 +97,7 @@ def contours(tracks: list[Track], count: int) -> Array:
 
 
 def from_columns(columns: Mapping[str, list]) -> list[Track]:
-    """A list for every field. A frozen dataclass' own constructor takes four times as long."""
+    """A list for every field. A frozen dataclass' own constructor is slow, as it sets each by a call."""
     tracks = [object.__new__(Track) for _ in columns["id"]]
     for track, row in zip(tracks, zip(*columns.values())):
         vars(track).update(zip(columns, row))

@@ -79,17 +79,9 @@ def correct(
     means, covariances, chances, _ = _resized(priors, ways, completion, measured, upright, seen.noise, config)
 
     # The last manoeuvre assumes least, so the fit starts from that one.
-    limits = Limits(config.roughness)
+    sight, growth, limits = completion.sight, completion.growth, Limits(config.roughness)
     mode = kernels.descend(
-        means[-1],
-        covariances[-1],
-        completion.sight,
-        completion.growth,
-        seen,
-        stretches,
-        iterations,
-        limits,
-        Likelihood(),
+        means[-1], covariances[-1], sight, growth, seen, stretches, iterations, limits, Likelihood()
     )
     fit, residuals = measurement.linearise(mode, seen, stretches)
     if seen.outlines.ring_gap.any():
@@ -117,9 +109,8 @@ def _resized(
     wander = (SIZE_WANDER**2 * noise.misfit[:, None] * priors.elapsed)[..., None]
     widening = completion.fitted * np.where(measured, wander, (FIRST_FIT_STD * halves) ** 2)
     # Which end a change of size belongs to is not sure, and must not pass for a velocity.
-    shifts = (np.where(completion.sight.facing, OTHER_END * growth, growth) ** 2)[None].repeat(
-        len(priors.means), 0
-    )
+    unsure = np.where(completion.sight.facing, OTHER_END * growth, growth)
+    shifts = (unsure**2)[None].repeat(len(priors.means), 0)
     # Where more of the object shows than before, that may be a nearer part, such as a bonnet.
     shifts[JUMP] += completion.revealed**2
     means, covariances = kernels.resized(

@@ -17,9 +17,7 @@ from superellipse_tracker.filters.particles import Particles
 # its course, or the road; and a rhombus, whose axes are the box's diagonals.
 BOX, EXACT_BOX, COURSE, RHOMBUS = range(4)
 EXACT = np.array([False, True, False, True])
-ROUNDNESS_PRIORS = np.array(
-    [[0.22, 0.12], [0.3, 0.2], [0.22, 0.12], [0.7, 0.2]]
-)  # 1 / exponent, and its deviation
+ROUNDNESS_PRIORS = np.array([[0.22, 0.12], [0.3, 0.2], [0.22, 0.12], [0.7, 0.2]])  # 1 / exponent: mean, std
 RHOMBUS_VIEWS = np.array([[10.0, 0], [10.0, 0]])  # its corners bear out its least extents; see `Bounds`
 TRIED_YAWS = np.linspace(0, np.pi / 2, 18, endpoint=False)
 STRAY = 10.0  # deviations; a return further from a box counts no more against it

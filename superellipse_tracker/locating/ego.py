@@ -32,10 +32,8 @@ class EgoFilter:
         self._fastest = np.array([config.tracking.max_speed, config.tracking.max_speed, FASTEST_TURN])
         self.frame, self.twist = Pose(), Twist()
         self.covariance = np.diag([0, 0, 0, *(self._fastest / 3) ** 2])
-        self._errors, self._expected = (
-            np.full(3, TRUST_LIMITS[0]),
-            np.ones(3),
-        )  # a learnt factor, and the variances before it
+        self._errors = np.full(3, TRUST_LIMITS[0])  # a learnt factor
+        self._expected = np.ones(3)  # the variances before that factor
         self._bias = np.zeros(3)  # the recent corrections, in expected deviations
         self._floor = np.array([*[SHARED_ERRORS[0] * self._drift] * 2, SHARED_ERRORS[1]]) ** 2
         self.has_odometry, self.pivot = False, 0j

@@ -32,10 +32,8 @@ class Matching:
 
 class Match(NamedTuple):
     pose: Pose
-    slopes: (
-        Array  # (3, 3) on x, y and yaw, of three readings with unit noise that hold all that the scan says
-    )
-    readings: Array  # (3,) of the offset from the prior
+    slopes: Array  # (3, 3) of the readings on x, y and yaw
+    readings: Array  # (3,) of the offset from the prior, with unit noise: all that the scan says
     misfits: Array  # of each surfel, from 0 for a perfect fit to 1 for none
 
     @property

@@ -14,9 +14,8 @@ SIDE = 1024  # cells; what the wrap brings together lies more than twice the ran
 BACKGROUND_KEPT = 20.0  # s; a dark wall may send nothing back for long
 KEPT = 5.0  # s for which anything else is remembered
 SETTLING = 0.7  # s of standing there that make something part of the scenery
-CELL = np.dtype(
-    [(name, float) for name in ("first", "last", "background", "lap")]
-)  # three times, and of the wrap
+# When something first and last stood in a cell, when background did, and in which lap of the wrap.
+CELL = np.dtype([(name, float) for name in ("first", "last", "background", "lap")])
 
 
 class Recollection(NamedTuple):

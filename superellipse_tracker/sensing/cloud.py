@@ -12,9 +12,8 @@ from superellipse_tracker.scan import SECOND, check_point_count
 from superellipse_tracker.sensing.returns import SWEEP_TIMES, Returns
 from superellipse_tracker.sensing.transforms import stamp_of
 
-DATATYPES = dict(
-    enumerate(["i1", "u1", "i2", "u2", "i4", "u4", "f4", "f8", "i8", "u8"], start=1)
-)  # 9, 10: PCL's
+# PointField's numbers; 9 and 10 are PCL's.
+DATATYPES = dict(enumerate(["i1", "u1", "i2", "u2", "i4", "u4", "f4", "f8", "i8", "u8"], start=1))
 TIME_FIELDS = ("t", "time", "timestamp", "time_stamp", "offset_time", "time_offset", "timestamps")
 TIME_UNITS = (1.0, 1e-3, 1e-6, 1e-9)  # s; a sweep's length tells them apart
 

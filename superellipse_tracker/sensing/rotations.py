@@ -1,6 +1,6 @@
 """Rigid transforms, as a translation and an (x, y, z, w) quaternion in one array of seven.
 
-In plain numbers: for one rotation at a time, SciPy's take ten times as long, and a second to import.
+In plain numbers: for one rotation at a time, SciPy's are slow to call and slower to import.
 """
 
 from __future__ import annotations

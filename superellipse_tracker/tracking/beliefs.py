@@ -100,9 +100,8 @@ def judge_motion(
     ) & (records.hits > 2)
 
     records.top_speed = np.maximum(records.top_speed, records.moving * (speed - 2 * speed_std))
-    forgetting = np.maximum(
-        timing.elapsed / RECENT, (4 / np.maximum(records.hits, 1)) ** 2
-    )  # a young velocity is no past
+    youth = (4 / np.maximum(records.hits, 1)) ** 2  # a young velocity is no past
+    forgetting = np.maximum(timing.elapsed / RECENT, youth)
     records.recent += np.minimum(forgetting, 1) * (velocity - records.recent)
     travel = records.travel * np.exp(-period / TRAVEL_TIME) + velocity * period
     records.travel = np.where(records.moving & seen, travel, records.travel)

@@ -47,9 +47,8 @@ def claims(predicted: Estimates, segments: Segments, gap: float) -> Claims:
     track, column, distance, variance = kernels.near_contours(
         mean, predicted.covariance, radii, segments.points, segments.delays, widest
     )
-    return Claims(track, column, distance, distance < narrowest)[
-        distance < narrowest + SIGMAS * np.sqrt(variance)
-    ]
+    gate = narrowest + SIGMAS * np.sqrt(variance)
+    return Claims(track, column, distance, distance < narrowest)[distance < gate]
 
 
 def in_own_clusters(found: Claims, clusters: Array, stands: Array) -> Array:

@@ -57,13 +57,11 @@ def events_of(records: Records, now: Estimates, sightings: Sightings, config: Co
     """What the user should hear of. A limit counts once it is passed by what has plainly moved."""
     proved, settings = records.moving & records.has_moved, config.segmentation
     sizes = (2 * now.mean[proved, HALVES]).tolist()
-    passed = {
-        "track limit": len(records) >= MAX_TRACKS,
-        "size limit": any(
-            max(size) > settings.max_length or min(size) > settings.max_width for size in sizes
-        ),
-        "speed limit": max(records.top_speed[proved].tolist(), default=0) > config.tracking.max_speed,
-    }
-    return ["diverged track"] * np.count_nonzero(sightings.diverged) + [
-        name for name in passed if passed[name]
-    ]
+    events = ["diverged track"] * np.count_nonzero(sightings.diverged)
+    if len(records) >= MAX_TRACKS:
+        events.append("track limit")
+    if any(max(size) > settings.max_length or min(size) > settings.max_width for size in sizes):
+        events.append("size limit")
+    if max(records.top_speed[proved].tolist(), default=0) > config.tracking.max_speed:
+        events.append("speed limit")
+    return events

@@ -69,15 +69,19 @@ class Records(Table):
         return records
 
 
+# A new record's values, which also give each column its type. The others are 0.0.
 _STARTS = {
+    "serial": 0,
+    "id": 0,
+    "hits": 0,
+    "size": 0,
     "kind": UNKNOWN,
     "moving": False,
+    "existence": UNLIKELY,
+    "motion": UNLIKELY,
     "travel": 0j,
     "recent": 0j,
     "tallest": np.inf,
     "first_moved": np.inf,
 }
-_STARTS |= dict.fromkeys(("existence", "motion"), UNLIKELY) | dict.fromkeys(
-    ("serial", "id", "hits", "size"), 0
-)
 NEWBORN = Records(*(np.array([_STARTS.get(field.name, 0.0)]) for field in fields(Records)))
