@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import shutil
 import subprocess
 import sys
@@ -13,6 +12,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.data import heading, row, shared
+from benchmarks.memory import peak_megabytes
 from superellipse_tracker.commands.simulate import write_recording
 from superellipse_tracker.simulation.scenes import car, street
 from superellipse_tracker.simulation.world import Scene, driving, standing, wall
@@ -67,14 +67,13 @@ def _avenue(seconds: float) -> Scene:
 
 
 def _run(*arguments: str | Path) -> tuple[float, float]:
-    """Seconds, and the most megabytes that it was seen to hold."""
+    """Seconds, and the most megabytes that it held."""
     start, peak = time.perf_counter(), 0.0
     with subprocess.Popen(
         [PROGRAM, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
     ) as process:
         while process.poll() is None:
-            pages = int(Path(f"/proc/{process.pid}/statm").read_text().split()[1])
-            peak = max(peak, pages * os.sysconf("SC_PAGE_SIZE") / 1e6)
+            peak = max(peak, peak_megabytes(process.pid))
             time.sleep(0.02)
     if process.returncode:
         raise ChildProcessError(f"{arguments} failed")

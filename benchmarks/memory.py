@@ -48,9 +48,10 @@ def _apart(function: Callable[[], list[str]]) -> list[str]:
         return pool.apply(function)
 
 
-def _peak_megabytes() -> str:
-    """From /proc, since getrusage counts the parent process' peak too."""
-    return f"{int(re.findall(r'VmHWM:[^0-9]*([0-9]+)', Path('/proc/self/status').read_text())[0]) / 1000:.0f}"
+def peak_megabytes(process: int | str = "self") -> float:
+    """0 once it has ended. From /proc, since getrusage counts the parent process' peak too."""
+    found = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{process}/status").read_text())
+    return int(found[1]) / 1000 if found else 0.0
 
 
 def _drive() -> list[str]:
@@ -74,7 +75,7 @@ def _drive() -> list[str]:
         onward[:3, 3] += scan.sensor_pose[:3, 3] - first.sensor_pose[:3, 3]
         delay += scan.stamp_ns - first.stamp_ns
         if lap in (1, 2, LAPS):
-            lines.append(row([f"{lap} times", str(count), _peak_megabytes()]))
+            lines.append(row([f"{lap} times", str(count), f"{peak_megabytes():.0f}"]))
     return lines
 
 
@@ -106,5 +107,5 @@ def _soak(sensors: int, with_odometry: bool) -> list[str]:
                 raise ArithmeticError(f"scan {count} gave a track that is not finite")
         if count in (SOAK_SCANS // 10, SOAK_SCANS // 2, SOAK_SCANS):
             totals = tracked, intake.drops.total(), pipeline.tracker.events.total()
-            lines.append(row([f"{count:,}", _peak_megabytes(), *map(str, totals)]))
+            lines.append(row([f"{count:,}", f"{peak_megabytes():.0f}", *map(str, totals)]))
     return lines
