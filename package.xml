@@ -36,7 +36,6 @@
   <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>std_srvs</exec_depend>
   <exec_depend>tf2_msgs</exec_depend>
-  <exec_depend>tf2_ros_py</exec_depend>
   <exec_depend>vision_msgs</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
 
@@ -45,6 +44,7 @@
   <test_depend>python3-scipy</test_depend>
   <test_depend>python3-shapely</test_depend>
   <test_depend>sensor_msgs_py</test_depend>
+  <test_depend>tf2_ros_py</test_depend>
   <test_depend>tf_transformations</test_depend>
 
   <member_of_group>rosidl_interface_packages</member_of_group>

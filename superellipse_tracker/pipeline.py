@@ -18,7 +18,7 @@ from superellipse_tracker.sensing.frames import FIXED_FRAMES, Frames
 from superellipse_tracker.sensing.intake import Intake, Taken, Warn
 from superellipse_tracker.sensing.pace import Pace
 from superellipse_tracker.sensing.region import Region, within
-from superellipse_tracker.sensing.transforms import Transforms, frame_name
+from superellipse_tracker.sensing.transforms import TransformTree, frame_name
 from superellipse_tracker.track import Track
 from superellipse_tracker.tracker import Tracker
 from superellipse_tracker.tracking.labels import labelled_returns
@@ -52,7 +52,7 @@ class Pipeline:
     def __init__(
         self,
         config: Config,
-        transforms: Transforms,
+        transforms: TransformTree,
         warn: Warn,
         inform: Callable[[str], None],
         names: Sequence[str] = ("",),

@@ -16,7 +16,7 @@ from superellipse_tracker.replay.bags.base import Record
 from superellipse_tracker.replay.topics import readable
 from superellipse_tracker.replay.typestore import deserialize, make
 from superellipse_tracker.sensing import rotations
-from superellipse_tracker.sensing.transforms import Transforms, frame_name, stamp_of
+from superellipse_tracker.sensing.transforms import TransformTree, frame_name, stamp_of
 
 KIND = "nav_msgs/msg/Odometry"
 USUAL_CHILD = "base_link"  # for drivers that name none
@@ -28,7 +28,7 @@ class OdometryLink:
     parent: str
     child: str
 
-    def transforms(self, record: Record, tree: Transforms) -> list[Any]:
+    def transforms(self, record: Record, tree: TransformTree) -> list[Any]:
         """The message as a link to the root of the child's tree, since a frame has only one parent."""
         message = deserialize(record)
         place, turn, stamp = message.pose.pose.position, message.pose.pose.orientation, stamp_of(message)

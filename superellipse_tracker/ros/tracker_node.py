@@ -24,10 +24,9 @@ from superellipse_tracker.ros.health import SILENCE, Health
 from superellipse_tracker.ros.inputs import CloudInput, follow_region, lidar_inputs
 from superellipse_tracker.ros.outputs import Outputs
 from superellipse_tracker.ros.running import STATIC_TF_QOS, TF_QOS, run
-from superellipse_tracker.ros.tf2 import best_transforms
 from superellipse_tracker.ros.transport import granted_buffer, transport_variables
 from superellipse_tracker.sensing.kinds import CLOUD, LASER
-from superellipse_tracker.sensing.transforms import stamp_of, tf_topics
+from superellipse_tracker.sensing.transforms import TransformTree, stamp_of, tf_topics
 
 IDLE_WAIT = 0.05  # s
 LONGEST_DRAIN = 0.1  # s of taking messages before a scan is tracked regardless
@@ -43,7 +42,7 @@ class TrackerNode(Node):
         self._health, config = Health(self), parameters.declare(self)
         self._inputs, self._listed = lidar_inputs(self)
         names, warn = list(self._inputs) if self._listed else [""], self._health.warn
-        self._pipeline = Pipeline(config, best_transforms(), warn, self.get_logger().info, names)
+        self._pipeline = Pipeline(config, TransformTree(), warn, self.get_logger().info, names)
         parameters.follow(self, lambda: self._pipeline.tracker.config, self._pipeline.configure)
         self._outputs = Outputs(self, self._inputs)
 

@@ -12,7 +12,7 @@ from superellipse_tracker.errors import printable
 from superellipse_tracker.sensing import rotations
 from superellipse_tracker.sensing.levelling import UPRIGHT, levelling
 from superellipse_tracker.sensing.returns import Returns
-from superellipse_tracker.sensing.transforms import Transforms
+from superellipse_tracker.sensing.transforms import TransformTree
 
 FIXED_FRAMES = ("odom", "map")  # in order of preference
 
@@ -23,13 +23,13 @@ class Frames(NamedTuple):
     fixed: bool = False  # whether TF gives the sensor's motion
 
 
-def fixed_frame(transforms: Transforms, source: str, so_far: str = "") -> str:
+def fixed_frame(transforms: TransformTree, source: str, so_far: str = "") -> str:
     """odom, else map, else none; but never a step down from `so_far`."""
     return next((f for f in FIXED_FRAMES if f == so_far or transforms.connected(f, source)), "")
 
 
 class FrameChooser:
-    def __init__(self, transforms: Transforms, inform: Callable[[str], None]) -> None:
+    def __init__(self, transforms: TransformTree, inform: Callable[[str], None]) -> None:
         self._transforms, self._inform = transforms, inform
         self._levelled: dict[str, str] = {}
         self.links: list[tuple[str, str, Array]] = []  # the level frames: parent, child and pose

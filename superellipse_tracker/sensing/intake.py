@@ -20,7 +20,7 @@ from superellipse_tracker.sensing.placing import decode, place
 from superellipse_tracker.sensing.returns import Returns
 from superellipse_tracker.sensing.transforms import (
     NoTransformError,
-    Transforms,
+    TransformTree,
     frame_name,
     stamp_of,
 )
@@ -72,7 +72,7 @@ class Intake:
     def __init__(
         self,
         config: Config,
-        transforms: Transforms,
+        transforms: TransformTree,
         warn: Warn,
         inform: Callable[[str], None],
         names: Sequence[str] = ("",),

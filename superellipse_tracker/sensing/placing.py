@@ -13,7 +13,7 @@ from superellipse_tracker.sensing.cloud import decode_cloud
 from superellipse_tracker.sensing.frames import Frames
 from superellipse_tracker.sensing.laser import decode_laser
 from superellipse_tracker.sensing.returns import Returns
-from superellipse_tracker.sensing.transforms import Transforms
+from superellipse_tracker.sensing.transforms import TransformTree
 
 
 def decode(message: Any) -> Returns:
@@ -21,7 +21,13 @@ def decode(message: Any) -> Returns:
 
 
 def place(
-    returns: Returns, stamp: int, transforms: Transforms, frames: Frames, source: str, sensor: str, name: str
+    returns: Returns,
+    stamp: int,
+    transforms: TransformTree,
+    frames: Frames,
+    source: str,
+    sensor: str,
+    name: str,
 ) -> Scan:
     """The points of frame `source` are placed by its pose at the stamp; the tracker de-skews them."""
     frame = frames.working

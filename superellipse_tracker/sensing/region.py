@@ -13,7 +13,7 @@ from superellipse_tracker.errors import InputError
 from superellipse_tracker.pose import Pose
 from superellipse_tracker.sensing.maps import Map
 from superellipse_tracker.sensing.polygons import checked, encloses, parse_corners
-from superellipse_tracker.sensing.transforms import Transforms, frame_name
+from superellipse_tracker.sensing.transforms import TransformTree, frame_name
 from superellipse_tracker.track import Track
 
 
@@ -25,7 +25,7 @@ class Polygon(NamedTuple):
 class Region:
     """A map or polygon that cannot be used is reported, and tracking goes on without it."""
 
-    def __init__(self, transforms: Transforms, warn: Callable[[str, str], None]) -> None:
+    def __init__(self, transforms: TransformTree, warn: Callable[[str, str], None]) -> None:
         self._transforms, self._warn = transforms, warn
         self._map: Map | None = None
         self._polygon: Polygon | None = None

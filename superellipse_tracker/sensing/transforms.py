@@ -1,10 +1,13 @@
-"""TF behind one interface, and a transform tree that needs no ROS."""
+"""A TF tree that needs no ROS.
+
+The node uses it too, and not tf2_ros: that rounds the last digit differently, and over some seconds a filter
+on clutter makes millimetres of it. With one tree, a bag gives the same tracks live and in replay.
+"""
 
 from __future__ import annotations
 
 import bisect
 import math
-from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any
 
@@ -47,21 +50,11 @@ def tf_topics(*names: str) -> dict[str, bool]:
     return {space + leaf: leaf != "tf" for space in sorted({"/", *spaces}) for leaf in ("tf", "tf_static")}
 
 
-class Transforms(ABC):
-    """Checks what goes in, and knows the tree's shape. Subclasses store and interpolate."""
-
+class TransformTree:
     def __init__(self) -> None:
-        self._links: dict[str, Link] = {}  # by child
-
-    @abstractmethod
-    def _store(self, parent: str, child: str, stamp: int | None, pose: Array) -> None: ...
-
-    @abstractmethod
-    def _pose(self, parent: str, child: str, stamp: int | None) -> Array:
-        """One link's matrix, at a stamp within its span."""
-
-    @abstractmethod
-    def _forget_dynamic(self) -> None: ...
+        self._links: dict[str, Link] = {}  # by child, as are the next two
+        self._static: dict[str, Array] = {}
+        self._samples: dict[str, tuple[list[int], list[Array]]] = {}  # stamps, and the poses at them
 
     def add_message(self, transform: Any, static: bool, afresh: bool = False) -> None:
         """Takes a geometry_msgs/TransformStamped. `afresh` forgets what others said of moving links."""
@@ -82,9 +75,8 @@ class Transforms(ABC):
         if stamp is not None and span and stamp < span[1] - JUMP_BACK:  # the bag has looped
             self.rewind(stamp)
             span = None
-        self._store(
-            parent, child, stamp, np.concatenate([pose[:3], pose[3:] / math.hypot(*pose[3:].tolist())])
-        )
+        pose = np.concatenate([pose[:3], pose[3:] / math.hypot(*pose[3:].tolist())])
+        self._store(parent, child, stamp, pose)
         if stamp is not None:
             last = max(span[1], stamp) if span else stamp
             span = max(min(span[0], stamp) if span else stamp, last - HISTORY), last
@@ -97,7 +89,7 @@ class Transforms(ABC):
 
     def _forget_moving_links(self) -> None:
         self._links = {child: link for child, link in self._links.items() if link.span is None}
-        self._forget_dynamic()
+        self._samples.clear()
 
     def root(self, frame: str, below: str | None = None) -> str:
         """The frame's last ancestor, or its last before `below`."""
@@ -186,13 +178,6 @@ class Transforms(ABC):
             return f"is past the limit of {MAX_FRAMES:,} frames"
         return ""
 
-
-class TransformTree(Transforms):
-    def __init__(self) -> None:
-        super().__init__()
-        self._static: dict[str, Array] = {}
-        self._samples: dict[str, tuple[list[int], list[Array]]] = {}
-
     def _store(self, parent: str, child: str, stamp: int | None, pose: Array) -> None:
         if stamp is None:
             self._static[child] = rotations.matrix(pose)
@@ -209,6 +194,7 @@ class TransformTree(Transforms):
         del stamps[:stale], poses[:stale]
 
     def _pose(self, parent: str, child: str, stamp: int | None) -> Array:
+        """One link's matrix, at a stamp within its span."""
         if stamp is None:
             return self._static[child]
         stamps, poses = self._samples[child]
@@ -217,6 +203,3 @@ class TransformTree(Transforms):
             return rotations.matrix(poses[after])
         share = (stamp - stamps[after - 1]) / (stamps[after] - stamps[after - 1])
         return rotations.blend(rotations.matrix(poses[after - 1]), rotations.matrix(poses[after]), share)
-
-    def _forget_dynamic(self) -> None:
-        self._samples.clear()

@@ -42,7 +42,6 @@ PURE = {
 }
 ROS = {
     "rclpy",
-    "tf2_ros",
     "rcl_interfaces",
     "std_srvs",
     *(f"{n}_msgs" for n in ("sensor", "tf2", "visualization", "diagnostic")),

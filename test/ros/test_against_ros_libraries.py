@@ -3,20 +3,31 @@
 import numpy as np
 import pytest
 from helpers import cloud, structured
-from transform_contract import TransformContract
+from rclpy.time import Time
 
 from superellipse_tracker.messages import common
 from superellipse_tracker.ros.factory import make
-from superellipse_tracker.ros.tf2 import Tf2Transforms
+from superellipse_tracker.scan import SECOND
 from superellipse_tracker.sensing import rotations
 from superellipse_tracker.sensing.cloud import decode_cloud
+from superellipse_tracker.sensing.transforms import TransformTree
 
 
-class TestTf2Transforms(TransformContract):
-    @pytest.fixture
-    def tree(self):
-        pytest.importorskip("tf2_ros", reason="tf2_ros has no wheel")
-        return Tf2Transforms()
+def test_the_transform_tree_agrees_with_tf2_ros():
+    theirs = pytest.importorskip("tf2_ros", reason="tf2_ros has no wheel").Buffer()
+    ours, rng, start = TransformTree(), np.random.default_rng(0), 1_700_000_000 * SECOND
+    links = [("map", "base", False), ("base", "arm", False), ("arm", "lidar", True), ("map", "door", False)]
+    for parent, child, static in links:
+        for second in range(1 if static else 4):
+            pose = rotations.from_euler(*rng.uniform(-3, 3, 6))
+            message = common.transform(make, start + second * SECOND, parent, child, pose)
+            ours.add_message(message, static)
+            (theirs.set_transform_static if static else theirs.set_transform)(message, "test")
+    for stamp in (start + rng.integers(0, 3 * SECOND, 20)).tolist():
+        found = theirs.lookup_transform("door", "lidar", Time(nanoseconds=stamp)).transform
+        t, q = found.translation, found.rotation
+        expected = rotations.matrix(np.array([t.x, t.y, t.z, q.x, q.y, q.z, q.w]))
+        np.testing.assert_allclose(ours.lookup("door", "lidar", stamp), expected, atol=1e-9)
 
 
 def test_the_cloud_decoder_agrees_with_sensor_msgs_py():

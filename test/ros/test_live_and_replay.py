@@ -73,4 +73,4 @@ def test_the_live_node_gives_the_tracks_of_the_replay(peer, tmp_path, source):
         [[float(r[c]) for c in ("id", "x", "vy", "length", "moving")] for r in rows],
         atol=1e-6,
     )
-    np.testing.assert_allclose(table(peer.tracks), table(replayed), atol=1e-5)
+    np.testing.assert_array_equal(table(peer.tracks), table(replayed))
