@@ -57,11 +57,12 @@ def test_a_fault_is_an_error(tmp_path, picture, more, cause):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="limits the address space")
 @pytest.mark.parametrize(("mode", "code", "said"), [("L", 0, "20 scans"), ("RGBA", 2, "too large to read")])
-def test_a_huge_map_under_a_gigabyte_is_read_or_clearly_refused(bag, tmp_path, monkeypatch, mode, code, said):
+def test_a_huge_map_in_little_memory_is_read_or_clearly_refused(bag, tmp_path, monkeypatch, mode, code, said):
+    memory = 13_000**2 * 4  # what the picture alone takes in colour, and four times what it takes in grey
     Image.new(mode, (13_000, 13_000), "white").save(tmp_path / "m.png", compress_level=1)
     monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")
     program = (
-        "import resource, sys; resource.setrlimit(resource.RLIMIT_AS, (10**9, 10**9)); "
+        f"import resource, sys; resource.setrlimit(resource.RLIMIT_AS, ({memory}, {memory})); "
         "from superellipse_tracker.cli import main; sys.exit(main())"
     )
     options = ["--map", written(tmp_path, "m.png"), "--static-transform", "map", "odom", *"000000"]
