@@ -74,10 +74,8 @@ def _started(version: Path, *arguments: str, **streams: Any) -> subprocess.Popen
 
 def step_times(versions: Sequence[Path], scans: Path, count: int) -> list[list[float]]:
     """Of each version, in ms."""
-    program, pipes = (
-        str(ROOT / "benchmarks" / "steps.py"),
-        {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE},
-    )
+    program = str(ROOT / "benchmarks" / "steps.py")
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     times: list[list[float]] = [[] for _ in versions]
     with ExitStack() as stack:
         processes = [

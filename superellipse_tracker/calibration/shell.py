@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array
+from superellipse_tracker.arrays import Array, indices
 
 EXACT, NOISY = 0.02, 0.01  # the thickness of such a shell: m without noise, and a share of its radius with it
 DENSER = 4.0  # times the points of the layer within it; a round room, seen off its middle, has 2.4
@@ -29,11 +29,11 @@ class Shell:
             self.radius = np.inf
         if self.radius == np.inf:
             self._look_for(offsets, ranges, furthest)
-        return (ranges > max(self.radius - self._thickness, 0)).nonzero()[0]
+        return indices(ranges > max(self.radius - self._thickness, 0))
 
     def _look_for(self, offsets: Array, ranges: Array, furthest: float) -> None:
-        (far,) = (ranges > max(furthest - 2 * max(EXACT, NOISY * furthest), 0)).nonzero()
-        for thickness in (EXACT, NOISY * furthest) if len(far) > FLAT_WALLS else ():
+        far = indices(ranges > max(furthest - 2 * max(EXACT, NOISY * furthest), 0))
+        for thickness in (EXACT, NOISY * furthest):
             outer = far[ranges[far] > furthest - thickness]
             inner = np.count_nonzero(ranges[far] > furthest - 2 * thickness) - len(outer)
             if len(outer) > DENSER * inner and _is_round(offsets[:, outer], furthest, thickness):

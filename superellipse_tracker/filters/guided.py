@@ -112,10 +112,8 @@ class GuidedFilter:
 
     def _start(self, outlines: Outlines) -> None:
         config, count = self._config.filter, len(outlines)
-        noise, slots = (
-            Noise.first(count, config.roughness),
-            np.arange(config.particles)[None].repeat(count, 0),
-        )
+        noise = Noise.first(count, config.roughness)
+        slots = np.arange(config.particles)[None].repeat(count, 0)
         courses = np.where(
             (slots == seeding.COURSE) & (outlines.road != 0)[:, None],
             np.angle(outlines.road)[:, None],

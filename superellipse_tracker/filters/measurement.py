@@ -8,11 +8,11 @@ import numpy as np
 
 from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array, pairs
-from superellipse_tracker.filters.base import CONTOUR_SIZE, Outlines
+from superellipse_tracker.filters.base import CONTOUR_SIZE, Outlines, X, Y, unit_variance
 from superellipse_tracker.filters.noise import Noise
 from superellipse_tracker.filters.visibility import Stretches
 
-PLACE_ALONE = np.diag([1.0, 1, 0, 0, 0, 0])
+PLACE_ALONE = unit_variance(X, Y)[:CONTOUR_SIZE, :CONTOUR_SIZE]
 
 
 @dataclass

@@ -35,14 +35,10 @@ def seeds(
 ) -> Particles:
     """(T, N) particles of those kinds that hug the returns, and stand still. `courses` (T, N) are in rad."""
     chord = np.angle(outlines.points[:, -1] - outlines.points[:, 0])[:, None]
-    yaw = np.where(
-        kinds == RHOMBUS, chord, np.where(kinds == COURSE, courses, box_yaws(outlines, roughness)[:, None])
-    )
+    rhombus = kinds == RHOMBUS
+    yaw = np.where(rhombus, chord, np.where(kinds == COURSE, courses, box_yaws(outlines, roughness)[:, None]))
     # The outline's ends are two opposite corners of a rhombus, and the point furthest from them a third.
-    mean, rhombus = (
-        kernels.boxes_at(outlines, yaw, kinds == RHOMBUS, config.roughness),
-        (kinds == RHOMBUS)[..., None],
-    )
+    mean = kernels.boxes_at(outlines, yaw, rhombus, config.roughness)
     deviation = np.zeros(mean.shape)
     mean[..., ROUNDNESS], deviation[..., ROUNDNESS] = ROUNDNESS_PRIORS.T[:, kinds]
     if not config.learn_exponent:
@@ -56,9 +52,9 @@ def seeds(
         exact=EXACT[kinds],
         fresh=np.ones(kinds.shape, bool),
         measured=np.zeros((*kinds.shape, 2), bool),
-        least=mean[..., HALVES] * rhombus,
+        least=mean[..., HALVES] * rhombus[..., None],
         most=np.full((*kinds.shape, 2), UNBOUNDED),
-        views=rhombus[..., None] * RHOMBUS_VIEWS,
+        views=rhombus[..., None, None] * RHOMBUS_VIEWS,
         choice=np.full(kinds.shape, UNKNOWN),
         log_fit=np.zeros(kinds.shape),
         log_weight=np.zeros(kinds.shape),

@@ -29,9 +29,7 @@ class Viewing:
     resolved: float = 3.0  # a side is seen when it looks this many times wider than the sensor's blur
     misfit_resolved: float = 40.0  # or than its misfit, which no number of scans averages out
     silent: float = 4.0  # deviations of the returns, by which a real outline may end short of its object
-    grazing: float = (
-        7.0  # 1 / sine; on a flatter side the next return is so far on that it passes for an edge
-    )
+    grazing: float = 7.0  # 1 / sine; on a flatter side, the long step to the next return passes for an edge
 
 
 @dataclass

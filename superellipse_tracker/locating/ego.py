@@ -91,10 +91,8 @@ class EgoFilter:
             precision = np.linalg.inv(spreads[0] + slopes @ prior[:3, :3] @ slopes.T)
         gain = prior[:, :3] @ slopes.T @ precision
         left = WHOLE_STATE - gain @ slopes @ POSE_PART  # Joseph's form, which rounding cannot make negative
-        change, self.covariance = (
-            gain @ readings,
-            symmetric(left @ prior @ left.T + gain @ spreads[0] @ gain.T),
-        )
+        self.covariance = symmetric(left @ prior @ left.T + gain @ spreads[0] @ gain.T)
+        change = gain @ readings
         if self.has_odometry:
             # The noise of matching cancels from scan to scan, and the errors of odometry add up.
             deviations = np.sqrt(self._expected) * (readings @ unprejudiced @ slopes)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, dot, run_starts
+from superellipse_tracker.arrays import Array, clipped, dot, run_starts
 from superellipse_tracker.locating.surfels import Surfels
 from superellipse_tracker.pose import Pose
 
@@ -59,7 +59,7 @@ def votes(surfels: Surfels, gains: Array) -> Array:
     """The sum of the surfels' gains in fit (..., S). Whatever may be one moving object has only its vote."""
     firsts = run_starts(surfels.thing)
     most = surfels.vote[firsts]
-    return np.minimum(np.maximum(np.add.reduceat(gains, firsts, -1), -most), most).sum(-1)
+    return clipped(np.add.reduceat(gains, firsts, -1), -most, most).sum(-1)
 
 
 def match(

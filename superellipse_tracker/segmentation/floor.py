@@ -67,14 +67,12 @@ def _is_mirror(rays: Rays, flat: Array, heights: Array, few: float, clearance: f
     if len(deep) < few:
         return False
     ground, slopes = flat[np.abs(heights.take(flat)) < clearance], rays.z / np.maximum(rays.range, clearance)
-    down, along = (
-        (_directions(rays, deep), slopes.take(deep)),
-        (_directions(rays, ground), slopes.take(ground)),
-    )
+    to_deep, deep_slopes = _directions(rays, deep), slopes.take(deep)
+    to_ground, ground_slopes = _directions(rays, ground), slopes.take(ground)
     # A beam that passes over a verge and ends in the ditch is flatter than those that met the verge.
-    through = _count_below(*down, *along)
+    through = _count_below(to_deep, deep_slopes, to_ground, ground_slopes)
     # Where few beams come back from the ground, few reflections have one beside them, but most of those do.
-    pierced = _count_below(along[0], -along[1], down[0], -down[1])
+    pierced = _count_below(to_ground, -ground_slopes, to_deep, -deep_slopes)
     if pierced > max(MIRRORED * len(ground), few / 2):
         return True
     return through > max(few, MIRRORED * len(deep))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, run_starts
+from superellipse_tracker.arrays import Array, indices, run_starts
 from superellipse_tracker.filters.base import Outlines
 from superellipse_tracker.segmentation.rays import TURN
 from superellipse_tracker.segmentation.segment import Segments
@@ -29,7 +29,7 @@ def holes(segments: Segments, owners: Array, near: Array, angles: Array) -> Arra
     points, rows = segments.columns.point[near], owners[near]
     between = (angles[1:] - angles[:-1] > 3.5 * segments.step) & (rows[1:] == rows[:-1])
     if between.any():
-        (at,) = between.nonzero()
+        at = indices(between)
         between[at] = segments.skyline.is_open(near[at[:, None] + [1, 0]]).all(1)
     return between * np.abs(points[1:] - points[:-1])
 

@@ -37,10 +37,8 @@ def split_groups(columns: Columns, labels: Array, step: float) -> tuple[Array, A
     if not len(members):
         return labels, grouped
     distance, person = nearest(middles[people], columns.point[members])
-    labels, split = (
-        labels.copy(),
-        (group_maxima(labels[members], distance, count) <= SHOULDERS)[labels[members]],
-    )
+    split = (group_maxima(labels[members], distance, count) <= SHOULDERS)[labels[members]]
+    labels = labels.copy()
     labels[members[split]] = count + person[split]
     grouped[members[split]] = True
     return labels, grouped

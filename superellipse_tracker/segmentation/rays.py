@@ -49,7 +49,7 @@ def from_sensor(points: Array, scan: Scan) -> tuple[Array, Array, Array]:
 
 def rays_of(points: Array, scan: Scan) -> Rays:
     offsets, squares, _ = from_sensor(points, scan)
-    return Rays.of(offsets, (squares > 0).nonzero()[0])
+    return Rays.of(offsets, indices(squares > 0))
 
 
 def thinned(offsets: Array, squares: Array) -> Array:

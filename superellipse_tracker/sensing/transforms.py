@@ -137,7 +137,7 @@ class TransformTree:
     def _link_pose(self, child: str, stamp: int) -> Array:
         parent, span = self._links[child].parent, self._links[child].span
         if span is None or span[0] <= stamp <= span[1]:
-            return self._pose(parent, child, None if span is None else stamp)
+            return self._pose(child, None if span is None else stamp)
         edge = min(max(stamp, span[0]), span[1])
         if abs(stamp - edge) > TOLERANCE:
             raise NoTransformError(
@@ -145,10 +145,10 @@ class TransformTree:
                 f"{abs(stamp - edge) / SECOND:.3g} s {'older' if edge < stamp else 'newer'} than the scan"
             )
         inner = min(max(2 * edge - stamp, span[0]), span[1])
-        pose = self._pose(parent, child, edge)
+        pose = self._pose(child, edge)
         if 2 * abs(edge - inner) < abs(stamp - edge):  # too short a history to tell a velocity
             return pose
-        return rotations.blend(self._pose(parent, child, inner), pose, (stamp - inner) / (edge - inner))
+        return rotations.blend(self._pose(child, inner), pose, (stamp - inner) / (edge - inner))
 
     def _ancestry(self, frame: str) -> list[str]:
         line = [frame]
@@ -193,8 +193,8 @@ class TransformTree:
         stale = max(bisect.bisect_left(stamps, stamps[-1] - HISTORY) - 1, len(stamps) - MAX_SAMPLES, 0)
         del stamps[:stale], poses[:stale]
 
-    def _pose(self, parent: str, child: str, stamp: int | None) -> Array:
-        """One link's matrix, at a stamp within its span."""
+    def _pose(self, child: str, stamp: int | None) -> Array:
+        """The matrix of a child's link, at a stamp within its span."""
         if stamp is None:
             return self._static[child]
         stamps, poses = self._samples[child]
