@@ -12,9 +12,9 @@ from pathlib import Path
 import numpy as np
 
 from superellipse_tracker import Config, Scan, Tracker
+from superellipse_tracker.batch.one_bag import config_of, mounts_of
 from superellipse_tracker.cli import parser
 from superellipse_tracker.commands.simulate import write_recording
-from superellipse_tracker.commands.track import config_of, mounts_of
 from superellipse_tracker.evaluation.details import details
 from superellipse_tracker.evaluation.recording import Recording, rows_of
 from superellipse_tracker.evaluation.score import score

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import superellipse_tracker
-from superellipse_tracker.commands.track import config_of, map_file_of
+from superellipse_tracker.batch.one_bag import config_of, map_file_of
 from superellipse_tracker.replay.map_file import read_map_file
 
 LONGEST_NAME = 255  # bytes; what file systems allow

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from superellipse_tracker.batch.jobs import Job
-from superellipse_tracker.commands.track import SUFFIXES
+from superellipse_tracker.batch.one_bag import SUFFIXES
 from superellipse_tracker.errors import printable
 from superellipse_tracker.replay.outputs.files import replacing
 

@@ -15,8 +15,8 @@ from contextlib import suppress
 
 from superellipse_tracker.batch import receipts
 from superellipse_tracker.batch.jobs import Job
+from superellipse_tracker.batch.one_bag import Console, track_bag
 from superellipse_tracker.batch.receipts import Figures
-from superellipse_tracker.commands.track import Console, track_bag
 from superellipse_tracker.errors import InputError
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")

@@ -10,9 +10,9 @@ from pathlib import Path
 
 from superellipse_tracker.batch import pools, receipts, summary
 from superellipse_tracker.batch.jobs import Job, job_for
+from superellipse_tracker.batch.one_bag import SUFFIXES, Console, map_file_of, mounts_of
 from superellipse_tracker.batch.search import bags_of
 from superellipse_tracker.batch.summary import Row, row_of
-from superellipse_tracker.commands.track import SUFFIXES, Console, map_file_of, mounts_of
 from superellipse_tracker.errors import InputError, printable
 from superellipse_tracker.replay.map_file import read_map
 
