@@ -12,6 +12,27 @@ from superellipse_tracker.arrays import Array
 CLASSES = ("person", "cyclist", "car", "truck", "robot", "unknown")
 PERSON, CYCLIST, CAR, TRUCK, ROBOT, UNKNOWN = range(len(CLASSES))
 
+
+class Traits(NamedTuple):
+    """What sets a class apart, besides the sizes and speeds of its usual objects."""
+
+    walks: bool = False  # upright on legs: it has a gait, sways where it stands, and may set off any way
+    is_ridden: bool = False  # spokes under a rider: it points where it goes, and shows two trunks
+    has_panels: bool = False  # a vehicle's: they are smooth, and nothing else stands within them
+
+
+TRAITS = (
+    Traits(walks=True),  # person
+    Traits(is_ridden=True),  # cyclist
+    Traits(has_panels=True),  # car
+    Traits(has_panels=True),  # truck
+    Traits(),  # robot
+    Traits(),  # unknown
+)
+# The same by trait, for arrays of classes.
+WALKS, IS_RIDDEN, HAS_PANELS = np.array(TRAITS).T
+HAS_LIMBS = WALKS | IS_RIDDEN  # so its outline changes from scan to scan
+
 # Class; share of what moves, and of what stands; length, width and height in m, each with the
 # deviation of its logarithm; 1 / exponent and its deviation; top speed in m/s. The last row stands
 # for everything else.

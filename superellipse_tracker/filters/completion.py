@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from superellipse_tracker.arrays import Array, clipped, dot
-from superellipse_tracker.classes import CLASSES, CYCLIST, PERSON, UNKNOWN, catalogue
+from superellipse_tracker.classes import CLASSES, HAS_LIMBS, UNKNOWN, catalogue
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters import bounds, sizes, visibility
 from superellipse_tracker.filters.base import HALVES, ROUNDNESS, VX, VY, Probe, velocities
@@ -29,7 +29,6 @@ LEGS_SPAN = 0.15  # m; the most that legs prove of a body's half-extents
 FIRST_FIT_START = 1.3  # times the least that it can be
 FIRST_FIT_STD = 0.4  # of an extent, relative, when a fit first measures it
 ROOMIER = 2.5  # an end with this many times the other's room is the loose one
-HAS_LIMBS = np.tile(np.isin(range(len(CLASSES)), (PERSON, CYCLIST)), 2)  # of each `Sizes.choice`
 MEAN_OF_TWO = np.full((2, 2), 0.5)
 
 
@@ -59,7 +58,7 @@ def complete(
     np.copyto(particles.most, bounds.UNBOUNDED, where=walks)
 
     least = np.where(measured, halves, particles.least)
-    rides = HAS_LIMBS[particles.choice, None] & ~planar
+    rides = HAS_LIMBS[particles.choice % len(CLASSES), None] & ~planar
     most = np.where(measured, halves, particles.most) + WHEELS * least * rides
     broken = np.interp(seen.noise.misfit / config.filter.roughness**2, SMOOTH_AND_ROUGH, BROKEN)
     along, across = _alignment(states, covariance, sight.directions[..., 0], outlines.road)

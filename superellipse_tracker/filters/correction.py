@@ -9,7 +9,7 @@ import numpy as np
 
 from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array
-from superellipse_tracker.classes import CYCLIST, PERSON
+from superellipse_tracker.classes import HAS_LIMBS, WALKS
 from superellipse_tracker.config import FilterConfig
 from superellipse_tracker.filters import measurement
 from superellipse_tracker.filters.base import HALVES, ROUNDNESS
@@ -74,8 +74,7 @@ def correct(
     ways = completion.sight.directions * completion.sight.loose_end
     ways[np.isfinite(seen.outlines.body)] = 0  # a walker's contour lies around its body
     stretches = Stretches(ways, ~completion.fitted)
-    upright = completion.classes[:, PERSON]
-    limbs = upright + completion.classes[:, CYCLIST]
+    upright, limbs = completion.classes @ WALKS, completion.classes @ HAS_LIMBS
     means, covariances, chances, _ = _resized(priors, ways, completion, measured, upright, seen.noise, config)
 
     # The last manoeuvre assumes least, so the fit starts from that one.

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from superellipse_tracker.arrays import Array, altered
-from superellipse_tracker.classes import CLASSES, CYCLIST, PERSON
+from superellipse_tracker.classes import CLASSES, IS_RIDDEN, WALKS
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters import motion, seeding
 from superellipse_tracker.filters.base import (
@@ -64,7 +64,7 @@ class GuidedFilter:
         particles, noise = self._particles[rows], self._noise[rows]
         elapsed = np.maximum(outlines.time - self._times[rows], SHORTEST_STEP)[:, None]
         walks = np.isfinite(outlines.body)[:, None]
-        rides = particles.choice[particles.leaders] % len(CLASSES) == CYCLIST
+        rides = IS_RIDDEN[particles.choice[particles.leaders] % len(CLASSES)]
         constrain(particles, outlines, noise, rides, config.filter.roughness)
         outlines = _at_one_time(outlines, self._times[rows], particles)
         means, covariances = motion.under_each_manoeuvre(
@@ -73,7 +73,7 @@ class GuidedFilter:
             elapsed[:, 0],
             config.filter.acceleration,
             noise.lag,
-            ~walks & (particles.choice % len(CLASSES) != PERSON),
+            ~walks & ~WALKS[particles.choice % len(CLASSES)],
         )
         if (young := noise.scans == 2).any():
             motion.allow_false_start(covariances, young, elapsed, config.tracking.max_speed / 3)

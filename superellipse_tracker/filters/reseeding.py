@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from superellipse_tracker.arrays import Array, dot, indices
-from superellipse_tracker.classes import CLASSES, CYCLIST
+from superellipse_tracker.classes import CLASSES, IS_RIDDEN
 from superellipse_tracker.config import FilterConfig
 from superellipse_tracker.filters import seeding
 from superellipse_tracker.filters.base import (
@@ -51,7 +51,7 @@ def reseed(
     idle &= np.isnan(outlines.body)  # legs say nothing of a shape, so no hypothesis has failed
     particles.log_fit[idle & (noise.scans >= SETTLED), slot] = -np.inf
     needs_rivals = ~(leading.measured.any(1) & smooth & leading.exact)
-    may_enter = (leading.choice % len(CLASSES) != CYCLIST) | (slot == seeding.COURSE)
+    may_enter = ~IS_RIDDEN[leading.choice % len(CLASSES)] | (slot == seeding.COURSE)
     rows = indices(idle & needs_rivals & may_enter)
     if not len(rows):
         return

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from superellipse_tracker.arrays import Array, altered
-from superellipse_tracker.classes import CYCLIST
+from superellipse_tracker.classes import IS_RIDDEN
 from superellipse_tracker.filters import resampling
 from superellipse_tracker.filters.base import HALVES
 from superellipse_tracker.filters.completion import Completion
@@ -35,7 +35,7 @@ def reweighted(
     )
     log_fit = memory[:, None] * particles.log_fit + evidence
     log_fit -= log_fit.max(1, keepdims=True)
-    smoothness = _exact_log_odds(noise, completion.classes[:, CYCLIST], usual)
+    smoothness = _exact_log_odds(noise, completion.classes @ IS_RIDDEN, usual)
     log_weight = resampling.normalised(log_fit + completion.log_prior + smoothness[:, None] * particles.exact)
     sure = completion.fitted & (smoothness > 3)[:, None, None]
     least, most = (

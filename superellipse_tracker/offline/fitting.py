@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from superellipse_tracker.arrays import Array, pairs, wrap
-from superellipse_tracker.classes import CYCLIST, PERSON, UNKNOWN
+from superellipse_tracker.classes import TRAITS, UNKNOWN
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters import measurement
 from superellipse_tracker.filters.base import HALVES, ROUNDNESS, STATE_SIZE, YAW, centres
@@ -41,7 +41,7 @@ def fit_still(rows: Array, config: Config) -> Fit:
     rows = shapes.facing(rows, np.full(len(rows), np.angle(weights @ np.exp(2j * yaws)) / 2))
     shape = shapes.shape_of(rows)
     pose = np.array([shapes.weighted_median(values, weights) for values in shapes.reshaped(rows, shape).T])
-    if shape.kind not in (UNKNOWN, PERSON):
+    if shape.kind != UNKNOWN and not TRAITS[shape.kind].walks:
         best = rows[np.argsort(-weights, kind="stable")[:STILL_VIEWS]]
         for slack in (shape.halves.min() / 4) ** 2 / 10.0 ** np.arange(ITERATIONS - 1):
             information, gradient = _costs(
@@ -67,12 +67,12 @@ def fit_moving(rows: Array, config: Config) -> Fit:
     )
     rows = shapes.facing(rows, _headings(rows, rough(times, 1)[:, :2] @ [1, 1j], config))
     shape = shapes.shape_of(rows)
-    guesses = (rows["mean"][:, :3] if shape.kind == PERSON else shapes.reshaped(rows, shape)) - origin
+    guesses = (rows["mean"][:, :3] if TRAITS[shape.kind].walks else shapes.reshaped(rows, shape)) - origin
     jerks = jerk * np.array([1, 1, 1 / max(shape.halves.max(), gap)])
     curve = smoothed(times, np.tile(16 * vague, (len(rows), 1, 1)), guesses @ (16 * vague), jerks)
     for slack in (shape.halves.min() / 2) ** 2 / 10.0 ** np.arange(ITERATIONS):
         poses, velocities = curve(times), curve(times, 1)[:, :2] @ [1, 1j]
-        if shape.kind == PERSON:
+        if TRAITS[shape.kind].walks:
             information, gradient = _body_costs(rows, poses + origin, config)
         else:
             information, gradient = _costs(rows, poses + origin, velocities, shape, slack, config)
@@ -85,7 +85,7 @@ def fit_moving(rows: Array, config: Config) -> Fit:
         if shape.kind != UNKNOWN:
             drift = wrap(2 * (poses[:, 2] - np.angle(velocities))) / 2
             grip = np.tanh(np.abs(velocities) / (4 * gap)) ** 2 / (
-                ALIGNED**2 + drift**2 * (shape.kind != PERSON)
+                ALIGNED**2 + drift**2 * (not TRAITS[shape.kind].walks)
             )
             information[:, 2, 2] += grip
             gradient[:, 2] += grip * drift
@@ -113,7 +113,7 @@ def _costs(
     rows: Array, poses: Array, velocities: Array, shape: Shape, slack: float, config: Config
 ) -> tuple[Array, Array]:
     """The information (N, 3, 3) and gradient (N, 3) of each outline's cost, as the filter has it."""
-    usual, rides, parts = config.filter.roughness, shape.kind == CYCLIST, []
+    usual, rides, parts = config.filter.roughness, TRAITS[shape.kind].is_ridden, []
     for start in range(0, len(rows), CHUNK):
         part = slice(start, start + CHUNK)
         outlines = outlines_in(rows[part])

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from superellipse_tracker.arrays import Array, pairs, wrap
-from superellipse_tracker.classes import CLASSES, PERSON, UNKNOWN
+from superellipse_tracker.classes import CLASSES, TRAITS, UNKNOWN
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters.base import centres
 from superellipse_tracker.offline.fitting import Fit, fit_moving, fit_still
@@ -67,7 +67,7 @@ def life_of(fit: Fit, track_id: int, notes: Notes, config: Config) -> Iterator[t
     # Outlines slide as the view changes, so a speed counts only near a time when the beams bore it out.
     signs = np.cumsum(np.append(0, rows["motion"] > 0))
     earlier, later = (signs[np.searchsorted(rows["time"], rows["time"] + way * PROOF)] for way in (-1, 1))
-    least = LEAST_SPEEDS[shape.kind == PERSON] * config.tracking.min_speed
+    least = LEAST_SPEEDS[TRAITS[shape.kind].walks] * config.tracking.min_speed
     moving = (np.hypot(*rates[:, :2].T) > least) & (later > earlier)[nearest]
     probabilities, deviations = dict(zip(CLASSES, shape.classes.tolist())), shape.deviations.tolist()
     base = np.interp(times, rows["time"], rows["base"])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from superellipse_tracker.arrays import Array, pairs, wrap
-from superellipse_tracker.classes import CYCLIST, PERSON, UNKNOWN
+from superellipse_tracker.classes import HAS_LIMBS, UNKNOWN
 from superellipse_tracker.filters.base import HALVES, ROUNDNESS, YAW, axes, centres
 
 SETTLING = 8  # sightings before a filter's shape counts in full
@@ -70,7 +70,7 @@ def shape_of(rows: Array) -> Shape:
         variances[:, HALVES] + (0.03 * state[:, HALVES].mean(0)) ** 2
     )
     halves = np.array([weighted_median(state[:, HALVES][:, i], sure[:, i]) for i in range(2)])
-    if classes.argmax() not in (UNKNOWN, PERSON, CYCLIST):
+    if classes.argmax() != UNKNOWN and not HAS_LIMBS[classes.argmax()]:
         body = pairs(
             (np.column_stack([rows["points"], rows["hull"]]) - centres(state)[:, None]) / axes(state)[:, None]
         )
