@@ -19,15 +19,15 @@ from superellipse_tracker.simulation.lidar import sweeps
 from superellipse_tracker.simulation.scenes import ROOF_LIDAR, paper_scene, person, street_3d
 from superellipse_tracker.simulation.world import Scene, driving
 from superellipse_tracker.tracking import world
-from superellipse_tracker.tracking.clues import Comparison
 from superellipse_tracker.tracking.population import Population
 
 STAGES: dict[str, list[tuple[Any, str]]] = {
     "segment": [(world, "segment")],
     "locate": [(world, "surfels_of"), (Locator, "predict"), (Locator, "locate")],
-    "associate": [(Comparison, "clues"), (world, "associate"), (world, "births")],
-    "filter": [(Population, "update")],
-    "judge": [(world, "judge")],
+    "compare": [(world, "Comparison"), (world, "clues_of")],
+    "associate": [(world, "associate"), (world, "births"), (world, "wheels_of_one")],
+    "filter": [(world, "sight_tracks"), (Population, "update")],
+    "judge": [(world, name) for name in ("Evidence", "judge_motion", "judge_existence", "judge_contours")],
     "remember": [(world, "remember")],
     "report": [(tracker, "tracks_of")],
     "whole step": [(Tracker, "step")],

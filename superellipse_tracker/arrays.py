@@ -93,6 +93,11 @@ def group_means(groups: Array, values: Array, count: int) -> Array:
     return (kernels.group_middles if values.dtype.kind == "c" else kernels.group_means)(groups, values, count)
 
 
+def group_sums(groups: Array, count: int, *values: Array) -> list[list[float]]:
+    """For each of groups 0 to count - 1, the sum of each kind of value. A negative group is none."""
+    return kernels.group_sums(groups, np.array(values, float), count).tolist()
+
+
 def indices(flags: Array) -> Array:
     """As `np.flatnonzero`, without the wrappers that are most of its cost for a few flags."""
     return flags.ravel().nonzero()[0]
@@ -103,7 +108,7 @@ def nearest(points: Array, asked: Array, reach: float = np.inf) -> tuple[Array, 
     return kernels.nearest(points, np.zeros(len(points), int), asked, np.zeros(len(asked), int), reach)
 
 
-def among(values: Array, chosen: Array, count: int) -> Array:
+def among(values: Array, chosen: Array | list[int], count: int) -> Array:
     """As `np.isin`, for numbers from -1 to count - 1."""
     flags = np.zeros(count + 1, bool)
     flags[chosen] = True

@@ -18,19 +18,20 @@ class Traits(NamedTuple):
 
     walks: bool = False  # upright on legs: it has a gait, sways where it stands, and may set off any way
     is_ridden: bool = False  # spokes under a rider: it points where it goes, and shows two trunks
+    least_pace: float = 0.0  # m/s below which it seldom stays once it is under way
     has_panels: bool = False  # a vehicle's: they are smooth, and nothing else stands within them
 
 
 TRAITS = (
     Traits(walks=True),  # person
-    Traits(is_ridden=True),  # cyclist
+    Traits(is_ridden=True, least_pace=2.0),  # cyclist
     Traits(has_panels=True),  # car
     Traits(has_panels=True),  # truck
     Traits(),  # robot
     Traits(),  # unknown
 )
 # The same by trait, for arrays of classes.
-WALKS, IS_RIDDEN, HAS_PANELS = np.array(TRAITS).T
+WALKS, IS_RIDDEN, LEAST_PACE, HAS_PANELS = map(np.array, zip(*TRAITS))
 HAS_LIMBS = WALKS | IS_RIDDEN  # so its outline changes from scan to scan
 
 # Class; share of what moves, and of what stands; length, width and height in m, each with the

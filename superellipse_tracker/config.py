@@ -57,7 +57,10 @@ class SensorConfig:
     min_range: float = _parameter(0.3, "Nearer returns are ignored.", "m", (0, 50))
     max_range: float = _parameter(70.0, "Nothing further away is tracked.", "m", (1, 300))
     body_radius: float = _parameter(
-        2.6, "In 3D, no track starts this near: it may be the sensor's own vehicle.", "m", (0, 20)
+        2.6,
+        "In 3D, what is this near and flat, or keeps its place, is the sensor's own vehicle.",
+        "m",
+        (0, 20),
     )
     drift: float = _parameter(
         0.3, "How far odometry may err in a second, where scans cannot correct it.", "m", (0.02, 2)

@@ -23,7 +23,7 @@ from superellipse_tracker.track import Track
 from superellipse_tracker.tracker import Tracker
 from superellipse_tracker.tracking.labels import labelled_returns
 from superellipse_tracker.tracking.movers import on_movers
-from superellipse_tracker.tracking.records import MAX_TRACKS
+from superellipse_tracker.tracking.state import MAX_TRACKS
 from superellipse_tracker.tracking.world import Outcome
 
 EVENTS = {

@@ -96,12 +96,11 @@ def contours(tracks: list[Track], count: int) -> Array:
     return pairs(body * np.exp(1j * yaw)[:, None] + (x + 1j * y)[:, None])
 
 
-def from_columns(columns: Mapping[str, list]) -> list[Track]:
-    """A list for every field. A frozen dataclass' own constructor is slow, as it sets each by a call."""
-    tracks = [object.__new__(Track) for _ in columns["id"]]
-    for track, row in zip(tracks, zip(*columns.values())):
-        vars(track).update(zip(columns, row))
-    return tracks
+def from_fields(fields: Mapping[str, object]) -> Track:
+    """Every one of them. A frozen dataclass' own constructor is slow, as it sets each by a call."""
+    track = object.__new__(Track)
+    vars(track).update(fields)
+    return track
 
 
 def moved(tracks: list[Track], transform: Array) -> list[Track]:

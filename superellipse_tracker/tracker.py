@@ -13,6 +13,7 @@ from superellipse_tracker.track import Track
 from superellipse_tracker.tracking.births import Walls
 from superellipse_tracker.tracking.labels import point_labels
 from superellipse_tracker.tracking.report import tracks_of
+from superellipse_tracker.tracking.state import TrackState
 from superellipse_tracker.tracking.world import Outcome, World
 
 FOUNDATIONS = ("filter.", "paper.", "sensor.drift", "sensor.max_range", "tracking.max_speed")
@@ -71,14 +72,21 @@ class Tracker:
         if outcome is None:
             return self._start_afresh(scan, "odometry jump")
         self.events.update(outcome.events)
-        records = outcome.records
-        shown = outcome.alive & (records.id > 0) & (records.moving | self.config.tracking.publish_still)
-        self._tracks = tracks_of(outcome.now[shown], records[shown], outcome.location, scan.stamp_ns)
+        rows = [row for row, track in enumerate(outcome.tracks) if self._is_shown(track)]
+        shown = [outcome.tracks[row] for row in rows]
+        self._tracks = tracks_of(shown, outcome.now[np.array(rows, int)], outcome.location, scan.stamp_ns)
         return list(self._tracks)
 
     def labels(self) -> Array:
         """What each point of the last tracked scan was taken for: a track's id, or a `Label`."""
         return point_labels(self.outcome) if self.outcome else np.zeros(0, np.int32)
+
+    def _is_shown(self, track: TrackState) -> bool:
+        return (
+            track.id > 0
+            and not (track.ended or track.withheld)
+            and (track.moving or self.config.tracking.publish_still)
+        )
 
     def _start_afresh(self, scan: Scan, event: str) -> list[Track]:
         self.events[event] += 1

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, indices
+from superellipse_tracker.arrays import Array, group_maxima, group_means, indices
 from superellipse_tracker.config import Config
 from superellipse_tracker.pose import Twist
 
@@ -32,18 +32,24 @@ class OwnBody:
         self._clock, self._shaken = 0.0, False
         self._first_twist: Twist | None = None
 
-    def holds(self, points: Array, clusters: Array, twist: Twist, elapsed: float) -> Array:
-        """Whether each point lies on the body; and learns from them. All is in the sensor's frame."""
+    def holds(self, points: Array, clusters: Array, twist: Twist, elapsed: float, radius: float) -> Array:
+        """Whether each point lies on the body; and learns from them. All is in the sensor's frame.
+
+        What lies wholly within `radius` need not touch the sensor, nor wait until that moves.
+        """
         held, moves = np.zeros(len(points), bool), _pace(twist) > self._least_speed / 2
-        if not moves and self._first_twist is not None and not self._clock:
+        unmoved = not moves and not self._clock
+        if unmoved and self._first_twist is not None and not radius:
             return held
-        near = indices(np.abs(points) < (SIDE / 2 - 2) * self._cell)
-        places = points[near] / self._cell + complex(SIDE / 2, SIDE / 2)
-        cells = places.real.astype(int) * SIDE + places.imag.astype(int)
+        near, cells = self._cells_of(points)
+        within = group_maxima(clusters, np.abs(points), len(points)) < radius
         if self._first_twist is None:
             self._first[cells[:, None] + AROUND] = self._last[cells[:, None] + AROUND] = 0
             self._first_twist = twist
-            return held
+            return within[clusters]
+        if unmoved:
+            held[near] = self._first[cells] == 0
+            return (within & (group_means(clusters, held, len(points)) > RIGID_SHARE))[clusters]
         if not self._clock and elapsed and self._first_twist == Twist() and _pace(twist) > 10 * elapsed:
             self._first_twist = twist  # no robot starts so fast: it was under way at the first scan
         self._clock = now = self._clock + elapsed * moves
@@ -57,10 +63,11 @@ class OwnBody:
         if rigid.any():
             labels, sizes = clusters[near], np.bincount(clusters)
             attached = np.abs(points[near]) < (ARMS_LENGTH if self._shaken else self._touch)
+            attached |= within[labels]
             share = np.bincount(labels, rigid, len(sizes)) / np.maximum(sizes, 1)
-            shifted = cells[
-                (share[labels] > 0.5) & (share[labels] < SHIFTED_SHARE) & (now - self._carried[cells] < PROOF)
-            ]
+            # A whole thing that is not quite rigid is alive. A larger cluster may be a part and a passer-by.
+            has_shifted = (share > 0.5) & (share < np.where(within[: len(sizes)], RIGID_SHARE, SHIFTED_SHARE))
+            shifted = cells[has_shifted[labels] & (now - self._carried[cells] < PROOF)]
             self._first[shifted[:, None] + AROUND], self._carried[shifted[:, None] + AROUND] = now, np.inf
             carried = ((share > RIGID_SHARE) & (np.bincount(labels, attached, len(sizes)) > 0))[labels]
             around = cells[carried, None] + AROUND
@@ -68,6 +75,17 @@ class OwnBody:
             self._first[around] = np.where(np.isinf(self._first[around]), now, self._first[around])
             held[near] = carried | (now - self._carried[cells] > PROOF)
         return held
+
+    def spare(self, points: Array) -> None:
+        """Someone walks there, who is no new load however well they keep pace."""
+        if self._clock:
+            self._first[self._cells_of(points)[1]] = self._clock
+
+    def _cells_of(self, points: Array) -> tuple[Array, Array]:
+        """Which points lie on the grid, and their cells."""
+        near = indices(np.abs(points) < (SIDE / 2 - 2) * self._cell)
+        places = points[near] / self._cell + complex(SIDE / 2, SIDE / 2)
+        return near, places.real.astype(int) * SIDE + places.imag.astype(int)
 
 
 def _pace(twist: Twist) -> float:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import defaultdict, deque
+from functools import partial
 from itertools import combinations
 from typing import NamedTuple
 
@@ -9,18 +11,22 @@ import numpy as np
 
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.calibration.body import OwnBody
+from superellipse_tracker.calibration.coverage import is_mostly_within
 from superellipse_tracker.calibration.sensor import SensorModel
 from superellipse_tracker.config import Config
 
 FIRST_PERIOD = 0.1  # s, until a sensor's second scan
 LONGEST_VEHICLE = 4.0  # times `sensor.body_radius`
+SHORTEST_PERIOD = 0.04  # s; no object does anything new in less
+LOOKS_KEPT = 12  # of a sensor: the parts of a sweep, or its scans in that time
 SILENCE = 1.0  # s after which a sensor no longer counts
 
 
 class Timing(NamedTuple):
-    period: float  # s since this sensor's last scan
-    elapsed: float  # s since any sensor's
-    cycle: float  # s in which every sensor has a turn
+    period: float  # s since this sensor last looked this way
+    elapsed: float  # s since any sensor's last scan
+    cycle: float  # s in which every sensor looks every way that it does
+    is_news: bool  # whether objects may have done something since the last scan of this way that was
 
 
 class _Trace(NamedTuple):
@@ -30,19 +36,38 @@ class _Trace(NamedTuple):
     velocity: complex = 0j
 
 
+class _Look(NamedTuple):
+    time: float
+    coverage: int
+    was_news: bool
+
+
 class Rig:
     def __init__(self) -> None:
         self._models: dict[str, SensorModel] = {}
         self._traces: dict[str, _Trace] = {}
+        self._looks: dict[str, deque[_Look]] = defaultdict(partial(deque, maxlen=LOOKS_KEPT))
+        self._elapsed = 0.0
 
-    def hear(self, name: str, time: float, config: Config) -> tuple[SensorModel, Timing]:
+    def hear(self, name: str, time: float, config: Config) -> tuple[SensorModel, float]:
+        """The sensor's model, and the seconds since its last scan."""
         if name not in self._models:
             self._models[name] = SensorModel(name, OwnBody(config))
-        elapsed = max(time - max((trace.time for trace in self._traces.values()), default=time), 0)
+        self._elapsed = max(time - max((trace.time for trace in self._traces.values()), default=time), 0)
         period = time - self._traces[name].time if name in self._traces else FIRST_PERIOD
         self._traces[name] = _Trace(time, period)
+        return self._models[name], period
+
+    def timing(self, name: str, coverage: int) -> Timing:
+        """Of the scan that was last heard, given the bearings that it covers."""
+        time, looks = self._traces[name].time, self._looks[name]
+        same_way = [look for look in looks if is_mostly_within(coverage, look.coverage)]
+        period = time - same_way[-1].time if same_way else max(self._traces[name].period, FIRST_PERIOD)
+        is_news = not any(look.was_news and time - look.time < SHORTEST_PERIOD for look in same_way)
+        looks.append(_Look(time, coverage, is_news))
+        self._traces[name] = self._traces[name]._replace(period=period)
         cycle = max([period, *(min(trace.period, SILENCE) for trace in self._live(name))])
-        return self._models[name], Timing(period, elapsed, cycle)
+        return Timing(period, self._elapsed, cycle, is_news)
 
     def place(self, name: str, place: complex, velocity: complex) -> None:
         self._traces[name] = self._traces[name]._replace(place=place, velocity=velocity)

@@ -96,7 +96,9 @@ def observations(scene: Scene, runs: int, capacity: int, seed: int) -> Iterator[
             body=np.full(runs, np.nan, complex),
             body_std=np.zeros(runs),
             usual=np.tile(catalogue("road").moving_share, (runs, 1)),
+            rolls=np.zeros(runs, bool),
             road=np.zeros(runs, complex),
+            velocity=np.full(runs, np.nan, complex),
         )
 
 

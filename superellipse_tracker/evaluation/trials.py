@@ -14,8 +14,8 @@ from superellipse_tracker.track import moved
 from superellipse_tracker.tracker import Tracker
 
 
-def trial_score(seed: int) -> Score:
-    trial = random_trial(seed)
+def trial_score(seed: int, cluttered: bool = False) -> Score:
+    trial = random_trial(seed, cluttered)
     tracker, cast = Tracker(load_config(trial.scene.preset)), list(sweeps(trial.scene, seed))
     history = [
         (sweep.stamp_ns, moved(tracker.step(trial.scan(sweep)), np.linalg.inv(trial.error(sweep))))

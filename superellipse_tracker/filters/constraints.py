@@ -29,6 +29,7 @@ def constrain(particles: Particles, outlines: Outlines, noise: Noise, rides: Arr
     """In place. `rides` says which tracks are cyclists, and `usual` is `filter.roughness`."""
     walks = np.isfinite(outlines.body)
     rough = (outlines.ring_gap > 0) & ((noise.scans > 3) & (noise.roughness(usual) > ROUGH) | rides)
+    rough, rides = rough | outlines.rolls, rides | outlines.rolls
     for applies, rule in ((walks, _face_their_way), (rough, _give_up_exactness), (rides, _steer_by_course)):
         if applies.any():
             rule(particles, applies)
@@ -51,7 +52,7 @@ def _give_up_exactness(particles: Particles, rough: Array) -> None:
 
 
 def _steer_by_course(particles: Particles, rides: Array) -> None:
-    """A bicycle points where it goes, whatever way the outline of its rider and spokes seems to."""
+    """A bicycle or a bed points where it goes, whatever way its spokes or castors seem to."""
     velocity, doubt = velocities(particles.mean), particles.covariance[..., [VX, VY], [VX, VY]].sum(-1)
     askew = wrap(4 * (particles.mean[..., YAW] - np.angle(velocity))) / 4
     particles.mean[..., YAW] -= askew * (rides[:, None] & (np.abs(velocity) ** 2 > 9 * doubt))

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, altered
+from superellipse_tracker.arrays import Array, altered, indices
 from superellipse_tracker.classes import CLASSES, IS_RIDDEN, WALKS
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters import motion, seeding
@@ -42,6 +42,8 @@ FIRST_YAW_RATE_STD = 0.4  # rad/s
 ASYMMETRY = (0.07, 0.1)  # a real object's middle is off its outline's by this share of its half-length, or m
 ENCLOSING = 1.6  # misfits by which a contour lies outside the middle of the returns, to enclose them
 SPOKES = 1.5  # times `filter.roughness`; a bicycle's returns lie this far inside its contour
+HANDED_ON = 0.15  # relative doubt about the velocity of a new track that is known to have one
+STIRRING = 1.0  # times `tracking.min_speed`; the least of that doubt
 RESEED_EVERY = 2  # updates
 PLACE_AND_SIZE = unit_variance(X, Y, A, B)
 
@@ -54,6 +56,7 @@ class GuidedFilter:
     def __init__(self, config: Config) -> None:
         self._config, self._rng = config, np.random.default_rng(config.filter.seed)
         self._particles: Particles | None = None
+        self._guessed = np.zeros(0, bool)  # whether each track began without a velocity
         self._noise, self._times, self._updates = Noise.first(0, 0), np.zeros(0), 0
 
     def update(self, rows: Array, outlines: Outlines, probe: Probe | None = None) -> Estimates:
@@ -75,7 +78,7 @@ class GuidedFilter:
             noise.lag,
             ~walks & ~WALKS[particles.choice % len(CLASSES)],
         )
-        if (young := noise.scans == 2).any():
+        if (young := (noise.scans == 2) & self._guessed[rows]).any():
             motion.allow_false_start(covariances, young, elapsed, config.tracking.max_speed / 3)
         if self._updates % RESEED_EVERY == 0:
             slot = self._updates // RESEED_EVERY % config.filter.particles
@@ -109,6 +112,7 @@ class GuidedFilter:
                 self._noise[kept],
                 self._times[kept],
             )
+            self._guessed = self._guessed[kept]
 
     def _start(self, outlines: Outlines) -> None:
         config, count = self._config.filter, len(outlines)
@@ -128,8 +132,15 @@ class GuidedFilter:
         )
         speed_std, covariance = self._config.tracking.max_speed / 3, particles.covariance
         covariance[..., VX, VX] = covariance[..., VY, VY] = speed_std**2
+        for row in indices(np.isfinite(outlines.velocity)):
+            velocity = outlines.velocity[row]
+            particles.mean[row, :, VX : VY + 1] = velocity.real, velocity.imag
+            covariance[row, :, VX, VX] = covariance[row, :, VY, VY] = (HANDED_ON * abs(velocity)) ** 2 + (
+                STIRRING * self._config.tracking.min_speed
+            ) ** 2
         covariance[..., YAW_RATE, YAW_RATE] = FIRST_YAW_RATE_STD**2
         self._particles = particles if self._particles is None else self._particles.joined(particles)
+        self._guessed = np.append(self._guessed, np.isnan(outlines.velocity))
         self._noise, self._times = self._noise.joined(noise), np.append(self._times, outlines.time)
 
 

@@ -51,7 +51,7 @@ def reseed(
     idle &= np.isnan(outlines.body)  # legs say nothing of a shape, so no hypothesis has failed
     particles.log_fit[idle & (noise.scans >= SETTLED), slot] = -np.inf
     needs_rivals = ~(leading.measured.any(1) & smooth & leading.exact)
-    may_enter = ~IS_RIDDEN[leading.choice % len(CLASSES)] | (slot == seeding.COURSE)
+    may_enter = ~(IS_RIDDEN[leading.choice % len(CLASSES)] | outlines.rolls) | (slot == seeding.COURSE)
     rows = indices(idle & needs_rivals & may_enter)
     if not len(rows):
         return

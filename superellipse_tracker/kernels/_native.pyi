@@ -8,6 +8,7 @@ from numpy import ndarray as Array
 # groups.hpp
 def group_means(groups: Array, values: Array, count: int, /) -> Array: ...
 def group_middles(groups: Array, points: Array, count: int, /) -> Array: ...
+def group_sums(groups: Array, values: Array, count: int, /) -> Array: ...
 def group_maxima(groups: Array, values: Array, count: int, /) -> Array: ...
 def best_of_groups(groups: Array, costs: Array, /) -> Array: ...
 def run_starts(keys: Array, /) -> Array: ...
@@ -250,19 +251,29 @@ class _View(Protocol):
     pose: Any
     lift: Any
 
+class _Asking(Protocol):
+    row_height: float
+    shadow: float
+    narrow: float
+    least_bins: float
+    most_bins: float
+
+class _Places(Protocol):
+    point: Array
+    level: Array
+    spread: Array
+    range: Array
+    blur: Array
+
 def cloud_image(
     rays: _Rays, on_ground: Array, bins: int, row_height: float, /
 ) -> tuple[Array, Array, int]: ...
 def sight(
-    views: Sequence[_View],
-    which: Array,
-    points: Array,
-    z: Array,
-    radius: Array,
-    row_height: float,
-    window: tuple[float, float],
-    /,
-) -> tuple[Array, Array, Array, Array]: ...
+    view: _View, points: Array, z: Array, radius: float, asking: _Asking, /
+) -> tuple[Array, Array, Array]: ...
+def seen_through(
+    views: Sequence[_View], which: Array, margins: Array, places: _Places, bending: float, asking: _Asking, /
+) -> tuple[Array, Array, Array]: ...
 
 # clusters.hpp
 def connected(places: Array, fineness: float, links: Array, /) -> Array: ...
@@ -338,7 +349,8 @@ def group_radii(groups: Array, points: Array, count: int, /) -> tuple[Array, Arr
 def halved(groups: Array, points: Array, count: int, /) -> tuple[Array, Array, Array]: ...
 
 # grid.hpp
-def grid_cells(points: Array, cell: float, side: int, reach: int, /) -> tuple[Array, Array]: ...
+def grid_cells(points: Array, size: float, side: int, /) -> tuple[Array, Array]: ...
+def cells_around(points: Array, size: float, side: int, /) -> tuple[Array, Array, Array]: ...
 
 # nearest.hpp
 def nearest(

@@ -20,6 +20,16 @@ Array<T> group_means(const Array<Index>& groups, const Array<T>& values, Index c
   return means;
 }
 
+// (count, M): the sums of (M, N) values over groups 0 to count - 1. A negative group is none.
+inline Array<double, 2> group_sums(const Array<Index>& groups, const Array<double, 2>& values, Index count) {
+  values.expect("values", values.size(), groups.size());
+  auto sums = zeros<double>(count, values.size());
+  for (Index i : Range(groups.size())) {
+    for (Index m : Range(groups(i) < 0 ? 0 : values.size())) sums(groups(i), m) += values(m, i);
+  }
+  return sums;
+}
+
 // The largest value of groups 0 to count - 1; -inf for an empty one.
 inline Array<double> group_maxima(const Array<Index>& groups, const Array<double>& values, Index count) {
   auto maxima = full(-kInfinity, count);

@@ -96,44 +96,111 @@ struct View {
   ATTRIBUTES(image, pose, lift)
 };
 
-// For each place, in view `which`: its range; how far all beams within `radius` of it got, or 0 outside the
-// view; whether that is short of the image's limit; and how far above or below it the nearest return lay.
-// `row_height` is 0 for planar views. `window` is the least and the most bins that are asked to either side.
-inline auto sight(const std::vector<View>& views, const Array<Index>& which, const Array<Point>& points,
-                  const Array<double>& z, const Array<double>& radius, double row_height,
-                  std::pair<double, double> window) {
-  const Index count = common_length("which, points, z and radius", which, points, z, radius);
-  require(0 <= window.first && window.first <= window.second && window.second < 1e4,
-          "window is out of range");
-  for (const View& view : views) {
-    view.image.gaps.expect("gaps", view.image.ranges.size(), view.image.ranges.size(1));
-    require(0 <= view.image.first_row && view.image.first_row < kMostElements, "first_row is out of range");
+// What the beams of a view did around one place.
+struct Look {
+  double reach;         // m to the place
+  double seen_to = 0;   // m that all beams around it got; 0 outside the view
+  double unshaded = 0;  // the same, without the beams that ended on something well before it
+  double miss = 0;      // m above or below it at which the nearest return lay
+};
+
+// How views are asked. See scene/views.py.
+struct Asking {
+  double row_height;             // 0 for planar views
+  double shadow;                 // radii before a place, from which a return only shades it
+  double narrow;                 // of the radius, within which nothing may do that
+  double least_bins, most_bins;  // to either side of a place
+  ATTRIBUTES(row_height, shadow, narrow, least_bins, most_bins)
+
+  void check(const std::vector<View>& views) const {
+    require(0 <= least_bins && least_bins <= most_bins && most_bins < 1e4, "the bins are out of range");
+    for (const View& view : views) {
+      view.image.gaps.expect("gaps", view.image.ranges.size(), view.image.ranges.size(1));
+      require(0 <= view.image.first_row && view.image.first_row < kMostElements, "first_row is out of range");
+    }
   }
-  auto reaches = zeros<double>(count), seen_to = zeros<double>(count), misses = zeros<double>(count);
-  auto returned = zeros<bool>(count);
-  for (Index i : Range(count)) {
-    const auto& [image, pose, lift] = views.at(static_cast<std::size_t>(which(i)));
-    const Point offset = along(pose.turn, points(i) - pose.origin);
-    const double reach = reaches(i) = length(offset) + 1e-6;
-    const double rise = z(i) - lift.height - dot(offset, lift.slope);
+
+  Look look(const View& view, Point point, double z, double radius) const {
+    const auto& [image, pose, lift] = view;
+    const Point offset = along(pose.turn, point - pose.origin);
+    const double reach = length(offset) + 1e-6, rise = z - lift.height - dot(offset, lift.slope);
     const Index row = row_height > 0 ? truncated(row_of(rise, reach, row_height)) - image.first_row : 0;
-    if (row < 0 || row >= image.ranges.size() || !std::isfinite(reach + radius(i))) continue;
+    if (row < 0 || row >= image.ranges.size() || !std::isfinite(reach + radius)) return {reach};
 
     const Index bins = image.ranges.size(1);
     const double per_radian = static_cast<double>(bins) / kTurn;
     const double middle = quick_bearing(offset, reach) * per_radian;
-    const double half = std::clamp(radius(i) * per_radian / reach, window.first, window.second);
+    const double half = std::clamp(radius * per_radian / reach, least_bins, most_bins);
     const Index first = floored(middle - half);
-    float least = HUGE_VALF;
+    const auto shade = static_cast<float>(reach - shadow * radius);
+    float least = HUGE_VALF, unshaded = HUGE_VALF;
     for (Index left = floored(middle + half) - first, bin = wrapped(first, bins); left >= 0; --left) {
-      least = std::min(least, image.ranges(row, bin));
+      const float range = image.ranges(row, bin);
+      least = std::min(least, range);
+      unshaded = std::min(unshaded, range < shade && range > 0 ? HUGE_VALF : range);
       bin = bin + 1 < bins ? bin + 1 : 0;
     }
-    seen_to(i) = least;
-    returned(i) = least < image.limit;
-    misses(i) = image.gaps(row, wrapped(floored(middle), bins)) * row_height * reach;
+    return {reach, least, unshaded, image.gaps(row, wrapped(floored(middle), bins)) * row_height * reach};
   }
-  return std::tuple(reaches, seen_to, returned, misses);
+};
+
+// For each place, the fields of a `Look` at all beams within `radius` of it.
+inline auto sight(const View& view, const Array<Point>& points, const Array<double>& z, double radius,
+                  const Asking& asking) {
+  const Index count = common_length("points and z", points, z);
+  asking.check({view});
+  auto reaches = zeros<double>(count), seen_to = zeros<double>(count), misses = zeros<double>(count);
+  for (Index i : Range(count)) {
+    const Look look = asking.look(view, points(i), z(i), radius);
+    reaches(i) = look.reach;
+    seen_to(i) = look.seen_to;
+    misses(i) = look.miss;
+  }
+  return std::tuple(reaches, seen_to, misses);
+}
+
+// See scene/views.py.
+struct Places {
+  Array<Point> point;
+  Array<double> level, spread, range, blur;
+  ATTRIBUTES(point, level, spread, range, blur)
+};
+
+// Whether beams went through each of N places, in views `which` (K, N) that may be off by `margins` (K, N).
+// Ranges may also be off by `bending` times the difference of their squares. Gives the fields of Python's
+// `Signs`. A sign is 2 if all beams within the margin went through, came back, and passed within its spread.
+inline auto seen_through(const std::vector<View>& views, const Array<Index, 2>& which,
+                         const Array<double, 2>& margins, const Places& places, double bending,
+                         const Asking& asking) {
+  const Index count =
+      common_length("places", places.point, places.level, places.spread, places.range, places.blur);
+  which.expect("which", which.size(), count);
+  margins.expect("margins", which.size(), count);
+  asking.check(views);
+  require(which.size() < 63, "there must be fewer than 63 views of a place");
+  auto signs = zeros<Index>(count), firsts = zeros<Index>(count), hits = zeros<Index>(count);
+  for (Index k : Range(which.size())) {
+    for (Index i : Range(count)) {
+      const View& view = views.at(static_cast<std::size_t>(which(k, i)));
+      const Look look = asking.look(view, places.point(i), places.level(i), margins(k, i));
+      const double bend = bending * std::abs(square(look.reach) - square(places.range(i)));
+      const bool passed = look.seen_to > look.reach + margins(k, i) + places.blur(i) + bend;
+      const bool sure = look.seen_to < view.image.limit && look.miss <= places.spread(i) / 2;
+      Index sign = !passed ? 0 : sure ? 2 : 1;
+      const double clear = look.reach + asking.shadow * margins(k, i) + places.blur(i) + bend;
+      if (!passed && look.unshaded > clear) {
+        sign =
+            asking.look(view, places.point(i), places.level(i), asking.narrow * margins(k, i)).seen_to > clear
+                ? 1
+                : 0;
+      }
+      if (!passed && std::abs(look.seen_to - look.reach) < 2 * margins(k, i)) hits(i) |= Index{1} << k;
+      if (sign <= signs(i)) continue;
+      signs(i) = sign;
+      firsts(i) = k;
+    }
+  }
+  return std::tuple(signs, firsts, hits);
 }
 
 }  // namespace kernels

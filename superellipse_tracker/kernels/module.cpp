@@ -16,6 +16,7 @@ PYBIND11_MODULE(_native, module) {
   add_segmentation(module);
   add(module, "group_means", &group_means<double>);
   add(module, "group_middles", &group_means<Point>);
+  add(module, "group_sums", &group_sums);
   add(module, "group_maxima", &group_maxima);
   add(module, "best_of_groups", &best_of_groups);
   add(module, "run_starts", &run_starts);
@@ -25,6 +26,7 @@ PYBIND11_MODULE(_native, module) {
   add(module, "halved", &halved);
   add(module, "nearest", &nearest);
   add(module, "grid_cells", &grid_cells);
+  add(module, "cells_around", &cells_around);
   add(module, "near_contours", &near_contours);
   add(module, "piece_starts", &piece_starts);
   add(module, "fit_pieces", &fit_pieces);

@@ -23,6 +23,7 @@ void kernels::add_segmentation(pybind11::module_& module) {
   add(module, "gather_columns", &gather_columns);
   add(module, "cloud_image", &cloud_image);
   add(module, "sight", &sight);
+  add(module, "seen_through", &seen_through);
   add(module, "connected", &connected);
   add(module, "even_steps", &even_steps);
   add(module, "spans", &spans);

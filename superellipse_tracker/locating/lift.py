@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from superellipse_tracker.pose import Lift, Pose
-from superellipse_tracker.scene.scene import KeyScan
+from superellipse_tracker.scene.keys import KeyScan
 from superellipse_tracker.segmentation.ground import Ground
 
 SAMPLES = 300

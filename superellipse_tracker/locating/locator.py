@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -18,10 +18,10 @@ from superellipse_tracker.locating.lift import carried_on, fit_lift
 from superellipse_tracker.locating.matcher import Matcher
 from superellipse_tracker.locating.odometry import Odometry
 from superellipse_tracker.locating.slippage import Slippage
-from superellipse_tracker.locating.surfels import Surfels
 from superellipse_tracker.pose import Lift, Motion, Pose, Twist
 from superellipse_tracker.scan import Scan
-from superellipse_tracker.scene.scene import Past
+from superellipse_tracker.scene.keys import Past
+from superellipse_tracker.scene.surfels import Surfels
 from superellipse_tracker.segmentation.segment import Segments
 
 SWEEP = 0.05  # s; how far off a point's time may be where the scan gives none
@@ -37,16 +37,28 @@ class Location:
     speed_std: float  # m/s at which the pose may be slipping along what the scan does not fix
     slip: float  # m; the sum of that over time, so the doubt between two scans is its difference
     yaw_std: float  # rad of doubt about the returns' bearings
+    smear: float  # rad by which its turn spreads an untimed sweep, to either side
+    turned: float  # rad; the sum of all its turns, either way
     slippage: tuple[float, float] | None  # rad/s that de-skewing allowed for, and that this scan shows
     unfixed: bool  # whether neither odometry nor the scan tells the motion along some direction
     is_by_scans_alone: bool  # whether it moves by its scans, while its given pose stays
+
+    def variance_at(self, place: complex) -> float:
+        """What the doubt about this pose adds to a place in the scene, summed over x and y."""
+        shift, turn = self._variances
+        return shift + turn * abs(place - self.pose.origin) ** 2
+
+    @cached_property
+    def _variances(self) -> tuple[float, float]:
+        x, y, yaw = self.covariance.diagonal().tolist()
+        return x + y, yaw
 
 
 class Locator:
     def __init__(self, config: Config) -> None:
         self.config, self._odometry, self._ego = config, Odometry(config), EgoFilter(config)
         self._time, self._told, self._slip = 0.0, Twist(), 0.0
-        self._elapsed = 0.0
+        self._elapsed = self._turned = 0.0
         self._matchers: dict[str, Matcher] = defaultdict(partial(Matcher, self._ego))
         self._slippages: dict[str, Slippage] = defaultdict(Slippage)
 
@@ -103,11 +115,12 @@ class Locator:
         self._slip += max(speed_std, min(SWEEP * abs(twist.velocity), config.sensor.drift / 2)) * max(
             self._elapsed, 0
         )
+        self._turned += abs(twist.yaw_rate) * max(self._elapsed, 0)
         timed = scan.times is not None and config.sensor.use_point_times
-        smear = abs(twist.yaw_rate) * (0.0 if timed else SWEEP)
+        smear = twist.yaw_rate * (0.0 if timed else SWEEP)
         covariance = ego.covariance[:3, :3] * bool(past)
         unfixed = not ego.has_odometry and matching_on and not _fixes_the_plane(still)
-        yaw_std = float(np.sqrt(max(covariance[2, 2], 0))) + smear
+        yaw_std = float(np.sqrt(max(covariance[2, 2], 0)))
         lift = self._lift(segments, pose, past)
         return Location(
             pose=pose,
@@ -118,6 +131,8 @@ class Locator:
             speed_std=speed_std,
             slip=self._slip,
             yaw_std=yaw_std,
+            smear=smear,
+            turned=self._turned,
             slippage=self._slippage(segments, past is not None),
             unfixed=unfixed,
             is_by_scans_alone=not (ego.has_odometry or ego.rests),

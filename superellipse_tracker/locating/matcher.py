@@ -8,9 +8,9 @@ from superellipse_tracker.arrays import Array, altered
 from superellipse_tracker.locating import matching
 from superellipse_tracker.locating.ego import EgoFilter
 from superellipse_tracker.locating.matching import Match
-from superellipse_tracker.locating.surfels import Surfels
 from superellipse_tracker.pose import Pose
-from superellipse_tracker.scene.scene import Past
+from superellipse_tracker.scene.keys import Past
+from superellipse_tracker.scene.surfels import Surfels
 
 MAJORITY = 1.5  # votes against the prior that overturn it: more than any one object has
 WITNESS = 0.5  # votes; most of one surfel's

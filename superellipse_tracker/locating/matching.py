@@ -10,8 +10,8 @@ import numpy as np
 
 from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array, clipped, dot, run_starts
-from superellipse_tracker.locating.surfels import Surfels
 from superellipse_tracker.pose import Pose
+from superellipse_tracker.scene.surfels import Surfels
 
 OUTLIER = 9.0  # squared standard deviations at which a residual counts a quarter
 GLANCING = 0.3  # a surface that turns less than this towards a direction says nothing about it

@@ -9,9 +9,9 @@ import numpy as np
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.calibration.sweep import READINGS, skew_times
 from superellipse_tracker.locating import matching
-from superellipse_tracker.locating.surfels import Surfels
 from superellipse_tracker.pose import Twist
-from superellipse_tracker.scene.scene import KeyScan
+from superellipse_tracker.scene.keys import KeyScan
+from superellipse_tracker.scene.surfels import Surfels
 
 DISTRUST = 2.0  # times the slippage
 

@@ -1,15 +1,13 @@
-"""Short pieces of upright surface, by which one scan is laid on another."""
+"""Cuts a scan's clusters into surfels."""
 
 from __future__ import annotations
-
-from dataclasses import dataclass
 
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, Table, altered, group_maxima, indices, run_starts
+from superellipse_tracker.arrays import Array, group_maxima, indices, run_starts
 from superellipse_tracker.config import SegmentationConfig
-from superellipse_tracker.pose import Pose
+from superellipse_tracker.scene.surfels import Surfels
 from superellipse_tracker.segmentation.people import SHOULDERS
 from superellipse_tracker.segmentation.segment import Segments
 
@@ -19,24 +17,6 @@ WIDEST_STEP = 4  # sectors between two returns of one piece
 FLAT = 0.04  # rad^2; the most `tilt`
 MOST = 250
 WALKERS_VOTE = 0.25  # against 1 for a vehicle: small things are more often on the move
-
-
-@dataclass
-class Surfels(Table):
-    """Those of one scan are in the order of their things."""
-
-    point: Array  # complex, m
-    normal: Array  # complex, towards the sensor
-    variance: Array  # m^2, along the normal
-    tilt: Array  # rad^2, the variance of the normal
-    length: Array  # m
-    column: Array  # one of its columns
-    thing: Array  # its cluster
-    vote: Array  # the most that its cluster counts for, if that may be an object; else inf
-    delay: Array  # s
-
-    def placed(self, pose: Pose) -> Surfels:
-        return altered(self, point=pose.apply(self.point), normal=self.normal * pose.turn)
 
 
 def surfels_of(segments: Segments, config: SegmentationConfig) -> Surfels:

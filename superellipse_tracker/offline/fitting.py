@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, pairs, wrap
+from superellipse_tracker.arrays import Array, indices, pairs, wrap
 from superellipse_tracker.classes import TRAITS, UNKNOWN
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters import measurement
@@ -17,12 +17,13 @@ from superellipse_tracker.filters.guided import ENCLOSING, SPOKES
 from superellipse_tracker.filters.noise import Noise
 from superellipse_tracker.filters.visibility import Stretches
 from superellipse_tracker.offline import shapes
-from superellipse_tracker.offline.notes import outlines_in
+from superellipse_tracker.offline.notes import LASTING, outlines_in
 from superellipse_tracker.offline.shapes import Shape
 from superellipse_tracker.offline.smoothing import smoothed
 
 ITERATIONS = 4
 CHUNK = 500  # sightings that are fitted at once
+GLIMPSE = 10  # columns; so few of a vehicle that comes into view may be of its windscreen or of its bumper
 STILL_VIEWS = 12
 JERK = 0.35  # per second, as a share of `filter.acceleration`
 ALIGNED = 0.05  # rad between the yaw and the course of what rolls
@@ -67,6 +68,9 @@ def fit_moving(rows: Array, config: Config) -> Fit:
     )
     rows = shapes.facing(rows, _headings(rows, rough(times, 1)[:, :2] @ [1, 1j], config))
     shape = shapes.shape_of(rows)
+    if TRAITS[shape.kind].has_panels and np.count_nonzero(rows["size"] > GLIMPSE) >= LASTING:
+        plain = indices(rows["size"] > GLIMPSE)
+        rows, times = rows[plain[0] :], times[plain[0] :]
     guesses = (rows["mean"][:, :3] if TRAITS[shape.kind].walks else shapes.reshaped(rows, shape)) - origin
     jerks = jerk * np.array([1, 1, 1 / max(shape.halves.max(), gap)])
     curve = smoothed(times, np.tile(16 * vague, (len(rows), 1, 1)), guesses @ (16 * vague), jerks)

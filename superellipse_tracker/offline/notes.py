@@ -83,7 +83,7 @@ class Notes:
         segments, number = outcome.segments, self.scans
         if start != self._start:
             self._start, self._first_key = start, self.keys
-        keys = self._first_key + outcome.records.serial
+        keys = self._first_key + np.array([track.serial for track in outcome.tracks], int)
         self.scans, self.keys = number + 1, max(self.keys, int(keys.max(initial=-1)) + 1)
         to_output = result.sensor_pose @ rotations.inverse(
             outcome.location.frame.matrix @ segments.scan.sensor_pose
@@ -103,7 +103,7 @@ class Notes:
             self.store.put(shelf, [(number, pickle.dumps(value))])
         rows = _sightings(outcome)
         rows["scan"], rows["start"], rows["key"] = number, start, keys[outcome.sightings.rows]
-        rows = rows[~outcome.sightings.diverged[outcome.sightings.rows]]
+        rows = rows[[outcome.tracks[row].ended != "diverged" for row in outcome.sightings.rows]]
         self.store.put("sightings", zip(rows["key"].tolist(), rows.view(f"V{SIGHTING.itemsize}").tolist()))
 
     def sightings(self, key: int) -> Array:
@@ -130,7 +130,13 @@ class Notes:
 
 def outlines_in(rows: Array) -> Outlines:
     columns = {name: rows[name].copy() for name, *_ in OUTLINE}
-    return Outlines(**columns, usual=np.zeros((len(rows), 0)), road=np.zeros(len(rows), complex))
+    return Outlines(
+        **columns,
+        usual=np.zeros((len(rows), 0)),
+        rolls=np.zeros(len(rows), bool),
+        road=np.zeros(len(rows), complex),
+        velocity=np.full(len(rows), np.nan, complex),
+    )
 
 
 def _packed(result: Result) -> tuple[Array, Array]:
@@ -147,8 +153,9 @@ def _sightings(outcome: Outcome) -> Array:
     fitted.valid = outlines.valid[:, picks] & (np.arange(POINTS) < width)
     for name, *_ in OUTLINE:
         rows[name] = getattr(fitted, name)
-    for table, names in ((outcome.records, RECORD), (outcome.now, ESTIMATE)):
-        for name, *_ in names:
-            rows[name] = getattr(table, name)[seen]
+    for name, _ in RECORD:
+        rows[name] = [getattr(outcome.tracks[row], name) for row in seen]
+    for name, *_ in ESTIMATE:
+        rows[name] = getattr(outcome.now, name)[seen]
     rows["variances"] = np.diagonal(outcome.now.covariance, axis1=1, axis2=2)[seen]
     return rows

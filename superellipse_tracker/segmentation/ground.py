@@ -76,7 +76,7 @@ def find_ground(
     seeds = cells.flat & bottom | _ramps(cells.flat & steep, bottom, relief, grid.cell, clearance)
     # The lowest ring on a bumper is flat and low too, but has the rest of the car beside it.
     clear = seeds & ~_dilated((cells.low > 0) & ~seeds & (relief < envelope + STANDING * clearance))
-    in_plane = int(np.count_nonzero(clear & (np.abs(relief) < clearance)))
+    in_plane = int(np.count_nonzero(seeds & (np.abs(relief) < clearance)))
     if not _is_there(grid, cells, relief, bottom, in_plane, FURTHER_PROOF if expected else FIRST_PROOF):
         return None, under_everything(rays, grid, clearance)
     seeds = clear if clear.any() else seeds

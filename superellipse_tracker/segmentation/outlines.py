@@ -34,20 +34,25 @@ def holes(segments: Segments, owners: Array, near: Array, angles: Array) -> Arra
     return between * np.abs(points[1:] - points[:-1])
 
 
-def outlines_of(segments: Segments, owners: Array, capacity: int, roughness: float) -> Outlines:
-    """One outline for each owner that has columns, in the owners' order; -1 owns nothing."""
+def outlines_of(
+    segments: Segments, owners: Array, capacity: int, roughness: float, openwork: Array | None = None
+) -> Outlines:
+    """One outline for each owner that has columns, in the owners' order; -1 owns nothing.
+
+    `openwork` says which planar columns are of an object that beams go into, as between wheels.
+    """
     near, _ = in_order(segments, owners)
     if not segments.planar:
-        # Where no beam met the body's edge, the nearest return lies on the bonnet or the windows.
-        for reach in DENT_REACHES:
-            near = kernels.without_dents(segments.columns.point, owners, near, reach, DENT * roughness)
+        near = _without_dents(segments, owners, near, roughness)
+    elif openwork is not None:
+        near = near[~openwork[near] | np.isin(near, _without_dents(segments, owners, near, roughness))]
     starts, points = run_starts(owners[near]), segments.points
     picks, valid = spaced(segments.columns.point[near], starts, capacity)
     chosen = near[picks]
     ends, counts = chosen[:, [0, -1]], valid.sum(1)
     delays = segments.delays[chosen]
     middle = (delays * valid).sum(1) / counts
-    ways = HULL_WAYS[:0] if segments.planar else HULL_WAYS
+    ways = HULL_WAYS[:0] if segments.planar and openwork is None else HULL_WAYS
     return Outlines(
         points=points[chosen],
         valid=valid,
@@ -61,8 +66,17 @@ def outlines_of(segments: Segments, owners: Array, capacity: int, roughness: flo
         body=np.full(len(starts), np.nan, complex),
         body_std=np.zeros(len(starts)),
         usual=np.zeros((len(starts), 0)),
+        velocity=np.full(len(starts), np.nan, complex),
+        rolls=np.zeros(len(starts), bool),
         road=np.zeros(len(starts), complex),
     )
+
+
+def _without_dents(segments: Segments, owners: Array, near: Array, roughness: float) -> Array:
+    """Where no beam met the body's edge, the nearest return lies on the bonnet, a window or a far wheel."""
+    for reach in DENT_REACHES:
+        near = kernels.without_dents(segments.columns.point, owners, near, reach, DENT * roughness)
+    return near
 
 
 def _runs_on(segments: Segments, chosen: Array, ends: Array, counts: Array) -> Array:

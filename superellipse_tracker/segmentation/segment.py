@@ -24,6 +24,7 @@ from superellipse_tracker.segmentation.skyline import Skyline
 from superellipse_tracker.segmentation.specks import specks
 
 GRASS = 1.6  # ground clearances
+UPRIGHT = 0.2  # m from the lowest return of a column to its highest; more than on a bonnet or a windscreen
 
 
 @dataclass
@@ -108,7 +109,8 @@ def segment(scan: Scan, time: float, motion: Motion, sensor: SensorModel, config
     speck = specks(columns, sectors, noise, settings.cluster_gap)
     if not planar:
         grass = columns.height < GRASS * settings.ground_clearance
-        doubtful |= speck | grass | (columns.range < config.sensor.body_radius)
+        roof = (columns.range < config.sensor.body_radius) & (columns.spread < UPRIGHT)
+        doubtful |= speck | grass | roof
     labels, grouped = _clusters(columns, doubtful, sensor, settings.cluster_gap)
     back = cmath.exp(-1j * scan.sensor_yaw)
     own = sensor.body.holds(
@@ -116,6 +118,7 @@ def segment(scan: Scan, time: float, motion: Motion, sensor: SensorModel, config
         labels,
         Twist(motion.twist.velocity * back, motion.twist.yaw_rate),
         motion.period,
+        0.0 if planar else config.sensor.body_radius,
     )
     if own.any():
         labels[own] = labels.max() + 1 + np.arange(np.count_nonzero(own))

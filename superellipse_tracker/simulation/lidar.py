@@ -90,14 +90,16 @@ def _cast(scene: Scene, time: float, bearings: Array) -> tuple[Array, Array]:
     climbs = _climbs(scene.lidar) - scene.slope * rays.real + 1e-12  # relative to the ground
     ranges = np.where(climbs < 0, -height / climbs, np.inf)
     hits = np.full(ranges.shape, -1)
-    for index, body in enumerate(scene.bodies):
-        place, heading = body.path(time)
-        corners = body.outline * np.exp(1j * heading) + place - origin
-        middle = np.angle(place - origin)
+    prisms = [
+        (n, *body.path(time), *prism) for n, body in enumerate(scene.bodies) for prism in body.prisms(time)
+    ]
+    for index, place, heading, outline, heights in prisms:
+        corners = outline * np.exp(1j * heading) + place - origin
+        middle = np.angle(corners.mean())
         spread, offsets = wrap(np.angle(corners) - middle), wrap(bearings - middle)
         beams = np.flatnonzero((offsets >= spread.min()) & (offsets <= spread.max()))
         near, far = _crossings(corners, rays[beams])
-        base, top = ((level - height) / climbs[:, beams] for level in body.heights)
+        base, top = ((level - height) / climbs[:, beams] for level in heights)
         entry = np.maximum(near, np.minimum(base, top))
         struck = (entry <= np.minimum(far, np.maximum(base, top))) & (entry < ranges[:, beams])
         ranges[:, beams] = np.where(struck, entry, ranges[:, beams])

@@ -10,6 +10,7 @@ from superellipse_tracker.arrays import Array, transformed
 from superellipse_tracker.pose import Pose
 from superellipse_tracker.scan import Scan
 from superellipse_tracker.simulation.lidar import Sweep, sensor_pose
+from superellipse_tracker.simulation.random_clutter import kerbside, ward
 from superellipse_tracker.simulation.scenes import bus, car, cyclist, person
 from superellipse_tracker.simulation.world import Body, Lidar, Scene, box, driving, rounded, standing, wall
 
@@ -39,9 +40,12 @@ class Trial:
         )
 
 
-def random_trial(seed: int) -> Trial:
+def random_trial(seed: int, cluttered: bool = False) -> Trial:
+    """Odd seeds are outdoors, and even ones indoors."""
     rng = np.random.default_rng(seed)
     scene = _street(rng) if seed % 2 else _hall(rng)
+    if cluttered:
+        scene = kerbside(scene.lidar, rng) if seed % 2 else ward(scene.lidar, rng)
     scale = rng.choice([1.0, rng.normal(1, 0.04), 0.0])
     return Trial(scene, float(scale), float(rng.normal(0, 0.01) * (scale != 1)))
 

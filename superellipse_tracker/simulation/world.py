@@ -48,6 +48,11 @@ class Body:
     exponent: float = np.inf
     heights: tuple[float, float] = (0.0, 1.5)  # of its base and top, above the ground
     scenery: bool = False
+    # What beams meet at a time in place of the whole: outlines about its centre, with their heights.
+    parts: Callable[[float], Sequence[tuple[Array, tuple[float, float]]]] | None = None
+
+    def prisms(self, time: float) -> Sequence[tuple[Array, tuple[float, float]]]:
+        return self.parts(time) if self.parts else [(self.outline, self.heights)]
 
     @property
     def size(self) -> tuple[float, float]:

@@ -1,4 +1,4 @@
-"""Which of the columns that no track took start new tracks."""
+"""Which of the groups that no track took start new tracks."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from superellipse_tracker.arrays import (
     Array,
+    among,
     distinct,
     group_maxima,
     group_means,
@@ -17,113 +18,109 @@ from superellipse_tracker.arrays import (
     run_starts,
 )
 from superellipse_tracker.config import Config
-from superellipse_tracker.segmentation import clusters
+from superellipse_tracker.scene.views import SURE, UNSURE
 from superellipse_tracker.segmentation.outlines import in_order
 from superellipse_tracker.segmentation.people import CHEST
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking.association import Assignment
-from superellipse_tracker.tracking.clues import SURE, Clues, Comparison
-from superellipse_tracker.tracking.records import MAX_TRACKS, NOBODY
+from superellipse_tracker.tracking.clues import Clues
+from superellipse_tracker.tracking.state import MAX_TRACKS, NOBODY, TrackState
 
-FEWEST_COLUMNS = 3
-FEWEST_RETURNS = 12  # in 3D, where two columns do; fewer for what stands upright or has just arrived
+FEWEST_BEARINGS = 3  # to show a shape; two do for what came, and in a cloud
+FEWEST_RETURNS = 12  # of a cloud
+FEWEST_UPRIGHT, FEWEST_THAT_CAME = 8, 3  # the same for a trunk or a post, and for what came
+UPRIGHT = CHEST / 2  # m from the lowest return of a column to its highest
+SLENDER = 8  # bearings; what has more is near, and will soon show an edge
+LASTING = 1.5  # log ratio that what has stayed is an object
 LOWEST = 2.5  # ground clearances; anything lower is a kerb or a ring of ground
-WIDEST_MOVER = 2.0  # times `segmentation.max_width`
-
 
 Walls = Callable[[Array], Array]  # whether each place of the tracking frame lies on a mapped wall
 
 
+class Candidate(NamedTuple):
+    number: int
+    bearings: int
+    returns: float
+    range: float  # m
+    height: float  # m
+    spread: float  # m from the lowest return of a column to its highest
+    came: bool
+    stayed: bool
+    edged: bool  # whether beams got past it on a side
+
+
 class Births(NamedTuple):
     owners: Array  # each column's track row, with the new tracks after the known ones
-    arrived: Array  # whether each new track showed a sign of motion
+    candidates: list[Candidate]  # of those
 
 
 def barred(segments: Segments, others: Array, walls: Walls | None, config: Config) -> Array:
     """The columns on mapped walls, or on the vehicles that carry the `others` of the sensors."""
-    found = np.zeros(len(segments.columns), bool)
+    found = segments.doubtful.copy()
     for other in others:
         found |= np.abs(segments.points - other) < config.sensor.body_radius
     return found | walls(segments.columns.point + segments.scan.sensor) if walls else found
 
 
 def births(
-    comparison: Comparison, assignment: Assignment, clues: Clues, forbidden: Array, config: Config, known: int
+    known: int, assignment: Assignment, forbidden: Array, segments: Segments, clues: Clues, config: Config
 ) -> Births:
     """Where there is no room for all, the nearest are taken."""
-    segments, free = (
-        comparison.segments,
-        (assignment.owners == NOBODY) & ~comparison.segments.doubtful & ~forbidden,
-    )
-    remembered = group_means(segments.clusters, clues.background, len(free))[segments.clusters] > 0.5
-    scenery = free & (assignment.background | remembered)
-    arriving = (clues.arrived == SURE) & ~clues.settled
-    arriving[comparison.receded(indices(scenery & ~clues.settled))] = True
-    groups = np.where(free & ~scenery, assignment.clusters, NOBODY)
-    hinted = scenery & (arriving | (clues.arrived > 0) & ~clues.settled & (not segments.planar))
-    if np.count_nonzero(hinted) > 1:
-        groups = np.maximum(groups, _picked_out(segments, scenery, hinted, arriving, clues.settled, config))
-    members = indices(groups != NOBODY)
-    if not len(members):
-        return Births(assignment.owners, np.zeros(0, bool))
-    names, group, _ = distinct(groups[members])
-    groups[members], count, columns = group, len(names), segments.columns
+    labels, arrived = assignment.labels, assignment.came & assignment.parted
+    remembered = (group_means(labels, clues.background, 2 * len(labels))[labels] > 0.5) & ~assignment.came
+    taken = among(labels, labels[assignment.owners != NOBODY], 2 * len(labels))
+    members = indices(~(taken | forbidden | assignment.background | remembered))
+    if len(members) < 2:
+        return Births(assignment.owners, [])
+    numbers = np.full(len(labels), NOBODY)
+    _, numbers[members], _ = distinct(labels[members])
+    came = arrived | (clues.came >= (UNSURE if segments.planar else SURE))
+    candidates = _candidates(numbers, members, came, clues.stayed, segments)
+    wanted = [one for one in candidates if _is_an_object(one, segments.planar, config)]
+    wanted = sorted(wanted, key=lambda one: one.range)[: MAX_TRACKS - known]
+    rows = np.full(len(candidates) + 1, NOBODY)
+    rows[[one.number for one in wanted]] = range(known, known + len(wanted))
+    return Births(np.maximum(rows[numbers], assignment.owners), wanted)
 
-    near, _ = in_order(segments, groups)
-    starts = run_starts(groups[near])
-    sizes = run_sizes(starts, len(near))
-    arrived = (
-        group_means(group, (arriving | (clues.arrived > 0) & segments.planar)[members], count) > 0.5
-    ) | (names >= len(free))
-    if segments.planar:
-        solid = (sizes >= FEWEST_COLUMNS - arrived) & (
-            group_maxima(group, columns.range[members], count) > config.sensor.body_radius / 2
-        )
+
+def newborn(candidate: Candidate, serial: int, time: float) -> TrackState:
+    """What the scene knows to have stayed starts at rest, and is no passing speck."""
+    track = TrackState(serial, time, time)
+    if candidate.stayed:
+        track.first_velocity, track.existence = 0j, track.existence + LASTING
+    return track
+
+
+def _candidates(
+    numbers: Array, members: Array, came: Array, stayed: Array, segments: Segments
+) -> list[Candidate]:
+    near, _ = in_order(segments, numbers)
+    starts, group, columns = run_starts(numbers[near]), numbers[members], segments.columns
+    bearings, count = run_sizes(starts, len(near)), len(starts)
+    extents = columns.range, columns.height, columns.spread
+    fields = [
+        bearings,
+        np.bincount(group, columns.returns[members]),
+        *(group_maxima(group, values[members], count) for values in extents),
+        *(group_means(group, flags[members], count) > 0.5 for flags in (came, stayed)),
+        np.logical_or(*segments.skyline.is_open(near[np.array([starts, starts + bearings - 1]).T]).T),
+    ]
+    return list(map(Candidate, range(count), *(field.tolist() for field in fields)))
+
+
+def _is_an_object(one: Candidate, planar: bool, config: Config) -> bool:
+    if one.bearings < 2:
+        return False
+    # A patch of wall between two shadows has no edge. Nor has someone who walks behind a bush.
+    may_be_a_walker = one.spread > UPRIGHT and one.bearings < SLENDER and not one.stayed
+    if not (one.edged or one.came or may_be_a_walker):
+        return False
+    if planar:
+        return (one.came or one.bearings >= FEWEST_BEARINGS) and one.range > config.sensor.body_radius / 2
+    if one.came:
+        fewest = FEWEST_THAT_CAME
     else:
-        returns = np.bincount(group, columns.returns[members], count)
-        upright = (returns >= 2 * sizes) & (group_maxima(group, columns.spread[members], count) > CHEST / 2)
-        solid = (sizes >= 2) & (returns * (1 + upright / 2 + 3 * arrived) >= FEWEST_RETURNS)
-        solid &= (
-            group_maxima(group, columns.height[members], count)
-            > LOWEST * config.segmentation.ground_clearance
+        fewest = (
+            FEWEST_UPRIGHT if one.returns >= 2 * one.bearings and one.spread > UPRIGHT else FEWEST_RETURNS
         )
-    # A patch of wall between two shadows has neither edge open.
-    edged = segments.skyline.is_open(near[np.array([starts, starts + sizes - 1]).T]).any(1)
-    wanted = indices(solid & (edged | arrived))
-    wanted = wanted[np.argsort(columns.range[near[starts[wanted]]], kind="stable")[: MAX_TRACKS - known]]
-    numbers = np.full(count + 1, NOBODY)
-    numbers[wanted] = known + np.arange(len(wanted))
-    return Births(np.maximum(numbers[groups], assignment.owners), arrived[wanted])
-
-
-def _picked_out(
-    segments: Segments, scenery: Array, hinted: Array, arriving: Array, settled: Array, config: Config
-) -> Array:
-    """Groups, named from the number of columns on, for what moves within clusters taken for scenery.
-
-    That is something beside a wall; or, if it is the whole end of a long cluster, a tram. For that a
-    hint is enough, since against the sky no sign is sure.
-    """
-    columns, settings, groups = segments.columns, config.segmentation, np.full(len(scenery), NOBODY)
-    seeds = indices(hinted)
-    labels = clusters.cluster(columns[seeds], settings.cluster_gap, segments.step)
-    box = np.inf, WIDEST_MOVER * settings.max_width, settings.max_height
-    fit = ~clusters.oversize(columns.point[seeds], columns.height[seeds], labels, box)
-    sure = fit & arriving[seeds]
-    groups[seeds[sure]] = labels[sure] + len(groups)
-    for label in indices(np.bincount(labels[fit]) >= FEWEST_COLUMNS):
-        end = seeds[labels == label]
-        whole = indices(scenery & (segments.clusters == segments.clusters[end[0]]))
-        offsets = columns.point[whole] - columns.point[whole].mean()
-        axis = np.exp(0.5j * np.angle((offsets**2).sum()))
-        body, part = offsets / axis, (columns.point[end] - columns.point[whole].mean()) / axis
-        at_end = (
-            min(part.real.min() - body.real.min(), body.real.max() - part.real.max()) < settings.cluster_gap
-        )
-        fresh_end = at_end and np.ptp(part.imag) > 0.6 * np.ptp(body.imag) and settled[whole].mean() < 0.2
-        if (
-            fresh_end
-            and not clusters.oversize(columns.point[whole], columns.height[whole], 0 * whole, box)[0]
-        ):
-            groups[whole] = label + len(groups)
-    return groups
+    return one.returns >= fewest and one.height > LOWEST * config.segmentation.ground_clearance

@@ -2,60 +2,65 @@
 
 from __future__ import annotations
 
-import numpy as np
-
-from superellipse_tracker.arrays import Array, among, best_of_groups, distinct, group_means
-from superellipse_tracker.classes import PERSON
-from superellipse_tracker.filters.base import VX, VY, Estimates, velocities
-from superellipse_tracker.tracking.gating import Claims
-from superellipse_tracker.tracking.records import NOBODY, Records
+from superellipse_tracker.tracking.bids import Bid
+from superellipse_tracker.tracking.state import TrackState
 
 WHOLE_SCANS = 3  # a track seen apart from all else this often is an object of its own
 INSIDE = 0.8  # share of a track's columns on another's contour that makes it a duplicate
 ALIKE_SIGMAS = 3.0  # between velocities
 
 
-def duplicates(claims: Claims, clusters: Array, predicted: Estimates, records: Records) -> Array:
-    """Of two tracks in one cluster the junior goes, unless something shows it to be its own object."""
-    absorbed = np.zeros(len(records), bool)
-    junior, senior = _rivals(claims, clusters, records)
-    if not len(junior):
-        return absorbed
-    doubt = predicted.covariance[:, [VX, VY], [VX, VY]].sum(1)
-    difference = np.abs(velocities(predicted.mean[junior] - predicted.mean[senior]))
-    alike = difference**2 < ALIKE_SIGMAS**2 * (doubt[junior] + doubt[senior])
-    alike |= ~records.has_moved[junior] & ~records.has_moved[senior] & ~records.may_move[junior]
-    passed_by = records.moving[senior] & ~records.moving[junior]
-    fragment = (records.apart[junior] < WHOLE_SCANS) & ~passed_by
-    fragment &= (records.kind[junior] != PERSON) | (records.kind[senior] != PERSON)
-    inside = _share_inside(claims, junior, senior, len(records)) > INSIDE
-    absorbed[junior] = ~records.is_established[junior] | (alike & (inside | fragment))
-    return absorbed
+def duplicates(tracks: list[TrackState], bids: list[list[Bid]]) -> list[TrackState]:
+    """Of two tracks on one group the junior goes, unless something shows it to be its own object."""
+    bidders: dict[int, list[int]] = {}
+    for row, own in enumerate(bids):
+        for bid in own:
+            bidders.setdefault(bid.group, []).append(row)
+    found = []
+    for track, own in zip(tracks, bids):
+        rivals = bidders[max(own, key=lambda bid: (bid.touching, bid.held)).group] if own else []
+        if len(rivals) > 1:
+            senior = min(rivals, key=lambda row: _rank(tracks[row]))
+            if tracks[senior] is not track and _is_part_of(
+                track, tracks[senior], _share_inside(own, bids[senior])
+            ):
+                found.append(track)
+    return found
 
 
-def _rivals(claims: Claims, clusters: Array, records: Records) -> tuple[Array, Array]:
-    """Tracks whose main cluster is also claimed by a better one: confirmed, moved, or older."""
-    keys, _, shares = distinct(clusters[claims.column] * len(records) + claims.track)
-    cluster, track = np.divmod(keys, max(len(records), 1))
-    rank = np.lexsort(
-        (
-            np.where(records.is_established, records.serial, -records.size),
-            ~records.has_moved,
-            ~records.is_established,
-        )
-    ).argsort()
-    leader, leaders = np.zeros(cluster.max(initial=0) + 1, int), best_of_groups(cluster, rank[track])
-    leader[cluster[leaders]] = track[leaders]
-    main = best_of_groups(track, -shares)
-    junior, senior = track[main], leader[cluster[main]]
-    return junior[junior != senior], senior[junior != senior]
+def _rank(track: TrackState) -> tuple[bool, bool, int]:
+    """The lowest is the senior: confirmed, then moved, then older; of new ones the larger."""
+    return (
+        not track.is_established,
+        not track.has_moved,
+        track.serial if track.is_established else -track.size,
+    )
 
 
-def _share_inside(claims: Claims, junior: Array, senior: Array, count: int) -> Array:
-    senior_of = np.full(count, NOBODY)
-    senior_of[junior] = senior
-    ours = claims[senior_of[claims.track] != NOBODY]
-    contested = among(claims.column, ours.column, claims.column.max() + 1)
-    theirs = claims[contested & claims.touching & among(claims.track, senior, count)]
-    covered = np.isin(ours.column * count + senior_of[ours.track], theirs.column * count + theirs.track)
-    return group_means(ours.track, covered, count)[junior]
+def _share_inside(bids: list[Bid], others: list[Bid]) -> float:
+    touching = {bid.group: bid.touching / bid.size for bid in others}
+    return sum(bid.held * touching.get(bid.group, 0) for bid in bids) / sum(bid.held for bid in bids)
+
+
+def _is_part_of(junior: TrackState, senior: TrackState, inside: float) -> bool:
+    if junior.came and junior.likely_moves and not senior.likely_moves:  # it is leaving the senior behind
+        return False
+    if junior.in_huddle and senior.in_huddle and inside <= INSIDE:  # their trunks do not part in every scan
+        return False
+    if not junior.is_established:
+        return True
+    if not move_alike(junior, senior):
+        return False
+    if inside > INSIDE:
+        return True
+    passed_by = senior.moving and not junior.moving
+    two_people = junior.traits.walks and senior.traits.walks
+    return junior.seen_whole < WHOLE_SCANS and not passed_by and not two_people
+
+
+def move_alike(junior: TrackState, senior: TrackState) -> bool:
+    if not junior.may_move and not senior.has_moved:
+        return True
+    ours, theirs = junior.body, senior.body
+    doubt = ours.velocity_variance + theirs.velocity_variance
+    return abs(ours.velocity - theirs.velocity) ** 2 < ALIKE_SIGMAS**2 * doubt

@@ -2,25 +2,39 @@
 
 from __future__ import annotations
 
-from superellipse_tracker.arrays import Array
 from superellipse_tracker.config import SegmentationConfig
-from superellipse_tracker.filters.base import HALVES, Estimates, X, Y
 from superellipse_tracker.locating.locator import Location
-from superellipse_tracker.tracking.births import WIDEST_MOVER
-from superellipse_tracker.tracking.records import Records
-from superellipse_tracker.tracking.report import with_sensors_doubt
+from superellipse_tracker.tracking import joining
+from superellipse_tracker.tracking.existence import GONE
+from superellipse_tracker.tracking.fronts import WIDEST_MOVER
+from superellipse_tracker.tracking.state import TrackState
 
 LOST = 10.0  # m of doubt about a place; the unseen end of the longest object leaves less
+LOWEST_TRAM = 0.5  # of `segmentation.max_height`; what is as long and lower is a fence or a hedge
+SCENERY = "scenery"  # the reason that makes background of a track's columns
 
 
-def is_lost(now: Estimates, location: Location) -> Array:
-    """Whether its place, as it would be published, says nothing any more."""
-    covariance = with_sensors_doubt(now, location)
-    return covariance[:, X, X] + covariance[:, Y, Y] > LOST**2
+def reason_to_end(track: TrackState, location: Location, config: SegmentationConfig) -> str:
+    """Empty if it lives on."""
+    if track.existence <= GONE:
+        return "gone"
+    if track.body.place_variance + location.variance_at(track.body.centre) > LOST**2:
+        return "lost"
+    if track.on_wheels and joining.has_come_apart(track):
+        return "several things"
+    is_too_large = _is_too_large(track, config)
+    if track.groups > 1 and (is_too_large or track.withheld and track.has_velocity):
+        return "several things"  # each of which starts a track of its own
+    return SCENERY if is_too_large else ""
 
 
-def is_scenery(now: Estimates, records: Records, config: SegmentationConfig) -> Array:
-    """Whether it has grown wider than anything that starts as a mover, and is not on its way."""
-    return (2 * now.mean[:, HALVES].min(1) > WIDEST_MOVER * config.max_width) & ~(
-        records.moving & records.has_moved
-    )
+def _is_too_large(track: TrackState, config: SegmentationConfig) -> bool:
+    if (
+        track.body.length > config.max_length
+        and 0 < track.height <= track.tallest < LOWEST_TRAM * config.max_height
+    ):
+        return True
+    if track.moving and track.has_moved:
+        return False
+    is_setting_off = track.moving or track.likely_moves and track.has_moved
+    return track.body.width > config.max_width * (WIDEST_MOVER if is_setting_off else 1)

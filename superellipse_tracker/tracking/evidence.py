@@ -1,169 +1,108 @@
-"""Evidence that a track moves, and that it is an object. Speed alone is none: walls seem to slide.
+"""One scan's evidence that a track moves. Speed alone is none: walls seem to slide.
 
-Two stories of motion are weighed: it stood where it stands, or it came there at the track's velocity.
-Each function gives the log of their likelihood ratio, or the share of it that holds, for each track.
+Two stories are weighed: it stood where it stands, or it came there at the track's velocity.
 """
 
 from __future__ import annotations
 
+import math
+from typing import NamedTuple
+
 import numpy as np
 
-from superellipse_tracker.arrays import Array, clipped, dot, group_means, indices
-from superellipse_tracker.calibration.rig import Timing
-from superellipse_tracker.config import Config
-from superellipse_tracker.filters.base import HALVES, A, B, Estimates, Outlines, axes, centres, velocities
-from superellipse_tracker.segmentation.segment import Segments
-from superellipse_tracker.tracking.clues import SURE, UNSURE, Clues, Comparison
-from superellipse_tracker.tracking.records import CERTAIN, UNLIKELY, Records
+from superellipse_tracker.arrays import Array
+from superellipse_tracker.pose import Twist
+from superellipse_tracker.scene.views import SURE, UNSURE
+from superellipse_tracker.tracking import patches
+from superellipse_tracker.tracking.clues import Clues
+from superellipse_tracker.tracking.comparison import Comparison
+from superellipse_tracker.tracking.existence import solidity
+from superellipse_tracker.tracking.sightings import Sighting, Sightings
+from superellipse_tracker.tracking.state import TrackState
+from superellipse_tracker.tracking.witnesses import Departure, Testimony, arrivals, departures, speed_std
 
 SURE_SIGN = 3.5  # log ratio of a full set of witnesses; the columns of one object err together
-BOTH_ENDS = 0.9
-WITNESSES = (3, 10)  # columns that make a full set: a tenth of the track's, within these
-WITNESS_SHARE = 0.1
-STRAYING = 0.3  # share of its way by which an object may have left a straight course
-STANDING = 1.5  # log ratio of the densities of a speed of zero: for what stands, and for what moves
-SPECULAR = 0.25  # rad; a glint is no wider
-SIGHTING = 1.1  # log ratio of a scan that shows something solid and distinct: three make an object
-BULGE = 4.0  # times `filter.roughness`
-THIN = 0.15  # cluster gaps, as a standard deviation
+BOTH_ENDS = 0.9  # of that, for unsure signs that it came and that it went
+BORNE_OUT = 0.2  # the least product of those two testimonies that counts as both
+NO_SIGN = -0.7  # log ratio of a scan that shows none
+STANDING = 1.5  # the most log ratio of the densities of a speed of zero: for what stands, and for what moves
+USUAL_SPEED = 4.0  # times `tracking.min_speed`
+ALL_OLD = 0.9  # share of its columns
+LONGEST_MOVER = 2.0  # times `segmentation.max_length`, for what goes any way but lengthwise
 
 
-def arrivals(comparison: Comparison, clues: Clues, owners: Array, velocity: Array, speed_std: Array) -> Array:
-    """It stands where beams passed. Rain does too, but where it would have come from was free as well."""
-    witnesses = indices((owners >= 0) & (clues.arrived > 0))
-    if comparison.past is None or not len(witnesses):
-        return np.zeros((2, len(velocity)))
-    rows, key = owners[witnesses], clues.key[witnesses]
-    elapsed = comparison.segments.time - comparison.past.times[key]
-    doubt = (speed_std[rows] + STRAYING * np.abs(velocity[rows])) * elapsed
-    from_nowhere = comparison.was_free(key, witnesses, velocity[rows] * elapsed, doubt) > 0
-    sizes = np.bincount(owners + 1, minlength=len(velocity) + 1)[1:]
-    return _testimony(rows, clues.arrived[witnesses] * ~from_nowhere, sizes)
+class Weight(NamedTuple):
+    log_ratio: float
+    both_ends: bool  # whether it both came and went
 
 
-def departures(
-    comparison: Comparison, serials: Array, now: Estimates, asked: Array, gap: float
-) -> tuple[Array, Array]:
-    """Beams pass where it stood. Also gives the share of its old returns that are still there."""
-    if comparison.past is None or not asked.any():
-        return np.zeros((2, len(serials))), np.zeros(len(serials))
-    marks, keys = comparison.past.marks
-    rows = np.minimum(serials.searchsorted(marks.serial), len(serials) - 1)
-    ours = indices((serials[rows] == marks.serial) & asked[rows])
-    rows, (signs, hit_within) = rows[ours], comparison.is_free(ours)
-    groups, count = keys[ours] * len(serials) + rows, len(comparison.past.keys) * len(serials)
-    went = _testimony(groups, signs, np.bincount(groups, minlength=count)).reshape(2, -1, len(serials)).max(1)
-    body = (marks.point[ours] - centres(now.mean)[rows]) * axes(now.mean).conj()[rows]
-    outside = np.maximum(np.abs(body.real) - now.mean[rows, A], np.abs(body.imag) - now.mean[rows, B])
-    remains = outside > np.maximum(hit_within, gap / 2)  # what is hit there is not the object itself
-    stayed, gone = (np.bincount(rows, flags, len(serials)) for flags in (remains, signs > 0))
-    return went, stayed / (stayed + gone + WITNESSES[0])
-
-
-def speed_log_ratio(speed: Array, speed_std: Array, signs: Array) -> Array:
-    """A speed that may well be zero speaks against motion. A clear one only bears out the beams' `signs`."""
-    return np.minimum((speed / speed_std) ** 2 / 2 - STANDING, np.minimum(signs, STANDING))
-
-
-def is_broadside(now: Estimates, longest: float) -> Array:
-    """A very long object travels along its length. A tilting laser's line on the floor does not."""
-    way = velocities(now.mean) * axes(now.mean).conj()
-    along, across = np.where(now.mean[:, A] > now.mean[:, B], [way.real, way.imag], [way.imag, way.real])
-    return (2 * now.mean[:, HALVES].max(1) > longest) & (np.abs(across) > STRAYING * np.abs(along))
-
-
-def keeps_pace(velocity: Array, speed_std: Array, own: complex) -> Array:
-    """Whether it goes its way about as fast as the sensor does."""
-    speed = np.abs(velocity)
-    return (np.abs(dot(own, velocity) / (speed + 1e-9) - speed) < 0.5 * abs(own) + 2 * speed_std) & (
-        abs(own) > 0
-    )
-
-
-def is_patch(
-    segments: Segments,
-    clues: Clues,
-    owners: Array,
-    velocity: Array,
-    keeps_pace: Array,
-    odd: Array,
-    gap: float,
-) -> Array:
-    """Whether it may be the patch that the beams happen to light of a rail, a table top or a pane.
-
-    Such a patch keeps pace with the sensor along its surface, and has no end that faces that way. It may
-    slide at any speed, so what is `odd` is tested too: like no usual object, beside a moving sensor.
-    """
-    along, count = velocity / (np.abs(velocity) + 1e-9), len(velocity)
-    lit = indices(np.append(keeps_pace | odd, False)[owners] & ~clues.settled)
-    if not len(lit):
-        return np.zeros(count, bool)
-    rows, columns = owners[lit], segments.columns[lit]
-    middles = group_means(rows, columns.point, count)
-    offsets = columns.point - middles[rows]
-    skew, scatter = group_means(rows, offsets**2, count), group_means(rows, dot(offsets, offsets), count)
-    line = np.exp(0.5j * np.angle(skew))
-    narrow = (scatter - np.abs(skew) < 2 * (THIN * gap) ** 2) & (
-        np.abs(dot(line * segments.pose.turn, along)) > 0.9
-    )
-    if segments.planar:
-        return narrow & (
-            odd | keeps_pace & (np.sqrt(12 * scatter) < SPECULAR * np.abs(dot(middles, 1j * line)))
+class Evidence:
+    def __init__(self, sightings: Sightings, background: Array, comparison: Comparison, clues: Clues) -> None:
+        self._sightings, self._background, self._comparison, self._clues = (
+            sightings,
+            background,
+            comparison,
+            clues,
         )
-    rises = columns.middle - columns.base
-    rises = rises - group_means(rows, rises, count)[rows]
-    thickness = np.sqrt(group_means(rows, rises**2 + columns.spread**2 / 4, count))
-    return (keeps_pace | odd) & (thickness < np.where(narrow, 3, 1) * THIN * gap)
-
-
-def solidity(segments: Segments, owners: Array, count: int) -> Array:
-    """From 0 for a swarm of specks to 1 for what most beams agree on."""
-    returns = segments.columns.returns
-    specks, all_ = (np.bincount(owners + 1, weights, count + 1)[1:] for weights in (segments.speck, returns))
-    return clipped(1.5 - 2 * specks / np.maximum(all_, 1), 0, 1)
-
-
-def signs_log_ratio(came: Array, went: Array, worth: Array) -> Array:
-    """Each counts by what this sensor's signs are worth. Unsure signs at both ends make a sure one."""
-    alone = (worth[UNSURE:, None, None] * np.array([came, went]).swapaxes(0, 1)).max(0).sum(0)
-    return SURE_SIGN * np.maximum(alone, BOTH_ENDS * came[0] * went[0])
-
-
-def _testimony(groups: Array, signs: Array, sizes: Array) -> Array:
-    """(2, ...): how nearly each group has a full set of unsure or better signs, and of sure ones."""
-    needed = clipped(WITNESS_SHARE * sizes, *WITNESSES)
-    return np.minimum([np.bincount(groups, signs >= s, len(sizes)) / needed for s in (UNSURE, SURE)], 1) ** 2
-
-
-def sighting_log_ratio(outlines: Outlines, solid: Array, known: Array, roughness: float) -> Array:
-    """An object shows both its edges, a bulge, or the size of a class. The rest may be a wall.
-
-    `known` is the probability that it has a class, which few clusters of scenery have by chance.
-    """
-    chord = outlines.points[:, -1:] - outlines.points[:, :1]
-    across = dot(outlines.points - outlines.points[:, :1], 1j * chord / (np.abs(chord) + 1e-9))
-    distinct = outlines.open_edges.all(1) | (across.max(1) - across.min(1) > BULGE * roughness)
-    odds = (known + 0.01) / (1.01 - known)
-    return np.maximum(SIGHTING * distinct, np.log(odds)) * solid - SIGHTING * (1 - solid)
-
-
-def leap_log_ratio(now: Estimates, max_speed: float) -> Array:
-    """For tracks found outside their gates. One that has run off finds some cluster wherever it looks."""
-    return SIGHTING * (1 - (np.abs(velocities(now.mean)) / max_speed) ** 2)
-
-
-def absence_log_ratio(
-    records: Records, now: Estimates, comparison: Comparison, timing: Timing, config: Config
-) -> Array:
-    """Certainty is spent in `tracking.coast_time` in open view, and in `tracking.hidden_time` out of it."""
-    segments, ratio = comparison.segments, np.zeros(len(records))
-    missing = indices(segments.time - records.last_seen > 0.99 * timing.cycle)  # and unseen by other sensors
-    if len(missing):
-        mean, settings = now.mean[missing], config.tracking
-        sight = comparison.present.sight(0, centres(mean), records.level[missing], config.sensor.drift)
-        hidden = (sight.seen_to < sight.reach - mean[:, HALVES].max(1)) & (
-            sight.reach < config.sensor.max_range
+        self._arrivals, self._departures = (
+            arrivals(sightings, comparison, clues),
+            departures(sightings, comparison),
         )
-        lifetime = np.where(hidden, max(settings.hidden_time, settings.coast_time), settings.coast_time)
-        ratio[missing] = -(CERTAIN - UNLIKELY) * timing.elapsed / lifetime
-    return ratio
+
+    def weight(self, sighting: Sighting) -> Weight:
+        track, comparison, signs = sighting.track, self._comparison, 0.0
+        came, (went, remains) = (
+            self._arrivals.get(sighting.row, Testimony()),
+            self._departures.get(sighting.row, Departure()),
+        )
+        deviation = speed_std(track.body, comparison)
+        if came.any or went.any:
+            paces = patches.keeps_pace(track.body, deviation, comparison.location.twist.velocity)
+            if not self._is_scenery(sighting, paces):
+                solid = solidity(sighting, comparison.segments, comparison.config.segmentation.cluster_gap)
+                signs = self._signs_log_ratio(came, went, paces) * solid**2 * (1 - remains)
+        log_ratio = signs + NO_SIGN - SURE_SIGN * remains**2
+        if track.hits > 1:
+            usual = USUAL_SPEED * comparison.config.tracking.min_speed
+            log_ratio += speed_log_ratio(track.body.speed, deviation, usual, signs)
+        return Weight(log_ratio, came.any * went.any > BORNE_OUT)
+
+    def _signs_log_ratio(self, came: Testimony, went: Testimony, paces: bool) -> float:
+        """Each counts by what this sensor's signs are worth. Unsure signs at both ends make a sure one."""
+        segments = self._comparison.segments
+        if paces and segments.ground:  # what slides along shows between the rings, so only sure signs count
+            came, went = Testimony(came.sure, came.sure), Testimony(went.sure, went.sure)
+        worth = segments.sensor.strays.worth.tolist()
+        each_alone = sum(max(worth[UNSURE] * end.any, worth[SURE] * end.sure) for end in (came, went))
+        return SURE_SIGN * max(each_alone, BOTH_ENDS * came.any * went.any)
+
+    def _is_scenery(self, sighting: Sighting, paces: bool) -> bool:
+        """Whether something that stands would have given these signs too."""
+        track, comparison, clues = sighting.track, self._comparison, self._clues
+        segments, config, own = comparison.segments, comparison.config.segmentation, comparison.location.twist
+        body, columns, gap = track.body, self._sightings.columns_of(sighting), config.cluster_gap
+        if patches.is_broadside(body, LONGEST_MOVER * config.max_length) or hopped(track, columns, clues):
+            return True
+        if own == Twist() or track.gait > 0:
+            return False
+        # A patch may slide at any speed, so what is like no usual object is tested too.
+        odd = body.length > config.max_length if segments.planar else track.oddness > 0.5
+        odd = odd and not track.has_moved
+        climbs = not (segments.planar or track.has_moved) and patches.trails(body, own.velocity)
+        if (paces or odd or climbs) and patches.is_patch(
+            body, columns[~clues.settled[columns]], segments, odd, gap
+        ):
+            return True
+        return not track.traits.walks and patches.runs_on(body, columns, self._background, segments, gap)
+
+
+def hopped(track: TrackState, columns: Array, clues: Clues) -> bool:
+    """Whether all that it holds was there before it, as when it goes from twig to twig of a bush."""
+    older = clues.stayed[columns] & (clues.since[columns] < track.born)
+    return int(np.count_nonzero(older)) > ALL_OLD * len(columns)
+
+
+def speed_log_ratio(speed: float, deviation: float, usual: float, signs: float) -> float:
+    """A speed that is surely about zero speaks against motion. A clear one only bears out the `signs`."""
+    sharpness = min(math.log(math.hypot(1, usual / deviation)), STANDING)
+    return min((speed / deviation) ** 2 / 2 - sharpness, signs, STANDING)

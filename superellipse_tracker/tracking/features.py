@@ -2,63 +2,103 @@
 
 from __future__ import annotations
 
+import math
+from typing import NamedTuple
+
 import numpy as np
 
-from superellipse_tracker.arrays import Array, clipped, group_maxima, group_means
+from superellipse_tracker.arrays import Array, group_maxima, group_means
 from superellipse_tracker.filters.base import Outlines
 from superellipse_tracker.segmentation import foliage
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking import legs
-from superellipse_tracker.tracking.records import NOBODY, Records
+from superellipse_tracker.tracking.state import NOBODY, TrackState, of_owners
 
 BODY_HEIGHT = 0.45  # of an object's height: above its wheels and below its windows
+CASTOR = 0.17  # m across; the smallest robot shows more
 WINDOWS = 0.5  # m above a low top that may be glass, with a roof that few beams find
+WINDOW_RINGS = 1.5  # the most rings that go through that glass
+WINDOW_SILL = 1.3  # m; the highest that a car's is
+HIGHEST = 9.0  # m; what may be any height is taken for no more
 HEIGHT_RATE = 0.03  # per scan, downwards: beams often miss an object's top
+RAGGED, DEEP = 3.0, 8.0  # times `filter.roughness`: a bend along a ring, and a way into an outline
+LEAF_RETURNS = 4  # that each earlier scan counts for, against a new one's
+LEAF_SCANS = 15  # that are remembered
 
 
-def note_sightings(
-    records: Records, rows: Array, segments: Segments, owners: Array, outlines: Outlines
+class Stature(NamedTuple):
+    """Of a track's columns in one cloud. All are in m."""
+
+    base: float  # z of the ground, from the sensor
+    height: float  # above that
+    lift: float  # from z in the scan to z in the scene
+    ring_gap: float
+    range: float
+
+
+def note_gaits(
+    tracks: list[TrackState], rows: Array, segments: Segments, owners: Array, outlines: Outlines
 ) -> None:
-    """For the tracks in `rows`, whose `outlines` these are. A walker's outline gains its body."""
-    records.last_seen[rows] = segments.time
-    records.hits[rows] += 1
-    records.apart[rows] += outlines.open_edges.all(1)
-    records.base[rows] = segments.scan.sensor_pose[2, 3]
-    (_note_gait if segments.planar else _note_height)(records, rows, segments, owners, outlines)
+    """For the tracks in `rows`, whose planar `outlines` these are. A walker's outline gains its body."""
+    body, deviation, ratios, girths = legs.bodies(segments, owners, len(tracks))
+    for row, ratio, girth in zip(rows.tolist(), ratios[rows].tolist(), girths[rows].tolist()):
+        tracks[row].is_slender = girth < CASTOR
+        _note_gait(tracks[row], ratio)
+    walks = [tracks[row].gait > 0 for row in rows.tolist()]
+    outlines.body, outlines.body_std = np.where(walks, body[rows], np.nan), deviation[rows]
 
 
-def _note_gait(records: Records, rows: Array, segments: Segments, owners: Array, outlines: Outlines) -> None:
-    body, deviation, ratio = (part[rows] for part in legs.bodies(segments, owners, len(records)))
-    telling = (ratio > 0) | records.moving[rows] | (records.gait[rows] > 0) & (ratio < legs.WHOLE)
-    records.gait[rows] = clipped(records.gait[rows] + ratio * telling, *legs.GAIT_LIMITS)
-    outlines.body, outlines.body_std = np.where(records.gait[rows] > 0, body, np.nan), deviation
+def _note_gait(track: TrackState, log_ratio: float) -> None:
+    """Legs that stand together look like one piece, so that counts only on the move."""
+    if track.on_wheels:
+        return
+    if log_ratio > 0 or track.moving or track.gait > 0 and log_ratio < legs.WHOLE:
+        track.gait = min(max(track.gait + log_ratio, legs.GAIT_LIMITS[0]), legs.GAIT_LIMITS[1])
 
 
-def _note_height(
-    records: Records, rows: Array, segments: Segments, owners: Array, outlines: Outlines
+def note_heights(
+    tracks: list[TrackState], rows: Array, segments: Segments, owners: Array, outlines: Outlines
 ) -> None:
-    columns, groups, count = segments.columns, owners + 1, len(records) + 1
-    base = group_means(groups, columns.base, count)[rows + 1]
-    height, before = group_maxima(groups, columns.height, count)[rows + 1], records.height[rows]
-    records.base[rows] += base
-    records.height[rows] = np.maximum(height, before + HEIGHT_RATE * (height - before))
-    lift = group_means(groups, segments.levels - columns.middle, count)[rows + 1]
-    records.level[rows] = lift + base + BODY_HEIGHT * records.height[rows]
+    columns, groups, count = segments.columns, owners + 1, len(tracks) + 1
+    fields = (
+        group_means(groups, columns.base, count)[rows + 1],
+        group_maxima(groups, columns.height, count)[rows + 1],
+        group_means(groups, segments.levels - columns.middle, count)[rows + 1],
+        outlines.ring_gap,
+        np.abs(outlines.points[:, 0] - outlines.sensor),
+    )
+    steepest = segments.image.steepest
+    for row, stature in zip(rows.tolist(), map(Stature, *(field.tolist() for field in fields))):
+        _note_height(tracks[row], stature, steepest)
+
+
+def _note_height(track: TrackState, seen: Stature, steepest: float) -> None:
+    before = track.height
+    track.base += seen.base
+    track.height = max(seen.height, before + HEIGHT_RATE * (seen.height - before))
+    track.level = seen.lift + seen.base + BODY_HEIGHT * track.height
 
     # The top lies somewhere below the next beam up, if there is one.
-    glass = np.minimum(1.5 * outlines.ring_gap, WINDOWS) * (before < 1.3)
-    tallest = np.maximum(height, before) + outlines.ring_gap + glass
-    top, reach = base + tallest, np.abs(outlines.points[:, 0] - outlines.sensor)
-    tallest[top / np.hypot(top, reach) > segments.image.steepest] = np.inf
-    grown = height + 0.5 * (np.minimum(tallest, 9) - height) * (height > before)
-    records.tallest[rows] = np.maximum(np.minimum(records.tallest[rows], tallest), grown)
+    tallest = max(seen.height, before) + seen.ring_gap
+    if before < WINDOW_SILL:
+        tallest += min(WINDOW_RINGS * seen.ring_gap, WINDOWS)
+    top = seen.base + tallest
+    if top > steepest * math.hypot(top, seen.range):
+        tallest = math.inf
+    at_least = (seen.height + min(tallest, HIGHEST)) / 2 if seen.height > before else seen.height
+    track.tallest = max(min(track.tallest, tallest), at_least)
 
 
-def note_foliage(records: Records, rows: Array, segments: Segments, owners: Array, roughness: float) -> None:
+def note_foliage(
+    tracks: list[TrackState], rows: list[int], segments: Segments, owners: Array, roughness: float
+) -> None:
     """A running mean, in which a scan counts by its returns. What has moved is no bush."""
-    asked = np.zeros(len(records) + 1, bool)
-    asked[rows] = ~records.has_moved[rows]
-    owners = np.where(asked[owners], owners, NOBODY)
-    ragged, triples = foliage.raggedness(segments, owners, len(records), 3 * roughness)
-    leafy = np.hypot(ragged, foliage.porosity(segments, owners, len(records), 8 * roughness))
-    records.leafy += (leafy - records.leafy) * triples / (triples + 4 * clipped(records.hits, 1, 15))
+    asked = {row for row in rows if not tracks[row].has_moved}
+    owners = np.where(of_owners([row in asked for row in range(len(tracks))], owners), owners, NOBODY)
+    ragged, triples = foliage.raggedness(segments, owners, len(tracks), RAGGED * roughness)
+    leafy = np.hypot(ragged, foliage.porosity(segments, owners, len(tracks), DEEP * roughness))
+    for track, share, returns in zip(tracks, leafy.tolist(), triples.tolist()):
+        if returns:
+            track.leafy += (
+                (share - track.leafy) * returns / (returns + LEAF_RETURNS * min(track.hits, LEAF_SCANS))
+            )

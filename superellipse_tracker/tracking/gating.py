@@ -2,37 +2,27 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, Table, best_of_groups, distinct, group_maxima
-from superellipse_tracker.filters.base import A, B, Estimates, velocities
+from superellipse_tracker.arrays import Array, Table
+from superellipse_tracker.filters.base import Estimates
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking.clues import Clues
-from superellipse_tracker.tracking.records import Records
+from superellipse_tracker.tracking.state import TrackState
 
 SIGMAS = 2.5
-WIDEST_GATE = 2.0  # cluster gaps
-NARROWEST_GATE = 0.4
-COVERED = 0.8  # share of a cluster
-
-
-class Problem(NamedTuple):
-    """What every step of association is given."""
-
-    predicted: Estimates
-    records: Records
-    segments: Segments
-    clues: Clues
-    gap: float  # m; `segmentation.cluster_gap`
+WIDEST_GATE = 2.0  # cluster gaps; a track in more doubt looks for whole groups instead
+NARROWEST_GATE = 0.4  # mirrors, arms and bags reach so far beyond a contour
+ON_THE_CONTOUR = 0.1  # and the returns of a plain side so far
 
 
 @dataclass
 class Claims(Table):
-    """Pairs of a track and a column within its gate."""
+    """Pairs of a track's row and a column within its gate, in the order of the tracks."""
 
     track: Array
     column: Array
@@ -40,28 +30,51 @@ class Claims(Table):
     touching: Array  # whether within the narrowest gate
 
 
-def claims(predicted: Estimates, segments: Segments, gap: float) -> Claims:
-    mean, widest, narrowest = predicted.mean, WIDEST_GATE * gap, NARROWEST_GATE * gap
-    travel = np.abs(velocities(mean)) * np.abs(segments.delays).max(initial=0)
-    radii = np.hypot(mean[:, A], mean[:, B]) + (widest + travel)
-    track, column, distance, variance = kernels.near_contours(
-        mean, predicted.covariance, radii, segments.points, segments.delays, widest
+def claims_of(
+    tracks: list[TrackState], predicted: Estimates, segments: Segments, clues: Clues, gap: float
+) -> Claims:
+    widest, narrowest = WIDEST_GATE * gap, NARROWEST_GATE * gap
+    sweep = float(np.abs(segments.delays).max(initial=0))
+    reaches = [
+        (_radius(track, sweep) + widest, *_into_walls(track, gap), _into_grass(track, gap))
+        for track in tracks
+    ]
+    radius, into_walls, into_old_walls, into_grass = np.array(reaches).reshape(-1, 4).T
+    row, column, distance, variance = kernels.near_contours(
+        predicted.mean, predicted.covariance, radius, segments.points, segments.delays, widest
     )
-    gate = narrowest + SIGMAS * np.sqrt(variance)
-    return Claims(track, column, distance, distance < narrowest)[distance < gate]
+    gate, came = narrowest + SIGMAS * np.sqrt(variance), clues.came[column] > 0
+    refused = (distance >= gate) | segments.own[column]
+    refused |= (
+        clues.background[column]
+        & ~came
+        & (distance > np.where(clues.stayed[column], into_walls[row], into_old_walls[row]))
+    )
+    if not segments.planar:
+        refused |= segments.doubtful[column] & (
+            distance > np.where(came | segments.speck[column], narrowest, into_grass[row])
+        )
+    return Claims(row, column, distance, distance < narrowest)[~refused]
 
 
-def in_own_clusters(found: Claims, clusters: Array, stands: Array) -> Array:
-    """A wide gate is for finding the object, not for taking its neighbour as well.
+def _radius(track: TrackState, sweep: float) -> float:
+    return math.hypot(*track.body.halves) + track.body.speed * sweep
 
-    So a track keeps to the clusters that touch its contour or, failing those, to the nearest. And what
-    stands takes no second cluster that it covers only in part: its unseen end may reach the next parked car.
+
+def _into_walls(track: TrackState, gap: float) -> tuple[float, float]:
+    """How far beyond its contour it takes background that stayed; and columns where background has been.
+
+    What stands takes all, and ends of it. A mover would slide along a wall for ever, above all if lost.
     """
-    keys, pair, held = distinct(found.track * len(clusters) + clusters[found.column])
-    nearest = -group_maxima(pair, -found.distance, len(keys))
-    kept = np.bincount(pair, found.touching, len(keys)) > 0
-    track, cluster = np.divmod(keys, len(clusters))
-    kept[best_of_groups(track, nearest)] = True
-    partial = stands[track] & (held < COVERED * np.bincount(clusters)[cluster])
-    partial[best_of_groups(track, -(held * kept))] = False
-    return (kept & ~partial)[pair]
+    if not track.may_move:
+        return math.inf, math.inf
+    if track.missed:
+        return -math.inf, -math.inf
+    return -math.inf, math.inf if track.has_moved else ON_THE_CONTOUR * gap
+
+
+def _into_grass(track: TrackState, gap: float) -> float:
+    """The same for what is as low as grass. A bumper is, but a walker's contour would grow through a lawn."""
+    if track.traits.has_panels or not (track.likely_moves or track.traits.walks):
+        return NARROWEST_GATE * gap
+    return 0.0

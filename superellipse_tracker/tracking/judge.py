@@ -1,67 +1,89 @@
-"""Weighs a scan's evidence for every track, and says which live on."""
+"""Weighs a scan's evidence for every track, and says which live on and which are published."""
 
 from __future__ import annotations
 
-import numpy as np
-
-from superellipse_tracker.arrays import Array
 from superellipse_tracker.calibration.rig import Timing
-from superellipse_tracker.classes import UNKNOWN
 from superellipse_tracker.config import Config
-from superellipse_tracker.filters.base import HALVES, Estimates
-from superellipse_tracker.tracking import beliefs, endings, evidence
-from superellipse_tracker.tracking.association import Assignment
-from superellipse_tracker.tracking.clues import Clues, Comparison
-from superellipse_tracker.tracking.population import Population, Sightings
-from superellipse_tracker.tracking.records import MAX_TRACKS, Records
+from superellipse_tracker.tracking import existence, motion, scenery
+from superellipse_tracker.tracking.comparison import Comparison
+from superellipse_tracker.tracking.course import note_course
+from superellipse_tracker.tracking.endings import reason_to_end
+from superellipse_tracker.tracking.evidence import Evidence
+from superellipse_tracker.tracking.population import Population
+from superellipse_tracker.tracking.sightings import Sightings
+from superellipse_tracker.tracking.state import MAX_TRACKS, TrackState
+from superellipse_tracker.tracking.witnesses import speed_std
+
+NEARLY = 0.99  # of a cycle, since stamps jitter
 
 
-def judge(
-    population: Population,
-    now: Estimates,
+def judge_motion(
+    tracks: list[TrackState],
     sightings: Sightings,
-    assignment: Assignment,
+    evidence: Evidence,
+    came: list[TrackState],
     comparison: Comparison,
-    clues: Clues,
     timing: Timing,
-    config: Config,
-) -> Array:
-    records, segments, rows = population.records, comparison.segments, sightings.rows
-    known = len(assignment.absorbed)
-    # A track that is found far from where it was expected has yet to show that it is one thing.
-    young = assignment.strayed[~records.has_moved[assignment.strayed]]
-    records.hits[young] = np.minimum(records.hits[young], 2)
-
-    solid = evidence.solidity(segments, sightings.owners, len(records))
-    ratio = beliefs.motion_log_ratio(records, now, sightings.owners, comparison, clues, solid, config)
-    ratio[known:] = np.maximum(ratio[known:], 2.0 * sightings.arrived)
-    beliefs.judge_motion(records, now, ratio, comparison.location, timing, config)
-
-    ratio = evidence.absence_log_ratio(records, now, comparison, timing, config)
-    usual = (1 - now.classes[rows, UNKNOWN]) * (not segments.planar)
-    ratio[rows] = evidence.sighting_log_ratio(sightings.outlines, solid[rows], usual, config.filter.roughness)
-    lost = assignment.strayed[records.is_established[assignment.strayed]]
-    if len(lost):
-        ratio[lost] = np.minimum(ratio[lost], evidence.leap_log_ratio(now[lost], config.tracking.max_speed))
-    population.last_id = beliefs.judge_existence(records, ratio, population.last_id)
-
-    beliefs.judge_class(records, now)
-    alive = beliefs.survivors(records) & ~sightings.diverged
-    alive &= ~endings.is_lost(now, comparison.location)
-    alive &= ~endings.is_scenery(now, records, config.segmentation)
-    alive[:known] &= ~assignment.absorbed
-    return alive
+) -> None:
+    """`came` are the tracks that were born of groups that did."""
+    now, config, warily = comparison.segments.time, comparison.config, comparison.cuts_anew
+    for sighting in sightings.each:
+        weight = evidence.weight(sighting)
+        if sighting.track in came:
+            weight = weight._replace(log_ratio=max(weight.log_ratio, motion.BORN_ON_THE_MOVE))
+        motion.believe(sighting.track, weight, timing.period, warily)
+    for track in tracks:
+        deviation = speed_std(track.body, comparison)
+        track.moving = motion.is_moving(track, deviation, now, timing, config, warily)
+        note_course(track, deviation, now, timing, config.segmentation.cluster_gap)
 
 
-def events_of(records: Records, now: Estimates, sightings: Sightings, config: Config) -> list[str]:
+def judge_existence(
+    tracks: list[TrackState],
+    sightings: Sightings,
+    strayed: list[TrackState],
+    comparison: Comparison,
+    timing: Timing,
+) -> None:
+    """`strayed` were found outside their gates."""
+    segments, config = comparison.segments, comparison.config
+    for sighting in sightings.each:
+        track = sighting.track
+        log_ratio = existence.sighting_log_ratio(sighting, segments, config.segmentation.cluster_gap)
+        if track in strayed and track.is_established:
+            log_ratio = min(log_ratio, existence.straying_log_ratio(track, config.tracking.max_speed))
+        existence.believe(track, log_ratio)
+    missing = [track for track in tracks if segments.time - track.last_seen > NEARLY * timing.cycle]
+    for track, hidden in zip(missing, existence.are_hidden(missing, comparison)):
+        track.missed = True
+        if not hidden:
+            motion.note_vanishing(track)
+        existence.believe(track, existence.absence_log_ratio(hidden, timing.elapsed, config.tracking))
+
+
+def judge_contours(population: Population, updated: list[TrackState], comparison: Comparison) -> None:
+    """Ends or withholds what is no object, and gives the next ids to what has proved to be one."""
+    config, candidates = comparison.config.segmentation, []
+    scenery.probe_contours(updated, comparison)
+    for track in population.tracks:
+        track.withheld = scenery.is_loose(track, config)
+        track.ended = track.ended or reason_to_end(track, comparison.location, config)
+        if (track.id or existence.is_proved(track)) and not (track.ended or track.withheld):
+            candidates.append(track)
+    scenery.settle_overlaps(candidates)
+    for track in candidates:
+        if not (track.id or track.ended or track.withheld):
+            track.id = population.last_id = population.last_id + 1
+
+
+def events_of(tracks: list[TrackState], config: Config) -> list[str]:
     """What the user should hear of. A limit counts once it is passed by what has plainly moved."""
-    proved, settings = records.moving & records.has_moved, config.segmentation
-    sizes = (2 * now.mean[proved, HALVES]).tolist()
-    events = ["diverged track"] * np.count_nonzero(sightings.diverged)
-    if len(records) >= MAX_TRACKS:
+    proved, settings = [track for track in tracks if track.moving and track.has_moved], config.segmentation
+    events = ["diverged track" for track in tracks if track.ended == "diverged"]
+    if len(tracks) >= MAX_TRACKS:
         events.append("track limit")
-    if any(max(size) > settings.max_length or min(size) > settings.max_width for size in sizes):
+    if any(t.body.length > settings.max_length or t.body.width > settings.max_width for t in proved):
         events.append("size limit")
-    if max(records.top_speed[proved].tolist(), default=0) > config.tracking.max_speed:
+    if any(track.top_speed > config.tracking.max_speed for track in proved):
         events.append("speed limit")
     return events

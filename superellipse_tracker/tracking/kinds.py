@@ -2,27 +2,49 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from superellipse_tracker.arrays import Array, logistic
-from superellipse_tracker.classes import CAR, PERSON, TRUCK, Catalogue
-from superellipse_tracker.tracking.records import Records
+from superellipse_tracker.classes import HAS_PANELS, LEAST_PACE, UNKNOWN, WALKS, Catalogue
+from superellipse_tracker.filters.sizes import LOYALTY
+from superellipse_tracker.tracking.state import TrackState
 
 ODD = 0.02  # the probability of a cue unlike the class's: a load, a branch, a skateboard
+DAWDLING = 0.1  # the probability that something under way stays below its class's least pace
 LEAFY = 0.5  # the most of a vehicle that passes for foliage: windows, wheels and edges
 BULKY = 0.2  # m; the most by which a vehicle's arches, mirrors and bumpers depart from a superellipse
 
 
-def usual_objects(records: Records, misfit: Array, usual: Catalogue) -> Array:
+def usual_objects(tracks: list[TrackState], misfit: Array, usual: Catalogue) -> Array:
     """(T, U) probabilities. `misfit` is how far each one's outlines depart from its contour, in m."""
-    moves = np.where(records.has_moved, 1, logistic(records.motion))[:, None]
-    shares = moves * usual.moving_share + (1 - moves) * usual.still_share
-    shares *= surface_likelihood(records.leafy * ~records.has_moved, misfit * ~records.has_moved, usual)
-    shares = shares * height_likelihood(records.height, records.tallest, usual)
-    shares *= speed_likelihood(records.top_speed, usual) * gait_likelihood(
-        records.gait * records.may_move, usual
-    )
+    moves, never_moved, leafy, height, tallest, top_speed, pace, gait = np.array(
+        [_cues(track) for track in tracks]
+    ).T
+    shares = moves[:, None] * (usual.moving_share - usual.still_share) + usual.still_share
+    shares *= surface_likelihood(leafy * never_moved, misfit * never_moved, usual)
+    shares *= speed_likelihood(top_speed, pace, usual) * gait_likelihood(gait, usual)
+    if height.any():  # a planar scan shows none
+        shares *= height_likelihood(height, tallest, usual)
+    for row, track in enumerate(tracks):
+        if track.on_wheels:  # it shows no side, so no class may give it a size
+            shares[row, usual.kind != UNKNOWN] *= ODD**2
     return shares / shares.sum(1, keepdims=True)
+
+
+def _cues(track: TrackState) -> tuple[float, ...]:
+    moves = 1.0 if track.has_moved else 1 / (1 + math.exp(-track.motion))
+    pace = max(track.top_speed, track.body.speed) if track.likely_moves else math.inf
+    gait = track.gait if track.may_move else 0.0  # two posts look like legs
+    return moves, not track.has_moved, track.leafy, track.height, track.tallest, track.top_speed, pace, gait
+
+
+def name_class(track: TrackState, classes: list[float]) -> None:
+    """The likeliest, but the last one is favoured so that it does not flicker."""
+    track.oddness = classes[UNKNOWN]
+    if max(classes) > LOYALTY * classes[track.kind]:
+        track.kind = classes.index(max(classes))
 
 
 def height_likelihood(least: Array, most: Array, usual: Catalogue) -> Array:
@@ -32,19 +54,19 @@ def height_likelihood(least: Array, most: Array, usual: Catalogue) -> Array:
     return inside + ODD * inside[:, -1:]
 
 
-def speed_likelihood(top_speed: Array, usual: Catalogue) -> Array:
-    """Anywhere up to the class's top speed."""
+def speed_likelihood(top_speed: Array, pace: Array, usual: Catalogue) -> Array:
+    """Anywhere up to the class's top speed. `top_speed` is proved, and `pace` the best guess at it."""
     ratio = top_speed[:, None] / usual.top_speed
-    return np.where(ratio > 0, (1 / (1 + ratio**8) + ODD) / usual.top_speed**0.5, 1)
+    up_to_the_top = np.where(ratio > 0, (1 / (1 + ratio**8) + ODD) / usual.top_speed**0.5, 1)
+    return np.where(pace[:, None] < LEAST_PACE[usual.kind], DAWDLING * up_to_the_top, up_to_the_top)
 
 
 def gait_likelihood(gait: Array, usual: Catalogue) -> Array:
     """Legs are a person's. Their absence says less, since the laser may be at the hips."""
-    return np.where(usual.kind == PERSON, np.exp(np.maximum(gait, -0.5))[:, None], 1)
+    return np.where(WALKS[usual.kind], np.exp(np.maximum(gait, -0.5))[:, None], 1)
 
 
 def surface_likelihood(leafy: Array, misfit: Array, usual: Catalogue) -> Array:
     """A hedge may have a vehicle's size, but not its panels."""
-    panelled = (usual.kind == CAR) | (usual.kind == TRUCK)
     smooth = 1 / (1 + (leafy / LEAFY) ** 16 + (misfit / BULKY) ** 16)
-    return np.where(panelled, smooth[:, None] + ODD / 10, 1)
+    return np.where(HAS_PANELS[usual.kind], smooth[:, None] + ODD / 10, 1)

@@ -7,7 +7,7 @@ import numpy as np
 from superellipse_tracker.arrays import Array, indices
 from superellipse_tracker.calibration.sweep import skew_times
 from superellipse_tracker.config import SegmentationConfig
-from superellipse_tracker.filters.base import A, B, axes, centres, velocities
+from superellipse_tracker.tracking.state import of_owners
 from superellipse_tracker.tracking.world import Outcome
 
 MARGIN = 0.6  # cluster gaps around a contour, and above its top
@@ -16,9 +16,9 @@ TYRES = 0.4  # ground clearances above its base, from which a return is on the o
 
 def on_movers(outcome: Outcome, config: SegmentationConfig) -> Array:
     """Those of moving tracks, and those within them that were thinned out or taken for ground."""
-    segments, records, scan = outcome.segments, outcome.records, outcome.segments.scan
-    moves, found = records.moving | (records.motion > 0), np.zeros(len(scan.points), bool)
-    owned = np.append(moves, False)[outcome.sightings.owners]
+    segments, scan = outcome.segments, outcome.segments.scan
+    moves, found = [t.moving or t.likely_moves for t in outcome.tracks], np.zeros(len(scan.points), bool)
+    owned = of_owners(moves, outcome.sightings.owners)
     found[segments.rays.source] = np.append(owned, [False, False])[segments.members]
 
     with np.errstate(invalid="ignore"):
@@ -29,15 +29,15 @@ def on_movers(outcome: Outcome, config: SegmentationConfig) -> Array:
             )
             offsets += (segments.twist.velocity + 1j * segments.twist.yaw_rate * offsets) * delays
         places, margin = segments.pose.apply(offsets), MARGIN * config.cluster_gap
-        for row in indices(moves & outcome.alive):
-            state, base = outcome.now.mean[row], records.base[row]
-            reach = state[A] + state[B] + margin + abs(velocities(state)) * np.abs(delays).max(initial=0)
-            near = indices(np.abs(places.real - centres(state).real) < reach)
-            body = (places[near] - centres(state) - velocities(state) * delays[near]) / axes(state)
-            inside = (np.abs(body.real) < state[A] + margin) & (np.abs(body.imag) < state[B] + margin)
+        for track in (track for track, does in zip(outcome.tracks, moves) if does and not track.ended):
+            body, (along, across) = track.body, track.body.halves
+            reach = along + across + margin + body.speed * np.abs(delays).max(initial=0)
+            near = indices(np.abs(places.real - body.centre.real) < reach)
+            offsets = (places[near] - body.centre - body.velocity * delays[near]) / body.axis
+            inside = (np.abs(offsets.real) < along + margin) & (np.abs(offsets.imag) < across + margin)
             if not segments.planar:
-                rise = scan.points[near, 2] - base
-                inside &= (rise > TYRES * config.ground_clearance) & (rise < records.height[row] + margin)
+                rise = scan.points[near, 2] - track.base
+                inside &= (rise > TYRES * config.ground_clearance) & (rise < track.height + margin)
             found[near[inside]] = True
     spared = segments.rays.source[np.append(outcome.background & ~owned, [False, False])[segments.members]]
     found[spared] = False  # a wall stays whole, however near something passes

@@ -1,93 +1,76 @@
-"""From claims to one owner for each column. Each step gives new owners."""
+"""From the claims that stand to one owner for each column. Each step gives new owners."""
 
 from __future__ import annotations
+
+import math
 
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import (
-    Array,
-    among,
-    best_of_groups,
-    distinct,
-    group_means,
-    indices,
-    run_starts,
-)
-from superellipse_tracker.classes import CYCLIST
-from superellipse_tracker.filters.base import HALVES
+from superellipse_tracker.arrays import Array, among, best_of_groups, distinct, indices, run_starts
 from superellipse_tracker.segmentation.outlines import holes, in_order
+from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking import legs
-from superellipse_tracker.tracking.clues import SURE
-from superellipse_tracker.tracking.gating import Claims, Problem
-from superellipse_tracker.tracking.records import NOBODY
+from superellipse_tracker.tracking.clues import Clues
+from superellipse_tracker.tracking.gating import Claims
+from superellipse_tracker.tracking.grouping import Groups
+from superellipse_tracker.tracking.state import NOBODY, TrackState
 
 SPLIT_GAP = 2.0  # cluster gaps; a wider hole that beams pass through parts two objects
+TIE = 1e-6  # m
 
 
-def nearest(claims: Claims, problem: Problem) -> Array:
-    """In two contours, scenery goes to what stands and the rest to what moves; then to the larger."""
-    records, settled = problem.records, problem.clues.settled
-    precedence = (records.moving[claims.track] != settled[claims.column]) - 1 / (
-        records.size[claims.track] + 1
-    )
-    best = best_of_groups(claims.column, np.maximum(claims.distance, 0) - 1e-6 * precedence)
-    owners = np.full(len(settled), NOBODY)
+def nearest(tracks: list[TrackState], claims: Claims, clues: Clues) -> Array:
+    """Within two contours, what stayed goes to what stands and the rest to what moves; then to the larger."""
+    moving, size = np.array([(track.moving, track.size) for track in tracks]).reshape(-1, 2)[claims.track].T
+    stayed = clues.stayed[claims.column]
+    precedence = (moving != stayed) - 1 / (size + 1)
+    best = best_of_groups(claims.column, np.maximum(claims.distance, 0) - TIE * precedence)
+    owners = np.full(len(clues.stayed), NOBODY)
     owners[claims.column[best]] = claims.track[best]
+    owners[claims.column[best[((moving > 0) & stayed & ~claims.touching)[best]]]] = NOBODY
     return owners
 
 
-def completed(owners: Array, background: Array, problem: Problem) -> Array:
-    """The rest of a cluster goes to the nearest track in it.
-
-    But what moves takes no scenery, and nothing grows by more than its size in a scan.
-    """
-    predicted, records, segments, clues, gap = problem
-    labels, owned = segments.clusters, indices(owners != NOBODY)
-    taken = np.bincount(labels[owned], minlength=len(labels)) > 0
-    scenery = (background | clues.background) & (clues.arrived == 0)
-    left = indices((owners == NOBODY) & ~scenery & taken[labels])
+def completed(
+    tracks: list[TrackState], owners: Array, groups: Groups, segments: Segments, clues: Clues, gap: float
+) -> Array:
+    """The rest of a group goes to the nearest track in it. But what moves takes nothing that stayed."""
+    free, labels, count = owners == NOBODY, groups.labels, len(groups.sizes)
+    owned = indices(~free)
+    left = indices(free & among(labels, labels[owned], count) & ~(clues.background & (clues.came == 0)))
     if not len(left):
         return owners
-    owned = owned[(np.bincount(labels[left], minlength=len(labels)) > 0)[labels[owned]]]
-    points = segments.columns.point
+    owned, points = owned[among(labels[owned], labels[left], count)], segments.columns.point
     distance, index = kernels.nearest(points[owned], labels[owned], points[left], labels[left], np.inf)
     taker = owners[owned[index]]
-    refused = records.moving[taker] & clues.settled[left]
-    refused |= (records.hits[taker] > 1) & (distance > gap + 2 * predicted.mean[taker][:, HALVES].max(1))
-    refused |= records.is_fixture[taker] & (clues.arrived[left] == SURE)
+    moving, growth = np.array([(track.moving, _growth(track, gap)) for track in tracks])[taker].T
     owners = owners.copy()
-    owners[left] = np.where(refused, NOBODY, taker)
+    owners[left] = np.where((distance > growth) | (moving > 0) & clues.stayed[left], NOBODY, taker)
     return owners
 
 
-def unsplit(owners: Array, problem: Problem) -> Array:
+def _growth(track: TrackState, gap: float) -> float:
+    """Nothing shows more than its own length anew in one scan, unless its first was a glimpse."""
+    return gap + track.body.length if track.hits > 1 else math.inf
+
+
+def unsplit(tracks: list[TrackState], owners: Array, labels: Array, segments: Segments, gap: float) -> Array:
     """Where beams pass through a wide hole in a track's outline, it keeps the larger part."""
-    segments = problem.segments
-    widest = np.where(problem.records.gait > 0, legs.STRIDE, SPLIT_GAP * problem.gap)
+    widest = np.array([_widest_hole(track, gap) for track in tracks])
     near, angles = in_order(segments, owners)
-    track, labels = owners[near], segments.clusters[near]
-    hole = (holes(segments, owners, near, angles) > widest[track[1:]]) & (labels[1:] != labels[:-1])
+    rows, groups = owners[near], labels[near]
+    hole = (holes(segments, owners, near, angles) > widest[rows[1:]]) & (groups[1:] != groups[:-1])
     if not hole.any():
         return owners
-    part = np.concatenate([[0], np.cumsum(hole | (track[1:] != track[:-1]))])
-    kept = among(part, best_of_groups(track[run_starts(part)], -np.bincount(part)), len(part))
-    keys, pair, _ = distinct(track * len(owners) + labels)
+    part = np.concatenate([[0], np.cumsum(hole | (rows[1:] != rows[:-1]))])
+    kept = among(part, best_of_groups(rows[run_starts(part)], -np.bincount(part)), len(part))
+    keys, pair, _ = distinct(groups * len(tracks) + rows)
     lost = keys[np.bincount(pair, kept) == 0]
-    return np.where(np.isin(owners * len(owners) + segments.clusters, lost), NOBODY, owners)
+    return np.where(np.isin(labels * len(tracks) + owners, lost), NOBODY, owners)
 
 
-def one_person_each(owners: Array, problem: Problem) -> Array:
-    """A track that holds nothing but people of a group keeps the one that it holds most of.
-
-    A rider's back and arms pass for two people, so a cyclist keeps both.
-    """
-    segments, rides = problem.segments, problem.records.has_moved & (problem.records.kind == CYCLIST)
-    if not segments.grouped.any():
-        return owners
-    grouped = group_means(owners + 1, segments.grouped, len(rides) + 1)[1:] > 0.9
-    members = indices(np.append(grouped & ~rides, False)[owners])
-    keys, pair, sizes = distinct(owners[members] * len(owners) + segments.clusters[members])
-    owners = owners.copy()
-    owners[members[~among(pair, best_of_groups(keys // len(owners), -sizes), len(keys))]] = NOBODY
-    return owners
+def _widest_hole(track: TrackState, gap: float) -> float:
+    if track.on_wheels:
+        return math.inf
+    return legs.STRIDE if track.gait > 0 else SPLIT_GAP * gap

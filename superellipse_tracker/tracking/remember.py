@@ -2,43 +2,97 @@
 
 from __future__ import annotations
 
+import cmath
+
 import numpy as np
 
 from superellipse_tracker.arrays import Array, group_means, indices
-from superellipse_tracker.locating.locator import Location
 from superellipse_tracker.locating.skew import reading_log_likelihoods
-from superellipse_tracker.locating.surfels import Surfels
-from superellipse_tracker.scene.scene import KeyScan, Marks, Scene
-from superellipse_tracker.scene.views import View
+from superellipse_tracker.scene.keys import KeyScan, Marks
+from superellipse_tracker.scene.occupancy import RESTING, Occupancy
+from superellipse_tracker.scene.scene import Scene
+from superellipse_tracker.scene.surfels import Surfels
+from superellipse_tracker.scene.views import SURE
 from superellipse_tracker.segmentation.segment import Segments
-from superellipse_tracker.tracking.clues import SURE, Clues, Comparison
-from superellipse_tracker.tracking.records import Records
+from superellipse_tracker.tracking.clues import SETTLING, Clues
+from superellipse_tracker.tracking.comparison import Comparison
+from superellipse_tracker.tracking.endings import SCENERY
+from superellipse_tracker.tracking.state import NOBODY, TrackState, of_owners
+
+PARKED = 20.0  # s after which what has stopped is scenery; a walker never is
+SETTLED_SHARE = 0.3  # share of a cluster that has settled; the rest may be the very strays that are counted
 
 
 def remember(
     scene: Scene,
-    comparison: Comparison,
-    surfels: Surfels,
-    clues: Clues,
+    tracks: list[TrackState],
     owners: Array,
     background: Array,
-    records: Records,
+    comparison: Comparison,
+    clues: Clues,
+    surfels: Surfels,
+    coverage: int,
 ) -> None:
-    segments, sensor = comparison.segments, comparison.segments.sensor
-    scenery = group_means(segments.clusters, clues.settled | clues.background, len(owners))[segments.clusters]
-    sensor.strays.measure(
-        clues.signs[(scenery > 0.3) & ~np.append(records.moving, False)[owners] & ~segments.doubtful]
-    )
-    if not scene.wants_key(sensor.name, segments.time):
+    segments, memory = comparison.segments, scene.memories[comparison.segments.sensor.name]
+    _count_strays(tracks, owners, background, segments, clues)
+    for track in tracks:
+        if track.moving and not track.is_released:
+            scene.occupancy.release(track.serial, track.body.centre, track.body.length + track.body.speed)
+            track.is_released = True
+    if any(dropped := [track.ended == SCENERY for track in tracks]):
+        scene.occupancy.note_background(
+            segments.points[of_owners(dropped, owners) & (clues.came == 0)], segments.time
+        )
+    if not memory.wants(segments.time, coverage):
         return
-    still = ~np.append(records.motion > 0, False)[owners] & ~segments.doubtful
-    large = background & (owners < 0) & (clues.arrived < SURE)
-    scene.occupancy.note(segments.points[still], large[still], segments.time)
-    key = _key_scan(segments, comparison.location, surfels, owners, records, clues)
-    if comparison.past and _changes_reading(segments, key, comparison.past.keys[-1]):
-        scene.forget(sensor.name)
+    if not segments.planar and any(walks := [track.moving and track.traits.walks for track in tracks]):
+        walkers = segments.columns.point[of_owners(walks, owners)]
+        segments.sensor.body.spare(walkers * cmath.exp(-1j * segments.scan.sensor_yaw))
+    moves = of_owners([track.likely_moves for track in tracks], owners)
+    large = background & (owners < 0) & (clues.came < SURE)
+    scene.occupancy.clear(segments.points[(clues.came == SURE) & ~moves], segments.time - SETTLING)
+    _note_what_stands(scene.occupancy, tracks, owners, ~(moves | segments.doubtful), large, segments)
+    landmarks = surfels[~(moves | (clues.came == SURE))[surfels.column]]
+    key = _key_scan(comparison, coverage, landmarks, _marks(tracks, owners, segments))
+    if comparison.past and _changes_reading(segments, key, comparison.past.recent[-1]):
+        memory.forget()
     else:
-        scene.add_key(sensor.name, key, segments.planar)
+        memory.add(key)
+
+
+def _count_strays(
+    tracks: list[TrackState], owners: Array, background: Array, segments: Segments, clues: Clues
+) -> None:
+    scenery = (
+        group_means(segments.clusters, clues.settled | clues.background | background, len(owners))
+        > SETTLED_SHARE
+    )
+    moving = of_owners([track.moving for track in tracks], owners)
+    segments.sensor.strays.measure(clues.signs[scenery[segments.clusters] & ~(moving | segments.doubtful)])
+
+
+def _note_what_stands(
+    occupancy: Occupancy,
+    tracks: list[TrackState],
+    owners: Array,
+    still: Array,
+    large: Array,
+    segments: Segments,
+) -> None:
+    names = [RESTING if _only_rests(track, segments.time) else track.serial for track in tracks]
+    occupancy.note(
+        segments.points[still], np.array([*names, NOBODY])[owners[still]], large[still], segments.time
+    )
+
+
+def _only_rests(track: TrackState, now: float) -> bool:
+    return track.has_moved and (track.traits.walks or now - track.last_moved < PARKED)
+
+
+def _marks(tracks: list[TrackState], owners: Array, segments: Segments) -> Marks:
+    owned = indices((owners >= 0) & ~segments.doubtful)
+    serials = np.array([track.serial for track in tracks], int)[owners[owned]]
+    return Marks(segments.points[owned], segments.levels[owned], segments.columns.spread[owned], serials)
 
 
 def _changes_reading(segments: Segments, key: KeyScan, earlier: KeyScan) -> bool:
@@ -52,21 +106,20 @@ def _changes_reading(segments: Segments, key: KeyScan, earlier: KeyScan) -> bool
     return order.reading != used
 
 
-def _key_scan(
-    segments: Segments, location: Location, surfels: Surfels, owners: Array, records: Records, clues: Clues
-) -> KeyScan:
-    moves = np.append(records.motion > 0, False)[owners] | (clues.arrived == SURE)
-    marked = indices(~segments.doubtful & ((owners >= 0) | ~clues.settled))
-    serials = np.append(records.serial, -1)[owners[marked]]
+def _key_scan(comparison: Comparison, coverage: int, landmarks: Surfels, marks: Marks) -> KeyScan:
+    segments, location = comparison.segments, comparison.location
     return KeyScan(
-        segments.time,
-        View(segments.image, segments.pose, segments.lift),
-        float(segments.scan.sensor_pose[2, 3]),
-        segments.ground,
-        surfels[~moves[surfels.column]],
-        segments.twist,
-        location.slippage,
-        Marks(segments.points[marked], segments.levels[marked], segments.columns.spread[marked], serials),
-        location.slip,
-        location.yaw_std,
+        time=segments.time,
+        view=comparison.view,
+        coverage=coverage,
+        height=float(segments.scan.sensor_pose[2, 3]),
+        ground=segments.ground,
+        surfels=landmarks,
+        twist=segments.twist,
+        marks=marks,
+        slippage=location.slippage,
+        slip=location.slip,
+        yaw_std=location.yaw_std,
+        smear=location.smear,
+        turned=location.turned,
     )

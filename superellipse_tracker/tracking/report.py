@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import math
+from typing import Any
+
 import numpy as np
 
-from superellipse_tracker.arrays import Array, altered, dot, logistic, pairs, symmetric, wrap
-from superellipse_tracker.classes import CLASSES, PERSON
+from superellipse_tracker.arrays import Array, altered, dot, pairs, symmetric, wrap
+from superellipse_tracker.classes import CLASSES
 from superellipse_tracker.filters.base import (
     ROUNDNESS,
     STATE_SIZE,
@@ -18,81 +21,87 @@ from superellipse_tracker.filters.base import (
     Estimates,
     X,
     Y,
-    axes,
     centres,
     quarter_turned,
     unit_variance,
-    velocities,
 )
 from superellipse_tracker.locating.locator import Location
 from superellipse_tracker.scan import SECOND
-from superellipse_tracker.track import Track, from_columns
-from superellipse_tracker.tracking.records import RECENT, Records
+from superellipse_tracker.track import Track, from_fields
+from superellipse_tracker.tracking.course import RECENT
+from superellipse_tracker.tracking.state import TrackState
 
 POSE_AND_TWIST = np.array([X, Y, YAW, VX, VY, YAW_RATE])
 WITH_THE_POSE = np.eye(STATE_SIZE, 3)[None]  # how a state at the sensor moves with its x, y and yaw
 IN_PLACE, IN_VELOCITY = unit_variance(X, Y), unit_variance(VX, VY)
 SWAY = -0.15  # the share of a walker's change of velocity that goes on: it turns back
 NOISE_SHARE = -0.5  # the same for a change that is only noise
+NOISE_IN_A_CHANGE = 0.7  # of a velocity's variance; the rest it shares with its recent mean
 ELONGATED = 1.5  # a rounder object that has moved faces the way it went
 
 
-def tracks_of(now: Estimates, records: Records, location: Location, stamp_ns: int) -> list[Track]:
-    way = records.travel * axes(now.mean).conj()
-    trend = _trends(now, records) * location.frame.inverse.turn
-    now = _in_tracking_frame(_with_likeliest_velocities(now, records), location)
-    ratio = now.mean[:, A] / now.mean[:, B]
-    round_mover = (records.travel != 0) & (np.abs(np.log(ratio)) < np.log(ELONGATED))
-    sideways = np.where(round_mover, np.abs(way.imag) > np.abs(way.real), ratio < 1)
-    turns = sideways + 2 * (dot(way, np.where(sideways, 1j, 1)) < 0)
-    mean, covariance = quarter_turned(now.mean, now.covariance, turns)
-    mean[:, YAW] = wrap(mean[:, YAW])
-    unseen = np.maximum(now.time - records.last_seen, 0)
-    visible = np.where(sideways[:, None], now.visible[:, ::-1], now.visible) & (unseen == 0)[:, None]
-    deviations = np.sqrt(np.maximum(covariance.diagonal(0, 1, 2), 0))
+def tracks_of(states: list[TrackState], now: Estimates, location: Location, stamp_ns: int) -> list[Track]:
+    """`now` has a row for each of the states, and is changed."""
+    now.mean[:, VX:] *= np.array([_share_of_velocity(state) for state in states])[:, None]
+    now, turns = _in_tracking_frame(now, location), [_quarter_turns(state) for state in states]
+    mean, covariance = quarter_turned(now.mean, now.covariance, np.array(turns, int))
     published = covariance.take(POSE_AND_TWIST, 1).take(POSE_AND_TWIST, 2)
-    x, y, yaw, a, b, roundness, vx, vy, yaw_rate = mean.T
-    arrays = {
-        "id": records.id,
-        "x": x,
-        "y": y,
-        "z": records.base,
-        "yaw": yaw,
-        "vx": vx,
-        "vy": vy,
-        "yaw_rate": yaw_rate,
-        "length": 2 * a,
-        "width": 2 * b,
-        "exponent": 1 / roundness,
-        "height": records.height,
-        "length_std": 2 * deviations[:, A],
-        "width_std": 2 * deviations[:, B],
-        "exponent_std": deviations[:, ROUNDNESS] / roundness**2,
-        "moving": records.moving,
-        "heading_known": records.travel != 0,
-        "length_visible": visible[:, 0],
-        "width_visible": visible[:, 1],
-        "age": now.time - records.born,
-        "last_seen_ns": stamp_ns - np.rint(unseen * SECOND).astype(np.int64),
-        "existence": logistic(records.existence),
-        "ax": trend.real,
-        "ay": trend.imag,
-    }
-    columns = {name: array.tolist() for name, array in arrays.items()}
-    columns["covariance"] = list(published)
-    columns["class_name"] = [CLASSES[kind] for kind in records.kind.tolist()]
-    columns["class_probabilities"] = [dict(zip(CLASSES, shares)) for shares in now.classes.tolist()]
-    return from_columns(columns)
+    deviations = np.sqrt(np.maximum(covariance.diagonal(0, 1, 2), 0))
+    back, tracks = location.frame.inverse.turn, []
+    rows = zip(*(array.tolist() for array in (now.time, mean, deviations, now.visible, now.classes)))
+    for state, turn, spread, (time, values, stds, visible, classes) in zip(states, turns, published, rows):
+        seen, trend = state.last_seen >= time, _trend(state) * back
+        fields: dict[str, Any] = {
+            "id": state.id,
+            "x": values[X],
+            "y": values[Y],
+            "z": state.base,
+            "yaw": wrap(values[YAW]),
+            "vx": values[VX],
+            "vy": values[VY],
+            "yaw_rate": values[YAW_RATE],
+            "length": 2 * values[A],
+            "width": 2 * values[B],
+            "exponent": 1 / values[ROUNDNESS],
+            "height": state.height,
+            "covariance": spread,
+            "length_std": 2 * stds[A],
+            "width_std": 2 * stds[B],
+            "exponent_std": stds[ROUNDNESS] / values[ROUNDNESS] ** 2,
+            "moving": state.moving,
+            "heading_known": state.travel != 0,
+            "length_visible": seen and visible[turn % 2],
+            "width_visible": seen and visible[1 - turn % 2],
+            "age": time - state.born,
+            "last_seen_ns": stamp_ns - round(max(time - state.last_seen, 0) * SECOND),
+            "class_name": CLASSES[state.kind],
+            "class_probabilities": dict(zip(CLASSES, classes)),
+            "existence": 1 / (1 + math.exp(-state.existence)),
+            "ax": trend.real,
+            "ay": trend.imag,
+        }
+        tracks.append(from_fields(fields))
+    return tracks
 
 
-def _with_likeliest_velocities(now: Estimates, records: Records) -> Estimates:
+def _share_of_velocity(track: TrackState) -> float:
     """An outline slides as the view of it changes, so a velocity counts as far as the track may move."""
-    mean, share = now.mean.copy(), np.where(records.moving, 1, np.minimum(2 * logistic(records.motion), 1))
-    mean[:, VX:] *= share[:, None]
-    return altered(now, mean=mean)
+    return 1.0 if track.moving else min(2 / (1 + math.exp(-track.motion)), 1.0)
 
 
-def with_sensors_doubt(now: Estimates, location: Location) -> Array:
+def _quarter_turns(track: TrackState) -> int:
+    """From the filter's yaw to one that lies along the length, and points forwards."""
+    body, way = track.body, track.body.along(track.travel)
+    if way and body.length < ELONGATED * body.width:
+        sideways = abs(way.imag) > abs(way.real)
+    else:
+        sideways = body.halves[0] < body.halves[1]
+    if sideways:
+        return 3 if way.imag < 0 else 1
+    return 2 if way.real < 0 else 0
+
+
+def _with_sensors_doubt(now: Estimates, location: Location) -> Array:
     """The covariances, with the doubt about the sensor's own pose and velocity added."""
     levers = np.repeat(WITH_THE_POSE, len(now), 0)
     levers[:, :2, 2] = pairs(1j * (centres(now.mean) - location.pose.origin))
@@ -101,7 +110,7 @@ def with_sensors_doubt(now: Estimates, location: Location) -> Array:
 
 
 def _in_tracking_frame(now: Estimates, location: Location) -> Estimates:
-    covariance = with_sensors_doubt(now, location)
+    covariance = _with_sensors_doubt(now, location)
     back, turn, shift = location.frame.inverse, np.eye(STATE_SIZE), np.zeros(STATE_SIZE)
     turn[X : X + 2, X : X + 2] = turn[VX : VX + 2, VX : VX + 2] = [
         [back.turn.real, -back.turn.imag],
@@ -111,10 +120,13 @@ def _in_tracking_frame(now: Estimates, location: Location) -> Estimates:
     return altered(now, mean=now.mean @ turn.T + shift, covariance=symmetric(turn @ covariance @ turn.T))
 
 
-def _trends(now: Estimates, records: Records) -> Array:
+def _trend(track: TrackState) -> complex:
     """A change of velocity goes on as far as it stands out of the noise."""
-    change = velocities(now.mean) - records.recent
-    square, doubt = dot(change, change), now.covariance[:, VX, VX] + now.covariance[:, VY, VY]
-    real = square / (square + 0.7 * doubt + 1e-12)
-    share = np.where(records.kind == PERSON, SWAY, NOISE_SHARE + (1 - NOISE_SHARE) * real)
-    return records.moving * share * change / RECENT
+    if not track.moving:
+        return 0j
+    change = track.body.velocity - track.recent_velocity
+    if track.traits.walks:
+        return SWAY * change / RECENT
+    square = dot(change, change)
+    real = square / (square + NOISE_IN_A_CHANGE * track.body.velocity_variance + 1e-12)
+    return (NOISE_SHARE + (1 - NOISE_SHARE) * real) * change / RECENT

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from superellipse_tracker.arrays import Array
+from superellipse_tracker.calibration.coverage import coverage_of
 from superellipse_tracker.calibration.rig import Rig
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters.base import Estimates
@@ -15,12 +16,16 @@ from superellipse_tracker.scene.scene import Scene
 from superellipse_tracker.segmentation.segment import Segments, segment
 from superellipse_tracker.tracking.association import associate
 from superellipse_tracker.tracking.births import Walls, barred, births
-from superellipse_tracker.tracking.clues import Comparison
-from superellipse_tracker.tracking.judge import events_of, judge
+from superellipse_tracker.tracking.clues import clues_of
+from superellipse_tracker.tracking.comparison import Comparison
+from superellipse_tracker.tracking.evidence import Evidence
+from superellipse_tracker.tracking.joining import wheels_of_one
+from superellipse_tracker.tracking.judge import events_of, judge_contours, judge_existence, judge_motion
 from superellipse_tracker.tracking.leaps import Trails
-from superellipse_tracker.tracking.population import Population, Sightings
-from superellipse_tracker.tracking.records import Records
+from superellipse_tracker.tracking.population import Population
 from superellipse_tracker.tracking.remember import remember
+from superellipse_tracker.tracking.sightings import Sightings, sight_tracks
+from superellipse_tracker.tracking.state import TrackState
 
 
 @dataclass
@@ -30,9 +35,8 @@ class Outcome:
     segments: Segments
     location: Location
     sightings: Sightings
-    now: Estimates  # of all tracks, those that end here too
-    records: Records
-    alive: Array
+    tracks: list[TrackState]  # those that end here too; they change with the next scan
+    now: Estimates  # of those
     background: Array  # of each column
     events: list[str]
 
@@ -47,39 +51,55 @@ class World:
 
     def advance(self, scan: Scan, time: float, walls: Walls | None) -> Outcome | None:
         """None if TF has jumped too far to go on."""
-        config, population, locator = self.config, self.population, self._locator
-        sensor, timing = self.rig.hear(scan.source, time, config)
-        motion = locator.predict(scan, time, timing.period)
+        config, population, locator, rig = self.config, self.population, self._locator, self.rig
+        sensor, period = rig.hear(scan.source, time, config)
+        motion = locator.predict(scan, time, period)
         if motion is None:
             return None
-        expected = population.at(time)
+        population.predict(time)
 
         segments = segment(scan, time, motion, sensor, config)
+        coverage = coverage_of(segments.image, locator.frame.turn)
+        timing = rig.timing(sensor.name, coverage)
 
-        past = self._scene.past(sensor.name, time, sensor.planar)
+        past = self._scene.memories[sensor.name].past(time, sensor.planar, coverage)
         surfels = surfels_of(segments, config.segmentation)
-        location = locator.locate(segments, surfels, expected.mean[population.records.motion > 0], past)
+        movers = population.now.mean[[track.likely_moves for track in population.tracks]]
+        location = locator.locate(segments, surfels, movers, past)
         segments.place(location.pose, location.lift)
-        self.rig.place(sensor.name, location.pose.origin, location.twist.velocity)
-        carried = self.rig.carries(sensor.name, segments.points, config.sensor.body_radius)
+        rig.place(sensor.name, location.pose.origin, location.twist.velocity)
+        carried = rig.carries(sensor.name, segments.points, config.sensor.body_radius)
         segments.own, segments.doubtful = segments.own | carried, segments.doubtful | carried
 
         comparison = Comparison(segments, location, past, config)
-        clues = comparison.clues(self._scene.occupancy)
-        assignment = associate(expected, population.records, segments, clues, config)
-        forbidden = barred(segments, self.rig.others(sensor.name), walls, config)
-        born = births(comparison, assignment, clues, forbidden, config, len(population.records))
+        clues = clues_of(comparison, self._scene.occupancy)
 
-        sightings = population.update(comparison, born, clues.arrived, config)
+        assignment = associate(population.tracks, population.now, segments, clues, config.segmentation)
+        forbidden = barred(segments, rig.others(sensor.name), walls, config)
+        owners, candidates = births(len(population.tracks), assignment, forbidden, segments, clues, config)
+        came = [track for track, one in zip(population.start(candidates, time), candidates) if one.came]
+        for members in (
+            wheels_of_one(population.tracks, owners, comparison, timing.period) if sensor.planar else []
+        ):
+            owners = population.join(members, owners)
+        tracks, roughness = population.tracks, config.filter.roughness
 
-        now = population.at(time)
-        leapt = self._trails.follow(now, population.records)
-        alive = judge(population, now, sightings, assignment, comparison, clues, timing, config) & ~leapt
+        sightings = sight_tracks(
+            tracks, owners, assignment.came, segments, clues, population.capacity, roughness
+        )
+        updated = population.update(sightings, comparison, timing.is_news)
+        self._trails.follow(tracks, population.now, time)
 
-        records, owners = population.records, sightings.owners
-        remember(self._scene, comparison, surfels, clues, owners, assignment.background, records)
-        self._trails.note(sensor.name, now, records)
+        evidence = Evidence(
+            sightings, (assignment.background | clues.background) & (owners < 0), comparison, clues
+        )
+        judge_motion(tracks, sightings, evidence, came, comparison, timing)
+        judge_existence(tracks, sightings, assignment.strayed, comparison, timing)
+        judge_contours(population, updated, comparison)
 
-        population.keep(alive)
-        events = events_of(records, now, sightings, config)
-        return Outcome(segments, location, sightings, now, records, alive, assignment.background, events)
+        remember(self._scene, tracks, owners, assignment.background, comparison, clues, surfels, coverage)
+        self._trails.note(sensor.name, tracks, time)
+
+        population.drop_ended()
+        events = events_of(tracks, config)
+        return Outcome(segments, location, sightings, tracks, population.now, assignment.background, events)

@@ -6,20 +6,22 @@ import numpy as np
 import pytest
 from helpers import track
 
-from superellipse_tracker.filters.base import VX, VY, A, B, Estimates
+from superellipse_tracker import Config
+from superellipse_tracker.calibration.rig import Timing
 from superellipse_tracker.simulation.scenes import ROOF_LIDAR, car
 from superellipse_tracker.simulation.world import Scene, driving, standing, wall
-from superellipse_tracker.tracking import evidence
+from superellipse_tracker.tracking import evidence, existence, motion, patches
+from superellipse_tracker.tracking.state import Body, TrackState
 
 STREET = Scene([car(driving(8 + 4j, 0, [(2, 5)])), car(standing(15 - 5j))], 1)  # the mover is track 0
 
 
 @pytest.fixture
 def given(monkeypatch):
-    def run(name, scene=STREET, change=None):
-        """What the function gave in each step."""
-        found, function = [], getattr(evidence, name)
-        monkeypatch.setattr(evidence, name, lambda *given: found.append(function(*given)) or found[-1])
+    def run(module, name, scene=STREET, change=None):
+        """What the function gave in each call."""
+        found, function = [], getattr(module, name)
+        monkeypatch.setattr(module, name, lambda *given: found.append(function(*given)) or found[-1])
         track(scene, change=change)
         return found
 
@@ -27,44 +29,47 @@ def given(monkeypatch):
 
 
 def test_only_a_mover_stands_where_beams_passed(given):
-    assert given("arrivals")[-1][0] == pytest.approx([1, 0])
+    assert {row: said.any for row, said in given(evidence, "arrivals")[-1].items()} == {0: 1}
 
 
 def test_only_a_mover_leaves_its_place_and_nothing_of_it_stays(given):
-    went, stayed = given("departures")[-1]
-    assert (went[0], stayed) == (pytest.approx([1, 0]), pytest.approx([0, 0], abs=0.1))
+    ((row, (went, remains)),) = given(evidence, "departures")[-1].items()
+    assert (row, went.any, remains) == (0, 1, pytest.approx(0, abs=0.1))
 
 
-def test_a_doubtful_speed_speaks_against_motion_and_a_clear_one_only_bears_signs_out():
-    ratios = evidence.speed_log_ratio(np.array([0.1, 5, 5]), np.full(3, 0.5), np.array([3, 0, 3]))
+def test_a_speed_near_zero_speaks_against_motion_and_a_clear_one_only_bears_signs_out():
+    ratios = [evidence.speed_log_ratio(speed, 0.5, 2, signs) for speed, signs in ((0.1, 3), (5, 0), (5, 3))]
     assert np.sign(ratios).tolist() == [-1, 0, 1]
 
 
+def test_a_speed_that_is_not_yet_known_says_nothing():
+    assert evidence.speed_log_ratio(0.1, 13, 2, 3) == pytest.approx(0, abs=0.02)
+
+
 def test_a_long_line_does_not_travel_sideways():
-    now = Estimates.blank(3)
-    now.mean[:, [A, B, VX, VY]] = [[20, 1, 8, 0], [20, 1, 0, 8], [2, 1, 0, 8]]
-    assert evidence.is_broadside(now, 28).tolist() == [False, True, False]
+    bodies = [Body(halves=(half, 1), velocity=velocity) for half, velocity in ((20, 8), (20, 8j), (2, 8j))]
+    assert [patches.is_broadside(body, 28) for body in bodies] == [False, True, False]
 
 
 def test_keeping_pace():
-    assert evidence.keeps_pace(np.array([10, -10, 1 + 0j]), np.zeros(3), 10).tolist() == [True, False, False]
+    assert [patches.keeps_pace(Body(velocity=v), 0, 10) for v in (10, -10, 1)] == [True, False, False]
 
 
-def test_a_car_that_keeps_pace_is_no_patch_and_a_guard_rail_never_moves(given):
+def test_a_car_that_keeps_pace_is_no_patch_and_a_guard_rail_never_moves():
     rail = replace(wall(-90 - 4j, 150 - 4j), heights=(0.45, 0.75))
     scene = Scene([rail, car(driving(10 + 3j, 0, [(2, 20)]))], 1.5, driving(0j, 0, [(2, 20)]), ROOF_LIDAR)
-    assert not given("is_patch", scene)[-1][0]
-    assert track(scene)[1]["ghosts_per_scan"] == 0
+    figures = track(scene)[1]
+    assert (figures["recall"] > 0.8, figures["ghosts_per_scan"]) == (True, 0)
 
 
 def test_a_car_is_solid_in_rain_and_the_rain_makes_no_track(given):
     scene = replace(STREET, lidar=replace(ROOF_LIDAR, specks=0.02))
-    assert given("solidity", scene)[-1][:2] == pytest.approx([1, 1], abs=0.05)
+    assert given(evidence, "solidity", scene).count(1) >= 8
     assert len(track(scene)[0][-1]) == 2
 
 
 def test_a_whole_outline_speaks_for_an_object(given):
-    assert given("sighting_log_ratio")[-1] == pytest.approx([evidence.SIGHTING] * 2)
+    assert given(existence, "sighting_log_ratio")[-2:] == pytest.approx([existence.SIGHTING] * 2)
 
 
 def test_absence_counts_for_less_behind_something_nearer(given):
@@ -76,17 +81,33 @@ def test_absence_counts_for_less_behind_something_nearer(given):
     def hidden(scan):
         return replace(scan, points=scan.points * [0.1, 0.1, 1])
 
+    def in_the_last_scan(how):
+        return lambda scan: how(scan) if scan.stamp_ns % 10**9 > 85e7 else scan
+
     in_view, behind = (
-        given(
-            "absence_log_ratio",
-            change=lambda scan, how=how: how(scan) if scan.stamp_ns % 10**9 > 85e7 else scan,
-        )[-1][0]
-        for how in (gone, hidden)
+        given(existence, "absence_log_ratio", change=in_the_last_scan(how))[-1] for how in (gone, hidden)
     )
     assert (in_view, behind) == pytest.approx((-8 * 0.1 / 0.5, -8 * 0.1 / 3))
 
 
 def test_a_track_that_leaps_from_cluster_to_cluster_faster_than_anything_is_no_object():
-    now = Estimates.blank(2)
-    now.mean[:, VX] = 1, 12
-    assert np.sign(evidence.leap_log_ratio(now, 4)).tolist() == [1, -1]
+    tracks = [TrackState(0, 0, 0, body=Body(velocity=speed)) for speed in (1, 12)]
+    assert np.sign([existence.straying_log_ratio(one, 4) for one in tracks]).tolist() == [1, -1]
+
+
+@pytest.mark.parametrize(
+    ("warily", "both_ends", "velocities", "moves"),
+    [
+        (False, False, [0.7] * 4, True),
+        (True, False, [0.7] * 4, False),  # it may only have appeared
+        (True, True, [0.7] * 4, True),
+        (True, False, [1.2] * 4, True),
+        (True, True, [0, 1.5, -1.5, 1.5j], False),  # from one table leg to the next
+    ],
+)
+def test_a_planar_scanner_on_the_move_needs_both_ends_or_a_clear_speed(warily, both_ends, velocities, moves):
+    one = TrackState(0, 0, 0, hits=3, oddness=0)
+    for velocity in velocities:
+        one.body = Body(velocity=velocity)
+        motion.believe(one, evidence.Weight(2.5, both_ends), 0.1, warily)
+    assert motion.is_moving(one, 0.3, 0, Timing(0.1, 0.1, 0.1, True), Config(), warily) == moves

@@ -67,6 +67,21 @@ def test_each_layer_imports_only_itself_and_its_libraries(parts, libraries):
     assert {name[1] for name in names if name[0] == "superellipse_tracker"} <= parts
 
 
+@pytest.mark.parametrize(
+    ("lower", "higher"),
+    [
+        ("scene", {"locating", "tracking"}),
+        ("locating", {"tracking"}),
+        ("filters", {"tracking"}),
+        ("batch", {"commands", "cli"}),
+    ],
+)
+def test_no_part_imports_one_that_is_built_on_it(lower, higher):
+    ours = {name.split(".")[1] for name in imports({lower}) if name.startswith("superellipse_tracker.")}
+    assert ours
+    assert not ours & higher
+
+
 def test_the_kernels_are_under_a_fifth_of_the_source():
     compiled, interpreted = (
         sum(len(path.read_text().splitlines()) for path in PACKAGE.rglob(kind)) for kind in ("*.?pp", "*.py")

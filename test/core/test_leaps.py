@@ -5,7 +5,7 @@ import pytest
 
 from superellipse_tracker.filters.base import VX, A, Estimates, X
 from superellipse_tracker.tracking.leaps import Trails
-from superellipse_tracker.tracking.records import Records
+from superellipse_tracker.tracking.state import TrackState, bodies_of
 
 
 def at(time, x, half_length):
@@ -17,12 +17,12 @@ def at(time, x, half_length):
 
 def followed(*steps):
     """Each step is a sensor's name and its estimate. Gives whether the last has leapt."""
-    trails, records = Trails(), Records.new(0, 1, 0.0)
-    records.moving[:] = True
+    trails, track = Trails(), TrackState(0, 0.0, 0.0, id=1, moving=True)
     for sensor, now in steps:
-        (leapt,) = trails.follow(now, records)
-        trails.note(sensor, now, records)
-    return leapt
+        (track.body,) = bodies_of(now)
+        trails.follow([track], now, now.time[0])
+        trails.note(sensor, [track], now.time[0])
+    return track.ended == "leapt"
 
 
 def test_a_cyclist_that_proves_a_lorry_grows_in_steps_behind_the_same_front():

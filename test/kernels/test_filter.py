@@ -177,7 +177,7 @@ def outline_of(points, sensor):
     one, row = np.ones(1), np.ones((1, len(points)))
     return Outlines(
         points[None], row > 0, one, 0 * row, sensor * one, 0 * one, 0 * one, np.ones((1, 2), bool),
-        np.zeros((1, 0), complex), np.nan * one, one, row, one,
+        np.zeros((1, 0), complex), np.nan * one, one, row, one < 0, one, np.nan * one,
     )  # fmt: skip
 
 

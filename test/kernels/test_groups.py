@@ -21,6 +21,13 @@ def test_means_and_maxima(items):
 
 
 @given(ITEMS)
+def test_sums_leave_out_a_negative_group(items):
+    groups, values = items
+    sums = [[values[groups == group].sum(), (groups == group).sum()] for group in range(1, 7)]
+    assert kernels.group_sums(groups - 1, np.array([values, values * 0 + 1.0]), 6).tolist() == sums
+
+
+@given(ITEMS)
 def test_the_best_is_the_first_of_the_cheapest(items):
     groups, costs = items
     best = [np.where(groups == group, costs, np.inf).argmin() for group in np.unique(groups)]

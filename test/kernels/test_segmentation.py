@@ -13,8 +13,9 @@ from scipy.spatial.distance import cdist
 from superellipse_tracker import kernels
 from superellipse_tracker.arrays import dot, wrap
 from superellipse_tracker.pose import Lift, Pose
+from superellipse_tracker.scene.views import ASKING, SURE, UNSURE, Places, View
 from superellipse_tracker.segmentation.floor import PlaneFit
-from superellipse_tracker.segmentation.image import rows_of
+from superellipse_tracker.segmentation.image import RangeImage, rows_of
 from superellipse_tracker.segmentation.rays import bins_of
 
 
@@ -150,23 +151,55 @@ def test_a_cell_of_the_image_is_free_as_far_as_the_beams_around_it_got(rng):
 
 
 def test_sight_asks_the_beams_around_each_place(calls, rng):
-    (view, *_), *_, row_height, window = calls["sight"][-1]
+    view, *_, asking = calls["sight"][-1]
     view = replace(view, pose=Pose(3 + 1j, np.exp(0.4j)), lift=Lift(0.2, 0.01j))
-    offsets, z = rng.normal(0, 15, (300, 2)) @ [1, 1j], rng.normal(-1, 2, 300)
-    radius, image = rng.uniform(0, 1, 300), view.image
-    points, which = view.pose.apply(offsets), np.ones(300, int)
-    found = kernels.sight([calls["sight"][0][0][0], view], which, points, z, radius, row_height, window)
+    offsets, z, image = rng.normal(0, 15, (300, 2)) @ [1, 1j], rng.normal(-1, 2, 300), view.image
+    found = kernels.sight(view, view.pose.apply(offsets), z, 0.6, asking)
     rows = rows_of(z - view.lift.at(offsets), np.abs(offsets)) - image.first_row
     per_radian = image.ranges.shape[1] / (2 * np.pi)
-    for offset, row, r, reach, seen_to, returned, miss in zip(offsets, rows, radius, *found):
+    for offset, row, reach, seen_to, miss in zip(offsets, rows, *found):
         assert reach == pytest.approx(abs(offset), abs=1e-5)
         if not 0 <= row < len(image.ranges):
-            assert (seen_to, returned) == (0, False)
+            assert seen_to == 0
             continue
-        middle, half = np.angle(offset) * per_radian, np.clip(r * per_radian / reach, *window)
+        middle = np.angle(offset) * per_radian
+        half = np.clip(0.6 * per_radian / reach, asking.least_bins, asking.most_bins)
         bins = np.arange(np.floor(middle - half), np.floor(middle + half) + 1, dtype=int)
-        assert (seen_to, returned) == (image.ranges[row].take(bins, mode="wrap").min(), seen_to < image.limit)
-        assert miss == pytest.approx(image.gaps[row, int(np.floor(middle))] * row_height * reach)
+        assert seen_to == image.ranges[row].take(bins, mode="wrap").min()
+        assert miss == pytest.approx(image.gaps[row, int(np.floor(middle))] * asking.row_height * reach)
+
+
+def planar_view(**ranges):
+    """A wall at 10 m, but for the named bins of a degree each; the limit is 30 m."""
+    row = np.full((1, 360), 10, np.float32)
+    for name, value in ranges.items():
+        row[0, int(name[3:])] = value
+    return View(
+        RangeImage(row, np.zeros(row.shape, np.uint8), 0, np.zeros(360, bool), 30), Pose(), Lift(), True
+    )
+
+
+SILENT = {f"bin{n}": 30 for n in range(85, 96)}
+
+
+@pytest.mark.parametrize(
+    ("views", "sign", "first", "hits"),
+    [
+        ([{}], SURE, 0, 0b0),
+        ([SILENT], UNSURE, 0, 0b0),
+        ([{"bin92": 5.1}], 0, 0, 0b1),  # within the margin, something stood there
+        ([{"bin92": 2}], UNSURE, 0, 0b0),  # a post shades the margin
+        ([{"bin90": 2}], 0, 0, 0b0),  # it shades the place
+        ([{"bin92": 0}], 0, 0, 0b0),  # the view ends
+        ([{"bin90": 5}, SILENT, {}, {}, {"bin90": 5}], SURE, 2, 0b10001),
+    ],
+)
+def test_a_place_is_seen_through_if_all_beams_near_it_pass(views, sign, first, hits):
+    one, keys = np.ones(1), np.arange(len(views))[:, None]
+    place = Places(5 * np.exp(1j * np.radians([90.5])), 0 * one, 0 * one, 5 * one, 0.02 * one)
+    scans, margins = [planar_view(**view) for view in views], np.full(keys.shape, 0.25)
+    found = kernels.seen_through(scans, keys, margins, place, 0.0, ASKING[True])
+    assert np.ravel(found).tolist() == [sign, first, hits]
 
 
 @pytest.mark.parametrize("links", [0, 15])
@@ -241,10 +274,12 @@ def test_columns_in_order(calls, nearest_only):
 @pytest.mark.parametrize("reach", [0, 1])
 def test_cells_of_the_wrapping_grid_tell_their_laps_apart(rng, reach):
     whole = rng.integers(-40, 40, (2, 9))
-    cells, laps = kernels.grid_cells(0.25 * (whole + rng.random((2, 9))).T @ [1, 1j], 0.25, 32, reach)
+    grid = 0.25 * (whole + rng.random((2, 9))).T @ [1, 1j], 0.25, 32
+    cells, laps, *sources = kernels.cells_around(*grid) if reach else kernels.grid_cells(*grid)
     x, y = (whole[..., None] + np.indices((2 * reach + 1,) * 2).reshape(2, 1, -1) - reach).reshape(2, -1)
     firsts = np.sort(np.unique(x % 32 * 32 + y % 32, return_index=True)[1]) if reach else slice(None)
     assert_array_equal(cells, (x % 32 * 32 + y % 32)[firsts])
+    assert_array_equal(sources, [firsts // 9] if reach else [])
     true = (x // 32 + 1j * (y // 32))[firsts]
     assert_array_equal(laps == laps[:, None], true == true[:, None])
 

@@ -1,0 +1,163 @@
+"""One track, as a plain object: its filter's estimate, and all else that is known of it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from superellipse_tracker.arrays import Array
+from superellipse_tracker.classes import TRAITS, UNKNOWN, Traits
+from superellipse_tracker.filters.base import VX, VY, Estimates, X, Y
+
+MAX_TRACKS = 2000
+NOBODY = -1  # in place of a track's row
+CERTAIN = 5.0  # the most log odds; an object can stop, or vanish, at any time
+UNLIKELY = -3.0  # the log odds of existence, and of motion, before any evidence
+HITS_FOR_VELOCITY = 3  # two give one, and the third shows that it is of one object
+PLACE_AND_VELOCITY = np.array([X, Y, VX, VY, VX]), np.array([X, Y, VX, VY, VY])
+
+
+class Body(NamedTuple):
+    """A filter's estimate at one time, in the scene."""
+
+    centre: complex = 0j
+    axis: complex = 1 + 0j  # of length 1
+    halves: tuple[float, float] = (0.0, 0.0)  # m along that axis, and across it
+    velocity: complex = 0j
+    place_variance: float = 0.0  # m^2, summed over x and y
+    velocity_variance: float = 0.0  # the same
+    speed_variance: float = 0.0  # along the velocity alone
+
+    @property
+    def speed(self) -> float:
+        return abs(self.velocity)
+
+    @property
+    def length(self) -> float:
+        return 2 * max(self.halves)
+
+    @property
+    def width(self) -> float:
+        return 2 * min(self.halves)
+
+    @property
+    def area(self) -> float:
+        return 4 * self.halves[0] * self.halves[1]
+
+    def along(self, vector: complex) -> complex:
+        """In its own axes."""
+        return vector * self.axis.conjugate()
+
+    def outside(self, place: complex) -> float:
+        """How far a place lies beyond its box; negative inside."""
+        offset = self.along(place - self.centre)
+        return max(abs(offset.real) - self.halves[0], abs(offset.imag) - self.halves[1])
+
+
+def bodies_of(estimates: Estimates) -> list[Body]:
+    bodies, spreads = [], estimates.covariance[:, PLACE_AND_VELOCITY[0], PLACE_AND_VELOCITY[1]]
+    for (x, y, yaw, a, b, _, vx, vy, _), (xx, yy, uu, vv, uv) in zip(
+        estimates.mean.tolist(), spreads.tolist()
+    ):
+        along = max(uu * vx * vx + 2 * uv * vx * vy + vv * vy * vy, 0) / (vx * vx + vy * vy + 1e-12)
+        axis = complex(math.cos(yaw), math.sin(yaw))
+        bodies.append(Body(complex(x, y), axis, (a, b), complex(vx, vy), xx + yy, uu + vv, along))
+    return bodies
+
+
+@dataclass(slots=True, eq=False)
+class TrackState:
+    serial: int  # counts every birth
+    born: float  # s
+    last_seen: float  # s
+    id: int = 0  # counts published tracks from 1; 0 until then
+    withheld: bool = False  # whether it is left unpublished for now
+    ended: str = ""  # why, once it has
+    body: Body = Body()  # at the time of the scan
+    updated: float = -math.inf  # s; when its filter last had an outline
+
+    hits: int = 0  # scans with columns on it
+    seen_whole: int = 0  # those that showed free space on both sides of it
+    size: int = 0  # its columns in the last of them
+    usual_size: float = 0.0  # the most of late
+    groups: int = 0  # how many those columns lay in
+    came: bool = False  # whether most of them had come to where they were
+    missed: bool = False  # whether the last look its way did not find it
+
+    existence: float = UNLIKELY  # log odds that it is an object, rather than clutter or a piece of scenery
+    emptiness: float = 0.0  # the share of its contour that beams go through
+    motion: float = UNLIKELY  # log odds that it moves
+    moving: bool = False  # as published
+    first_moved: float = math.inf  # s; when it had plainly left its place
+    last_moved: float = -math.inf  # s
+    is_released: bool = False  # whether the scene has been told that it is no scenery
+    travel: complex = 0j  # m; its recent way, which tells front from back
+    first_velocity: complex = complex(math.nan)  # that its filter starts from, if any is known
+    last_velocity: complex = 0j  # when it was last seen
+    recent_velocity: complex = 0j  # averaged
+    top_speed: float = 0.0  # m/s, while moving
+
+    kind: int = UNKNOWN  # the published class
+    oddness: float = 1.0  # the probability that it is of no class
+    gait: float = 0.0  # log odds that its returns are those of legs
+    in_huddle: bool = False  # whether it has been one person of several in a cluster
+    is_slender: bool = False  # whether each of its planar pieces is as thin as a castor
+    on_wheels: bool = False  # whether it is several pieces that travel as one
+    rigid_for: float = 0.0  # s for which it has done so with another track; negative after it has not
+    leafy: float = 0.0  # about the share of its returns that look like foliage
+    base: float = 0.0  # z in the tracking frame
+    level: float = 0.0  # z of its body in the scene
+    height: float = 0.0  # m that it is at least
+    tallest: float = math.inf  # and at most
+
+    @property
+    def traits(self) -> Traits:
+        return TRAITS[self.kind]
+
+    @property
+    def has_moved(self) -> bool:
+        return self.first_moved < math.inf
+
+    @property
+    def has_velocity(self) -> bool:
+        return self.hits >= HITS_FOR_VELOCITY
+
+    @property
+    def is_established(self) -> bool:
+        return self.id > 0 and self.hits >= HITS_FOR_VELOCITY
+
+    @property
+    def may_move(self) -> bool:
+        """Whether it has moved, or the beams have lately hinted at that."""
+        return self.motion > UNLIKELY or self.first_moved < math.inf
+
+    @property
+    def is_mover(self) -> bool:
+        """Whether it is, or has been, published as one."""
+        return self.moving or self.first_moved < math.inf
+
+    @property
+    def drives(self) -> bool:
+        """Whether it is a vehicle on its way."""
+        return self.moving and TRAITS[self.kind].has_panels
+
+    @property
+    def likely_moves(self) -> bool:
+        return self.motion > 0
+
+    @property
+    def stands(self) -> bool:
+        return self.is_established and not self.may_move
+
+    @property
+    def is_fixture(self) -> bool:
+        """Whether it has always stood, and is of no class that might set off."""
+        return self.kind == UNKNOWN and self.gait <= 0 and self.stands
+
+
+def of_owners(flags: list[bool], owners: Array) -> Array:
+    """Given a flag for each track: that of each column's owner, and false where it has none."""
+    return np.array([*flags, False])[owners]
