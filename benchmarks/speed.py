@@ -23,12 +23,12 @@ from superellipse_tracker.tracking.population import Population
 
 STAGES: dict[str, list[tuple[Any, str]]] = {
     "segment": [(world, "segment")],
-    "locate": [(world, "surfels_of"), (Locator, "predict"), (Locator, "locate")],
+    "locate": [(world, "surfels_of"), (Locator, "predict"), (Locator, "match"), (Locator, "locate")],
     "compare": [(world, "Comparison"), (world, "clues_of")],
     "associate": [(world, "associate"), (world, "births"), (world, "wheels_of_one")],
-    "filter": [(world, "sight_tracks"), (Population, "update")],
-    "judge": [(world, name) for name in ("Evidence", "judge_motion", "judge_existence", "judge_contours")],
-    "remember": [(world, "remember")],
+    "filter": [(world, "note_columns"), (world, "sight_tracks"), (Population, "update")],
+    "judge": [(world, name) for name in ("weights_of", "judge_motion", "judge_existence", "judge_contours")],
+    "remember": [(world, "remember"), (world, "keep_as_key")],
     "report": [(tracker, "tracks_of")],
     "whole step": [(Tracker, "step")],
 }

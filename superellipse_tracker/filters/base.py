@@ -78,6 +78,9 @@ class Filter(Protocol):
     def update(self, rows: Array, outlines: Outlines, probe: Probe | None = None) -> Estimates:
         """Moves these rows, in rising order, on to their outlines. Rows past the last are new tracks."""
 
+    def follow(self, rows: Array, outlines: Outlines) -> Estimates:
+        """The same for known tracks, which may keep their classes and unseen sides as they are."""
+
     def keep(self, kept: Array) -> None:
         """Forgets the rows where `kept` is false."""
 

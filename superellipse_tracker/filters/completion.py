@@ -33,13 +33,12 @@ MEAN_OF_TWO = np.full((2, 2), 0.5)
 
 
 class Completion(NamedTuple):
-    sizes: sizes.Sizes
     classes: Array  # (T, C) the plain mean over the particles that are awake
     sight: visibility.Sight
+    ways: Array  # see `Stretches`
     growth: Array  # (T, N, 2) m by which each half-extent is to change
     revealed: Array  # (T, N, 2) m more of each extent that this scan shows than earlier ones did
     fitted: Array  # (T, N, 2) whether this scan's fit may measure it
-    log_prior: Array  # (T, N) of the particle's size and orientation
 
 
 def complete(
@@ -50,7 +49,7 @@ def complete(
     probe: Probe | None,
     config: Config,
 ) -> Completion:
-    """Also tightens the particles' bounds. `states` are their predictions."""
+    """Also renews the particles' bounds and classes. `states` are their predictions."""
     outlines, halves, measured = seen.outlines, states[..., HALVES], particles.measured
     planar, walks = (outlines.ring_gap == 0)[:, None, None], np.isfinite(outlines.body)[:, None, None]
     sight, spans, revealed = _take_view(particles, states, seen, probe, planar, config)
@@ -74,18 +73,35 @@ def complete(
         config.filter.sizes,
         WHOLE * outlines.ring_gap.any(),
     )
-    particles.choice = found.choice
+    particles.choice, particles.classes, particles.doubt = found.choice, found.classes, found.variances
     fitted = sight.visible & particles.exact[..., None]
     # A first fit starts from the returns' own extent, not from a usual object's.
     wanted = np.where(fitted, np.minimum(found.halves, FIRST_FIT_START * particles.least), found.halves)
     proven = np.maximum(clipped(spans, 0.9 * particles.least, particles.least), halves)
     growth = np.where(measured, proven, wanted) - halves
     unknown = found.classes[..., UNKNOWN]
-    log_prior = found.log_density + np.log(unknown + (1 - unknown) * (along + across) / 2)
-    shares = (found.classes * seen.awake[..., None]).sum(1)
-    return Completion(
-        found, shares / shares.sum(1, keepdims=True), sight, growth, revealed, fitted, log_prior
-    )
+    particles.log_prior = found.log_density + np.log(unknown + (1 - unknown) * (along + across) / 2)
+    return Completion(_mean_classes(particles), sight, _ways(sight, seen), growth, revealed, fitted)
+
+
+def as_before(particles: Particles, states: Array, seen: Observation, config: Config) -> Completion:
+    """Only the masks are new."""
+    sight = visibility.look(states, seen.outlines, seen.noise, config.segmentation.cluster_gap)
+    np.copyto(sight.loose_end, particles.roomier, where=particles.roomier != 0)
+    nothing = np.zeros(sight.visible.shape)
+    fitted = sight.visible & particles.measured
+    return Completion(_mean_classes(particles), sight, _ways(sight, seen), nothing, nothing, fitted)
+
+
+def _ways(sight: visibility.Sight, seen: Observation) -> Array:
+    ways = sight.directions * sight.loose_end
+    ways[np.isfinite(seen.outlines.body)] = 0  # a walker's contour lies around its body
+    return ways
+
+
+def _mean_classes(particles: Particles) -> Array:
+    shares = (particles.classes * particles.awake[..., None]).sum(1)
+    return shares / shares.sum(1, keepdims=True)
 
 
 def _take_view(
@@ -97,7 +113,8 @@ def _take_view(
     probed = visibility.probed_rooms(sight, probe, gap)
     rooms = np.minimum(sight.edge_rooms, probed)
     back, front = rooms[..., 0], rooms[..., 1]
-    sight.loose_end[front > ROOMIER * back], sight.loose_end[back > ROOMIER * front] = 1, -1
+    particles.roomier = np.where(front > ROOMIER * back, 1.0, np.where(back > ROOMIER * front, -1.0, 0.0))
+    np.copyto(sight.loose_end, particles.roomier, where=particles.roomier != 0)
 
     spans = np.maximum(sight.half_spans - SPAN_MARGIN * deviation[:, None, None], config.filter.roughness)
     sliced = np.minimum(SLICE * np.maximum(spans, spans @ MEAN_OF_TWO), OVERHANG) * planar

@@ -16,7 +16,6 @@ from superellipse_tracker.filters.base import HALVES, ROUNDNESS
 from superellipse_tracker.filters.completion import FIRST_FIT_STD, Completion
 from superellipse_tracker.filters.measurement import Likelihood, Observation, Quadratic
 from superellipse_tracker.filters.motion import JUMP, JUMP_SHARE
-from superellipse_tracker.filters.noise import Noise
 from superellipse_tracker.filters.visibility import Stretches
 
 RING_BLUR = 0.25  # of the gap between rings
@@ -63,20 +62,9 @@ class Correction(NamedTuple):
 
 
 def correct(
-    priors: Priors,
-    seen: Observation,
-    completion: Completion,
-    measured: Array,
-    config: FilterConfig,
-    iterations: int,
+    priors: Priors, seen: Observation, completion: Completion, config: FilterConfig, iterations: int
 ) -> Correction:
-    """`measured` says which extents a fit has measured before."""
-    ways = completion.sight.directions * completion.sight.loose_end
-    ways[np.isfinite(seen.outlines.body)] = 0  # a walker's contour lies around its body
-    stretches = Stretches(ways, ~completion.fitted)
-    upright, limbs = completion.classes @ WALKS, completion.classes @ HAS_LIMBS
-    means, covariances, chances, _ = _resized(priors, ways, completion, measured, upright, seen.noise, config)
-
+    (means, covariances, chances, _), stretches = priors, Stretches(completion.ways, ~completion.fitted)
     # The last manoeuvre assumes least, so the fit starts from that one.
     sight, growth, limits = completion.sight, completion.growth, Limits(config.roughness)
     mode = kernels.descend(
@@ -84,6 +72,7 @@ def correct(
     )
     fit, residuals = measurement.linearise(mode, seen, stretches)
     if seen.outlines.ring_gap.any():
+        upright, limbs = completion.classes @ WALKS, completion.classes @ HAS_LIMBS
         fit = _blurred_by_rings(fit, seen, upright, limbs, config.roughness)
     measurement.measure_bodies(fit, seen)
 
@@ -93,17 +82,14 @@ def correct(
     return Correction(mean, covariance, manoeuvres.transpose(1, 2, 0), log_evidence, fit.cost, residuals)
 
 
-def _resized(
-    priors: Priors,
-    ways: Array,
-    completion: Completion,
-    measured: Array,
-    upright: Array,
-    noise: Noise,
-    config: FilterConfig,
+def resized(
+    priors: Priors, seen: Observation, completion: Completion, measured: Array, config: FilterConfig
 ) -> Priors:
-    """With the sizes that `completion` gave them, and the doubt that comes with that."""
-    growth = completion.growth
+    """With the sizes that `completion` gave them, and the doubt that comes with that.
+
+    `measured` says which extents a fit has measured before.
+    """
+    growth, ways, noise, upright = completion.growth, completion.ways, seen.noise, completion.classes @ WALKS
     halves = priors.means[-1, ..., HALVES] + growth
     wander = (SIZE_WANDER**2 * noise.misfit[:, None] * priors.elapsed)[..., None]
     widening = completion.fitted * np.where(measured, wander, (FIRST_FIT_STD * halves) ** 2)

@@ -27,9 +27,9 @@ from superellipse_tracker.filters.base import (
     unit_variance,
     velocities,
 )
-from superellipse_tracker.filters.completion import Completion, complete
+from superellipse_tracker.filters.completion import Completion, as_before, complete
 from superellipse_tracker.filters.constraints import constrain
-from superellipse_tracker.filters.correction import Priors, correct
+from superellipse_tracker.filters.correction import Priors, correct, resized
 from superellipse_tracker.filters.measurement import Observation
 from superellipse_tracker.filters.noise import Noise
 from superellipse_tracker.filters.particles import Particles, merged
@@ -65,45 +65,66 @@ class GuidedFilter:
             self._start(outlines[new])
         assert self._particles
         particles, noise = self._particles[rows], self._noise[rows]
-        elapsed = np.maximum(outlines.time - self._times[rows], SHORTEST_STEP)[:, None]
-        walks = np.isfinite(outlines.body)[:, None]
-        rides = IS_RIDDEN[particles.choice[particles.leaders] % len(CLASSES)]
-        constrain(particles, outlines, noise, rides, config.filter.roughness)
-        outlines = _at_one_time(outlines, self._times[rows], particles)
+        priors, outlines, inset = self._predict(rows, particles, noise, outlines)
+        if self._updates % RESEED_EVERY == 0:
+            slot = self._updates // RESEED_EVERY % config.filter.particles
+            reseed(particles, priors, slot, outlines, noise, config.filter, self._rng)
+        seen = self._observation(particles, noise, outlines, inset)
+        completion = complete(particles, priors.means[-1], priors.covariances[-1], seen, probe, config)
+        priors = resized(priors, seen, completion, particles.measured, config.filter)
+        iterations = CLOUD_ITERATIONS if outlines.ring_gap.any() else PLANAR_ITERATIONS
+        iterations = FIRST_ITERATIONS if 2 * np.count_nonzero(new) > len(new) else iterations
+        result = with_leaders_motion(correct(priors, seen, completion, config.filter, iterations), particles)
+
+        roughness = config.filter.roughness
+        self._particles[rows] = particles = reweighted(particles, result, completion, noise, roughness)
+        closest = np.arange(len(rows)), np.where(seen.awake, result.costs, np.inf).argmin(1)
+        self._noise[rows] = noise = noise.learnt(result.residuals[closest], outlines, inset, roughness)
+        self._times[rows], self._updates = outlines.time, self._updates + 1
+        return _estimates(particles, completion, noise, outlines)
+
+    def follow(self, rows: Array, outlines: Outlines) -> Estimates:
+        """Only each particle's Gaussian learns. Weights, bounds, classes and noise stay."""
+        assert self._particles
+        kept, particles, noise = self._particles, self._particles[rows], self._noise[rows]
+        priors, outlines, inset = self._predict(rows, particles, noise, outlines)
+        seen = self._observation(particles, noise, outlines, inset)
+        completion = as_before(particles, priors.means[-1], seen, self._config)
+        result = correct(priors, seen, completion, self._config.filter, PLANAR_ITERATIONS)
+        kept.mean[rows] = particles.mean = result.mean
+        kept.covariance[rows] = particles.covariance = result.covariance
+        kept.manoeuvres[rows], self._times[rows] = result.manoeuvres, outlines.time
+        self._noise.scans[rows], self._noise.lag[rows] = noise.scans + 1, 0
+        return _estimates(particles, completion, noise, outlines)
+
+    def _predict(
+        self, rows: Array, particles: Particles, noise: Noise, outlines: Outlines
+    ) -> tuple[Priors, Outlines, Array]:
+        """Also gives the outlines at the times of the priors, and how far inside the contours they lie."""
+        config, times = self._config.filter, self._times[rows]
+        elapsed = np.maximum(outlines.time - times, SHORTEST_STEP)[:, None]
+        kinds, walks = particles.choice % len(CLASSES), np.isfinite(outlines.body)[:, None]
+        rides = IS_RIDDEN[kinds[particles.leaders]]
+        constrain(particles, outlines, noise, rides, config.roughness)
         means, covariances = motion.under_each_manoeuvre(
             particles.mean,
             particles.covariance,
             elapsed[:, 0],
-            config.filter.acceleration,
+            config.acceleration,
             noise.lag,
-            ~walks & ~WALKS[particles.choice % len(CLASSES)],
+            ~(walks | WALKS[kinds]),
         )
         if (young := (noise.scans == 2) & self._guessed[rows]).any():
-            motion.allow_false_start(covariances, young, elapsed, config.tracking.max_speed / 3)
-        if self._updates % RESEED_EVERY == 0:
-            slot = self._updates // RESEED_EVERY % config.filter.particles
-            reseed(particles, (means, covariances), slot, outlines, noise, config.filter, self._rng)
-        priors = Priors(
-            means, covariances, motion.switching(particles.manoeuvres.transpose(2, 0, 1), elapsed), elapsed
-        )
-        inset = np.where(rides, SPOKES * config.filter.roughness, ENCLOSING * np.sqrt(noise.shown))
-        tolerance = (TOLERANCE * config.filter.roughness) ** 2
-        seen = Observation(outlines, noise, particles.exact, particles.awake, inset, tolerance)
-        completion = complete(particles, means[-1], covariances[-1], seen, probe, config)
-        iterations = CLOUD_ITERATIONS if outlines.ring_gap.any() else PLANAR_ITERATIONS
-        iterations = FIRST_ITERATIONS if 2 * np.count_nonzero(new) > len(new) else iterations
-        result = correct(priors, seen, completion, particles.measured, config.filter, iterations)
+            motion.allow_false_start(covariances, young, elapsed, self._config.tracking.max_speed / 3)
+        chances = motion.switching(particles.manoeuvres.transpose(2, 0, 1), elapsed)
+        inset = np.where(rides, SPOKES * config.roughness, ENCLOSING * np.sqrt(noise.shown))
+        return Priors(means, covariances, chances, elapsed), _at_one_time(outlines, times, particles), inset
 
-        result = with_leaders_motion(result, particles)
-        self._particles[rows] = particles = reweighted(
-            particles, result, completion, noise, config.filter.roughness
-        )
-        closest = np.arange(len(rows)), np.where(seen.awake, result.costs, np.inf).argmin(1)
-        self._noise[rows] = noise = noise.learnt(
-            result.residuals[closest], outlines, inset, config.filter.roughness
-        )
-        self._times[rows], self._updates = outlines.time, self._updates + 1
-        return _estimates(particles, completion, noise, outlines)
+    def _observation(
+        self, particles: Particles, noise: Noise, outlines: Outlines, inset: Array
+    ) -> Observation:
+        tolerance = (TOLERANCE * self._config.filter.roughness) ** 2
+        return Observation(outlines, noise, particles.exact, particles.awake, inset, tolerance)
 
     def keep(self, kept: Array) -> None:
         if self._particles:
@@ -165,7 +186,7 @@ def _at_one_time(outlines: Outlines, last_update: Array, particles: Particles) -
 
 def _estimates(particles: Particles, completion: Completion, noise: Noise, outlines: Outlines) -> Estimates:
     weights, sight = np.exp(particles.log_weight), completion.sight
-    doubt = completion.sizes.variances * ~particles.measured
+    doubt = particles.doubt * ~particles.measured
     mean, covariance = merged(particles, weights, sight.loose_end, doubt)
     # No number of scans averages away what the object lacks of being a superellipse.
     covariance += noise.misfit[:, None, None] * PLACE_AND_SIZE
@@ -177,7 +198,7 @@ def _estimates(particles: Particles, completion: Completion, noise: Noise, outli
         mean,
         covariance,
         visible,
-        (weights[..., None] * completion.sizes.classes).sum(1),
+        (weights[..., None] * particles.classes).sum(1),
         np.sqrt(noise.shown),
         asymmetry,
     )

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, Table, pairs, wrap
+from superellipse_tracker.arrays import Array, Table, altered, pairs, wrap
 from superellipse_tracker.classes import CLASSES, UNKNOWN
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters import sizes
@@ -113,6 +113,7 @@ class _Track:
     first_mean: complex | None  # of the first scan's points, until the second gives a velocity
     yaw: float = 0.0
     yaw_rate: float = 0.0
+    usual: Array | None = None  # as last given
 
 
 class PaperFilter:
@@ -136,10 +137,14 @@ class PaperFilter:
                 self._tracks.append(_Track(self._first_particles(points), time, complex(points.mean())))
             else:
                 elapsed = self._advance(self._tracks[row], points, time)
+            self._tracks[row].usual = outlines.usual[index]
             sensor = outlines.sensor[index] / self._config.scale
             estimates[index : index + 1] = self._correct(self._tracks[row], points, sensor, elapsed)
         estimates.classes = self._classes(estimates, outlines.usual)
         return estimates
+
+    def follow(self, rows: Array, outlines: Outlines) -> Estimates:
+        return self.update(rows, altered(outlines, usual=np.array([self._tracks[row].usual for row in rows])))
 
     def _classes(self, estimates: Estimates, usual: Array) -> Array:
         """The paper has none, so they come from the guided filter's prior over sizes."""

@@ -24,6 +24,10 @@ class Particles(Table):
     most: Array
     views: Array  # (T, N, 2, 2) see `Bounds`
     choice: Array  # (T, N) see `Sizes`
+    classes: Array  # (T, N, C) the same
+    doubt: Array  # (T, N, 2) m^2 about the half-extents, over all choices
+    roomier: Array  # (T, N, 2) the sign of the end that has far more room beyond it, or 0
+    log_prior: Array  # (T, N) of the particle's size and orientation
     log_fit: Array  # (T, N) the log likelihood of the outlines so far; -inf for one that sleeps
     log_weight: Array  # (T, N)
 

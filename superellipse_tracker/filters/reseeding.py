@@ -18,7 +18,7 @@ from superellipse_tracker.filters.base import (
     Outlines,
     velocities,
 )
-from superellipse_tracker.filters.correction import Correction
+from superellipse_tracker.filters.correction import Correction, Priors
 from superellipse_tracker.filters.noise import Noise
 from superellipse_tracker.filters.particles import Particles
 
@@ -31,7 +31,7 @@ SETTLED = 12  # updates after which a track's spare particles sleep; until then 
 
 def reseed(
     particles: Particles,
-    predictions: tuple[Array, Array],
+    priors: Priors,
     slot: int,
     outlines: Outlines,
     noise: Noise,
@@ -41,9 +41,9 @@ def reseed(
     """Where the particle in this slot is hopeless or the leader's twin, a newcomer takes its place.
 
     If there is none that differs from the leader, the particle of a settled track goes to sleep.
-    Changes the particles, and their predicted means and covariances (K, T, N, ...), in place.
+    Changes the particles, and their priors, in place.
     """
-    (everyone, leaders), (means, covariances) = particles.leaders, predictions
+    (everyone, leaders), (means, covariances, chances, _) = particles.leaders, priors
     leading = particles[everyone, leaders]
     smooth = noise.roughness(config.roughness) < SMOOTH
     idle = _alike(particles.mean[:, slot], particles.exact[:, slot], leading)
@@ -77,6 +77,7 @@ def reseed(
     if not len(new):
         return
     rows, fresh, mean, covariance = rows[new], fresh[new], mean[:, new], covariance[:, new]
+    chances[:, rows, slot] = chances[:, rows, leaders[rows]]
     mean[..., :CONTOUR_SIZE] = fresh.mean[:, :CONTOUR_SIZE]
     covariance[..., :CONTOUR_SIZE, :] = covariance[..., :CONTOUR_SIZE] = 0
     means[:, rows, slot], covariances[:, rows, slot], particles[rows, slot] = (
@@ -118,7 +119,4 @@ def _inherit(fresh: Particles, leading: Particles, covariance: Array, smooth: Ar
     fresh.mean[usual, ROUNDNESS] = leading.mean[usual, ROUNDNESS]
     fresh.covariance[usual, ROUNDNESS, ROUNDNESS] = covariance[usual, ROUNDNESS, ROUNDNESS]
     crosswise, kind = np.divmod(leading.choice, len(CLASSES))
-    fresh.choice, fresh.manoeuvres = (
-        kind + len(CLASSES) * (crosswise ^ (turn.real[:, 0] < 0)),
-        leading.manoeuvres,
-    )
+    fresh.choice = kind + len(CLASSES) * (crosswise ^ (turn.real[:, 0] < 0))

@@ -36,7 +36,7 @@ def reweighted(
     log_fit = memory[:, None] * particles.log_fit + evidence
     log_fit -= log_fit.max(1, keepdims=True)
     smoothness = _exact_log_odds(noise, completion.classes @ IS_RIDDEN, usual)
-    log_weight = resampling.normalised(log_fit + completion.log_prior + smoothness[:, None] * particles.exact)
+    log_weight = resampling.normalised(log_fit + particles.log_prior + smoothness[:, None] * particles.exact)
     sure = completion.fitted & (smoothness > 3)[:, None, None]
     least, most = (
         np.where(sure, result.mean[..., HALVES], bound) for bound in (particles.least, particles.most)

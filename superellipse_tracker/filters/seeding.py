@@ -6,7 +6,7 @@ import numpy as np
 
 from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array
-from superellipse_tracker.classes import UNKNOWN
+from superellipse_tracker.classes import CLASSES, UNKNOWN
 from superellipse_tracker.config import FilterConfig
 from superellipse_tracker.filters.base import HALVES, ROUNDNESS, STATE_SIZE, YAW, Outlines, X, Y
 from superellipse_tracker.filters.bounds import UNBOUNDED
@@ -56,6 +56,10 @@ def seeds(
         most=np.full((*kinds.shape, 2), UNBOUNDED),
         views=rhombus[..., None, None] * RHOMBUS_VIEWS,
         choice=np.full(kinds.shape, UNKNOWN),
+        classes=np.zeros((*kinds.shape, len(CLASSES))),
+        doubt=np.zeros((*kinds.shape, 2)),
+        roomier=np.zeros((*kinds.shape, 2)),
+        log_prior=np.zeros(kinds.shape),
         log_fit=np.zeros(kinds.shape),
         log_weight=np.zeros(kinds.shape),
     )

@@ -13,6 +13,7 @@ from superellipse_tracker.pose import Pose, Twist
 ODOMETRY_ERROR = 0.15  # of each step, until the corrections show better or worse
 LEARNING_RATE = 0.15  # per scan
 TRUST_LIMITS = (0.02, 30.0)  # of that error's variance
+GOOD_ODOMETRY = 0.1  # of the same: off by less than a twentieth of each step
 SHARED_ERRORS = (0.08, 0.0015)  # of all surfels of a scan: drifts, and rad
 SURPRISING = 12.0  # squared standard deviations
 ANGULAR_ACCELERATION = 4.0  # rad/s^2
@@ -43,6 +44,11 @@ class EgoFilter:
     @property
     def rests(self) -> bool:
         return not self.has_odometry and self.twist == Twist()
+
+    @property
+    def is_borne_out(self) -> bool:
+        """Whether recent matches have found next to nothing to correct."""
+        return self.rests or self.has_odometry and self._errors.max() < GOOD_ODOMETRY
 
     def predict(self, place: complex, told: Twist, elapsed: float) -> None:
         """`place` and `told` are the sensor's, by odometry."""

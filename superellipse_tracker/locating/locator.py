@@ -25,6 +25,7 @@ from superellipse_tracker.scene.surfels import Surfels
 from superellipse_tracker.segmentation.segment import Segments
 
 SWEEP = 0.05  # s; how far off a point's time may be where the scan gives none
+PROVEN = 10  # matches, before which the lack of corrections says nothing
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,8 @@ class Locator:
         self.config, self._odometry, self._ego = config, Odometry(config), EgoFilter(config)
         self._time, self._told, self._slip = 0.0, Twist(), 0.0
         self._elapsed = self._turned = 0.0
+        self._fixed, self._unfixed = 0.0, False  # how far the last match told the motion; see `Location`
+        self._matches = 0
         self._matchers: dict[str, Matcher] = defaultdict(partial(Matcher, self._ego))
         self._slippages: dict[str, Slippage] = defaultdict(Slippage)
 
@@ -86,25 +89,33 @@ class Locator:
     def expected_pose(self, scan: Scan) -> Pose:
         return self.frame.after(Pose(scan.sensor))
 
-    def locate(self, segments: Segments, surfels: Surfels, movers: Array, past: Past | None) -> Location:
-        """`movers` are the expected states of the tracks that move."""
+    @property
+    def needs_a_match(self) -> bool:
+        """Otherwise the pose that is expected will do until the next key scan."""
+        return self._matches < PROVEN or not self._ego.is_borne_out
+
+    def match(self, segments: Segments, surfels: Surfels, movers: Array, past: Past | None) -> None:
+        """Corrects the pose by this scan. `movers` are the expected states of the tracks that move."""
         ego, scan, config = self._ego, segments.scan, self.config
         prior, matching_on = self.expected_pose(scan), config.sensor.scan_matching
-        still, fixed = _clear_of(movers, surfels, prior, config.segmentation.cluster_gap), 0.0
-        matcher = self._matchers[scan.source]
+        still = _clear_of(movers, surfels, prior, config.segmentation.cluster_gap)
         furthest = 1.5 * config.tracking.max_speed * max(abs(self._elapsed), 0.05)
-        found = matcher.match(still, past, prior, furthest) if past and matching_on else None
+        found = (
+            self._matchers[scan.source].match(still, past, prior, furthest) if past and matching_on else None
+        )
+        self._fixed, self._matches = 0.0, self._matches + 1 if past else 0
         if found:
-            information = ego.correct(
-                found.slopes,
-                found.readings,
-                min(SWEEP * abs(self._told.velocity), config.sensor.drift / 2) * 3 * (1 - found.fit),
-            )
-            fixed = 1 - 1 / (1 + _extremes(information[:2, :2])[0] * (config.sensor.drift / 2) ** 2)
+            skew = min(SWEEP * abs(self._told.velocity), config.sensor.drift / 2) * 3 * (1 - found.fit)
+            information = ego.correct(found.slopes, found.readings, skew)
+            self._fixed = 1 - 1 / (1 + _extremes(information[:2, :2])[0] * (config.sensor.drift / 2) ** 2)
             crawls = abs(ego.twist.velocity) + 5 * abs(ego.twist.yaw_rate) < config.sensor.drift / 4
             if not ego.has_odometry and crawls:
                 ego.rest()
-        elif ego.rests and past:
+        self._unfixed = not ego.has_odometry and matching_on and not _fixes_the_plane(still)
+
+    def locate(self, segments: Segments, past: Past | None) -> Location:
+        ego, scan, config, fixed = self._ego, segments.scan, self.config, self._fixed
+        if ego.rests and past and not self._fixed:
             ego.rest()
         pose, told = self.expected_pose(scan), self._told
         twist = Twist(told.velocity * ego.frame.turn + ego.twist.velocity, told.yaw_rate + ego.twist.yaw_rate)
@@ -119,7 +130,6 @@ class Locator:
         timed = scan.times is not None and config.sensor.use_point_times
         smear = twist.yaw_rate * (0.0 if timed else SWEEP)
         covariance = ego.covariance[:3, :3] * bool(past)
-        unfixed = not ego.has_odometry and matching_on and not _fixes_the_plane(still)
         yaw_std = float(np.sqrt(max(covariance[2, 2], 0)))
         lift = self._lift(segments, pose, past)
         return Location(
@@ -134,7 +144,7 @@ class Locator:
             smear=smear,
             turned=self._turned,
             slippage=self._slippage(segments, past is not None),
-            unfixed=unfixed,
+            unfixed=self._unfixed,
             is_by_scans_alone=not (ego.has_odometry or ego.rests),
         )
 

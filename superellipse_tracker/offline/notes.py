@@ -97,7 +97,7 @@ class Notes:
         for shelf, value in {
             "moments": moment,
             "results": (result.frame, result.stamp_ns, bare),
-            "columns": (segments.points[loose], np.append(keys, -1)[outcome.sightings.owners[loose]]),
+            "columns": (segments.points[loose], np.append(keys, -1)[outcome.owners[loose]]),
             "returns": _packed(result) if self._with_returns else None,
         }.items():
             self.store.put(shelf, [(number, pickle.dumps(value))])

@@ -33,6 +33,7 @@ class Assignment:
     background: Array
     came: Array
     parted: Array
+    stayed: Array
     strayed: list[TrackState]  # those that were found outside their gates
 
 
@@ -49,6 +50,7 @@ def associate(
     groups = groups_of(roles_of(tracks, claims, segments, clues, gap), segments, clues, config)
     labels = groups.labels
     background, came, parted = groups.background[labels], groups.came[labels], groups.parted[labels]
+    stayed = groups.stayed[labels] > 0.5
 
     loose = segments.doubtful[claims.column]
     offers, numbers = bids_of(len(tracks), claims[~loose], groups, segments, clues)
@@ -72,7 +74,7 @@ def associate(
         free = ~(background | segments.doubtful)
         owners, labels = legs.paired(tracks, owners, labels, free, segments, clues)
     owners, strayed = recovered(tracks, owners, labels, background, segments, clues, gap)
-    return Assignment(owners, labels, background, came, parted, strayed)
+    return Assignment(owners, labels, background, came, parted, stayed, strayed)
 
 
 def _upheld(

@@ -36,6 +36,13 @@ class Weight(NamedTuple):
     both_ends: bool  # whether it both came and went
 
 
+def weights_of(
+    asked: Sightings, background: Array, comparison: Comparison, clues: Clues
+) -> dict[TrackState, Weight]:
+    evidence = Evidence(asked, background, comparison, clues)
+    return {sighting.track: evidence.weight(sighting) for sighting in asked.each}
+
+
 class Evidence:
     def __init__(self, sightings: Sightings, background: Array, comparison: Comparison, clues: Clues) -> None:
         self._sightings, self._background, self._comparison, self._clues = (

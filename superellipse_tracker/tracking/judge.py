@@ -8,7 +8,7 @@ from superellipse_tracker.tracking import existence, motion, scenery
 from superellipse_tracker.tracking.comparison import Comparison
 from superellipse_tracker.tracking.course import note_course
 from superellipse_tracker.tracking.endings import reason_to_end
-from superellipse_tracker.tracking.evidence import Evidence
+from superellipse_tracker.tracking.evidence import Weight
 from superellipse_tracker.tracking.population import Population
 from superellipse_tracker.tracking.sightings import Sightings
 from superellipse_tracker.tracking.state import MAX_TRACKS, TrackState
@@ -19,20 +19,24 @@ NEARLY = 0.99  # of a cycle, since stamps jitter
 
 def judge_motion(
     tracks: list[TrackState],
-    sightings: Sightings,
-    evidence: Evidence,
+    weights: dict[TrackState, Weight],
     came: list[TrackState],
     comparison: Comparison,
     timing: Timing,
 ) -> None:
     """`came` are the tracks that were born of groups that did."""
     now, config, warily = comparison.segments.time, comparison.config, comparison.cuts_anew
-    for sighting in sightings.each:
-        weight = evidence.weight(sighting)
-        if sighting.track in came:
+    for track, weight in weights.items():
+        if track in came:
             weight = weight._replace(log_ratio=max(weight.log_ratio, motion.BORN_ON_THE_MOVE))
-        motion.believe(sighting.track, weight, timing.period, warily)
+        motion.believe(track, weight, max(now - track.weighed, timing.period), warily)
+        track.weighed = now
     for track in tracks:
+        if track.last_seen == now:
+            track.last_velocity = track.body.velocity
+        if not (track.may_move or track.moving):
+            track.recent_velocity = track.body.velocity
+            continue
         deviation = speed_std(track.body, comparison)
         track.moving = motion.is_moving(track, deviation, now, timing, config, warily)
         note_course(track, deviation, now, timing, config.segmentation.cluster_gap)

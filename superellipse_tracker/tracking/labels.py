@@ -37,6 +37,6 @@ def labelled_returns(outcome: Outcome) -> tuple[Array, Array]:
 def _ray_labels(outcome: Outcome) -> Array:
     members, unowned = outcome.segments.members, np.where(outcome.background, Label.BACKGROUND, Label.CLUSTER)
     labels = np.where(members == GROUND, Label.GROUND, Label.IGNORED).astype(np.int32)
-    ids = np.array([*(track.id for track in outcome.tracks), -1])[outcome.sightings.owners]
+    ids = np.array([*(track.id for track in outcome.tracks), -1])[outcome.owners]
     labels[members >= 0] = np.where(ids >= 0, ids, unowned)[members[members >= 0]]
     return labels

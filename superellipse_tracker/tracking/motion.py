@@ -41,7 +41,6 @@ def believe(track: TrackState, weight: Weight, period: float, warily: bool) -> N
             most = max(track.motion - FADING, ONE_END)
     least = AGAIN if track.has_moved else UNLIKELY
     track.motion = min(max(track.motion + math.sqrt(min(period / INDEPENDENT, 1)) * log_ratio, least), most)
-    track.last_velocity = track.body.velocity
 
 
 def note_vanishing(track: TrackState) -> None:

@@ -12,7 +12,7 @@ from superellipse_tracker.arrays import Array, indices
 from superellipse_tracker.classes import catalogue
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters import make_filter, motion
-from superellipse_tracker.filters.base import VX, Estimates
+from superellipse_tracker.filters.base import VX, Estimates, Outlines
 from superellipse_tracker.scan import MAX_COORDINATE
 from superellipse_tracker.tracking import features, kinds, schedule
 from superellipse_tracker.tracking.births import Candidate, newborn
@@ -38,7 +38,7 @@ class Population:
         if resting := [row for row, track in enumerate(self.tracks) if schedule.rests(track, time)]:
             rows = np.array(resting)
             self.now.mean[rows, :VX], self.now.mean[rows, VX:] = self._estimates.mean[rows, :VX], 0
-        for track, body in zip(self.tracks, bodies_of(self.now)):
+        for track, body in zip(self.tracks, bodies_of(self.now.mean, self.now.covariance)):
             track.body = body
 
     def start(self, candidates: list[Candidate], time: float) -> list[TrackState]:
@@ -55,33 +55,45 @@ class Population:
         self._add([whole])
         return np.where(theirs, len(self.tracks) - 1, owners)
 
-    def update(self, sightings: Sightings, comparison: Comparison, is_news: bool) -> list[TrackState]:
-        """Gives the sightings that are due to the filter, and returns their tracks."""
+    def update(self, sightings: Sightings, comparison: Comparison, is_review: bool) -> list[TrackState]:
+        """Gives the sightings to the filter, and returns the tracks that it took."""
         segments, own = comparison.segments, comparison.location.twist.velocity
         if abs(own) > ON_A_ROAD * comparison.config.tracking.min_speed:
             self._road = own / abs(own)
-        chosen = indices(np.array([schedule.is_due(sighting, is_news) for sighting in sightings.each]))
-        if not len(chosen):
-            return []
-        rows, outlines = sightings.rows[chosen], sightings.outlines[chosen]
+        rows, outlines = sightings.rows, sightings.outlines
+        if any(glimpses := [schedule.is_a_glimpse(sighting.track) for sighting in sightings.each]):
+            rows, outlines = rows[~np.array(glimpses)], outlines[~np.array(glimpses)]
         due = [self.tracks[row] for row in rows.tolist()]
-        if not segments.planar:
-            features.note_foliage(
-                self.tracks, rows.tolist(), segments, sightings.owners, self._config.roughness
-            )
-        outlines.road[:] = self._road
-        outlines.velocity[:] = [track.first_velocity for track in due]
+        if not due:
+            return []
         outlines.rolls[:] = [track.on_wheels for track in due]
-        outlines.usual = kinds.usual_objects(due, self._estimates.misfit[rows], catalogue(self._config.sizes))
-        found = self._filter.update(rows, outlines, partial(ruled_out, comparison, self.tracks, due))
+        if is_review or any(map(schedule.needs_review, due)):
+            if not segments.planar:
+                features.note_foliage(
+                    self.tracks, rows.tolist(), segments, sightings.owners, self._config.roughness
+                )
+            found = self._review(due, rows, outlines, comparison)
+        else:
+            found = self._filter.follow(rows, outlines)
         for n in indices(~_are_sound(found)):  # it is made harmless until it is dropped
             found.mean[n], found.covariance[n], due[n].ended = 1.0, np.eye(found.mean.shape[1]), "diverged"
         self._estimates[rows] = found
-        for track, time, classes in zip(due, found.time.tolist(), found.classes.tolist()):
-            track.updated = time
+        self.now[rows] = now = motion.extrapolate(found, segments.time, self._config.acceleration)
+        bodies = bodies_of(now.mean, now.covariance)
+        for track, body, time, classes in zip(due, bodies, found.time.tolist(), found.classes.tolist()):
+            track.body, track.updated = body, time
             kinds.name_class(track, classes)
-        self.predict(segments.time)
         return due
+
+    def _review(
+        self, due: list[TrackState], rows: Array, outlines: Outlines, comparison: Comparison
+    ) -> Estimates:
+        for track in due:
+            track.reviewed_size = track.size
+        outlines.road[:] = self._road
+        outlines.velocity[:] = [track.first_velocity for track in due]
+        outlines.usual = kinds.usual_objects(due, self._estimates.misfit[rows], catalogue(self._config.sizes))
+        return self._filter.update(rows, outlines, partial(ruled_out, comparison, self.tracks, due))
 
     def drop_ended(self) -> None:
         if any(track.ended for track in self.tracks):
@@ -92,7 +104,8 @@ class Population:
     def _add(self, tracks: list[TrackState]) -> list[TrackState]:
         if tracks:
             self.tracks, self._births = self.tracks + tracks, self._births + len(tracks)
-            self._estimates = self._estimates.joined(Estimates.blank(len(tracks)))
+            blank = Estimates.blank(len(tracks))
+            self._estimates, self.now = self._estimates.joined(blank), self.now.joined(blank)
         return tracks
 
 

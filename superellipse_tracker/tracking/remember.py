@@ -24,6 +24,20 @@ SETTLED_SHARE = 0.3  # share of a cluster that has settled; the rest may be the 
 
 
 def remember(
+    scene: Scene, tracks: list[TrackState], owners: Array, background: Array, segments: Segments, clues: Clues
+) -> None:
+    _count_strays(tracks, owners, background, segments, clues)
+    for track in tracks:
+        if track.moving and not track.is_released:
+            scene.occupancy.release(track.serial, track.body.centre, track.body.length + track.body.speed)
+            track.is_released = True
+    if any(dropped := [track.ended == SCENERY for track in tracks]):
+        scene.occupancy.note_background(
+            segments.points[of_owners(dropped, owners) & (clues.came == 0)], segments.time
+        )
+
+
+def keep_as_key(
     scene: Scene,
     tracks: list[TrackState],
     owners: Array,
@@ -34,17 +48,6 @@ def remember(
     coverage: int,
 ) -> None:
     segments, memory = comparison.segments, scene.memories[comparison.segments.sensor.name]
-    _count_strays(tracks, owners, background, segments, clues)
-    for track in tracks:
-        if track.moving and not track.is_released:
-            scene.occupancy.release(track.serial, track.body.centre, track.body.length + track.body.speed)
-            track.is_released = True
-    if any(dropped := [track.ended == SCENERY for track in tracks]):
-        scene.occupancy.note_background(
-            segments.points[of_owners(dropped, owners) & (clues.came == 0)], segments.time
-        )
-    if not memory.wants(segments.time, coverage):
-        return
     if not segments.planar and any(walks := [track.moving and track.traits.walks for track in tracks]):
         walkers = segments.columns.point[of_owners(walks, owners)]
         segments.sensor.body.spare(walkers * cmath.exp(-1j * segments.scan.sensor_yaw))

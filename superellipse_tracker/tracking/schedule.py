@@ -1,32 +1,50 @@
-"""Which sightings go to the filter. What stands still needs it only now and then."""
+"""Which tracks a scan is spent on. What stands still needs one only now and then."""
 
 from __future__ import annotations
 
 import math
 
-from superellipse_tracker.tracking.sightings import Sighting
-from superellipse_tracker.tracking.state import TrackState
+from superellipse_tracker.calibration.rig import Timing
+from superellipse_tracker.tracking.state import CERTAIN, TrackState
 
 SETTLED_HITS = 4  # until then its velocity is not known to be zero
+STIRRED = 2  # columns that came; one is a stray
 STILL_PERIOD = 0.15  # s between the updates of a track that stands undisturbed
 FIXTURE_PERIOD = 0.4  # s; the same for one that is surely of no class either
 SURELY_ODD = 0.99
 STAGGER = (1.0, 1.25, 1.5)  # times those, so that not all fall due in one scan
 AT_REST = -1.0  # log odds of motion, below which a track is not carried on between its updates
 GLIMPSE, GLIMPSE_SHARE = 8, 0.4  # columns, and their share of its usual ones
+ANOTHER_VIEW = 1.4  # times more or fewer columns
 
 
-def is_due(sighting: Sighting, is_news: bool) -> bool:
-    """For `is_news`, see `Timing`."""
-    track = sighting.track
+def is_due(track: TrackState, arrivals: float, timing: Timing) -> bool:
+    """Of a track that this scan has columns of, so many of which came. The others only keep theirs."""
     if track.updated == -math.inf:
         return True
-    if not is_news or _is_a_glimpse(track):
+    if not timing.is_news:
         return False
-    if sighting.arrivals or track.may_move or track.moving or track.hits <= SETTLED_HITS:
+    if arrivals >= STIRRED or track.may_move or track.moving:
+        return True
+    if track.hits <= SETTLED_HITS and track.first_velocity != 0:
         return True
     period = FIXTURE_PERIOD if track.oddness > SURELY_ODD and track.is_fixture else STILL_PERIOD
-    return track.last_seen - track.updated > period * STAGGER[track.serial % len(STAGGER)]
+    return (
+        timing.is_review and track.last_seen - track.updated > period * STAGGER[track.serial % len(STAGGER)]
+    )
+
+
+def needs_review(track: TrackState) -> bool:
+    """Whether its shape cannot wait: it is new, or a vehicle that is young or shows another part of itself."""
+    if track.updated == -math.inf:
+        return True
+    is_alike = 1 / ANOTHER_VIEW < track.size / track.reviewed_size < ANOTHER_VIEW
+    return track.likely_moves and track.gait <= 0 and not (is_alike and track.has_moved)
+
+
+def is_in_doubt(track: TrackState, timing: Timing) -> bool:
+    """Whether the beams are asked about its motion. What plainly moves is asked about in reviews."""
+    return timing.is_review or not (track.moving and track.has_moved and track.motion >= CERTAIN)
 
 
 def rests(track: TrackState, time: float) -> bool:
@@ -35,7 +53,7 @@ def rests(track: TrackState, time: float) -> bool:
     return is_waiting and track.motion < AT_REST and not track.moving and track.is_established
 
 
-def _is_a_glimpse(track: TrackState) -> bool:
+def is_a_glimpse(track: TrackState) -> bool:
     """A few returns of a vehicle between two rings may be of any part, and would throw it off course."""
     is_little = track.size <= GLIMPSE and track.size < GLIMPSE_SHARE * track.usual_size
-    return is_little and track.drives and track.has_moved
+    return is_little and track.drives and track.has_moved and track.updated > -math.inf

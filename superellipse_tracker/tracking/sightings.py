@@ -1,4 +1,4 @@
-"""What one scan showed of each track that it has columns of."""
+"""What one scan showed of each track that is due."""
 
 from __future__ import annotations
 
@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, dot, group_sums, indices
+from superellipse_tracker.arrays import Array, among, dot, group_sums, indices
+from superellipse_tracker.calibration.rig import Timing
 from superellipse_tracker.filters.base import Outlines
 from superellipse_tracker.segmentation.outlines import outlines_of
 from superellipse_tracker.segmentation.segment import Segments
-from superellipse_tracker.tracking import features
+from superellipse_tracker.tracking import features, schedule
 from superellipse_tracker.tracking.clues import Clues
-from superellipse_tracker.tracking.state import TrackState, of_owners
+from superellipse_tracker.tracking.state import NOBODY, TrackState, of_owners
 
 BULGE = 4.0  # times `filter.roughness`; a wall is flatter
 SIZE_MEMORY = 0.85  # per scan
@@ -28,14 +29,12 @@ class Sighting(NamedTuple):
     returns: float
     specks: float
     arrivals: float  # those with a sign that they came
-    in_arrivals: float  # those in groups that came
-    people: float  # those of one person in a huddle
     reach: float  # m^2; the squares of its returns' ranges
 
 
 class Sightings(NamedTuple):
-    owners: Array  # each column's track row
-    rows: Array  # of the tracks that have columns
+    owners: Array  # each column's track row, if that is due
+    rows: Array  # of the tracks that have columns, and are due
     outlines: Outlines  # of those
     each: list[Sighting]  # the same
 
@@ -43,54 +42,49 @@ class Sightings(NamedTuple):
         return indices(self.owners == sighting.row)
 
 
+def note_columns(
+    tracks: list[TrackState], owners: Array, came: Array, segments: Segments, clues: Clues, timing: Timing
+) -> list[int]:
+    """Notes each track's columns in it, and gives the rows that are due. `came` is of each column's group."""
+    due, height = [], float(segments.scan.sensor_pose[2, 3])
+    sums = group_sums(owners, len(tracks), owners >= 0, clues.came > 0, came, segments.grouped)
+    for row, (track, (size, arrivals, in_arrivals, people)) in enumerate(zip(tracks, sums)):
+        if not size:
+            continue
+        track.last_seen, track.missed, track.hits = segments.time, False, track.hits + 1
+        track.size, track.usual_size = int(size), max(size, SIZE_MEMORY * track.usual_size)
+        track.in_huddle |= 2 * people > size
+        track.came = 2 * in_arrivals > size
+        if schedule.is_due(track, arrivals, timing):
+            track.base = height
+            due.append(row)
+    return due
+
+
 def sight_tracks(
     tracks: list[TrackState],
+    due: list[int],
     owners: Array,
-    came: Array,
     segments: Segments,
     clues: Clues,
     capacity: int,
     roughness: float,
 ) -> Sightings:
-    """Also notes it in the tracks. `came` says which columns lie in groups that did."""
+    """Also notes in each what it showed of its gait or its height."""
+    owners, columns = np.where(among(owners, due, len(tracks)), owners, NOBODY), segments.columns
     on_wheels = [track.on_wheels for track in tracks]
-    outlines = outlines_of(
-        segments, owners, capacity, roughness, of_owners(on_wheels, owners) if any(on_wheels) else None
-    )
-    columns = segments.columns
-    values = (
-        columns.returns,
-        segments.speck,
-        clues.came > 0,
-        came,
-        segments.grouped,
-        columns.returns * columns.range**2,
-    )
-    sums = group_sums(owners, len(tracks), np.ones(len(owners)), *values)
-    seen = [row for row, (size, *_) in enumerate(sums) if size]
-    shapes = zip(outlines.open_edges.tolist(), _bulge(outlines, roughness).tolist())
-    each = [
-        Sighting(tracks[row], row, all(edges), bulges, *sums[row])
-        for row, (edges, bulges) in zip(seen, shapes)
-    ]
-    height, rows = float(segments.scan.sensor_pose[2, 3]), np.array(seen, int)
-    for sighting in each:
-        _note(sighting, segments.time, height)
-    if each:
-        (features.note_gaits if segments.planar else features.note_heights)(
-            tracks, rows, segments, owners, outlines
-        )
+    openwork = of_owners(on_wheels, owners) if any(on_wheels) else None
+    outlines = outlines_of(segments, owners, capacity, roughness, openwork)
+    reaches = columns.returns * columns.range**2
+    sums = group_sums(owners, len(tracks), columns.returns, segments.speck, clues.came > 0, reaches)
+    each, rows = [], np.array(due, int)
+    for row, edges, bulges in zip(due, outlines.open_edges.tolist(), _bulge(outlines, roughness).tolist()):
+        tracks[row].seen_whole += all(edges)
+        each.append(Sighting(tracks[row], row, all(edges), bulges, tracks[row].size, *sums[row]))
+    if due:
+        note = features.note_gaits if segments.planar else features.note_heights
+        note(tracks, rows, segments, owners, outlines)
     return Sightings(owners, rows, outlines, each)
-
-
-def _note(sighting: Sighting, time: float, sensors_height: float) -> None:
-    track = sighting.track
-    track.last_seen, track.missed, track.base = time, False, sensors_height
-    track.hits += 1
-    track.seen_whole += sighting.is_whole
-    track.size, track.usual_size = int(sighting.size), max(sighting.size, SIZE_MEMORY * track.usual_size)
-    track.in_huddle |= 2 * sighting.people > sighting.size
-    track.came = 2 * sighting.in_arrivals > sighting.size
 
 
 def _bulge(outlines: Outlines, roughness: float) -> Array:

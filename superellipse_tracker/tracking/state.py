@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -10,7 +11,7 @@ import numpy as np
 
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.classes import TRAITS, UNKNOWN, Traits
-from superellipse_tracker.filters.base import VX, VY, Estimates, X, Y
+from superellipse_tracker.filters.base import VX, VY, X, Y
 
 MAX_TRACKS = 2000
 NOBODY = -1  # in place of a track's row
@@ -57,13 +58,11 @@ class Body(NamedTuple):
         return max(abs(offset.real) - self.halves[0], abs(offset.imag) - self.halves[1])
 
 
-def bodies_of(estimates: Estimates) -> list[Body]:
-    bodies, spreads = [], estimates.covariance[:, PLACE_AND_VELOCITY[0], PLACE_AND_VELOCITY[1]]
-    for (x, y, yaw, a, b, _, vx, vy, _), (xx, yy, uu, vv, uv) in zip(
-        estimates.mean.tolist(), spreads.tolist()
-    ):
+def bodies_of(mean: Array, covariance: Array) -> list[Body]:
+    bodies, spreads = [], covariance[:, PLACE_AND_VELOCITY[0], PLACE_AND_VELOCITY[1]]
+    for (x, y, yaw, a, b, _, vx, vy, _), (xx, yy, uu, vv, uv) in zip(mean.tolist(), spreads.tolist()):
         along = max(uu * vx * vx + 2 * uv * vx * vy + vv * vy * vy, 0) / (vx * vx + vy * vy + 1e-12)
-        axis = complex(math.cos(yaw), math.sin(yaw))
+        axis = cmath.rect(1, yaw)
         bodies.append(Body(complex(x, y), axis, (a, b), complex(vx, vy), xx + yy, uu + vv, along))
     return bodies
 
@@ -77,12 +76,14 @@ class TrackState:
     withheld: bool = False  # whether it is left unpublished for now
     ended: str = ""  # why, once it has
     body: Body = Body()  # at the time of the scan
+    weighed: float = -math.inf  # s; when the evidence for its motion last was
     updated: float = -math.inf  # s; when its filter last had an outline
 
     hits: int = 0  # scans with columns on it
     seen_whole: int = 0  # those that showed free space on both sides of it
     size: int = 0  # its columns in the last of them
     usual_size: float = 0.0  # the most of late
+    reviewed_size: int = 1  # those in its last review
     groups: int = 0  # how many those columns lay in
     came: bool = False  # whether most of them had come to where they were
     missed: bool = False  # whether the last look its way did not find it

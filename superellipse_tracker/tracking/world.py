@@ -18,13 +18,14 @@ from superellipse_tracker.tracking.association import associate
 from superellipse_tracker.tracking.births import Walls, barred, births
 from superellipse_tracker.tracking.clues import clues_of
 from superellipse_tracker.tracking.comparison import Comparison
-from superellipse_tracker.tracking.evidence import Evidence
+from superellipse_tracker.tracking.evidence import weights_of
 from superellipse_tracker.tracking.joining import wheels_of_one
 from superellipse_tracker.tracking.judge import events_of, judge_contours, judge_existence, judge_motion
 from superellipse_tracker.tracking.leaps import Trails
 from superellipse_tracker.tracking.population import Population
-from superellipse_tracker.tracking.remember import remember
-from superellipse_tracker.tracking.sightings import Sightings, sight_tracks
+from superellipse_tracker.tracking.remember import keep_as_key, remember
+from superellipse_tracker.tracking.schedule import is_in_doubt
+from superellipse_tracker.tracking.sightings import Sightings, note_columns, sight_tracks
 from superellipse_tracker.tracking.state import TrackState
 
 
@@ -34,6 +35,7 @@ class Outcome:
 
     segments: Segments
     location: Location
+    owners: Array  # each column's row among the tracks
     sightings: Sightings
     tracks: list[TrackState]  # those that end here too; they change with the next scan
     now: Estimates  # of those
@@ -62,10 +64,13 @@ class World:
         coverage = coverage_of(segments.image, locator.frame.turn)
         timing = rig.timing(sensor.name, coverage)
 
-        past = self._scene.memories[sensor.name].past(time, sensor.planar, coverage)
-        surfels = surfels_of(segments, config.segmentation)
-        movers = population.now.mean[[track.likely_moves for track in population.tracks]]
-        location = locator.locate(segments, surfels, movers, past)
+        memory = self._scene.memories[sensor.name]
+        past, is_key = memory.past(time, sensor.planar, coverage), memory.wants(time, coverage)
+        if is_key or locator.needs_a_match or not sensor.planar:
+            surfels = surfels_of(segments, config.segmentation)
+            movers = population.now.mean[[track.likely_moves for track in population.tracks]]
+            locator.match(segments, surfels, movers, past)
+        location = locator.locate(segments, past)
         segments.place(location.pose, location.lift)
         rig.place(sensor.name, location.pose.origin, location.twist.velocity)
         carried = rig.carries(sensor.name, segments.points, config.sensor.body_radius)
@@ -76,6 +81,8 @@ class World:
 
         assignment = associate(population.tracks, population.now, segments, clues, config.segmentation)
         forbidden = barred(segments, rig.others(sensor.name), walls, config)
+        if not timing.is_review:  # what stayed can wait
+            forbidden |= assignment.stayed
         owners, candidates = births(len(population.tracks), assignment, forbidden, segments, clues, config)
         came = [track for track, one in zip(population.start(candidates, time), candidates) if one.came]
         for members in (
@@ -84,22 +91,26 @@ class World:
             owners = population.join(members, owners)
         tracks, roughness = population.tracks, config.filter.roughness
 
-        sightings = sight_tracks(
-            tracks, owners, assignment.came, segments, clues, population.capacity, roughness
-        )
-        updated = population.update(sightings, comparison, timing.is_news)
+        due = note_columns(tracks, owners, assignment.came, segments, clues, timing)
+        sightings = sight_tracks(tracks, due, owners, segments, clues, population.capacity, roughness)
+        updated = population.update(sightings, comparison, timing.is_review)
         self._trails.follow(tracks, population.now, time)
 
-        evidence = Evidence(
-            sightings, (assignment.background | clues.background) & (owners < 0), comparison, clues
-        )
-        judge_motion(tracks, sightings, evidence, came, comparison, timing)
+        asked = sightings._replace(each=[one for one in sightings.each if is_in_doubt(one.track, timing)])
+        scenery = (assignment.background | clues.background) & (owners < 0)
+        judge_motion(tracks, weights_of(asked, scenery, comparison, clues), came, comparison, timing)
         judge_existence(tracks, sightings, assignment.strayed, comparison, timing)
         judge_contours(population, updated, comparison)
 
-        remember(self._scene, tracks, owners, assignment.background, comparison, clues, surfels, coverage)
+        remember(self._scene, tracks, owners, assignment.background, segments, clues)
+        if is_key:
+            keep_as_key(
+                self._scene, tracks, owners, assignment.background, comparison, clues, surfels, coverage
+            )
         self._trails.note(sensor.name, tracks, time)
 
         population.drop_ended()
         events = events_of(tracks, config)
-        return Outcome(segments, location, sightings, tracks, population.now, assignment.background, events)
+        return Outcome(
+            segments, location, owners, sightings, tracks, population.now, assignment.background, events
+        )

@@ -110,4 +110,4 @@ def test_a_planar_scanner_on_the_move_needs_both_ends_or_a_clear_speed(warily, b
     for velocity in velocities:
         one.body = Body(velocity=velocity)
         motion.believe(one, evidence.Weight(2.5, both_ends), 0.1, warily)
-    assert motion.is_moving(one, 0.3, 0, Timing(0.1, 0.1, 0.1, True), Config(), warily) == moves
+    assert motion.is_moving(one, 0.3, 0, Timing(0.1, 0.1, 0.1, True, True), Config(), warily) == moves
