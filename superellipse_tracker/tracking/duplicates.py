@@ -17,14 +17,11 @@ def duplicates(tracks: list[TrackState], bids: list[list[Bid]]) -> list[TrackSta
         for bid in own:
             bidders.setdefault(bid.group, []).append(row)
     found = []
-    for track, own in zip(tracks, bids):
-        rivals = bidders[max(own, key=lambda bid: (bid.touching, bid.held)).group] if own else []
-        if len(rivals) > 1:
-            senior = min(rivals, key=lambda row: _rank(tracks[row]))
-            if tracks[senior] is not track and _is_part_of(
-                track, tracks[senior], _share_inside(own, bids[senior])
-            ):
-                found.append(track)
+    for row in {row for rivals in bidders.values() if len(rivals) > 1 for row in rivals}:
+        main = max(bids[row], key=lambda bid: (bid.touching, bid.held))
+        senior = min(bidders[main.group], key=lambda rival: _rank(tracks[rival]))
+        if senior != row and _is_part_of(tracks[row], tracks[senior], _share_inside(bids[row], bids[senior])):
+            found.append(tracks[row])
     return found
 
 

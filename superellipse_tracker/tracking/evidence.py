@@ -27,6 +27,12 @@ BORNE_OUT = 0.2  # the least product of those two testimonies that counts as bot
 NO_SIGN = -0.7  # log ratio of a scan that shows none
 STANDING = 1.5  # the most log ratio of the densities of a speed of zero: for what stands, and for what moves
 USUAL_SPEED = 4.0  # times `tracking.min_speed`
+PULLING_AWAY = 2.0  # log ratio
+WELL_KNOWN = 2.0  # s; until then a parked car's contour slides as more of it shows
+SMOOTH = 0.5  # m/s by which a mover's velocity changes from scan to scan, at most
+ROLLING_SIGMAS = 1.5
+LENGTHWISE = 0.95  # cosine between a vehicle's length and its way
+LEFT_BEHIND = 0.7  # the most of its columns that still stay
 ALL_OLD = 0.9  # share of its columns
 LONGEST_MOVER = 2.0  # times `segmentation.max_length`, for what goes any way but lengthwise
 
@@ -63,16 +69,31 @@ class Evidence:
             self._departures.get(sighting.row, Departure()),
         )
         deviation = speed_std(track.body, comparison)
-        if came.any or went.any:
+        rolls = self._pulls_away(sighting, deviation)
+        if came.any or went.any or rolls:
             paces = patches.keeps_pace(track.body, deviation, comparison.location.twist.velocity)
             if not self._is_scenery(sighting, paces):
                 solid = solidity(sighting, comparison.segments, comparison.config.segmentation.cluster_gap)
                 signs = self._signs_log_ratio(came, went, paces) * solid**2 * (1 - remains)
+                signs += PULLING_AWAY if rolls else 0.0
         log_ratio = signs + NO_SIGN - SURE_SIGN * remains**2
         if track.hits > 1:
             usual = USUAL_SPEED * comparison.config.tracking.min_speed
             log_ratio += speed_log_ratio(track.body.speed, deviation, usual, signs)
         return Weight(log_ratio, came.any * went.any > BORNE_OUT)
+
+    def _pulls_away(self, sighting: Sighting, deviation: float) -> bool:
+        """Whether a vehicle that is well known rolls smoothly along its length, out of its old place.
+
+        In a queue it takes the place of the next, so that the beams show little.
+        """
+        track, body = sighting.track, sighting.track.body
+        if not track.traits.has_panels or track.last_seen - track.born < WELL_KNOWN:
+            return False
+        if body.speed < ROLLING_SIGMAS * deviation or abs(body.velocity - track.last_velocity) > SMOOTH:
+            return False
+        stayed = self._clues.stayed[self._sightings.columns_of(sighting)]
+        return abs(body.way.real) > LENGTHWISE * body.speed and stayed.mean() < LEFT_BEHIND
 
     def _signs_log_ratio(self, came: Testimony, went: Testimony, paces: bool) -> float:
         """Each counts by what this sensor's signs are worth. Unsure signs at both ends make a sure one."""

@@ -21,6 +21,7 @@ BODY_STDS = (0.04, 0.13)  # m, of the body's place: from both legs, and from one
 STRIDING, WHOLE = 1.5, -0.4  # log ratios for a walker: of a full stride, and of a piece thicker than a leg
 HINTED = -1.0  # log odds of motion from which a track looks for its other leg
 SPEED_SIGMAS = 2.5  # and by which its speed must stand out without them
+ONE_OF_TWO = 0.7  # of the columns of someone who stood; with fewer, the other leg has set off
 GAIT_LIMITS = (-20.0, 10.0)
 
 
@@ -32,6 +33,7 @@ class Leg(NamedTuple):
     size: int
     track: TrackState | None
     in_motion: bool
+    is_planted: bool  # whether it is what is left standing of a pair
 
     @property
     def gait(self) -> float:
@@ -56,8 +58,13 @@ def paired(
         (new, stayed), size = sums[unit], int(sizes[unit])
         stands = 2 * stayed > size
         moves = track is not None and _seems_to_move(track, stands)
-        if (moves or not stands) and (track is None or track.gait > -STRIDING and not track.on_wheels):
-            legs.append(Leg(unit, complex(middles[unit]), size, track, moves or new > 0))
+        steps_out = track is not None and track.gait > STRIDING and size < ONE_OF_TWO * track.usual_size
+        if (moves or steps_out or not stands) and (
+            track is None or track.gait > -STRIDING and not track.on_wheels
+        ):
+            legs.append(
+                Leg(unit, complex(middles[unit]), size, track, moves or new > 0, stands and not moves)
+            )
     couples = [_ordered(*two) for two in _within_a_stride(legs) if _may_be_one_walker(*two)]
     if not couples:
         return owners, labels
@@ -87,6 +94,8 @@ def _within_a_stride(legs: list[Leg]) -> list[tuple[Leg, Leg]]:
 
 
 def _may_be_one_walker(one: Leg, other: Leg) -> bool:
+    if other.is_planted and (one.track or abs(one.place - other.place) > STRIDE / 2):  # no first step
+        return False
     return min(one.gait, other.gait) <= STRIDING and one.size + other.size > 2
 
 

@@ -9,15 +9,16 @@ import math
 
 from superellipse_tracker.calibration.rig import Timing
 from superellipse_tracker.config import Config
-from superellipse_tracker.tracking.evidence import Weight
+from superellipse_tracker.tracking.evidence import SMOOTH, Weight
 from superellipse_tracker.tracking.state import CERTAIN, HITS_FOR_VELOCITY, UNLIKELY, TrackState
 
 AGAIN = -1.5  # the least log odds that something which has moved does so again
 BORN_ON_THE_MOVE = 2.0  # the least log ratio for a track whose first group came
 INDEPENDENT = 0.1  # s; scans nearer together share part of their evidence
 ONE_END, FADING = 2.5, 1.0  # warily: the most log odds from one end alone, and how fast more fade to that
-SMOOTH, JOLT = 0.5, 0.38  # m/s by which a mover's velocity changes from scan to scan: at most, and usually
+JOLT = 0.38  # m/s by which a mover's velocity usually changes from scan to scan
 FIRST_GUESS = 0.3  # m/s more, since a velocity from two scans is rough
+LENIENT = 4.0  # times those, unless warily
 AFTER_A_JOLT = (-4.0, 5.0)  # the least and the most log ratio
 VANISHED = 2.0  # log ratio against what is missing from open view
 
@@ -26,6 +27,8 @@ AT_ONCE = 2.0  # log odds at which two scans are enough
 ODD_MOVER = 2.5  # further log odds against motion for what fits no class
 SIGMAS = (3.0, 1.0)  # by which its speed must stand out: at even odds, and when the beams are certain
 WARY_SIGMAS = (1.0, 2.0)  # so many more to start, and at most so many to go on
+PLAIN_GAIT, WARY_HITS = 1.0, 5  # warily, what has shown no stride must keep to a course for so many scans
+FAR = 2.0  # m
 SPEED_KNOWN = 0.15  # relative doubt at which a speed is that of one object, however fast
 HYSTERESIS = 0.7  # of `tracking.min_speed`
 SWAY = 2.0  # the most of that which someone who stands may seem to have
@@ -34,11 +37,8 @@ MISSED_SCANS = 1.5  # so that one missed scan changes nothing
 
 
 def believe(track: TrackState, weight: Weight, period: float, warily: bool) -> None:
-    log_ratio, most = weight.log_ratio, CERTAIN
-    if warily:
-        log_ratio = min(log_ratio, _after_its_jolt(track))
-        if not weight.both_ends:
-            most = max(track.motion - FADING, ONE_END)
+    log_ratio = min(weight.log_ratio, _after_its_jolt(track, 1.0 if warily else LENIENT))
+    most = max(track.motion - FADING, ONE_END) if warily and not weight.both_ends else CERTAIN
     least = AGAIN if track.has_moved else UNLIKELY
     track.motion = min(max(track.motion + math.sqrt(min(period / INDEPENDENT, 1)) * log_ratio, least), most)
 
@@ -51,10 +51,13 @@ def note_vanishing(track: TrackState) -> None:
 def is_moving(
     track: TrackState, speed_std: float, now: float, timing: Timing, config: Config, warily: bool
 ) -> bool:
-    if not (track.has_velocity or track.hits > 1 and track.motion > AT_ONCE):
+    is_second_scan = track.hits > 1 and now - track.born < MISSED_SCANS * timing.cycle
+    if not (track.has_velocity or is_second_scan and track.motion > AT_ONCE):
+        return False
+    if warily and track.gait < PLAIN_GAIT and track.hits < WARY_HITS:
         return False
     if track.last_seen == now:
-        least = config.tracking.min_speed
+        least, warily = config.tracking.min_speed, warily and not _is_proved(track)
         return (
             _starts(track, speed_std, least, warily)
             or track.moving
@@ -66,9 +69,9 @@ def is_moving(
     return track.moving and is_placed and now - track.last_seen < trusted
 
 
-def _after_its_jolt(track: TrackState) -> float:
+def _after_its_jolt(track: TrackState, leeway: float) -> float:
     """The most log ratio. A track that goes from one still thing to the next does so in jolts."""
-    jolt = abs(track.body.velocity - track.last_velocity)
+    jolt = abs(track.body.velocity - track.last_velocity) / leeway
     if track.hits == HITS_FOR_VELOCITY:
         jolt -= FIRST_GUESS
     if jolt <= SMOOTH or not track.has_velocity or track.moving and track.has_moved:
@@ -97,6 +100,11 @@ def _goes_on(track: TrackState, speed_std: float, least: float, warily: bool) ->
     elif not track.has_moved:
         needed = max(needed, SIGMAS[1] * speed_std)
     return track.motion > STOPS and track.body.speed > needed
+
+
+def _is_proved(track: TrackState) -> bool:
+    """Whether it has gone further than a track that hops through furniture does."""
+    return track.covered > FAR
 
 
 def _sigmas(track: TrackState) -> float:

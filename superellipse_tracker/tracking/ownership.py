@@ -66,8 +66,11 @@ def unsplit(tracks: list[TrackState], owners: Array, labels: Array, segments: Se
     part = np.concatenate([[0], np.cumsum(hole | (rows[1:] != rows[:-1]))])
     kept = among(part, best_of_groups(rows[run_starts(part)], -np.bincount(part)), len(part))
     keys, pair, _ = distinct(groups * len(tracks) + rows)
-    lost = keys[np.bincount(pair, kept) == 0]
-    return np.where(np.isin(labels * len(tracks) + owners, lost), NOBODY, owners)
+    owners = owners.copy()
+    for key in keys[np.bincount(pair, kept) == 0].tolist():
+        group, row = divmod(key, len(tracks))
+        owners[(labels == group) & (owners == row)] = NOBODY
+    return owners
 
 
 def _widest_hole(track: TrackState, gap: float) -> float:

@@ -88,5 +88,4 @@ def runs_on(body: Body, own: Array, background: Array, segments: Segments, gap: 
 
 def is_broadside(body: Body, longest: float) -> bool:
     """A very long object travels along its length. A tilting laser's line on the floor does not."""
-    way = body.along(body.velocity) * (1 if body.halves[0] > body.halves[1] else 1j)
-    return body.length > longest and abs(way.imag) > STRAYING * abs(way.real)
+    return body.length > longest and abs(body.way.imag) > STRAYING * abs(body.way.real)

@@ -52,7 +52,7 @@ def recovered(
 
 
 def _is_searching(track: TrackState, held: int, gap: float) -> bool:
-    if held >= DEPLETED * track.usual_size or track.ended or track.stands:
+    if held >= DEPLETED * track.usual_size or track.ended or track.stands or held and track.gait > 0:
         return False
     return SIGMAS**2 * track.body.place_variance / 2 > gap**2
 

@@ -16,16 +16,18 @@ def ruled_out(
 ) -> Array:
     """For places (T, ...) near the `due` tracks: whether beams passed there, or another vehicle is."""
     found = comparison.passed(np.array([track.level for track in due]), places)
+    now = comparison.segments.time
     vehicles = [
-        track for track in tracks if _is_vehicle(track) and track.last_seen == comparison.segments.time
+        (track, track.body.length) for track in tracks if track.last_seen == now and _is_vehicle(track)
     ]
     for n, track in enumerate(due):
-        if not _is_vehicle(track):
-            continue
-        for other in (other.body for other in vehicles if other is not track):
-            if abs(track.body.centre - other.centre) < track.body.length + other.length / 2:
-                offsets = (places[n] - other.centre) / other.axis
-                along, across = other.halves
+        centre, length = track.body.centre, track.body.length
+        for other, its_length in vehicles if _is_vehicle(track) else []:
+            if other is not track and abs(centre - other.body.centre) < length + its_length / 2:
+                offsets, (along, across) = (
+                    (places[n] - other.body.centre) / other.body.axis,
+                    other.body.halves,
+                )
                 found[n] |= (np.abs(offsets.real) < CORE * along) & (np.abs(offsets.imag) < CORE * across)
     return found
 

@@ -22,12 +22,10 @@ def is_due(track: TrackState, arrivals: float, timing: Timing) -> bool:
     """Of a track that this scan has columns of, so many of which came. The others only keep theirs."""
     if track.updated == -math.inf:
         return True
-    if not timing.is_news:
-        return False
-    if arrivals >= STIRRED or track.may_move or track.moving:
-        return True
     if track.hits <= SETTLED_HITS and track.first_velocity != 0:
         return True
+    if track.moving or arrivals >= STIRRED or track.may_move:
+        return timing.is_news or arrivals >= STIRRED and not track.moving
     period = FIXTURE_PERIOD if track.oddness > SURELY_ODD and track.is_fixture else STILL_PERIOD
     return (
         timing.is_review and track.last_seen - track.updated > period * STAGGER[track.serial % len(STAGGER)]
@@ -35,7 +33,7 @@ def is_due(track: TrackState, arrivals: float, timing: Timing) -> bool:
 
 
 def needs_review(track: TrackState) -> bool:
-    """Whether its shape cannot wait: it is new, or a vehicle that is young or shows another part of itself."""
+    """Whether its shape cannot wait: it is new, or a vehicle that is young or shows another side."""
     if track.updated == -math.inf:
         return True
     is_alike = 1 / ANOTHER_VIEW < track.size / track.reviewed_size < ANOTHER_VIEW

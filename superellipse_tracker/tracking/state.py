@@ -38,7 +38,8 @@ class Body(NamedTuple):
 
     @property
     def length(self) -> float:
-        return 2 * max(self.halves)
+        along, across = self.halves
+        return 2 * along if along > across else 2 * across
 
     @property
     def width(self) -> float:
@@ -47,6 +48,11 @@ class Body(NamedTuple):
     @property
     def area(self) -> float:
         return 4 * self.halves[0] * self.halves[1]
+
+    @property
+    def way(self) -> complex:
+        """Its velocity along its length, and across that."""
+        return self.along(self.velocity) * (1 if self.halves[0] > self.halves[1] else 1j)
 
     def along(self, vector: complex) -> complex:
         """In its own axes."""
@@ -96,6 +102,7 @@ class TrackState:
     last_moved: float = -math.inf  # s
     is_released: bool = False  # whether the scene has been told that it is no scenery
     travel: complex = 0j  # m; its recent way, which tells front from back
+    covered: float = 0.0  # m that it has gone in view, while moving
     first_velocity: complex = complex(math.nan)  # that its filter starts from, if any is known
     last_velocity: complex = 0j  # when it was last seen
     recent_velocity: complex = 0j  # averaged
@@ -151,7 +158,7 @@ class TrackState:
 
     @property
     def stands(self) -> bool:
-        return self.is_established and not self.may_move
+        return self.id > 0 and self.hits >= HITS_FOR_VELOCITY and not self.may_move
 
     @property
     def is_fixture(self) -> bool:

@@ -25,11 +25,15 @@ def taken(
 
     So a track keeps to the groups that touch its contour or, failing those, to the nearest.
     """
+    if not bids:
+        return []
     bids = [bid for bid in bids if _may_be_its_own(track, bid)]
     if _is_a_passer_by(track, bids):
         return []
     if len(bids) > 1 and not track.is_mover:
         bids = _of_one_thing(track, bids, groups, segments, config)
+    if len(bids) > 1 and track.has_moved and track.traits.walks:  # it has stopped beside a chair
+        bids = [bid for bid in bids if bid.stayed < 0.5] or bids
     if len(bids) < 2:
         return bids
     kept = [bid for bid in bids if bid.touching] or [min(bids, key=lambda bid: bid.distance)]
@@ -45,9 +49,10 @@ def taken(
 
 def is_a_huddle(track: TrackState, bids: list[Bid]) -> bool:
     """Whether what passed for one thing proves to be several people."""
+    if len(bids) < 2 or track.top_speed > RUNNING or track.body.length < 2 * SHOULDERS:
+        return False
     bids = [bid for bid in bids if bid.touching]
-    is_slow = track.top_speed < RUNNING
-    return len(bids) > 1 and track.body.length > 2 * SHOULDERS and is_slow and _are_people(track, bids)
+    return len(bids) > 1 and _are_people(track, bids)
 
 
 def is_swallowed(track: TrackState, bids: list[Bid]) -> bool:
@@ -99,6 +104,8 @@ def _is_vague(track: TrackState) -> bool:
 
 def _are_people(track: TrackState, bids: list[Bid]) -> bool:
     """A rider's back and arms pass for two people, and so do the twigs of a bush."""
+    if not any(bid.people for bid in bids):
+        return False
     if track.has_moved and track.traits.is_ridden or all(bid.stayed > 0.5 for bid in bids):
         return False
     return sum(bid.people for bid in bids) > ALL_PEOPLE * sum(bid.held for bid in bids)
