@@ -36,7 +36,7 @@ class Outlines(Table):
     body_std: Array  # (T,) m
     usual: Array  # (T, U) the probability of each usual object, by all but its size
     rolls: Array  # (T,) whether it is known to point where it goes, whatever its outline suggests
-    road: Array  # (T,) complex; the way that the sensor travels, or 0
+    road: Array  # (T,) complex; the way that it likely goes, or else that the sensor does, or 0
     velocity: Array  # (T,) complex; of a new track that is known to have one, else NaN
 
 

@@ -14,6 +14,7 @@ from superellipse_tracker.config import Config
 from superellipse_tracker.pose import Lift, Motion, Pose, Twist
 from superellipse_tracker.scan import Scan
 from superellipse_tracker.segmentation import clusters, rays
+from superellipse_tracker.segmentation.bays import split_rows
 from superellipse_tracker.segmentation.cells import grid_over
 from superellipse_tracker.segmentation.columns import GROUND, Columns, cloud_columns, planar_columns
 from superellipse_tracker.segmentation.ground import Ground, find_ground, under_everything
@@ -168,6 +169,7 @@ def _clusters(columns: Columns, doubtful: Array, sensor: SensorModel, gap: float
         return clusters.cluster(columns, gap, sensor.step, True), np.zeros(len(columns), bool)
     solid, labels, grouped = columns[~doubtful], np.zeros(len(columns), int), np.zeros(len(columns), bool)
     found = clusters.stacked(solid, clusters.cluster(solid, gap, sensor.step), sensor.step)
+    found = split_rows(solid, found, gap, sensor.step)
     labels[~doubtful], grouped[~doubtful] = split_groups(solid, found, sensor.step)
     labels[doubtful] = labels.max(initial=0) + 1 + np.arange(np.count_nonzero(doubtful))
     return _renumbered(labels), grouped

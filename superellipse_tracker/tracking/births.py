@@ -28,11 +28,12 @@ from superellipse_tracker.tracking.state import MAX_TRACKS, NOBODY, TrackState
 
 FEWEST_BEARINGS = 3  # to show a shape; two do for what came, and in a cloud
 FEWEST_RETURNS = 12  # of a cloud
-FEWEST_UPRIGHT, FEWEST_THAT_CAME = 8, 3  # the same for a trunk or a post, and for what came
+FEWEST_UPRIGHT = 8  # the same for a trunk or a post
+FEWEST_THAT_STAYED, FEWEST_THAT_CAME = 6, 3  # and where the scene says more
 UPRIGHT = CHEST / 2  # m from the lowest return of a column to its highest
 SLENDER = 8  # bearings; what has more is near, and will soon show an edge
 LASTING = 1.5  # log ratio that what has stayed is an object
-LOWEST = 2.5  # ground clearances; anything lower is a kerb or a ring of ground
+LOWEST = 2.0  # ground clearances; anything lower is a kerb or a ring of ground
 
 Walls = Callable[[Array], Array]  # whether each place of the tracking frame lies on a mapped wall
 
@@ -119,8 +120,10 @@ def _is_an_object(one: Candidate, planar: bool, config: Config) -> bool:
         return (one.came or one.bearings >= FEWEST_BEARINGS) and one.range > config.sensor.body_radius / 2
     if one.came:
         fewest = FEWEST_THAT_CAME
+    elif one.stayed:
+        fewest = FEWEST_THAT_STAYED
+    elif one.returns >= 2 * one.bearings and one.spread > UPRIGHT:
+        fewest = FEWEST_UPRIGHT
     else:
-        fewest = (
-            FEWEST_UPRIGHT if one.returns >= 2 * one.bearings and one.spread > UPRIGHT else FEWEST_RETURNS
-        )
+        fewest = FEWEST_RETURNS
     return one.returns >= fewest and one.height > LOWEST * config.segmentation.ground_clearance

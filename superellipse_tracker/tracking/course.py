@@ -23,6 +23,6 @@ def note_course(track: TrackState, speed_std: float, now: float, timing: Timing,
     track.top_speed = max(track.top_speed, abs(velocity) - PROVED_SIGMAS * speed_std)
     if track.last_seen == now:
         track.travel = track.travel * math.exp(-timing.period / TRAVEL_TIME) + velocity * timing.period
-        track.last_moved, track.covered = now, track.covered + abs(velocity) * timing.period
+        track.last_moved, track.time_in_motion = now, track.time_in_motion + timing.period
     if not track.has_moved and abs(track.travel) > max(PLAIN_WAY * gap, PLAIN_TIME * abs(velocity)):
         track.first_moved = now

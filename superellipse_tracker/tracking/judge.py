@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from superellipse_tracker.arrays import Array
 from superellipse_tracker.calibration.rig import Timing
 from superellipse_tracker.config import Config
+from superellipse_tracker.segmentation.bays import WIDEST_CAR
 from superellipse_tracker.tracking import existence, motion, scenery
 from superellipse_tracker.tracking.comparison import Comparison
 from superellipse_tracker.tracking.course import note_course
-from superellipse_tracker.tracking.endings import reason_to_end
+from superellipse_tracker.tracking.endings import drags_a_neighbour, reason_to_end
 from superellipse_tracker.tracking.evidence import Weight
 from superellipse_tracker.tracking.population import Population
 from superellipse_tracker.tracking.sightings import Sightings
@@ -40,6 +42,16 @@ def judge_motion(
         deviation = speed_std(track.body, comparison)
         track.moving = motion.is_moving(track, deviation, now, timing, config, warily)
         note_course(track, deviation, now, timing, config.segmentation.cluster_gap)
+
+
+def part_from_neighbours(sightings: Sightings, points: Array, settled: Array) -> None:
+    """Ends each track of which only a part sets off. The parts start their own."""
+    for sighting in sightings.each:
+        track = sighting.track
+        if track.likely_moves and track.body.length > WIDEST_CAR and not motion.is_proved(track):
+            columns = sightings.columns_of(sighting)
+            if drags_a_neighbour(track, points[columns], settled[columns]):
+                track.ended, track.moving = "several things", False
 
 
 def judge_existence(

@@ -14,6 +14,7 @@ from superellipse_tracker.tracking.state import TrackState
 ODD = 0.02  # the probability of a cue unlike the class's: a load, a branch, a skateboard
 DAWDLING = 0.1  # the probability that something under way stays below its class's least pace
 LEAFY = 0.5  # the most of a vehicle that passes for foliage: windows, wheels and edges
+BOXY, LEAFY_BOX = 2.0, 0.35  # m of height from which it is mostly flat sides; and the same share for that
 BULKY = 0.2  # m; the most by which a vehicle's arches, mirrors and bumpers depart from a superellipse
 
 
@@ -68,5 +69,6 @@ def gait_likelihood(gait: Array, usual: Catalogue) -> Array:
 
 def surface_likelihood(leafy: Array, misfit: Array, usual: Catalogue) -> Array:
     """A hedge may have a vehicle's size, but not its panels."""
-    smooth = 1 / (1 + (leafy / LEAFY) ** 16 + (misfit / BULKY) ** 16)
-    return np.where(HAS_PANELS[usual.kind], smooth[:, None] + ODD / 10, 1)
+    most = np.where(usual.height > BOXY, LEAFY_BOX, LEAFY)
+    smooth = 1 / (1 + (leafy[:, None] / most) ** 16 + (misfit[:, None] / BULKY) ** 16)
+    return np.where(HAS_PANELS[usual.kind], smooth + ODD / 10, 1)

@@ -28,7 +28,7 @@ ODD_MOVER = 2.5  # further log odds against motion for what fits no class
 SIGMAS = (3.0, 1.0)  # by which its speed must stand out: at even odds, and when the beams are certain
 WARY_SIGMAS = (1.0, 2.0)  # so many more to start, and at most so many to go on
 PLAIN_GAIT, WARY_HITS = 1.0, 5  # warily, what has shown no stride must keep to a course for so many scans
-FAR = 2.0  # m
+LONG_UNDER_WAY = 2.0  # s
 SPEED_KNOWN = 0.15  # relative doubt at which a speed is that of one object, however fast
 HYSTERESIS = 0.7  # of `tracking.min_speed`
 SWAY = 2.0  # the most of that which someone who stands may seem to have
@@ -57,14 +57,14 @@ def is_moving(
     if warily and track.gait < PLAIN_GAIT and track.hits < WARY_HITS:
         return False
     if track.last_seen == now:
-        least, warily = config.tracking.min_speed, warily and not _is_proved(track)
+        least, warily = config.tracking.min_speed, warily and not is_proved(track)
         return (
             _starts(track, speed_std, least, warily)
             or track.moving
             and _goes_on(track, speed_std, least, warily)
         )
-    # Out of sight, it is believed for as long as it was seen to move.
-    trusted = max(track.last_seen - track.first_moved, 0) + MISSED_SCANS * timing.cycle
+    # Out of sight, it is believed for half as long as it was seen to move.
+    trusted = (track.time_in_motion / 2 if track.has_moved else 0) + MISSED_SCANS * timing.cycle
     is_placed = track.body.place_variance / 2 < (LOST * config.segmentation.cluster_gap) ** 2
     return track.moving and is_placed and now - track.last_seen < trusted
 
@@ -102,9 +102,9 @@ def _goes_on(track: TrackState, speed_std: float, least: float, warily: bool) ->
     return track.motion > STOPS and track.body.speed > needed
 
 
-def _is_proved(track: TrackState) -> bool:
-    """Whether it has gone further than a track that hops through furniture does."""
-    return track.covered > FAR
+def is_proved(track: TrackState) -> bool:
+    """Whether it has kept going for longer than a track that hops through furniture does."""
+    return track.time_in_motion > LONG_UNDER_WAY
 
 
 def _sigmas(track: TrackState) -> float:

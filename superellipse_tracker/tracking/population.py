@@ -15,6 +15,7 @@ from superellipse_tracker.filters import make_filter, motion
 from superellipse_tracker.filters.base import VX, Estimates, Outlines
 from superellipse_tracker.scan import MAX_COORDINATE
 from superellipse_tracker.tracking import features, kinds, schedule
+from superellipse_tracker.tracking.bearings import likely_ways
 from superellipse_tracker.tracking.births import Candidate, newborn
 from superellipse_tracker.tracking.comparison import Comparison
 from superellipse_tracker.tracking.room import ruled_out
@@ -90,7 +91,7 @@ class Population:
     ) -> Estimates:
         for track in due:
             track.reviewed_size = track.size
-        outlines.road[:] = self._road
+        outlines.road[:] = likely_ways(due, self.tracks, self._estimates, self._road)
         outlines.velocity[:] = [track.first_velocity for track in due]
         outlines.usual = kinds.usual_objects(due, self._estimates.misfit[rows], catalogue(self._config.sizes))
         return self._filter.update(rows, outlines, partial(ruled_out, comparison, self.tracks, due))

@@ -65,7 +65,7 @@ def keep_as_key(
 
 
 def _underfoot(tracks: list[TrackState], owners: Array, segments: Segments) -> Array:
-    """The columns within a walker's contour that it does not hold. They are a lost leg, more likely than not."""
+    """The columns under a walker that it does not hold. They are a lost leg, more likely than not."""
     found = np.zeros(len(owners), bool)
     for row, track in enumerate(tracks):
         if track.gait > 0 and track.is_released and not track.missed:

@@ -23,13 +23,18 @@ def ruled_out(
     for n, track in enumerate(due):
         centre, length = track.body.centre, track.body.length
         for other, its_length in vehicles if _is_vehicle(track) else []:
-            if other is not track and abs(centre - other.body.centre) < length + its_length / 2:
+            if _limits(other, track) and abs(centre - other.body.centre) < length + its_length / 2:
                 offsets, (along, across) = (
                     (places[n] - other.body.centre) / other.body.axis,
                     other.body.halves,
                 )
                 found[n] |= (np.abs(offsets.real) < CORE * along) & (np.abs(offsets.imag) < CORE * across)
     return found
+
+
+def _limits(other: TrackState, track: TrackState) -> bool:
+    """What drives out of a row shows where it lies better than its neighbours' guessed ends do."""
+    return other is not track and (other.may_move or not track.likely_moves)
 
 
 def _is_vehicle(track: TrackState) -> bool:

@@ -50,9 +50,13 @@ class Body(NamedTuple):
         return 4 * self.halves[0] * self.halves[1]
 
     @property
+    def lengthwise(self) -> complex:
+        return self.axis if self.halves[0] > self.halves[1] else 1j * self.axis
+
+    @property
     def way(self) -> complex:
         """Its velocity along its length, and across that."""
-        return self.along(self.velocity) * (1 if self.halves[0] > self.halves[1] else 1j)
+        return self.velocity / self.lengthwise
 
     def along(self, vector: complex) -> complex:
         """In its own axes."""
@@ -102,7 +106,7 @@ class TrackState:
     last_moved: float = -math.inf  # s
     is_released: bool = False  # whether the scene has been told that it is no scenery
     travel: complex = 0j  # m; its recent way, which tells front from back
-    covered: float = 0.0  # m that it has gone in view, while moving
+    time_in_motion: float = 0.0  # s for which it has been seen to move
     first_velocity: complex = complex(math.nan)  # that its filter starts from, if any is known
     last_velocity: complex = 0j  # when it was last seen
     recent_velocity: complex = 0j  # averaged

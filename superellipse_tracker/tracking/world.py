@@ -20,7 +20,13 @@ from superellipse_tracker.tracking.clues import clues_of
 from superellipse_tracker.tracking.comparison import Comparison
 from superellipse_tracker.tracking.evidence import weights_of
 from superellipse_tracker.tracking.joining import wheels_of_one
-from superellipse_tracker.tracking.judge import events_of, judge_contours, judge_existence, judge_motion
+from superellipse_tracker.tracking.judge import (
+    events_of,
+    judge_contours,
+    judge_existence,
+    judge_motion,
+    part_from_neighbours,
+)
 from superellipse_tracker.tracking.leaps import Trails
 from superellipse_tracker.tracking.population import Population
 from superellipse_tracker.tracking.remember import keep_as_key, remember
@@ -99,6 +105,7 @@ class World:
         asked = sightings._replace(each=[one for one in sightings.each if is_in_doubt(one.track, timing)])
         scenery = (assignment.background | clues.background) & (owners < 0)
         judge_motion(tracks, weights_of(asked, scenery, comparison, clues), came, comparison, timing)
+        part_from_neighbours(sightings, segments.points, clues.settled)
         judge_existence(tracks, sightings, assignment.strayed, comparison, timing)
         judge_contours(population, updated, comparison)
 
