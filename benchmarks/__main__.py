@@ -16,6 +16,7 @@ def main() -> int:
         "scenes": accuracy.scenes,
         "recordings": accuracy.recordings,
         "random": accuracy.random_scenes,
+        "walkers": accuracy.walkers,
         "paths": outputs.paths,
         "static": outputs.static_cloud,
         "release": release.against_release,
@@ -26,6 +27,7 @@ def main() -> int:
         "stages": speed.stages,
         "scaling": speed.scaling,
         "memory": memory.long_drive,
+        "hour": memory.long_watch,
         "soak": memory.soak,
     }
     if unknown := set(sys.argv[1:]) - set(parts):

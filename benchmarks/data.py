@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import json
+import multiprocessing
 import tempfile
 from argparse import Namespace
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -88,16 +89,16 @@ def simulated(name: str) -> Case:
 
 
 def track_arguments(name: str) -> list[str]:
-    return _command_line(shared("recordings", name))
+    return command_line(shared("recordings", name))
 
 
-def _command_line(folder: Path) -> list[str]:
+def command_line(folder: Path) -> list[str]:
     facts = json.loads((folder / "recording.json").read_text())
     return ["track", str(folder / facts["bag"]), *facts["arguments"]]
 
 
 def _arguments(folder: Path) -> Namespace:
-    return parser().parse_args(_command_line(folder))
+    return parser().parse_args(command_line(folder))
 
 
 def _play(arguments: Namespace) -> Generator[tuple[Result, Scan], None, None]:
@@ -111,6 +112,11 @@ def _play(arguments: Namespace) -> Generator[tuple[Result, Scan], None, None]:
 def _read(folder: Path) -> Case:
     arguments = _arguments(folder)
     return Case(config_of(arguments), [scan for _, scan in _play(arguments)], Recording.read(folder))
+
+
+def in_parallel(function: Callable[..., dict[str, float]], jobs: Iterable[tuple]) -> list[dict[str, float]]:
+    with multiprocessing.get_context("spawn").Pool() as pool:
+        return pool.starmap(function, jobs, 1)
 
 
 def ignore(*_: object) -> None:

@@ -6,6 +6,7 @@ import itertools
 import math
 import multiprocessing
 import re
+import time
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import replace
@@ -23,9 +24,12 @@ from superellipse_tracker.replay.typestore import make
 from superellipse_tracker.scan import SECOND
 from superellipse_tracker.sensing.transforms import TransformTree
 from superellipse_tracker.simulation.lidar import EPOCH, sweeps
-from superellipse_tracker.simulation.scenes import room
+from superellipse_tracker.simulation.random_clutter import ward
+from superellipse_tracker.simulation.scenes import ROBOT_LASER, room
+from superellipse_tracker.simulation.world import standing
 
 LAPS = 10
+WATCHED = (6, 30, 60)  # minutes
 SOAK_SCANS = 5_000
 FAULT_RATE = 0.01  # of each kind
 
@@ -34,6 +38,11 @@ def long_drive() -> Iterator[str]:
     shared("recordings", "kitti_street")
     yield heading("kitti_street, driving on into new ground", "scans", "peak MB")
     yield from _apart(_drive)
+
+
+def long_watch() -> Iterator[str]:
+    yield heading("a room before a fixed laser, minutes", "scans", "peak MB", "ms a step")
+    yield from _apart(_watch)
 
 
 def soak() -> Iterator[str]:
@@ -76,6 +85,29 @@ def _drive() -> list[str]:
         delay += scan.stamp_ns - first.stamp_ns
         if lap in (1, 2, LAPS):
             lines.append(row([f"{lap} times", str(count), f"{peak_megabytes():.0f}"]))
+    return lines
+
+
+def _watch() -> list[str]:
+    """Every few seconds there are other people and other furniture."""
+    lines, ours, count, spent = [], Tracker(load_config("indoor")), 0, 0.0
+    for seed in itertools.count():
+        scene = replace(ward(ROBOT_LASER, np.random.default_rng(seed)), sensor=standing(0j))
+        for sweep in sweeps(scene, seed):
+            scan = replace(sweep.scan(), stamp_ns=EPOCH + round(count * ROBOT_LASER.period * SECOND))
+            start = time.process_time()
+            ours.step(scan)
+            count, spent = count + 1, spent + time.process_time() - start
+            if (minutes := round(count * ROBOT_LASER.period / 60, 6)) in WATCHED:
+                figures = (
+                    f"{minutes:.0f}",
+                    f"{count:,}",
+                    f"{peak_megabytes():.0f}",
+                    f"{1e3 * spent / count:.1f}",
+                )
+                lines.append(row(figures))
+        if len(lines) == len(WATCHED):
+            break
     return lines
 
 

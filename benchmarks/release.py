@@ -39,7 +39,9 @@ def against_release() -> Iterator[str]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         _install_release(folder)
-        yield heading("median time of", f"{RELEASE}, ms", "now, ms", "ratio", "99th percentile / median")
+        yield heading(
+            "median time of", f"{RELEASE}, ms", "now, ms", "ratio", "of the means", "99th percentile / median"
+        )
         for case, (preset, scans) in cases.items():
             fields = [
                 (s.stamp_ns, s.points, s.sensor_pose, s.misses, s.times, s.source, s.twist) for s in scans
@@ -56,7 +58,16 @@ def against_release() -> Iterator[str]:
 
 def _row(case: str, then: Array, now: Array, tail: str) -> str:
     before, after = np.median(then), np.median(now)
-    return row([case, f"{before:,.1f}", f"{after:,.1f}", f"{after / before:.2f}", tail])
+    return row(
+        [
+            case,
+            f"{before:,.1f}",
+            f"{after:,.1f}",
+            f"{after / before:.2f}",
+            f"{now.mean() / then.mean():.2f}",
+            tail,
+        ]
+    )
 
 
 def _install_release(folder: Path) -> None:

@@ -7,8 +7,7 @@ import numpy as np
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.config import SegmentationConfig
 from superellipse_tracker.locating.locator import Location
-from superellipse_tracker.segmentation.bays import LONGEST_CAR, WIDEST_CAR
-from superellipse_tracker.segmentation.clusters import BONNET
+from superellipse_tracker.segmentation.bays import WIDEST_CAR
 from superellipse_tracker.tracking import joining
 from superellipse_tracker.tracking.existence import GONE
 from superellipse_tracker.tracking.fronts import WIDEST_MOVER
@@ -30,10 +29,7 @@ def reason_to_end(track: TrackState, location: Location, config: SegmentationCon
     if track.on_wheels and joining.has_come_apart(track):
         return "several things"
     is_too_large = _is_too_large(track, config)
-    is_a_row = (
-        track.groups > 2 and track.stands and track.body.length > LONGEST_CAR and 0 < track.height < BONNET
-    )
-    if track.groups > 1 and (is_too_large or is_a_row or track.withheld and track.has_velocity):
+    if track.groups > 1 and (is_too_large or track.withheld and track.has_velocity):
         return "several things"  # each of which starts a track of its own
     return SCENERY if is_too_large else ""
 
@@ -55,5 +51,5 @@ def _is_too_large(track: TrackState, config: SegmentationConfig) -> bool:
         return True
     if track.moving and track.has_moved:
         return False
-    is_setting_off = track.moving or track.likely_moves and track.has_moved
+    is_setting_off = track.moving or track.may_move and track.came or track.likely_moves and track.has_moved
     return track.body.width > config.max_width * (WIDEST_MOVER if is_setting_off else 1)

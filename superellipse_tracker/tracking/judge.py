@@ -27,11 +27,16 @@ def judge_motion(
     timing: Timing,
 ) -> None:
     """`came` are the tracks that were born of groups that did."""
-    now, config, warily = comparison.segments.time, comparison.config, comparison.cuts_anew
+    now, config = comparison.segments.time, comparison.config
+
+    def is_suspect(track: TrackState) -> bool:
+        """Pieces that were joined have been traced back to their old returns."""
+        return comparison.cuts_anew and not track.on_wheels
+
     for track, weight in weights.items():
         if track in came:
             weight = weight._replace(log_ratio=max(weight.log_ratio, motion.BORN_ON_THE_MOVE))
-        motion.believe(track, weight, max(now - track.weighed, timing.period), warily)
+        motion.believe(track, weight, max(now - track.weighed, timing.period), is_suspect(track))
         track.weighed = now
     for track in tracks:
         if track.last_seen == now:
@@ -40,7 +45,7 @@ def judge_motion(
             track.recent_velocity = track.body.velocity
             continue
         deviation = speed_std(track.body, comparison)
-        track.moving = motion.is_moving(track, deviation, now, timing, config, warily)
+        track.moving = motion.is_moving(track, deviation, now, timing, config, is_suspect(track))
         note_course(track, deviation, now, timing, config.segmentation.cluster_gap)
 
 

@@ -13,8 +13,8 @@ from superellipse_tracker.tracking.state import TrackState
 
 ODD = 0.02  # the probability of a cue unlike the class's: a load, a branch, a skateboard
 DAWDLING = 0.1  # the probability that something under way stays below its class's least pace
-LEAFY = 0.5  # the most of a vehicle that passes for foliage: windows, wheels and edges
-BOXY, LEAFY_BOX = 2.0, 0.35  # m of height from which it is mostly flat sides; and the same share for that
+LEAFY = 0.46  # the most of a vehicle that passes for foliage: windows, wheels and edges
+BOXY, LEAFY_BOX = 2.2, 0.35  # m of height from which it is mostly flat sides; and the same share for that
 BULKY = 0.2  # m; the most by which a vehicle's arches, mirrors and bumpers depart from a superellipse
 
 

@@ -27,7 +27,7 @@ AT_ONCE = 2.0  # log odds at which two scans are enough
 ODD_MOVER = 2.5  # further log odds against motion for what fits no class
 SIGMAS = (3.0, 1.0)  # by which its speed must stand out: at even odds, and when the beams are certain
 WARY_SIGMAS = (1.0, 2.0)  # so many more to start, and at most so many to go on
-PLAIN_GAIT, WARY_HITS = 1.0, 5  # warily, what has shown no stride must keep to a course for so many scans
+PLAIN_GAIT, WARY_HITS = 1.0, 5  # warily or if slender, what shows less must keep a course for so many scans
 LONG_UNDER_WAY = 2.0  # s
 SPEED_KNOWN = 0.15  # relative doubt at which a speed is that of one object, however fast
 HYSTERESIS = 0.7  # of `tracking.min_speed`
@@ -54,7 +54,7 @@ def is_moving(
     is_second_scan = track.hits > 1 and now - track.born < MISSED_SCANS * timing.cycle
     if not (track.has_velocity or is_second_scan and track.motion > AT_ONCE):
         return False
-    if warily and track.gait < PLAIN_GAIT and track.hits < WARY_HITS:
+    if (warily or track.is_slender) and track.gait < PLAIN_GAIT and track.hits < WARY_HITS:
         return False
     if track.last_seen == now:
         least, warily = config.tracking.min_speed, warily and not is_proved(track)
@@ -63,8 +63,8 @@ def is_moving(
             or track.moving
             and _goes_on(track, speed_std, least, warily)
         )
-    # Out of sight, it is believed for half as long as it was seen to move.
-    trusted = (track.time_in_motion / 2 if track.has_moved else 0) + MISSED_SCANS * timing.cycle
+    # Out of sight, it is believed for as long as it was seen to move.
+    trusted = (track.time_in_motion if track.has_moved else 0) + MISSED_SCANS * timing.cycle
     is_placed = track.body.place_variance / 2 < (LOST * config.segmentation.cluster_gap) ** 2
     return track.moving and is_placed and now - track.last_seen < trusted
 

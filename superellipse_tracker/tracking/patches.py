@@ -79,7 +79,11 @@ def is_patch(body: Body, lit: Array, segments: Segments, odd: bool, gap: float) 
 def runs_on(body: Body, own: Array, background: Array, segments: Segments, gap: float) -> bool:
     """Whether these columns are a stretch of a wall or a fence, which goes on in line with them."""
     line = line_through(segments.points[own])
-    if line.length < 2 * gap or not line.slides(body, gap):
+    if line.length < 2 * gap:  # too short to show a direction
+        if segments.planar or body.length < 2 * gap or not body.speed:
+            return False
+        line = line._replace(way=body.velocity / body.speed)
+    if not line.slides(body, gap):
         return False
     others = (segments.points[background] - line.middle) / line.way
     in_line = (np.abs(others.imag) < 2 * THIN * gap) & (np.abs(others.real) < GRAZED * line.length + 2 * gap)

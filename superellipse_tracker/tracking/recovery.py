@@ -52,7 +52,9 @@ def recovered(
 
 
 def _is_searching(track: TrackState, held: int, gap: float) -> bool:
-    if held >= DEPLETED * track.usual_size or track.ended or track.stands or held and track.gait > 0:
+    if held >= DEPLETED * track.usual_size or track.ended or track.stands:
+        return False
+    if held and (track.gait > 0 or track.on_wheels):  # legs and wheels hide each other all the time
         return False
     return SIGMAS**2 * track.body.place_variance / 2 > gap**2
 

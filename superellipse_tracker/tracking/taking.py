@@ -34,7 +34,7 @@ def taken(
         bids = _of_one_thing(track, bids, groups, segments, config)
     if len(bids) > 1 and track.has_moved and track.traits.walks:  # it has stopped beside a chair
         bids = [bid for bid in bids if bid.stayed < 0.5] or bids
-    if len(bids) < 2:
+    if len(bids) < 2 or track.on_wheels and track.likely_moves:
         return bids
     kept = [bid for bid in bids if bid.touching] or [min(bids, key=lambda bid: bid.distance)]
     main = max(kept, key=lambda bid: (bid.touching, -bid.distance))

@@ -28,12 +28,17 @@ def given(monkeypatch):
     return run
 
 
+def last(calls):
+    """What plainly moves is not asked about in every scan."""
+    return [found for found in calls if found][-1]
+
+
 def test_only_a_mover_stands_where_beams_passed(given):
-    assert {row: said.any for row, said in given(evidence, "arrivals")[-1].items()} == {0: 1}
+    assert {row: said.any for row, said in last(given(evidence, "arrivals")).items()} == {0: 1}
 
 
 def test_only_a_mover_leaves_its_place_and_nothing_of_it_stays(given):
-    ((row, (went, remains)),) = given(evidence, "departures")[-1].items()
+    ((row, (went, remains)),) = last(given(evidence, "departures")).items()
     assert (row, went.any, remains) == (0, 1, pytest.approx(0, abs=0.1))
 
 
@@ -106,7 +111,7 @@ def test_a_track_that_leaps_from_cluster_to_cluster_faster_than_anything_is_no_o
     ],
 )
 def test_a_planar_scanner_on_the_move_needs_both_ends_or_a_clear_speed(warily, both_ends, velocities, moves):
-    one = TrackState(0, 0, 0, hits=3, oddness=0)
+    one = TrackState(0, 0, 0, hits=3, oddness=0, gait=3)
     for velocity in velocities:
         one.body = Body(velocity=velocity)
         motion.believe(one, evidence.Weight(2.5, both_ends), 0.1, warily)

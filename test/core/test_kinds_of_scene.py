@@ -44,7 +44,7 @@ def test_the_ellipse_holds_the_truth_in_hard_braking_and_swerving(build, most):
     """The simulator's car has exactly the usual size, so the doubt about its unseen sides is never needed."""
     surprises = []
     for legs in ([(1.5, 12), (1.5, 0), (0.5, 0)], [(1.2, 10), (0.8, 10, 0.5), (0.8, 10, -0.5), (0.7, 10)]):
-        for start in (-20 + 6j, -12 - 8j, -25 + 12j):
+        for start in (-20 + 6j, -12 - 8j, -25 + 12j, -8 + 5j, -15 - 5j, -30 - 9j, -5 + 10j, -18 - 14j):
             body = build(driving(start, 0, legs))
             for step, tracks in enumerate(track(Scene([body], 3.5, lidar=Lidar(range_std=0.02)))[0]):
                 for found in tracks:

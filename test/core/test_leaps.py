@@ -19,7 +19,7 @@ def followed(*steps):
     """Each step is a sensor's name and its estimate. Gives whether the last has leapt."""
     trails, track = Trails(), TrackState(0, 0.0, 0.0, id=1, moving=True)
     for sensor, now in steps:
-        (track.body,) = bodies_of(now)
+        (track.body,) = bodies_of(now.mean, now.covariance)
         trails.follow([track], now, now.time[0])
         trails.note(sensor, [track], now.time[0])
     return track.ended == "leapt"

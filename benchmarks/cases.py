@@ -1,0 +1,35 @@
+"""The cases of ../shared/suite.py, tracked in this process and scored by that."""
+
+from __future__ import annotations
+
+import importlib
+import io
+import sys
+import tempfile
+from contextlib import redirect_stderr, redirect_stdout
+from functools import partial
+from pathlib import Path
+
+from benchmarks.data import command_line, shared
+from superellipse_tracker import cli
+
+WORK = Path(tempfile.gettempdir()) / "superellipse-suite"  # the suite's own, so that each is built once
+
+
+def figures_of(case: str, seed: int) -> dict[str, float]:
+    """A case is a name, and any further options of `track`."""
+    if (home := str(shared("suite.py").parent)) not in sys.path:
+        sys.path.append(home)
+    suite, (name, *options) = importlib.import_module("suite"), case.split()
+    scenes = suite.situations.cases() | suite.street_life.cases()
+    WORK.mkdir(exist_ok=True)
+    folder = suite.folder_of(name, seed, WORK, partial(shared, "recordings"), scenes)
+    with tempfile.TemporaryDirectory() as scratch, io.StringIO() as log:
+        tracks = Path(scratch) / "tracks.csv"
+        with redirect_stdout(log), redirect_stderr(log):
+            failed = cli.main(
+                [*command_line(folder), *options, f"--param=filter.seed={seed}", f"--output={tracks}"]
+            )
+        if failed:
+            raise RuntimeError(log.getvalue())
+        return suite.score(folder, tracks) | suite.details(folder, tracks) | suite.sanity(folder, tracks)
