@@ -54,7 +54,7 @@ def note_columns(
         track.last_seen, track.missed, track.hits = segments.time, False, track.hits + 1
         track.size, track.usual_size = int(size), max(size, SIZE_MEMORY * track.usual_size)
         track.in_huddle |= 2 * people > size
-        track.came = 2 * in_arrivals > size
+        track.came = 2 * max(in_arrivals, arrivals) > size
         if schedule.is_due(track, arrivals, timing):
             track.base = height
             due.append(row)
