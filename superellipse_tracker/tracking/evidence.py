@@ -90,7 +90,7 @@ class Evidence:
         track, body = sighting.track, sighting.track.body
         if not track.traits.has_panels or track.last_seen - track.born < WELL_KNOWN:
             return False
-        if body.speed < ROLLING_SIGMAS * deviation or abs(body.velocity - track.last_velocity) > SMOOTH:
+        if body.speed < ROLLING_SIGMAS * deviation or abs(body.velocity - track.last_body.velocity) > SMOOTH:
             return False
         stayed = self._clues.stayed[self._sightings.columns_of(sighting)]
         return abs(body.way.real) > LENGTHWISE * body.speed and stayed.mean() < LEFT_BEHIND

@@ -40,7 +40,7 @@ def judge_motion(
         track.weighed = now
     for track in tracks:
         if track.last_seen == now:
-            track.last_velocity = track.body.velocity
+            track.last_body = track.body
         if not (track.may_move or track.moving):
             track.recent_velocity = track.body.velocity
             continue

@@ -32,7 +32,7 @@ LONG_UNDER_WAY = 2.0  # s
 SPEED_KNOWN = 0.15  # relative doubt at which a speed is that of one object, however fast
 HYSTERESIS = 0.7  # of `tracking.min_speed`
 SWAY = 2.0  # the most of that which someone who stands may seem to have
-LOST = 2.0  # cluster gaps of doubt about a coasting track's place, at which it stops being `moving`
+LOST = 2.0  # cluster gaps of doubt that a coasting track's place may gain, before it stops being `moving`
 MISSED_SCANS = 1.5  # so that one missed scan changes nothing
 
 
@@ -65,13 +65,14 @@ def is_moving(
         )
     # Out of sight, it is believed for as long as it was seen to move.
     trusted = (track.time_in_motion if track.has_moved else 0) + MISSED_SCANS * timing.cycle
-    is_placed = track.body.place_variance / 2 < (LOST * config.segmentation.cluster_gap) ** 2
+    further_doubt = track.body.place_variance - track.last_body.place_variance
+    is_placed = further_doubt / 2 < (LOST * config.segmentation.cluster_gap) ** 2
     return track.moving and is_placed and now - track.last_seen < trusted
 
 
 def _after_its_jolt(track: TrackState, leeway: float) -> float:
     """The most log ratio. A track that goes from one still thing to the next does so in jolts."""
-    jolt = abs(track.body.velocity - track.last_velocity) / leeway
+    jolt = abs(track.body.velocity - track.last_body.velocity) / leeway
     if track.hits == HITS_FOR_VELOCITY:
         jolt -= FIRST_GUESS
     if jolt <= SMOOTH or not track.has_velocity or track.moving and track.has_moved:

@@ -86,6 +86,7 @@ class TrackState:
     withheld: bool = False  # whether it is left unpublished for now
     ended: str = ""  # why, once it has
     body: Body = Body()  # at the time of the scan
+    last_body: Body = Body()  # when it was last seen
     weighed: float = -math.inf  # s; when the evidence for its motion last was
     updated: float = -math.inf  # s; when its filter last had an outline
 
@@ -108,7 +109,6 @@ class TrackState:
     travel: complex = 0j  # m; its recent way, which tells front from back
     time_in_motion: float = 0.0  # s for which it has been seen to move
     first_velocity: complex = complex(math.nan)  # that its filter starts from, if any is known
-    last_velocity: complex = 0j  # when it was last seen
     recent_velocity: complex = 0j  # averaged
     top_speed: float = 0.0  # m/s, while moving
 

@@ -111,8 +111,9 @@ def test_a_track_that_leaps_from_cluster_to_cluster_faster_than_anything_is_no_o
     ],
 )
 def test_a_planar_scanner_on_the_move_needs_both_ends_or_a_clear_speed(warily, both_ends, velocities, moves):
-    one = TrackState(0, 0, 0, hits=3, oddness=0, gait=3)
+    one = TrackState(0, 0, 0, hits=3, oddness=0, gait=3, last_body=Body(velocity=velocities[0]))
     for velocity in velocities:
         one.body = Body(velocity=velocity)
         motion.believe(one, evidence.Weight(2.5, both_ends), 0.1, warily)
+        one.last_body = one.body
     assert motion.is_moving(one, 0.3, 0, Timing(0.1, 0.1, 0.1, True, True), Config(), warily) == moves
