@@ -9,6 +9,7 @@ import tempfile
 from contextlib import redirect_stderr, redirect_stdout
 from functools import partial
 from pathlib import Path
+from types import ModuleType
 
 from benchmarks.data import command_line, shared
 from superellipse_tracker import cli
@@ -16,14 +17,16 @@ from superellipse_tracker import cli
 WORK = Path(tempfile.gettempdir()) / "superellipse-suite"  # the suite's own, so that each is built once
 
 
-def figures_of(case: str, seed: int) -> dict[str, float]:
+def folder_of(case: str, seed: int) -> Path:
     """A case is a name, and any further options of `track`."""
-    if (home := str(shared("suite.py").parent)) not in sys.path:
-        sys.path.append(home)
-    suite, (name, *options) = importlib.import_module("suite"), case.split()
+    suite = _suite()
     scenes = suite.situations.cases() | suite.street_life.cases()
     WORK.mkdir(exist_ok=True)
-    folder = suite.folder_of(name, seed, WORK, partial(shared, "recordings"), scenes)
+    return suite.folder_of(case.split()[0], seed, WORK, partial(shared, "recordings"), scenes)
+
+
+def figures_of(case: str, seed: int) -> dict[str, float]:
+    suite, folder, options = _suite(), folder_of(case, seed), case.split()[1:]
     with tempfile.TemporaryDirectory() as scratch, io.StringIO() as log:
         tracks = Path(scratch) / "tracks.csv"
         with redirect_stdout(log), redirect_stderr(log):
@@ -33,3 +36,9 @@ def figures_of(case: str, seed: int) -> dict[str, float]:
         if failed:
             raise RuntimeError(log.getvalue())
         return suite.score(folder, tracks) | suite.details(folder, tracks) | suite.sanity(folder, tracks)
+
+
+def _suite() -> ModuleType:
+    if (home := str(shared("suite.py").parent)) not in sys.path:
+        sys.path.append(home)
+    return importlib.import_module("suite")

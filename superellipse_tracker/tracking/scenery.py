@@ -15,14 +15,19 @@ from superellipse_tracker.tracking.state import TrackState
 PROBES = (np.linspace(-0.7, 0.7, 5)[:, None] + 1j * np.linspace(-0.6, 0.6, 3)).ravel()
 SLIM = 2.0  # cluster gaps; anything shorter hugs its returns
 HOLLOW, HOLLOW_VEHICLE = 0.15, 0.3  # shares of those places; a vehicle has windows, and ends that are guessed
+HOLLOW_MOVER = 0.5  # the same for a vehicle that may move, whose contour is young or lags behind
 VIEW_RATE = 0.4  # of that share, per view
 BULKIEST = 0.65  # of `segmentation.max_width`; a wider thing of no class is a heap, or several things
 
 
 def probe_contours(tracks: list[TrackState], comparison: Comparison) -> None:
-    """Notes how much of each standing contour this scan's beams went through."""
+    """Notes how much of each vehicle's, or standing, contour this scan's beams went through."""
     slim = SLIM * comparison.config.segmentation.cluster_gap
-    tracks = [track for track in tracks if track.body.length > slim and not track.may_move]
+    tracks = [
+        track
+        for track in tracks
+        if track.body.length > slim and (track.traits.has_panels or not track.may_move)
+    ]
     if not tracks:
         return
     bodies = [track.body for track in tracks]
@@ -34,9 +39,11 @@ def probe_contours(tracks: list[TrackState], comparison: Comparison) -> None:
 
 
 def is_loose(track: TrackState, config: SegmentationConfig) -> bool:
-    """Whether it stands, and its contour says more than its returns do. Beams pass between legs too."""
-    if track.may_move or track.gait > 0:
+    """Whether its contour says more than its returns do. Beams pass between legs too."""
+    if track.gait > 0:
         return False
+    if track.may_move:
+        return track.traits.has_panels and track.emptiness > HOLLOW_MOVER
     if track.is_fixture and track.body.width > BULKIEST * config.max_width:
         return True
     return track.emptiness > (HOLLOW_VEHICLE if track.traits.has_panels else HOLLOW)

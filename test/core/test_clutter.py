@@ -49,6 +49,22 @@ def test_a_car_leaves_the_bay_between_two_others():
     assert complex(mover.x, mover.y) == pytest.approx(leaving.path(3.9)[0], abs=0.4)
 
 
+def test_each_car_of_a_close_row_is_a_track():
+    places = [x + 5j for x in (-2.3, 0, 2.3)]
+    history, _ = track(outdoors(*(car(standing(place, np.pi / 2)) for place in places), seconds=1.5))
+    assert [found.x for found in sorted(history[-1], key=lambda found: found.x)] == pytest.approx(
+        np.real(places), abs=0.3
+    )
+
+
+def test_a_car_pulls_away_in_a_queue_into_the_place_of_the_next():
+    way = [(2.5, 0), (1.5, 2.2), (1, 2.2)]
+    queue = [car(driving(x + 3.5j, 0, way)) for x in (8, 14, 20)]
+    history, figures = track(outdoors(*queue, seconds=5, speed=0))
+    assert not moving_ids(history[:25])
+    assert (len(moving_ids(history)), figures["recall"] > 0.7) == (3, True)
+
+
 def test_people_abreast_in_a_cloud_stay_apart():
     people = [walker(driving(6 + 0.7 * n - 7j, np.pi / 2, [(3, 1.2)]), n) for n in range(3)]
     history, figures = track(outdoors(*people))

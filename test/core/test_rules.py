@@ -1,0 +1,52 @@
+"""Single rules, each on a track that is made for it."""
+
+import numpy as np
+import pytest
+
+from superellipse_tracker import Config
+from superellipse_tracker.calibration.rig import Timing
+from superellipse_tracker.classes import CAR, PERSON
+from superellipse_tracker.tracking import motion, scenery, schedule
+from superellipse_tracker.tracking.endings import drags_a_neighbour
+from superellipse_tracker.tracking.state import CERTAIN, Body, TrackState
+
+CONFIG = Config()
+BETWEEN_REVIEWS, REVIEW = (Timing(0.1, 0.1, 0.1, True, is_review) for is_review in (False, True))
+
+
+def known(**fields):
+    return TrackState(0, 0, **{"last_seen": 5, "updated": 4, "id": 1, "hits": 50} | fields)
+
+
+def mover(**fields):
+    return known(moving=True, motion=CERTAIN, first_moved=1, time_in_motion=4, **fields)
+
+
+def test_what_stands_waits_for_a_review_unless_something_came_to_it():
+    cases = [(0, BETWEEN_REVIEWS), (1, BETWEEN_REVIEWS), (2, BETWEEN_REVIEWS), (0, REVIEW)]
+    assert [schedule.is_due(known(), *case) for case in cases] == [False, False, True, True]
+    assert schedule.is_due(mover(), 0, BETWEEN_REVIEWS)
+
+
+def test_a_mover_is_reviewed_at_once_when_it_shows_another_side():
+    assert [schedule.needs_review(mover(size=size, reviewed_size=20)) for size in (22, 40)] == [False, True]
+
+
+@pytest.mark.parametrize(("width", "standing", "drags"), [(1.8, 0.5, False), (4, 0, False), (4, 0.5, True)])
+def test_a_track_drags_a_neighbour_if_it_is_too_wide_and_partly_stands(width, standing, drags):
+    points, settled = 1j * np.linspace(0, width, 20), np.arange(20) < 20 * standing
+    assert drags_a_neighbour(known(body=Body(velocity=1)), points, settled) == drags
+
+
+@pytest.mark.parametrize(
+    ("make", "emptiness", "is_loose"),
+    [(known, 0.2, False), (known, 0.4, True), (mover, 0.4, False), (mover, 0.7, True)],
+)
+def test_beams_do_not_pass_through_a_vehicle(make, emptiness, is_loose):
+    assert scenery.is_loose(make(kind=CAR, emptiness=emptiness), CONFIG.segmentation) == is_loose
+
+
+@pytest.mark.parametrize(("when_seen", "now", "moves"), [(0, 1, True), (0, 5, False), (4, 5, True)])
+def test_a_hidden_mover_is_lost_by_the_doubt_that_it_has_gained(when_seen, now, moves):
+    one = mover(kind=PERSON, last_body=Body(place_variance=when_seen), body=Body(place_variance=now))
+    assert motion.is_moving(one, 0.3, 6, REVIEW, CONFIG, False) == moves
