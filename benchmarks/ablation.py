@@ -11,7 +11,9 @@ from benchmarks.cases import figures_of, folder_of
 from benchmarks.data import SEEDS, heading, in_parallel, row
 from benchmarks.removals import applied
 from benchmarks.rules import RULES
+from superellipse_tracker.evaluation.trials import trial_score
 
+DRAWN = {"wards": range(0, 40, 2), "kerbsides": range(1, 40, 2)}  # seeds of random scenes with clutter
 CHANGES = {removal.part: removal.changes for removals in RULES.values() for removal in removals}
 
 
@@ -26,13 +28,14 @@ def ablation() -> Iterator[str]:
 
 @cache
 def _runs(case: str, without: str) -> list[dict[str, float]]:
-    folder_of(case, SEEDS[0])  # some serve all seeds, and must not be built by several at once
-    return in_parallel(_figures_without, [(without, case, seed) for seed in SEEDS])
+    if case not in DRAWN:
+        folder_of(case, SEEDS[0])  # some serve all seeds, and must not be built by several at once
+    return in_parallel(_figures_without, [(without, case, seed) for seed in DRAWN.get(case, SEEDS)])
 
 
 def _figures_without(part: str, case: str, seed: int) -> dict[str, float]:
     with applied(CHANGES.get(part, [])):
-        return figures_of(case, seed)
+        return trial_score(seed, True).figures if case in DRAWN else figures_of(case, seed)
 
 
 def _short(figure: str) -> str:

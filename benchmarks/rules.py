@@ -14,21 +14,26 @@ from superellipse_tracker.tracking.witnesses import Departure
 
 CHAIR, CORRIDOR = "wheelchair_three_lasers:walkers", "mit_csail:walkers"
 OFFICE, STREET = "office_handheld:walkers", "kitti_street:walkers"
-JUNCTION, SPARSE, PARKED = "lyft_junction", "kitti_street:sixteen_beams", "kitti_parked"
+JUNCTION, PARKED, ROBOT = "lyft_junction", "kitti_parked", "mir_two_lasers"
+SPARSE, SPARSE_JUNCTION = "kitti_street:sixteen_beams", "lyft_junction:sixteen_beams"
 RECALL, GHOSTS, SWITCHES, POSITION = "recall", "ghosts_per_scan", "id_switches", "position_rmse"
+FALSE_VEHICLES, PARKED_RECALL = "false_vehicles_per_scan", "parked_recall"
 
 SCENE = [
-    Removal("keys older than 1.5 s", "mir_two_lasers", RECALL, [set_to("scene.memory.LONGEST", 0)]),
-    Removal("distrust of old keys", CORRIDOR, RECALL, [set_to("scene.memory.WORST_SLIP", inf)]),
+    Removal("keys older than 1.5 s", ROBOT, SWITCHES, [set_to("scene.memory.LONGEST", 0)]),
+    Removal("distrust of old keys", CORRIDOR, SWITCHES, [set_to("scene.memory.WORST_SLIP", inf)]),
     Removal(
         "keys by their bearings",
         "third_sweeps",
         RECALL,
         [gives("calibration.coverage.coverage_of", ALL_ROUND)],
     ),
-    Removal("old news", "mir_two_lasers", GHOSTS, [set_to("tracking.clues.OLD_NEWS", inf)]),
+    Removal("old news", ROBOT, SWITCHES, [set_to("tracking.clues.OLD_NEWS", inf)]),
     Removal(
-        "holes", "rail_fence", GHOSTS, [then("tracking.comparison.Comparison.has_a_hole", np.zeros_like)]
+        "holes",
+        "rail_fence",
+        FALSE_VEHICLES,
+        [then("tracking.comparison.Comparison.has_a_hole", np.zeros_like)],
     ),
     Removal(
         "what stayed",
@@ -41,9 +46,6 @@ SCENE = [
         "release of a mover's place", "walker_4", RECALL, [gives("scene.occupancy.Occupancy.release", None)]
     ),
     Removal("resting", "queue", "overlaps", [gives("tracking.remember._only_rests", False)]),
-    Removal(
-        "lost legs underfoot", "mir_two_lasers", RECALL, [then("tracking.remember._underfoot", np.zeros_like)]
-    ),
     Removal("the margin for turns", CORRIDOR, GHOSTS, [gives("tracking.margins._swing", 0.0)]),
     Removal(
         "the margin at the seam", "sweep_backwards", GHOSTS, [set_to("tracking.margins.ORDER_IN_DOUBT", inf)]
@@ -56,9 +58,9 @@ GROUPS = [
     Removal("parts", "along_parked_cars", RECALL, [set_to("tracking.parts.FEWEST_SEEDS", inf)]),
     Removal("a part's fringe", "along_parked_cars", "iou", [set_to("tracking.parts.FRINGE", 0)]),
     Removal("fronts", "lorry", POSITION, [gives("tracking.fronts.is_front", False)]),
-    Removal("rows of cars", "car_park", "parked_recall", [gives_argument("segmentation.bays.split_rows", 1)]),
+    Removal("rows of cars", "car_park", PARKED_RECALL, [gives_argument("segmentation.bays.split_rows", 1)]),
     Removal("trunks", "shoulder_to_shoulder", RECALL, [set_to("segmentation.people.TRUNK_SHARE", inf)]),
-    Removal("huddles", "shoulder_to_shoulder", RECALL, [gives("tracking.taking.is_a_huddle", False)]),
+    Removal("huddles", "shoulder_to_shoulder", SWITCHES, [gives("tracking.taking.is_a_huddle", False)]),
     Removal(
         "one person a track", "shoulder_to_shoulder", RECALL, [gives("tracking.taking._are_people", False)]
     ),
@@ -69,33 +71,37 @@ GROUPS = [
 ASSOCIATION = [
     Removal("keeping out of walls", OFFICE, GHOSTS, [gives("tracking.gating._into_walls", (inf, inf))]),
     Removal("keeping out of grass", STREET, GHOSTS, [gives("tracking.gating._into_grass", inf)]),
-    Removal("scraps", CHAIR, GHOSTS, [set_to("tracking.taking.SCRAP", 0)]),
     Removal(
         "only what may be its own",
         CHAIR,
         GHOSTS,
         [set_to("tracking.taking._may_be_its_own", lambda _, bid: not bid.background)],
     ),
-    Removal("passers-by", CHAIR, RECALL, [gives("tracking.taking._is_a_passer_by", False)]),
     Removal(
         "one kind of group", "out_of_a_car", RECALL, [gives_argument("tracking.taking._of_one_thing", 1)]
     ),
-    Removal("vague tracks", PARKED, "parked_recall", [gives("tracking.taking._is_vague", False)]),
-    Removal("covering a group", PARKED, "parked_recall", [set_to("tracking.taking.COVERED", 0)]),
-    Removal("vehicles in pieces", JUNCTION, GHOSTS, [set_to("tracking.taking.IN_PIECES", inf)]),
-    Removal("pieces of background", OFFICE, GHOSTS, [gives("tracking.taking.is_swallowed", False)]),
+    Removal("covering a group", "car_park", PARKED_RECALL, [set_to("tracking.taking.COVERED", 0)]),
+    Removal("vehicles in pieces", JUNCTION, POSITION, [set_to("tracking.taking.IN_PIECES", inf)]),
+    Removal(
+        "pieces of background",
+        SPARSE_JUNCTION,
+        FALSE_VEHICLES,
+        [gives("tracking.taking.is_swallowed", False)],
+    ),
     Removal("duplicates", JUNCTION, GHOSTS, [gives("tracking.duplicates.duplicates", [])]),
-    Removal("the limit of growth", STREET, RECALL, [gives("tracking.ownership._growth", inf)]),
-    Removal("holes in an outline", CORRIDOR, RECALL, [gives_argument("tracking.ownership.unsplit", 1)]),
-    Removal("recovery", "highway", RECALL, [gives("tracking.recovery._is_searching", False)]),
-    Removal("what stayed starts at rest", PARKED, "parked_recall", [set_to("tracking.births.LASTING", 0)]),
+    Removal("the limit of growth", SPARSE_JUNCTION, GHOSTS, [gives("tracking.ownership._growth", inf)]),
+    Removal(
+        "holes in an outline", SPARSE_JUNCTION, GHOSTS, [gives_argument("tracking.ownership.unsplit", 1)]
+    ),
+    Removal("recovery", SPARSE, RECALL, [gives("tracking.recovery._is_searching", False)]),
+    Removal("what stayed starts at rest", PARKED, "parked_iou", [set_to("tracking.births.LASTING", 0)]),
     Removal(
         "glimpses",
-        "lyft_junction:sixteen_beams",
+        SPARSE_JUNCTION,
         "velocity_rmse",
         [gives("tracking.schedule.is_a_glimpse", False)],
     ),
-    Removal("leaps", "passers_by", "leaps", [gives("tracking.leaps._has_leapt", False)]),
+    Removal("leaps", JUNCTION, "leaps", [gives("tracking.leaps._has_leapt", False)]),
 ]
 MOTION = [
     Removal("arrivals", "street", RECALL, [gives("tracking.witnesses.arrivals", {})]),
@@ -111,36 +117,33 @@ MOTION = [
         GHOSTS,
         [then("tracking.witnesses._departure", lambda found: Departure(found.went))],
     ),
-    Removal("speed", CHAIR, GHOSTS, [gives("tracking.evidence.speed_log_ratio", 0.0)]),
-    Removal("born on the move", CORRIDOR, RECALL, [set_to("tracking.motion.BORN_ON_THE_MOVE", -inf)]),
+    Removal("speed", CHAIR, RECALL, [gives("tracking.evidence.speed_log_ratio", 0.0)]),
+    Removal("born on the move", "windy_shrubs", RECALL, [set_to("tracking.motion.BORN_ON_THE_MOVE", -inf)]),
     Removal(
         "pulling away",
-        "lyft_junction:sixteen_beams",
+        SPARSE_JUNCTION,
         RECALL,
         [gives("tracking.evidence.Evidence._pulls_away", False)],
     ),
     Removal("hops", "windy_shrubs", GHOSTS, [gives("tracking.evidence.hopped", False)]),
-    Removal("patches", "rail_fence", GHOSTS, [gives("tracking.patches.is_patch", False)]),
+    Removal("patches", "glass", GHOSTS, [gives("tracking.patches.is_patch", False)]),
     Removal("trailing patches", SPARSE, GHOSTS, [gives("tracking.patches.trails", False)]),
     Removal("stretches of a wall", "rail_fence", GHOSTS, [gives("tracking.patches.runs_on", False)]),
-    Removal("broadsides", "pitching_laser", GHOSTS, [gives("tracking.patches.is_broadside", False)]),
     Removal("solidity", "dust", GHOSTS, [gives("tracking.existence.solidity", 1.0)]),
     Removal("jolts", CHAIR, GHOSTS, [gives("tracking.motion._after_its_jolt", inf)]),
-    Removal("vanishing", CHAIR, GHOSTS, [gives("tracking.motion.note_vanishing", None)]),
+    Removal("vanishing", "windy_shrubs", RECALL, [gives("tracking.motion.note_vanishing", None)]),
     Removal("warily: both ends", CHAIR, GHOSTS, [set_to("tracking.motion.ONE_END", 5.0)]),
     Removal("warily: a clear speed", CHAIR, GHOSTS, [set_to("tracking.motion.WARY_SIGMAS", (0, 0))]),
     Removal("warily: five scans", CHAIR, GHOSTS, [set_to("tracking.motion.WARY_HITS", 0)]),
     Removal("odds against the odd", SPARSE, GHOSTS, [set_to("tracking.motion.ODD_MOVER", 0)]),
-    Removal("dragging a neighbour", "car_park", GHOSTS, [gives("tracking.endings.drags_a_neighbour", False)]),
 ]
 CONTOURS = [
     Removal(
         "distinctness",
         PARKED,
-        "false_vehicles_per_scan",
+        PARKED_RECALL,
         [gives("tracking.existence.sighting_log_ratio", 1.1)],
     ),
-    Removal("straying", CHAIR, GHOSTS, [gives("tracking.existence.straying_log_ratio", inf)]),
     Removal(
         "hiding",
         "behind_a_bus",
@@ -148,10 +151,11 @@ CONTOURS = [
         [then("tracking.existence.are_hidden", lambda found: [False] * len(found))],
     ),
     Removal("hollow contours", "kitti_street", "blobs", [gives("tracking.scenery.probe_contours", None)]),
+    Removal("hollow movers", "dust", GHOSTS, [set_to("tracking.scenery.HOLLOW_MOVER", inf)]),
     Removal("bulky contours", "kitti_street", "blobs", [set_to("tracking.scenery.BULKIEST", inf)]),
     Removal("overlaps", "kitti_street", "overlaps", [gives("tracking.scenery.settle_overlaps", None)]),
-    Removal("the size limit", OFFICE, "blobs", [gives("tracking.endings._is_too_large", False)]),
-    Removal("room between vehicles", "car_park", "overlaps", [gives("tracking.room._limits", False)]),
+    Removal("the size limit", OFFICE, GHOSTS, [gives("tracking.endings._is_too_large", False)]),
+    Removal("room between vehicles", "car_park", PARKED_RECALL, [gives("tracking.room._limits", False)]),
     Removal("lying along its course", "car_park", POSITION, [gives("tracking.bearings._course", 0j)]),
     Removal(
         "lying as its neighbour", "car_park", "parked_iou", [gives("tracking.bearings._as_its_neighbour", 0j)]
@@ -159,7 +163,7 @@ CONTOURS = [
     Removal(
         "foliage",
         "kitti_street",
-        "false_vehicles_per_scan",
+        FALSE_VEHICLES,
         [then("tracking.kinds.surface_likelihood", np.ones_like)],
     ),
     Removal(
@@ -171,7 +175,7 @@ CONTOURS = [
     Removal(
         "the silhouette",
         "scale_car_overtakes",
-        "iou",
+        POSITION,
         [gives("filters.measurement.Likelihood", Likelihood(edge_misfit=1e12))],
     ),
 ]

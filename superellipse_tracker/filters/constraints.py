@@ -20,6 +20,7 @@ from superellipse_tracker.filters.noise import Noise
 from superellipse_tracker.filters.particles import Particles
 
 ROUGH = 0.2  # see `Noise.roughness`
+ELLIPSE = 0.5  # its roundness
 IS_TURN = np.isin(range(STATE_SIZE), (YAW, YAW_RATE))
 BESIDE_TURNS = np.outer(~IS_TURN, ~IS_TURN)  # the part of a covariance that concerns neither
 WALKERS_TURNS = np.diag(0.5 * IS_TURN) ** 2  # rad, and rad/s
@@ -47,6 +48,8 @@ def _face_their_way(particles: Particles, walks: Array) -> None:
 def _give_up_exactness(particles: Particles, rough: Array) -> None:
     """Fitted to the corner of a real car, a superellipse runs on to any length."""
     lapsed = particles.exact & rough[:, None]
+    pointed = lapsed & (particles.mean[..., ROUNDNESS] > ELLIPSE)  # its corners lay far beyond the returns
+    particles.least[pointed] = particles.views[pointed] = 0
     particles.exact[lapsed] = particles.measured[lapsed] = False
     particles.mean[lapsed, ROUNDNESS] = seeding.ROUNDNESS_PRIORS[seeding.BOX, 0]
 

@@ -26,7 +26,7 @@ FEWEST_OF_A_GROUP = 3  # columns, for it to count as a thing within a track
 
 @dataclass
 class Assignment:
-    """All but `strayed` are of each column. For its group's flags, see `Groups`."""
+    """Of each column. For its group's flags, see `Groups`."""
 
     owners: Array  # its track's row, or NOBODY
     labels: Array  # its group, with each pair of free legs as one
@@ -34,7 +34,6 @@ class Assignment:
     came: Array
     parted: Array
     stayed: Array
-    strayed: list[TrackState]  # those that were found outside their gates
 
 
 def associate(
@@ -73,8 +72,8 @@ def associate(
     if segments.planar or gap < legs.LEG:
         free = ~(background | segments.doubtful)
         owners, labels = legs.paired(tracks, owners, labels, free, segments, clues)
-    owners, strayed = recovered(tracks, owners, labels, background, segments, clues, gap)
-    return Assignment(owners, labels, background, came, parted, stayed, strayed)
+    owners = recovered(tracks, owners, labels, background, segments, clues, gap)
+    return Assignment(owners, labels, background, came, parted, stayed)
 
 
 def _upheld(

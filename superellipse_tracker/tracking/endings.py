@@ -2,12 +2,8 @@
 
 from __future__ import annotations
 
-import numpy as np
-
-from superellipse_tracker.arrays import Array
 from superellipse_tracker.config import SegmentationConfig
 from superellipse_tracker.locating.locator import Location
-from superellipse_tracker.segmentation.bays import WIDEST_CAR
 from superellipse_tracker.tracking import joining
 from superellipse_tracker.tracking.existence import GONE
 from superellipse_tracker.tracking.fronts import WIDEST_MOVER
@@ -15,8 +11,6 @@ from superellipse_tracker.tracking.state import TrackState
 
 LOST = 10.0  # m of doubt about a place; the unseen end of the longest object leaves less
 LOWEST_TRAM = 0.5  # of `segmentation.max_height`; what is as long and lower is a fence or a hedge
-STANDING_PART = 0.3  # of a track's columns
-ASKEW = 0.25  # rad by which a first course may be off
 SCENERY = "scenery"  # the reason that makes background of a track's columns
 
 
@@ -32,15 +26,6 @@ def reason_to_end(track: TrackState, location: Location, config: SegmentationCon
     if track.groups > 1 and (is_too_large or track.withheld and track.has_velocity):
         return "several things"  # each of which starts a track of its own
     return SCENERY if is_too_large else ""
-
-
-def drags_a_neighbour(track: TrackState, points: Array, settled: Array) -> bool:
-    """Whether its columns are too wide across its course for a vehicle, and partly stand."""
-    body = track.body
-    if body.speed**2 < body.speed_variance or settled.mean() < STANDING_PART:
-        return False
-    along = points * body.speed / body.velocity
-    return bool(np.ptp(along.imag) > WIDEST_CAR + ASKEW * np.ptp(along.real))
 
 
 def _is_too_large(track: TrackState, config: SegmentationConfig) -> bool:

@@ -34,7 +34,6 @@ ROLLING_SIGMAS = 1.5
 LENGTHWISE = 0.95  # cosine between a vehicle's length and its way
 LEFT_BEHIND = 0.7  # the most of its columns that still stay
 ALL_OLD = 0.9  # share of its columns
-LONGEST_MOVER = 2.0  # times `segmentation.max_length`, for what goes any way but lengthwise
 
 
 class Weight(NamedTuple):
@@ -109,7 +108,7 @@ class Evidence:
         track, comparison, clues = sighting.track, self._comparison, self._clues
         segments, config, own = comparison.segments, comparison.config.segmentation, comparison.location.twist
         body, columns, gap = track.body, self._sightings.columns_of(sighting), config.cluster_gap
-        if patches.is_broadside(body, LONGEST_MOVER * config.max_length) or hopped(track, columns, clues):
+        if hopped(track, columns, clues):
             return True
         if own == Twist() or track.gait > 0:
             return False

@@ -42,11 +42,6 @@ def sighting_log_ratio(sighting: Sighting, segments: Segments, gap: float) -> fl
     return log_ratio * solid - SIGHTING * (1 - solid)
 
 
-def straying_log_ratio(track: TrackState, max_speed: float) -> float:
-    """For a track found outside its gate. One that has run off finds some group wherever it looks."""
-    return SIGHTING * (1 - (track.body.speed / max_speed) ** 2)
-
-
 def are_hidden(tracks: list[TrackState], comparison: Comparison) -> list[bool]:
     """Whether each is behind something, or outside the view."""
     if not tracks:

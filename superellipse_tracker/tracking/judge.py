@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from superellipse_tracker.arrays import Array
 from superellipse_tracker.calibration.rig import Timing
 from superellipse_tracker.config import Config
-from superellipse_tracker.segmentation.bays import WIDEST_CAR
 from superellipse_tracker.tracking import existence, motion, scenery
 from superellipse_tracker.tracking.comparison import Comparison
 from superellipse_tracker.tracking.course import note_course
-from superellipse_tracker.tracking.endings import drags_a_neighbour, reason_to_end
+from superellipse_tracker.tracking.endings import reason_to_end
 from superellipse_tracker.tracking.evidence import Weight
 from superellipse_tracker.tracking.population import Population
 from superellipse_tracker.tracking.sightings import Sightings
@@ -49,30 +47,16 @@ def judge_motion(
         note_course(track, deviation, now, timing, config.segmentation.cluster_gap)
 
 
-def part_from_neighbours(sightings: Sightings, points: Array, settled: Array) -> None:
-    """Ends each track of which only a part sets off. The parts start their own."""
-    for sighting in sightings.each:
-        track = sighting.track
-        if track.likely_moves and track.body.length > WIDEST_CAR and not motion.is_proved(track):
-            columns = sightings.columns_of(sighting)
-            if drags_a_neighbour(track, points[columns], settled[columns]):
-                track.ended, track.moving = "several things", False
-
-
 def judge_existence(
     tracks: list[TrackState],
     sightings: Sightings,
-    strayed: list[TrackState],
     comparison: Comparison,
     timing: Timing,
 ) -> None:
-    """`strayed` were found outside their gates."""
     segments, config = comparison.segments, comparison.config
     for sighting in sightings.each:
         track = sighting.track
         log_ratio = existence.sighting_log_ratio(sighting, segments, config.segmentation.cluster_gap)
-        if track in strayed and track.is_established:
-            log_ratio = min(log_ratio, existence.straying_log_ratio(track, config.tracking.max_speed))
         existence.believe(track, log_ratio)
     missing = [track for track in tracks if segments.time - track.last_seen > NEARLY * timing.cycle]
     for track, hidden in zip(missing, existence.are_hidden(missing, comparison)):

@@ -11,7 +11,7 @@ import numpy as np
 from superellipse_tracker.arrays import Array, dot
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking.state import Body
-from superellipse_tracker.tracking.witnesses import FEWEST_WITNESSES, STRAYING
+from superellipse_tracker.tracking.witnesses import FEWEST_WITNESSES
 
 PACE = 0.5  # share of the sensor's speed by which a patch may differ from it, as its surface bends
 PACE_SIGMAS = 2.0
@@ -88,8 +88,3 @@ def runs_on(body: Body, own: Array, background: Array, segments: Segments, gap: 
     others = (segments.points[background] - line.middle) / line.way
     in_line = (np.abs(others.imag) < 2 * THIN * gap) & (np.abs(others.real) < GRAZED * line.length + 2 * gap)
     return int(np.count_nonzero(in_line)) >= FEWEST_WITNESSES
-
-
-def is_broadside(body: Body, longest: float) -> bool:
-    """A very long object travels along its length. A tilting laser's line on the floor does not."""
-    return body.length > longest and abs(body.way.imag) > STRAYING * abs(body.way.real)

@@ -25,18 +25,18 @@ def recovered(
     segments: Segments,
     clues: Clues,
     gap: float,
-) -> tuple[Array, list[TrackState]]:
-    """New owners, with the searching tracks paired one to one with free groups; and those that found one."""
+) -> Array:
+    """New owners, with the searching tracks paired one to one with free groups."""
     held = np.bincount(owners + 1, None, len(tracks) + 1)[1:].tolist()
     rows = [row for row, track in enumerate(tracks) if _is_searching(track, held[row], gap)]
     if not rows:
-        return owners, []
+        return owners
     sizes, free = np.bincount(labels), ~(background | clues.stayed | clues.background | segments.own)
     usable = (group_means(labels, free, len(sizes)) > 0.5) & (sizes > 1)
     usable[labels[owners != NOBODY]] = False
     vacant = indices(usable)
     if not len(vacant):
-        return owners, []
+        return owners
     middles = group_means(labels, segments.points, len(sizes))[vacant]
     arriving = group_means(labels, clues.came > 0, len(sizes))[vacant] >= ARRIVING
     options = [_options(tracks[row], held[row], middles, sizes[vacant], arriving) for row in rows]
@@ -44,11 +44,10 @@ def recovered(
     found, taker = np.array(rows)[finders], np.full(len(sizes), NOBODY)
     taker[vacant[picks]] = found
     owners = np.maximum(np.where(among(owners, found, len(tracks)), NOBODY, owners), taker[labels])
-    strayed = [tracks[row] for row in found]
-    for track in strayed:
+    for track in (tracks[row] for row in found):
         if not track.has_moved:  # with this hit, it has yet to show that it is one thing
             track.hits = min(track.hits, HITS_FOR_VELOCITY - 2)
-    return owners, strayed
+    return owners
 
 
 def _is_searching(track: TrackState, held: int, gap: float) -> bool:

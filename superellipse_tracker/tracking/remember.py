@@ -17,7 +17,6 @@ from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking.clues import SETTLING, Clues
 from superellipse_tracker.tracking.comparison import Comparison
 from superellipse_tracker.tracking.endings import SCENERY
-from superellipse_tracker.tracking.legs import STRIDE
 from superellipse_tracker.tracking.state import NOBODY, TrackState, of_owners
 
 PARKED = 20.0  # s after which what has stopped is scenery; a walker never is
@@ -52,7 +51,7 @@ def keep_as_key(
     if not segments.planar and any(walks := [track.moving and track.traits.walks for track in tracks]):
         walkers = segments.columns.point[of_owners(walks, owners)]
         segments.sensor.body.spare(walkers * cmath.exp(-1j * segments.scan.sensor_yaw))
-    moves = of_owners([track.likely_moves for track in tracks], owners) | _underfoot(tracks, owners, segments)
+    moves = of_owners([track.likely_moves for track in tracks], owners)
     large = background & (owners < 0) & (clues.came < SURE)
     scene.occupancy.clear(segments.points[(clues.came == SURE) & ~moves], segments.time - SETTLING)
     _note_what_stands(scene.occupancy, tracks, owners, ~(moves | segments.doubtful), large, segments)
@@ -62,15 +61,6 @@ def keep_as_key(
         memory.forget()
     else:
         memory.add(key)
-
-
-def _underfoot(tracks: list[TrackState], owners: Array, segments: Segments) -> Array:
-    """The columns under a walker that it does not hold. They are a lost leg, more likely than not."""
-    found = np.zeros(len(owners), bool)
-    for row, track in enumerate(tracks):
-        if track.gait > 0 and track.is_released and not track.missed:
-            found |= (np.abs(segments.points - track.body.centre) < STRIDE / 2) & (owners != row)
-    return found
 
 
 def _count_strays(

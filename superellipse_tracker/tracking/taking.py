@@ -14,7 +14,6 @@ from superellipse_tracker.tracking.state import TrackState
 COVERED = 0.8  # share of a group within a gate, without which it may be the next parked car
 IN_PIECES = 4.0  # cluster gaps; in a cloud, the windows, roof and wheels of anything longer lie apart
 RUNNING = 3.5  # m/s
-SCRAP = 0.15  # share of its last columns; a lost track finds so few in any clutter
 ALL_PEOPLE = 0.9  # share of its columns; the rest may be a bag or a stray
 
 
@@ -28,8 +27,6 @@ def taken(
     if not bids:
         return []
     bids = [bid for bid in bids if _may_be_its_own(track, bid)]
-    if _is_a_passer_by(track, bids):
-        return []
     if len(bids) > 1 and not track.is_mover:
         bids = _of_one_thing(track, bids, groups, segments, config)
     if len(bids) > 1 and track.has_moved and track.traits.walks:  # it has stopped beside a chair
@@ -38,7 +35,7 @@ def taken(
         return bids
     kept = [bid for bid in bids if bid.touching] or [min(bids, key=lambda bid: bid.distance)]
     main = max(kept, key=lambda bid: (bid.touching, -bid.distance))
-    if _are_people(track, kept) or _is_vague(track) and main.stayed > 0.5:
+    if _are_people(track, kept):
         return [main]
     if track.stands:
         return [bid for bid in kept if bid is main or bid.held >= COVERED * bid.size]
@@ -70,18 +67,9 @@ def is_swallowed(track: TrackState, bids: list[Bid]) -> bool:
 def _may_be_its_own(track: TrackState, bid: Bid) -> bool:
     if bid.background:
         return False
-    if track.missed and track.is_mover and not bid.arrivals and bid.held < SCRAP * track.size:
-        return False
     if track.likely_moves and bid.stayed >= 0.5:  # unless that is where a vehicle itself has stood
         return track.drives and bid.touching > COVERED * bid.size
     return True
-
-
-def _is_a_passer_by(track: TrackState, bids: list[Bid]) -> bool:
-    """Whether what stands is out of sight, and something smaller that has not stayed is near its place."""
-    if not track.stands or any(bid.stayed for bid in bids):
-        return False
-    return 2 * sum(bid.held for bid in bids) < track.size
 
 
 def _of_one_thing(
@@ -95,11 +83,6 @@ def _of_one_thing(
     if is_front(groups.came[groups.labels[whole]], whole, segments.columns, config):
         return bids
     return came if track.came else others
-
-
-def _is_vague(track: TrackState) -> bool:
-    """Whether its contour says too little to make one thing of several that have long stood apart."""
-    return track.withheld or not (track.is_established or track.may_move)
 
 
 def _are_people(track: TrackState, bids: list[Bid]) -> bool:

@@ -25,7 +25,6 @@ from superellipse_tracker.tracking.judge import (
     judge_contours,
     judge_existence,
     judge_motion,
-    part_from_neighbours,
 )
 from superellipse_tracker.tracking.leaps import Trails
 from superellipse_tracker.tracking.population import Population
@@ -105,8 +104,7 @@ class World:
         asked = sightings._replace(each=[one for one in sightings.each if is_in_doubt(one.track, timing)])
         scenery = (assignment.background | clues.background) & (owners < 0)
         judge_motion(tracks, weights_of(asked, scenery, comparison, clues), came, comparison, timing)
-        part_from_neighbours(sightings, segments.points, clues.settled)
-        judge_existence(tracks, sightings, assignment.strayed, comparison, timing)
+        judge_existence(tracks, sightings, comparison, timing)
         judge_contours(population, updated, comparison)
 
         remember(self._scene, tracks, owners, assignment.background, segments, clues)

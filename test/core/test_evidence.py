@@ -51,11 +51,6 @@ def test_a_speed_that_is_not_yet_known_says_nothing():
     assert evidence.speed_log_ratio(0.1, 13, 2, 3) == pytest.approx(0, abs=0.02)
 
 
-def test_a_long_line_does_not_travel_sideways():
-    bodies = [Body(halves=(half, 1), velocity=velocity) for half, velocity in ((20, 8), (20, 8j), (2, 8j))]
-    assert [patches.is_broadside(body, 28) for body in bodies] == [False, True, False]
-
-
 def test_keeping_pace():
     assert [patches.keeps_pace(Body(velocity=v), 0, 10) for v in (10, -10, 1)] == [True, False, False]
 
@@ -93,11 +88,6 @@ def test_absence_counts_for_less_behind_something_nearer(given):
         given(existence, "absence_log_ratio", change=in_the_last_scan(how))[-1] for how in (gone, hidden)
     )
     assert (in_view, behind) == pytest.approx((-8 * 0.1 / 0.5, -8 * 0.1 / 3))
-
-
-def test_a_track_that_leaps_from_cluster_to_cluster_faster_than_anything_is_no_object():
-    tracks = [TrackState(0, 0, 0, body=Body(velocity=speed)) for speed in (1, 12)]
-    assert np.sign([existence.straying_log_ratio(one, 4) for one in tracks]).tolist() == [1, -1]
 
 
 @pytest.mark.parametrize(

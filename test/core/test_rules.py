@@ -1,13 +1,11 @@
 """Single rules, each on a track that is made for it."""
 
-import numpy as np
 import pytest
 
 from superellipse_tracker import Config
 from superellipse_tracker.calibration.rig import Timing
 from superellipse_tracker.classes import CAR, PERSON
 from superellipse_tracker.tracking import motion, scenery, schedule
-from superellipse_tracker.tracking.endings import drags_a_neighbour
 from superellipse_tracker.tracking.state import CERTAIN, Body, TrackState
 
 CONFIG = Config()
@@ -30,12 +28,6 @@ def test_what_stands_waits_for_a_review_unless_something_came_to_it():
 
 def test_a_mover_is_reviewed_at_once_when_it_shows_another_side():
     assert [schedule.needs_review(mover(size=size, reviewed_size=20)) for size in (22, 40)] == [False, True]
-
-
-@pytest.mark.parametrize(("width", "standing", "drags"), [(1.8, 0.5, False), (4, 0, False), (4, 0.5, True)])
-def test_a_track_drags_a_neighbour_if_it_is_too_wide_and_partly_stands(width, standing, drags):
-    points, settled = 1j * np.linspace(0, width, 20), np.arange(20) < 20 * standing
-    assert drags_a_neighbour(known(body=Body(velocity=1)), points, settled) == drags
 
 
 @pytest.mark.parametrize(
