@@ -135,6 +135,7 @@ MOTION = [
     Removal("warily: both ends", CHAIR, GHOSTS, [set_to("tracking.motion.ONE_END", 5.0)]),
     Removal("warily: a clear speed", CHAIR, GHOSTS, [set_to("tracking.motion.WARY_SIGMAS", (0, 0))]),
     Removal("warily: five scans", CHAIR, GHOSTS, [set_to("tracking.motion.WARY_HITS", 0)]),
+    Removal("two scans: the usual only", SPARSE_JUNCTION, GHOSTS, [set_to("tracking.motion.USUAL", inf)]),
     Removal("odds against the odd", SPARSE, GHOSTS, [set_to("tracking.motion.ODD_MOVER", 0)]),
 ]
 CONTOURS = [
