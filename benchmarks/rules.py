@@ -80,6 +80,7 @@ ASSOCIATION = [
     Removal(
         "one kind of group", "out_of_a_car", RECALL, [gives_argument("tracking.taking._of_one_thing", 1)]
     ),
+    Removal("scraps", OFFICE, GHOSTS, [gives("tracking.taking._is_a_scrap", False)]),
     Removal("covering a group", "car_park", PARKED_RECALL, [set_to("tracking.taking.COVERED", 0)]),
     Removal("vehicles in pieces", JUNCTION, POSITION, [set_to("tracking.taking.IN_PIECES", inf)]),
     Removal(
@@ -131,6 +132,7 @@ MOTION = [
     Removal("stretches of a wall", "rail_fence", GHOSTS, [gives("tracking.patches.runs_on", False)]),
     Removal("solidity", "dust", GHOSTS, [gives("tracking.existence.solidity", 1.0)]),
     Removal("jolts", CHAIR, GHOSTS, [gives("tracking.motion._after_its_jolt", inf)]),
+    Removal("new signs after a loss", OFFICE, GHOSTS, [gives("tracking.motion.note_loss", None)]),
     Removal("vanishing", "windy_shrubs", RECALL, [gives("tracking.motion.note_vanishing", None)]),
     Removal("warily: both ends", CHAIR, GHOSTS, [set_to("tracking.motion.ONE_END", 5.0)]),
     Removal("warily: a clear speed", CHAIR, GHOSTS, [set_to("tracking.motion.WARY_SIGMAS", (0, 0))]),

@@ -61,6 +61,7 @@ def judge_existence(
     missing = [track for track in tracks if segments.time - track.last_seen > NEARLY * timing.cycle]
     for track, hidden in zip(missing, existence.are_hidden(missing, comparison)):
         track.missed = True
+        motion.note_loss(track)
         if not hidden:
             motion.note_vanishing(track)
         existence.believe(track, existence.absence_log_ratio(hidden, timing.elapsed, config.tracking))

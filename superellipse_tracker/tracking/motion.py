@@ -49,6 +49,12 @@ def note_vanishing(track: TrackState) -> None:
         track.motion = max(track.motion - VANISHED, 0)
 
 
+def note_loss(track: TrackState) -> None:
+    """Once it is no longer believed out of sight, what it finds may be a stranger, and needs new signs."""
+    if not track.moving:
+        track.motion = min(track.motion, STARTS)
+
+
 def is_moving(
     track: TrackState, speed_std: float, now: float, timing: Timing, config: Config, warily: bool
 ) -> bool:
