@@ -8,12 +8,12 @@ from functools import cache
 import numpy as np
 
 from benchmarks.cases import figures_of, folder_of
-from benchmarks.data import SEEDS, heading, in_parallel, row
+from benchmarks.data import SEEDS, as_a_bag, heading, in_parallel, row
 from benchmarks.removals import applied
 from benchmarks.rules import RULES
-from superellipse_tracker.evaluation.trials import trial_score
+from benchmarks.situations import SITUATIONS
 
-DRAWN = {"wards": range(0, 40, 2), "kerbsides": range(1, 40, 2)}  # seeds of random scenes with clutter
+MORE_SEEDS = {"windy_shrubs": range(6)}  # it has one walker, whom a single gust may hide
 CHANGES = {removal.part: removal.changes for removals in RULES.values() for removal in removals}
 
 
@@ -28,14 +28,14 @@ def ablation() -> Iterator[str]:
 
 @cache
 def _runs(case: str, without: str) -> list[dict[str, float]]:
-    if case not in DRAWN:
+    if case not in SITUATIONS:
         folder_of(case, SEEDS[0])  # some serve all seeds, and must not be built by several at once
-    return in_parallel(_figures_without, [(without, case, seed) for seed in DRAWN.get(case, SEEDS)])
+    return in_parallel(_figures_without, [(without, case, seed) for seed in MORE_SEEDS.get(case, SEEDS)])
 
 
 def _figures_without(part: str, case: str, seed: int) -> dict[str, float]:
     with applied(CHANGES.get(part, [])):
-        return trial_score(seed, True).figures if case in DRAWN else figures_of(case, seed)
+        return as_a_bag(SITUATIONS[case]()).figures(seed) if case in SITUATIONS else figures_of(case, seed)
 
 
 def _short(figure: str) -> str:

@@ -23,6 +23,7 @@ from superellipse_tracker.replay.bags.bag import Bag
 from superellipse_tracker.replay.player import Player
 from superellipse_tracker.result import Result
 from superellipse_tracker.simulation.scenes import scene_named
+from superellipse_tracker.simulation.world import Scene
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 RECORDINGS = ("scale_car_parallel", "scale_car_overtakes", "lyft_junction", "kitti_street")
@@ -82,9 +83,12 @@ def scans_in(bag: Path, *options: str) -> list[Scan]:
 
 
 def simulated(name: str) -> Case:
-    """By way of a bag."""
+    return as_a_bag(scene_named(name))
+
+
+def as_a_bag(scene: Scene) -> Case:
     with tempfile.TemporaryDirectory() as folder:
-        write_recording(scene_named(name), Path(folder))
+        write_recording(scene, Path(folder))
         return _read(Path(folder))
 
 

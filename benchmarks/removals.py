@@ -14,7 +14,7 @@ Change = tuple[str, Callable[[Any], Any]]  # a name within the package, and what
 
 class Removal(NamedTuple):
     part: str
-    case: str  # as ../shared/suite.py names it
+    case: str  # as ../shared/suite.py or situations.py names it
     figure: str
     changes: list[Change]
 

@@ -15,6 +15,7 @@ from superellipse_tracker.tracking.witnesses import Departure
 CHAIR, CORRIDOR = "wheelchair_three_lasers:walkers", "mit_csail:walkers"
 OFFICE, STREET = "office_handheld:walkers", "kitti_street:walkers"
 JUNCTION, PARKED, ROBOT = "lyft_junction", "kitti_parked", "mir_two_lasers"
+YARD = "yard_vlp16 --preset=road"
 SPARSE, SPARSE_JUNCTION = "kitti_street:sixteen_beams", "lyft_junction:sixteen_beams"
 RECALL, GHOSTS, SWITCHES, POSITION = "recall", "ghosts_per_scan", "id_switches", "position_rmse"
 FALSE_VEHICLES, PARKED_RECALL = "false_vehicles_per_scan", "parked_recall"
@@ -52,7 +53,7 @@ SCENE = [
     ),
     Removal("the margin for slip", CORRIDOR, SWITCHES, [set_to("tracking.margins.SLIP_SIGMAS", 0)]),
     Removal("the own body", CHAIR, GHOSTS, [then("calibration.body.OwnBody.holds", np.zeros_like)]),
-    Removal("sparing an escort", "escort", RECALL, [gives("calibration.body.OwnBody.spare", None)]),
+    Removal("sparing an escort", "a long escort", POSITION, [gives("calibration.body.OwnBody.spare", None)]),
 ]
 GROUPS = [
     Removal("parts", "along_parked_cars", RECALL, [set_to("tracking.parts.FEWEST_SEEDS", inf)]),
@@ -66,7 +67,9 @@ GROUPS = [
     ),
     Removal("legs", "walker_4", GHOSTS, [set_to("tracking.legs._within_a_stride", lambda _: [])]),
     Removal("wheels", "pushed_bed", GHOSTS, [gives("tracking.joining.wheels_of_one", [])]),
-    Removal("wheels coming apart", "group_2d", RECALL, [gives("tracking.joining.has_come_apart", False)]),
+    Removal(
+        "wheels coming apart", "trolleys that part", GHOSTS, [gives("tracking.joining.has_come_apart", False)]
+    ),
 ]
 ASSOCIATION = [
     Removal("keeping out of walls", OFFICE, GHOSTS, [gives("tracking.gating._into_walls", (inf, inf))]),
@@ -126,7 +129,7 @@ MOTION = [
         RECALL,
         [gives("tracking.evidence.Evidence._pulls_away", False)],
     ),
-    Removal("hops", "windy_shrubs", GHOSTS, [gives("tracking.evidence.hopped", False)]),
+    Removal("hops", "windy_shrubs", RECALL, [gives("tracking.evidence.hopped", False)]),
     Removal("patches", "glass", GHOSTS, [gives("tracking.patches.is_patch", False)]),
     Removal("trailing patches", SPARSE, GHOSTS, [gives("tracking.patches.trails", False)]),
     Removal("stretches of a wall", "rail_fence", GHOSTS, [gives("tracking.patches.runs_on", False)]),
@@ -153,9 +156,9 @@ CONTOURS = [
         SWITCHES,
         [then("tracking.existence.are_hidden", lambda found: [False] * len(found))],
     ),
-    Removal("hollow contours", "kitti_street", "blobs", [gives("tracking.scenery.probe_contours", None)]),
+    Removal("hollow contours", YARD, "blobs", [gives("tracking.scenery.probe_contours", None)]),
     Removal("hollow movers", "dust", GHOSTS, [set_to("tracking.scenery.HOLLOW_MOVER", inf)]),
-    Removal("bulky contours", "kitti_street", "blobs", [set_to("tracking.scenery.BULKIEST", inf)]),
+    Removal("bulky contours", YARD, "blobs", [set_to("tracking.scenery.BULKIEST", inf)]),
     Removal("overlaps", "kitti_street", "overlaps", [gives("tracking.scenery.settle_overlaps", None)]),
     Removal("the size limit", OFFICE, GHOSTS, [gives("tracking.endings._is_too_large", False)]),
     Removal("room between vehicles", "car_park", PARKED_RECALL, [gives("tracking.room._limits", False)]),
