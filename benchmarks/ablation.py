@@ -18,6 +18,7 @@ CHANGES = {removal.part: removal.changes for removals in RULES.values() for remo
 
 
 def ablation() -> Iterator[str]:
+    """The tables of docs/ablation.md."""
     for stage, removals in RULES.items():
         yield f"\n## {stage}\n"
         yield heading("rule", "case", "figure", "with", "without")

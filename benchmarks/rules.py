@@ -83,7 +83,6 @@ ASSOCIATION = [
     Removal(
         "one kind of group", "out_of_a_car", RECALL, [gives_argument("tracking.taking._of_one_thing", 1)]
     ),
-    Removal("scraps", OFFICE, GHOSTS, [gives("tracking.taking._is_a_scrap", False)]),
     Removal("covering a group", "car_park", PARKED_RECALL, [set_to("tracking.taking.COVERED", 0)]),
     Removal("vehicles in pieces", JUNCTION, POSITION, [set_to("tracking.taking.IN_PIECES", inf)]),
     Removal(

@@ -24,7 +24,7 @@ VANISHED = 2.0  # log ratio against what is missing from open view
 
 STARTS, STOPS = 1.0, -1.0  # log odds; between them it stays as it was
 AT_ONCE = 2.0  # log odds at which two scans are enough
-USUAL = 0.2  # the most oddness for that; any two slivers give a velocity
+USUAL = 0.2  # the most oddness for that, in a cloud; any two slivers give a velocity
 ODD_MOVER = 2.5  # further log odds against motion for what fits no class
 SIGMAS = (3.0, 1.0)  # by which its speed must stand out: at even odds, and when the beams are certain
 WARY_SIGMAS = (1.0, 2.0)  # so many more to start, and at most so many to go on
@@ -59,17 +59,16 @@ def is_moving(
     track: TrackState, speed_std: float, now: float, timing: Timing, config: Config, warily: bool
 ) -> bool:
     is_second_scan = track.hits > 1 and now - track.born < MISSED_SCANS * timing.cycle
-    if not (track.has_velocity or is_second_scan and track.motion > AT_ONCE and track.oddness < USUAL):
+    is_sliver = track.height > 0 and track.oddness > USUAL
+    if not (track.has_velocity or is_second_scan and track.motion > AT_ONCE and not is_sliver):
         return False
     if (warily or track.is_slender) and track.gait < PLAIN_GAIT and track.hits < WARY_HITS:
         return False
     if track.last_seen == now:
         least, warily = config.tracking.min_speed, warily and not is_proved(track)
-        return (
-            _starts(track, speed_std, least, warily)
-            or track.moving
-            and _goes_on(track, speed_std, least, warily)
-        )
+        if track.moving and _goes_on(track, speed_std, least, warily):
+            return True
+        return _starts(track, speed_std, least, warily)
     # Out of sight, it is believed for as long as it was seen to move.
     trusted = (track.time_in_motion if track.has_moved else 0) + MISSED_SCANS * timing.cycle
     further_doubt = track.body.place_variance - track.last_body.place_variance

@@ -14,7 +14,6 @@ from superellipse_tracker.tracking.state import TrackState
 COVERED = 0.8  # share of a group within a gate, without which it may be the next parked car
 IN_PIECES = 4.0  # cluster gaps; in a cloud, the windows, roof and wheels of anything longer lie apart
 RUNNING = 3.5  # m/s
-SCRAP, RIM = 0.3, 0.25  # shares: of its usual columns, and of a group
 ALL_PEOPLE = 0.9  # share of its columns; the rest may be a bag or a stray
 
 
@@ -68,16 +67,9 @@ def is_swallowed(track: TrackState, bids: list[Bid]) -> bool:
 def _may_be_its_own(track: TrackState, bid: Bid) -> bool:
     if bid.background:
         return False
-    if track.missed and track.is_mover and _is_a_scrap(track, bid):
-        return False
     if track.likely_moves and bid.stayed >= 0.5:  # unless that is where a vehicle itself has stood
         return track.drives and bid.touching > COVERED * bid.size
     return True
-
-
-def _is_a_scrap(track: TrackState, bid: Bid) -> bool:
-    """A lost track finds a few columns in any clutter, or on the rim of something larger."""
-    return bid.held < RIM * bid.size or not bid.arrivals and bid.held < SCRAP * track.usual_size
 
 
 def _of_one_thing(

@@ -42,3 +42,19 @@ def test_beams_do_not_pass_through_a_vehicle(make, emptiness, is_loose):
 def test_a_hidden_mover_is_lost_by_the_doubt_that_it_has_gained(when_seen, now, moves):
     one = mover(kind=PERSON, last_body=Body(place_variance=when_seen), body=Body(place_variance=now))
     assert motion.is_moving(one, 0.3, 6, REVIEW, CONFIG, False) == moves
+
+
+@pytest.mark.parametrize(("is_believed", "left"), [(True, CERTAIN), (False, motion.STARTS)])
+def test_a_mover_that_was_lost_needs_new_signs(is_believed, left):
+    one = mover()
+    one.moving = is_believed
+    motion.note_loss(one)
+    assert one.motion == left
+
+
+@pytest.mark.parametrize(
+    ("height", "oddness", "moves"), [(1.5, 0.1, True), (1.5, 0.5, False), (0, 0.5, True)]
+)
+def test_two_slivers_of_a_cloud_make_no_mover(height, oddness, moves):
+    one = TrackState(0, 4.9, 5, hits=2, motion=CERTAIN, body=Body(velocity=8), height=height, oddness=oddness)
+    assert motion.is_moving(one, 0.3, 5, REVIEW, CONFIG, False) == moves
