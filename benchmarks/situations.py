@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from superellipse_tracker.simulation.scenes import ROBOT_LASER
+from superellipse_tracker.simulation.scenes import ROBOT_LASER, car
 from superellipse_tracker.simulation.things import on_posts, walker
 from superellipse_tracker.simulation.world import Lidar, Scene, driving, wall
 
@@ -25,4 +25,13 @@ def trolleys_part() -> Scene:
     return Scene([*trolleys, *walls], 7, lidar=ROBOT_LASER, preset="indoor")
 
 
-SITUATIONS = {"a long escort": long_escort, "trolleys that part": trolleys_part}
+def from_behind_a_wall() -> Scene:
+    """A car comes into view corner first."""
+    return Scene([car(driving(-4 + 12j, 0, [(3, 8)])), wall(-4 + 4j, 4 + 4j)], 3)
+
+
+SITUATIONS = {
+    "a long escort": long_escort,
+    "trolleys that part": trolleys_part,
+    "from behind a wall": from_behind_a_wall,
+}

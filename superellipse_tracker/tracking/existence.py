@@ -43,16 +43,22 @@ def sighting_log_ratio(sighting: Sighting, segments: Segments, gap: float) -> fl
 
 
 def are_hidden(tracks: list[TrackState], comparison: Comparison) -> list[bool]:
-    """Whether each is behind something, or outside the view."""
+    """Whether each is behind something or outside the view, or may be too dark to see."""
     if not tracks:
         return []
     centres, levels = np.array([t.body.centre for t in tracks]), np.array([t.level for t in tracks])
     config = comparison.config.sensor
     reaches, seen_to, _ = sight(comparison.view, centres, levels, config.drift)
     return [
-        beams < reach - track.body.length / 2 and reach < config.max_range
+        reach < config.max_range
+        and (beams < reach - track.body.length / 2 or _may_be_dark(track, beams, comparison.view.image.limit))
         for track, reach, beams in zip(tracks, reaches.tolist(), seen_to.tolist())
     ]
+
+
+def _may_be_dark(track: TrackState, seen_to: float, limit: float) -> bool:
+    """Black trousers send little back. Only a beam that returns from behind shows that a walker has gone."""
+    return track.gait > 0 and track.has_moved and seen_to >= limit
 
 
 def absence_log_ratio(hidden: bool, elapsed: float, config: TrackingConfig) -> float:

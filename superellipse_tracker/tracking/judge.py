@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import numpy as np
+
+from superellipse_tracker.arrays import Array
 from superellipse_tracker.calibration.rig import Timing
 from superellipse_tracker.config import Config
+from superellipse_tracker.segmentation.clusters import oversize
 from superellipse_tracker.tracking import existence, motion, scenery
 from superellipse_tracker.tracking.comparison import Comparison
 from superellipse_tracker.tracking.course import note_course
@@ -11,7 +15,7 @@ from superellipse_tracker.tracking.endings import reason_to_end
 from superellipse_tracker.tracking.evidence import Weight
 from superellipse_tracker.tracking.population import Population
 from superellipse_tracker.tracking.sightings import Sightings
-from superellipse_tracker.tracking.state import MAX_TRACKS, TrackState
+from superellipse_tracker.tracking.state import MAX_TRACKS, Body, TrackState
 from superellipse_tracker.tracking.witnesses import speed_std
 
 NEARLY = 0.99  # of a cycle, since stamps jitter
@@ -82,14 +86,23 @@ def judge_contours(population: Population, updated: list[TrackState], comparison
             track.id = population.last_id = population.last_id + 1
 
 
-def events_of(tracks: list[TrackState], config: Config) -> list[str]:
+def events_of(tracks: list[TrackState], owners: Array, points: Array, config: Config) -> list[str]:
     """What the user should hear of. A limit counts once it is passed by what has plainly moved."""
-    proved, settings = [track for track in tracks if track.moving and track.has_moved], config.segmentation
+    proved = {row: track for row, track in enumerate(tracks) if track.moving and track.has_moved}
     events = ["diverged track" for track in tracks if track.ended == "diverged"]
     if len(tracks) >= MAX_TRACKS:
         events.append("track limit")
-    if any(t.body.length > settings.max_length or t.body.width > settings.max_width for t in proved):
+    if any(_is_oversize(track.body, owners == row, points, config) for row, track in proved.items()):
         events.append("size limit")
-    if any(track.top_speed > config.tracking.max_speed for track in proved):
+    if any(track.top_speed > config.tracking.max_speed for track in proved.values()):
         events.append("speed limit")
     return events
+
+
+def _is_oversize(body: Body, own: Array, points: Array, config: Config) -> bool:
+    """A young contour may overshoot, so the returns must bear it out."""
+    longest, widest = config.segmentation.max_length, config.segmentation.max_width
+    if body.length <= longest and body.width <= widest or not own.any():
+        return False
+    alike = np.zeros(np.count_nonzero(own), int)
+    return bool(oversize(points[own], alike, alike, config.segmentation.box).any())

@@ -28,7 +28,9 @@ USUAL = 0.2  # the most oddness for that, in a cloud; any two slivers give a vel
 ODD_MOVER = 2.5  # further log odds against motion for what fits no class
 SIGMAS = (3.0, 1.0)  # by which its speed must stand out: at even odds, and when the beams are certain
 WARY_SIGMAS = (1.0, 2.0)  # so many more to start, and at most so many to go on
-PLAIN_GAIT, WARY_HITS = 1.0, 5  # warily or if slender, what shows less must keep a course for so many scans
+PLAIN_GAIT = 1.0  # log odds
+WALKING = 2.5  # m/s at the most
+WARY_HITS = 5  # scans for which what may be hopping must keep a course
 LONG_UNDER_WAY = 2.0  # s
 SPEED_KNOWN = 0.15  # relative doubt at which a speed is that of one object, however fast
 HYSTERESIS = 0.7  # of `tracking.min_speed`
@@ -62,7 +64,7 @@ def is_moving(
     is_sliver = track.height > 0 and track.oddness > USUAL
     if not (track.has_velocity or is_second_scan and track.motion > AT_ONCE and not is_sliver):
         return False
-    if (warily or track.is_slender) and track.gait < PLAIN_GAIT and track.hits < WARY_HITS:
+    if track.hits < WARY_HITS and _may_be_hopping(track, warily):
         return False
     if track.last_seen == now:
         least, warily = config.tracking.min_speed, warily and not is_proved(track)
@@ -74,6 +76,13 @@ def is_moving(
     further_doubt = track.body.place_variance - track.last_body.place_variance
     is_placed = further_doubt / 2 < (LOST * config.segmentation.cluster_gap) ** 2
     return track.moving and is_placed and now - track.last_seen < trusted
+
+
+def _may_be_hopping(track: TrackState, warily: bool) -> bool:
+    """Whether its first velocity may be that from one still thing, or one leg, to the next."""
+    if track.gait >= PLAIN_GAIT:
+        return track.body.speed > WALKING
+    return warily or track.is_slender
 
 
 def _after_its_jolt(track: TrackState, leeway: float) -> float:

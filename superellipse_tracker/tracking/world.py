@@ -115,7 +115,7 @@ class World:
         self._trails.note(sensor.name, tracks, time)
 
         population.drop_ended()
-        events = events_of(tracks, config)
+        events = events_of(tracks, owners, segments.points, config)
         return Outcome(
             segments, location, owners, sightings, tracks, population.now, assignment.background, events
         )
