@@ -10,6 +10,7 @@ import numpy as np
 from benchmarks.removals import Removal, gives, gives_argument, set_to, then
 from superellipse_tracker.calibration.coverage import ALL_ROUND
 from superellipse_tracker.filters.measurement import Likelihood
+from superellipse_tracker.tracking.existence import Absence
 from superellipse_tracker.tracking.witnesses import Departure
 
 CHAIR, CORRIDOR = "wheelchair_three_lasers:walkers", "mit_csail:walkers"
@@ -66,6 +67,7 @@ GROUPS = [
         "one person a track", "shoulder_to_shoulder", RECALL, [gives("tracking.taking._are_people", False)]
     ),
     Removal("legs", "walker_4", GHOSTS, [set_to("tracking.legs._within_a_stride", lambda _: [])]),
+    Removal("legs are alike", "from behind a wall", RECALL, [gives("tracking.legs._are_unlike", False)]),
     Removal("wheels", "pushed_bed", GHOSTS, [gives("tracking.joining.wheels_of_one", [])]),
     Removal(
         "wheels coming apart", "trolleys that part", GHOSTS, [gives("tracking.joining.has_come_apart", False)]
@@ -139,6 +141,7 @@ MOTION = [
     Removal("warily: both ends", CHAIR, GHOSTS, [set_to("tracking.motion.ONE_END", 5.0)]),
     Removal("warily: a clear speed", CHAIR, GHOSTS, [set_to("tracking.motion.WARY_SIGMAS", (0, 0))]),
     Removal("warily: five scans", CHAIR, GHOSTS, [set_to("tracking.motion.WARY_HITS", 0)]),
+    Removal("five scans for a runner", "glints", GHOSTS, [set_to("tracking.motion.WALKING", inf)]),
     Removal("two scans: the usual only", SPARSE_JUNCTION, GHOSTS, [set_to("tracking.motion.USUAL", inf)]),
     Removal("odds against the odd", SPARSE, GHOSTS, [set_to("tracking.motion.ODD_MOVER", 0)]),
 ]
@@ -153,8 +156,9 @@ CONTOURS = [
         "hiding",
         "behind_a_bus",
         SWITCHES,
-        [then("tracking.existence.are_hidden", lambda found: [False] * len(found))],
+        [then("tracking.existence.absences", lambda found: [Absence()] * len(found))],
     ),
+    Removal("dark legs", "black trousers", SWITCHES, [gives("tracking.existence._may_be_dark", False)]),
     Removal("hollow contours", YARD, "blobs", [gives("tracking.scenery.probe_contours", None)]),
     Removal("hollow movers", "dust", GHOSTS, [set_to("tracking.scenery.HOLLOW_MOVER", inf)]),
     Removal("bulky contours", YARD, "blobs", [set_to("tracking.scenery.BULKIEST", inf)]),

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from superellipse_tracker.simulation.scenes import ROBOT_LASER, car
 from superellipse_tracker.simulation.things import on_posts, walker
-from superellipse_tracker.simulation.world import Lidar, Scene, driving, wall
+from superellipse_tracker.simulation.world import Body, Lidar, Scene, box, driving, standing, wall
 
 
 def long_escort() -> Scene:
@@ -30,7 +32,36 @@ def from_behind_a_wall() -> Scene:
     return Scene([car(driving(-4 + 12j, 0, [(3, 8)])), wall(-4 + 4j, 4 + 4j)], 3)
 
 
+def black_trousers() -> Scene:
+    """A walker in the open, whose legs send nothing back for most of a second."""
+    seen = walker(driving(3 - 3j, np.pi / 2, [(6, 1)]))
+    dark = replace(seen, parts=lambda time: [] if 3 < time < 3.9 else seen.prisms(time))
+    return Scene([dark, *_corner()], 6, lidar=ROBOT_LASER, preset="indoor")
+
+
+def glints() -> Scene:
+    """In a pane, one glint comes and goes, and another takes over a stride away."""
+
+    def glint(place: complex, start: float, end: float) -> Body:
+        post = [(box(0.1, 0.1), (0.0, 2.0))]
+        return Body(post[0][0], standing(place), scenery=True, parts=lambda time: post * (start < time < end))
+
+    back = wall(6 - 4j, 6 + 4j)
+    return Scene(
+        [glint(4 + 0j, 0.95, 1.15), glint(4 + 0.7j, 1.05, 2), back, *_corner()],
+        2,
+        lidar=ROBOT_LASER,
+        preset="indoor",
+    )
+
+
+def _corner() -> list[Body]:
+    return [wall(-2 - 5j, -2 + 5j), wall(-2 + 5j, 2 + 5j)]
+
+
 SITUATIONS = {
+    "black trousers": black_trousers,
+    "glints": glints,
     "a long escort": long_escort,
     "trolleys that part": trolleys_part,
     "from behind a wall": from_behind_a_wall,

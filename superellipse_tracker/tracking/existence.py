@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,7 +21,15 @@ SOLID, SWARM = 0.25, 0.75  # shares of specks among the returns
 LEAST_AREA = (
     0.7  # square cluster gaps that an object fills of a cloud's view; less is the veil behind an edge
 )
+DARK = 2.5  # times `tracking.coast_time`; within two steps, some fold of cloth faces the sensor
 MANY_RETURNS = 40  # or so many, since a cloud is thinned near the sensor
+
+
+class Absence(NamedTuple):
+    """Why a scan may have missed an object that is there."""
+
+    is_hidden: bool = False  # behind something, or outside the view
+    may_be_dark: bool = False
 
 
 def solidity(sighting: Sighting, segments: Segments, gap: float) -> float:
@@ -42,28 +51,32 @@ def sighting_log_ratio(sighting: Sighting, segments: Segments, gap: float) -> fl
     return log_ratio * solid - SIGHTING * (1 - solid)
 
 
-def are_hidden(tracks: list[TrackState], comparison: Comparison) -> list[bool]:
-    """Whether each is behind something or outside the view, or may be too dark to see."""
+def absences(tracks: list[TrackState], comparison: Comparison) -> list[Absence]:
     if not tracks:
         return []
     centres, levels = np.array([t.body.centre for t in tracks]), np.array([t.level for t in tracks])
-    config = comparison.config.sensor
+    config, limit = comparison.config.sensor, comparison.view.image.limit
     reaches, seen_to, _ = sight(comparison.view, centres, levels, config.drift)
     return [
-        reach < config.max_range
-        and (beams < reach - track.body.length / 2 or _may_be_dark(track, beams, comparison.view.image.limit))
+        Absence(beams < reach - track.body.length / 2, _may_be_dark(track, beams, limit))
+        if reach < config.max_range
+        else Absence()
         for track, reach, beams in zip(tracks, reaches.tolist(), seen_to.tolist())
     ]
 
 
 def _may_be_dark(track: TrackState, seen_to: float, limit: float) -> bool:
     """Black trousers send little back. Only a beam that returns from behind shows that a walker has gone."""
-    return track.gait > 0 and track.has_moved and seen_to >= limit
+    return track.gait > 0 and track.is_long_under_way and seen_to >= limit
 
 
-def absence_log_ratio(hidden: bool, elapsed: float, config: TrackingConfig) -> float:
+def absence_log_ratio(absence: Absence, elapsed: float, config: TrackingConfig) -> float:
     """Certainty is spent in `tracking.coast_time` in open view, and in `tracking.hidden_time` out of it."""
-    lifetime = max(config.hidden_time, config.coast_time) if hidden else config.coast_time
+    lifetime = config.coast_time
+    if absence.is_hidden:
+        lifetime = max(config.hidden_time, lifetime)
+    elif absence.may_be_dark:
+        lifetime *= DARK
     return -(CERTAIN - UNLIKELY) * elapsed / lifetime
 
 

@@ -63,12 +63,12 @@ def judge_existence(
         log_ratio = existence.sighting_log_ratio(sighting, segments, config.segmentation.cluster_gap)
         existence.believe(track, log_ratio)
     missing = [track for track in tracks if segments.time - track.last_seen > NEARLY * timing.cycle]
-    for track, hidden in zip(missing, existence.are_hidden(missing, comparison)):
+    for track, absence in zip(missing, existence.absences(missing, comparison)):
         track.missed = True
         motion.note_loss(track)
-        if not hidden:
+        if not absence.is_hidden:
             motion.note_vanishing(track)
-        existence.believe(track, existence.absence_log_ratio(hidden, timing.elapsed, config.tracking))
+        existence.believe(track, existence.absence_log_ratio(absence, timing.elapsed, config.tracking))
 
 
 def judge_contours(population: Population, updated: list[TrackState], comparison: Comparison) -> None:

@@ -31,7 +31,6 @@ WARY_SIGMAS = (1.0, 2.0)  # so many more to start, and at most so many to go on
 PLAIN_GAIT = 1.0  # log odds
 WALKING = 2.5  # m/s at the most
 WARY_HITS = 5  # scans for which what may be hopping must keep a course
-LONG_UNDER_WAY = 2.0  # s
 SPEED_KNOWN = 0.15  # relative doubt at which a speed is that of one object, however fast
 HYSTERESIS = 0.7  # of `tracking.min_speed`
 SWAY = 2.0  # the most of that which someone who stands may seem to have
@@ -67,7 +66,7 @@ def is_moving(
     if track.hits < WARY_HITS and _may_be_hopping(track, warily):
         return False
     if track.last_seen == now:
-        least, warily = config.tracking.min_speed, warily and not is_proved(track)
+        least, warily = config.tracking.min_speed, warily and not track.is_long_under_way
         if track.moving and _goes_on(track, speed_std, least, warily):
             return True
         return _starts(track, speed_std, least, warily)
@@ -116,11 +115,6 @@ def _goes_on(track: TrackState, speed_std: float, least: float, warily: bool) ->
     elif not track.has_moved:
         needed = max(needed, SIGMAS[1] * speed_std)
     return track.motion > STOPS and track.body.speed > needed
-
-
-def is_proved(track: TrackState) -> bool:
-    """Whether it has kept going for longer than a track that hops through furniture does."""
-    return track.time_in_motion > LONG_UNDER_WAY
 
 
 def _sigmas(track: TrackState) -> float:

@@ -18,6 +18,7 @@ NOBODY = -1  # in place of a track's row
 CERTAIN = 5.0  # the most log odds; an object can stop, or vanish, at any time
 UNLIKELY = -3.0  # the log odds of existence, and of motion, before any evidence
 HITS_FOR_VELOCITY = 3  # two give one, and the third shows that it is of one object
+LONG_UNDER_WAY = 2.0  # s; longer than a track that hops through furniture keeps going
 PLACE_AND_VELOCITY = np.array([X, Y, VX, VY, VX]), np.array([X, Y, VX, VY, VY])
 
 
@@ -132,6 +133,10 @@ class TrackState:
     @property
     def has_moved(self) -> bool:
         return self.first_moved < math.inf
+
+    @property
+    def is_long_under_way(self) -> bool:
+        return self.time_in_motion > LONG_UNDER_WAY
 
     @property
     def has_velocity(self) -> bool:

@@ -96,6 +96,23 @@ def test_someone_who_passes_behind_furniture_keeps_the_id():
     assert (len(moving_ids(history)), figures["id_switches"]) == (1, 0)
 
 
+def test_a_walker_whose_legs_send_nothing_back_for_a_while_keeps_the_id():
+    seen = walker(driving(3 - 3j, np.pi / 2, [(6, 1)]))
+    dark = replace(seen, parts=lambda time: [] if 3 < time < 3.9 else seen.prisms(time))
+    scene = Scene([dark, HALL[3]], 5, lidar=ROBOT_LASER, preset="indoor")
+    assert len(moving_ids(track(scene)[0])) == 1
+
+
+def test_one_glint_after_another_is_no_runner():
+    def glint(place, start, end):
+        post = block(place, 0.1, 0.1, 2)
+        return replace(post, parts=lambda time: post.prisms(time) * (start < time < end))
+
+    assert not moving_ids(
+        track(indoors(glint(4 + 0j, 0.95, 1.15), glint(4 + 0.7j, 1.05, 2), seconds=2, speed=0))[0]
+    )
+
+
 def test_an_escort_is_tracked_and_a_mast_on_the_robot_is_not():
     low = Lidar(elevations=tuple(np.linspace(-15, 15, 16)), height=0.55, beam_step=0.4)
     mast = Body(box(0.2, 0.3), driving(-1.8 + 0j, 0, [(3, 1)]), heights=(0.3, 1.2), scenery=True)
