@@ -165,6 +165,7 @@ CONTOURS = [
     Removal("overlaps", "kitti_street", "overlaps", [gives("tracking.scenery.settle_overlaps", None)]),
     Removal("the size limit", OFFICE, GHOSTS, [gives("tracking.endings._is_too_large", False)]),
     Removal("room between vehicles", "car_park", PARKED_RECALL, [gives("tracking.room._limits", False)]),
+    Removal("lying as it came", "scale_car_parallel", POSITION, [gives("tracking.bearings._as_it_came", 0j)]),
     Removal("lying along its course", "car_park", POSITION, [gives("tracking.bearings._course", 0j)]),
     Removal(
         "lying as its neighbour", "car_park", "parked_iou", [gives("tracking.bearings._as_its_neighbour", 0j)]

@@ -19,7 +19,12 @@ def likely_ways(
         for track, doubt in zip(tracks, doubts)
         if doubt < WELL_SEEN**2 and track.traits.has_panels and track.stands
     ]
-    return [_course(track) or _as_its_neighbour(track, parked) or road for track in due]
+    return [_as_it_came(track) or _course(track) or _as_its_neighbour(track, parked) or road for track in due]
+
+
+def _as_it_came(track: TrackState) -> complex:
+    """Once it has left its place, only a sure velocity turns it round. One in doubt points anywhere."""
+    return track.body.lengthwise if track.has_moved else 0j
 
 
 def _course(track: TrackState) -> complex:

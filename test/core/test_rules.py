@@ -5,7 +5,8 @@ import pytest
 from superellipse_tracker import Config
 from superellipse_tracker.calibration.rig import Timing
 from superellipse_tracker.classes import CAR, PERSON
-from superellipse_tracker.tracking import motion, scenery, schedule
+from superellipse_tracker.filters.base import Estimates
+from superellipse_tracker.tracking import bearings, motion, scenery, schedule
 from superellipse_tracker.tracking.state import CERTAIN, Body, TrackState
 
 CONFIG = Config()
@@ -58,3 +59,9 @@ def test_a_mover_that_was_lost_needs_new_signs(is_believed, left):
 def test_two_slivers_of_a_cloud_make_no_mover(height, oddness, moves):
     one = TrackState(0, 4.9, 5, hits=2, motion=CERTAIN, body=Body(velocity=8), height=height, oddness=oddness)
     assert motion.is_moving(one, 0.3, 5, REVIEW, CONFIG, False) == moves
+
+
+def test_a_doubtful_velocity_turns_a_newcomer_but_not_what_has_driven_here():
+    sideways = Body(halves=(2, 1), velocity=0.3j, speed_variance=0.04)
+    tracks = [mover(body=sideways), known(motion=CERTAIN, body=sideways)]
+    assert bearings.likely_ways(tracks, tracks, Estimates.blank(2), 0j) == [1, 1j]
