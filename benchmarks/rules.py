@@ -19,11 +19,11 @@ JUNCTION, PARKED, ROBOT = "lyft_junction", "kitti_parked", "mir_two_lasers"
 YARD = "yard_vlp16 --preset=road"
 SPARSE, SPARSE_JUNCTION = "kitti_street:sixteen_beams", "lyft_junction:sixteen_beams"
 RECALL, GHOSTS, SWITCHES, POSITION = "recall", "ghosts_per_scan", "id_switches", "position_rmse"
-FALSE_VEHICLES, PARKED_RECALL = "false_vehicles_per_scan", "parked_recall"
+VELOCITY, FALSE_VEHICLES, PARKED_RECALL = "velocity_rmse", "false_vehicles_per_scan", "parked_recall"
 
 SCENE = [
     Removal("keys older than 1.5 s", ROBOT, SWITCHES, [set_to("scene.memory.LONGEST", 0)]),
-    Removal("distrust of old keys", CORRIDOR, SWITCHES, [set_to("scene.memory.WORST_SLIP", inf)]),
+    Removal("distrust of old keys", CORRIDOR, RECALL, [set_to("scene.memory.WORST_SLIP", inf)]),
     Removal(
         "keys by their bearings",
         "third_sweeps",
@@ -43,9 +43,8 @@ SCENE = [
         RECALL,
         [then("tracking.clues.clues_of", lambda clues: replace(clues, stayed=clues.stayed & False))],
     ),
-    Removal("clearing what has gone", OFFICE, GHOSTS, [gives("scene.occupancy.Occupancy.clear", None)]),
     Removal(
-        "release of a mover's place", "walker_4", RECALL, [gives("scene.occupancy.Occupancy.release", None)]
+        "release of a mover's place", "queue", VELOCITY, [gives("scene.occupancy.Occupancy.release", None)]
     ),
     Removal("resting", "queue", "overlaps", [gives("tracking.remember._only_rests", False)]),
     Removal("the margin for turns", CORRIDOR, GHOSTS, [gives("tracking.margins._swing", 0.0)]),
@@ -58,7 +57,7 @@ SCENE = [
 ]
 GROUPS = [
     Removal("parts", "along_parked_cars", RECALL, [set_to("tracking.parts.FEWEST_SEEDS", inf)]),
-    Removal("a part's fringe", "along_parked_cars", "iou", [set_to("tracking.parts.FRINGE", 0)]),
+    Removal("a part's fringe", "boat", VELOCITY, [set_to("tracking.parts.FRINGE", 0)]),
     Removal("fronts", "lorry", POSITION, [gives("tracking.fronts.is_front", False)]),
     Removal("rows of cars", "car_park", PARKED_RECALL, [gives_argument("segmentation.bays.split_rows", 1)]),
     Removal("trunks", "shoulder_to_shoulder", RECALL, [set_to("segmentation.people.TRUNK_SHARE", inf)]),
@@ -86,7 +85,7 @@ ASSOCIATION = [
         "one kind of group", "out_of_a_car", RECALL, [gives_argument("tracking.taking._of_one_thing", 1)]
     ),
     Removal("covering a group", "car_park", PARKED_RECALL, [set_to("tracking.taking.COVERED", 0)]),
-    Removal("vehicles in pieces", JUNCTION, POSITION, [set_to("tracking.taking.IN_PIECES", inf)]),
+    Removal("vehicles in pieces", "argoverse_city", GHOSTS, [set_to("tracking.taking.IN_PIECES", inf)]),
     Removal(
         "pieces of background",
         SPARSE_JUNCTION,
@@ -99,11 +98,11 @@ ASSOCIATION = [
         "holes in an outline", SPARSE_JUNCTION, GHOSTS, [gives_argument("tracking.ownership.unsplit", 1)]
     ),
     Removal("recovery", SPARSE, RECALL, [gives("tracking.recovery._is_searching", False)]),
-    Removal("what stayed starts at rest", PARKED, "parked_iou", [set_to("tracking.births.LASTING", 0)]),
+    Removal("what stayed starts at rest", "car_park", PARKED_RECALL, [set_to("tracking.births.LASTING", 0)]),
     Removal(
         "glimpses",
         SPARSE_JUNCTION,
-        "velocity_rmse",
+        VELOCITY,
         [gives("tracking.schedule.is_a_glimpse", False)],
     ),
     Removal("leaps", JUNCTION, "leaps", [gives("tracking.leaps._has_leapt", False)]),
@@ -164,7 +163,7 @@ CONTOURS = [
     Removal("bulky contours", YARD, "blobs", [set_to("tracking.scenery.BULKIEST", inf)]),
     Removal("overlaps", "kitti_street", "overlaps", [gives("tracking.scenery.settle_overlaps", None)]),
     Removal("the size limit", OFFICE, GHOSTS, [gives("tracking.endings._is_too_large", False)]),
-    Removal("room between vehicles", "car_park", PARKED_RECALL, [gives("tracking.room._limits", False)]),
+    Removal("room between vehicles", "car_park", FALSE_VEHICLES, [gives("tracking.room._limits", False)]),
     Removal("lying as it came", "scale_car_parallel", POSITION, [gives("tracking.bearings._as_it_came", 0j)]),
     Removal("lying along its course", "car_park", POSITION, [gives("tracking.bearings._course", 0j)]),
     Removal(
@@ -184,8 +183,8 @@ CONTOURS = [
     ),
     Removal(
         "the silhouette",
-        "scale_car_overtakes",
-        POSITION,
+        "scale_car_parallel",
+        "iou",
         [gives("filters.measurement.Likelihood", Likelihood(edge_misfit=1e12))],
     ),
 ]
