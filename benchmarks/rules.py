@@ -30,7 +30,7 @@ SCENE = [
         RECALL,
         [gives("calibration.coverage.coverage_of", ALL_ROUND)],
     ),
-    Removal("old news", ROBOT, SWITCHES, [set_to("tracking.clues.OLD_NEWS", inf)]),
+    Removal("old news", OFFICE, RECALL, [set_to("tracking.clues.OLD_NEWS", inf)]),
     Removal(
         "holes",
         "rail_fence",
@@ -44,9 +44,15 @@ SCENE = [
         [then("tracking.clues.clues_of", lambda clues: replace(clues, stayed=clues.stayed & False))],
     ),
     Removal(
+        "clearing what has gone",
+        "lyft_junction:walkers",
+        GHOSTS,
+        [gives("scene.occupancy.Occupancy.clear", None)],
+    ),
+    Removal(
         "release of a mover's place", "queue", VELOCITY, [gives("scene.occupancy.Occupancy.release", None)]
     ),
-    Removal("resting", "queue", "overlaps", [gives("tracking.remember._only_rests", False)]),
+    Removal("resting", "meet_and_part_2d", RECALL, [gives("tracking.remember._only_rests", False)]),
     Removal("the margin for turns", CORRIDOR, GHOSTS, [gives("tracking.margins._swing", 0.0)]),
     Removal(
         "the margin at the seam", "sweep_backwards", GHOSTS, [set_to("tracking.margins.ORDER_IN_DOUBT", inf)]

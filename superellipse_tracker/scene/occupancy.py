@@ -61,6 +61,11 @@ class Occupancy:
         self._cells["last"][foreign] = -np.inf
         self._cells["background"][cells], self._cells["lap"][cells] = time, laps
 
+    def clear(self, points: Array, before: float) -> None:
+        """Something has come to these points. What stood around them until `before` has gone."""
+        cells = kernels.cells_around(points, self._cell, SIDE)[0]
+        self._cells["last"][cells[self._cells["last"][cells] < before]] = -np.inf
+
     def release(self, serial: int, centre: complex, radius: float) -> None:
         """A track has set off. Where it stood, within this circle, was no scenery after all."""
         steps = np.arange(-radius, radius, self._cell)[:SIDE]

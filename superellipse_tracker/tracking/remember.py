@@ -14,7 +14,7 @@ from superellipse_tracker.scene.scene import Scene
 from superellipse_tracker.scene.surfels import Surfels
 from superellipse_tracker.scene.views import SURE
 from superellipse_tracker.segmentation.segment import Segments
-from superellipse_tracker.tracking.clues import Clues
+from superellipse_tracker.tracking.clues import SETTLING, Clues
 from superellipse_tracker.tracking.comparison import Comparison
 from superellipse_tracker.tracking.endings import SCENERY
 from superellipse_tracker.tracking.state import NOBODY, TrackState, of_owners
@@ -53,6 +53,7 @@ def keep_as_key(
         segments.sensor.body.spare(walkers * cmath.exp(-1j * segments.scan.sensor_yaw))
     moves = of_owners([track.likely_moves for track in tracks], owners)
     large = background & (owners < 0) & (clues.came < SURE)
+    scene.occupancy.clear(segments.points[(clues.came == SURE) & ~moves], segments.time - SETTLING)
     _note_what_stands(scene.occupancy, tracks, owners, ~(moves | segments.doubtful), large, segments)
     landmarks = surfels[~(moves | (clues.came == SURE))[surfels.column]]
     key = _key_scan(comparison, coverage, landmarks, _marks(tracks, owners, segments))
