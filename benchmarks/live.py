@@ -1,6 +1,7 @@
-"""Whether the node keeps up: `dev/ros.sh python benchmarks/live.py [--best-effort] [--crowd]`.
+"""Whether the node keeps up: `dev/ros.sh python benchmarks/live.py [--crowd] [--half-core]`.
 
-It plays kitti_street, or ten simulated people before a laser of 1,081 beams at 40 Hz.
+It plays kitti_street, or ten simulated people before a laser of 1,081 beams at 40 Hz. With `--half-core`,
+the node shares one core with a busy loop. `--best-effort` sends the clouds so.
 """
 
 from __future__ import annotations
@@ -10,6 +11,8 @@ import signal
 import subprocess
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -43,7 +46,20 @@ def _crowd(folder: Path) -> Path:
     return folder / "bag.mcap"
 
 
-def main() -> None:
+@contextmanager
+def _busy_core() -> Iterator[list[str]]:
+    """Gives the command that runs another on it."""
+    *others, core = sorted(os.sched_getaffinity(0))
+    os.sched_setaffinity(0, others or [core])
+    pinned = ["taskset", "--cpu-list", str(core)]
+    with subprocess.Popen([*pinned, "timeout", str(LIFETIME), "sh", "-c", "while :; do :; done"]) as loop:
+        try:
+            yield pinned
+        finally:
+            loop.terminate()
+
+
+def main(prefix: list[str]) -> None:
     crowd = "--crowd" in sys.argv
     with TemporaryDirectory() as folder, Bag(_crowd(Path(folder)) if crowd else BAG, print) as bag:
         records = list(bag.records({topic.name for topic in bag.counts}))
@@ -77,7 +93,7 @@ def main() -> None:
         while (left := moment - time.monotonic()) > 0:
             rclpy.spin_once(node, timeout_sec=left)
 
-    with subprocess.Popen(["timeout", "--signal=INT", str(LIFETIME), PROGRAM, *options]) as process:
+    with subprocess.Popen([*prefix, "timeout", "--signal=INT", str(LIFETIME), PROGRAM, *options]) as process:
         while process.poll() is None and not (
             reports and all(p.get_subscription_count() for p in publishers.values())
         ):
@@ -101,4 +117,5 @@ def _processor_seconds(parent: int) -> float:
 
 
 if __name__ == "__main__":
-    main()
+    with _busy_core() if "--half-core" in sys.argv else nullcontext([]) as command:
+        main(command)

@@ -9,7 +9,7 @@ from rclpy.node import Node
 
 from superellipse_tracker.config import Config
 from superellipse_tracker.messages import foreign
-from superellipse_tracker.messages.common import transform
+from superellipse_tracker.messages.common import header, transform
 from superellipse_tracker.messages.cost_grid import cost_grid
 from superellipse_tracker.messages.debug_cloud import debug_cloud
 from superellipse_tracker.messages.markers import Markers
@@ -20,6 +20,7 @@ from superellipse_tracker.result import Result
 from superellipse_tracker.ros.factory import is_installed, make, message_class
 from superellipse_tracker.ros.interface import INTERFACE
 from superellipse_tracker.ros.running import LATCHED_QOS, STATIC_TF_QOS
+from superellipse_tracker.ros.wire import draft, encoded
 from superellipse_tracker.scan import SECOND
 
 TOPICS = {  # with their queues
@@ -49,7 +50,7 @@ class Outputs:
         self._frames_out = node.create_publisher(
             message_class("tf2_msgs/TFMessage"), "/tf_static", STATIC_TF_QOS
         )
-        self._markers, self._marked, self._levels = Markers(make), 0, 0
+        self._markers, self._marked, self._levels = Markers(draft), 0, 0
         self._header: Any = None
 
     def publish(self, result: Result, topic: str, config: Config) -> None:
@@ -59,17 +60,20 @@ class Outputs:
         self._offer("debug_cloud", debug_cloud, result)
         if not result.due:
             return
-        message, tracks, horizon = track_array(make, result), result.tracks, config.tracking.horizon
-        self._publishers["tracks"].publish(message)
+        message, tracks, horizon = track_array(draft, result), result.tracks, config.tracking.horizon
         self._header, spacing = message.header, CLOUD_SPACING * config.segmentation.cluster_gap
-        self._offer("objects", object_array, tracks, message, horizon)
-        self._offer("detections", foreign.detection_array, tracks, message.header)
-        self._offer("autoware/objects", foreign.tracked_objects, tracks, message.header)
-        self._offer("predicted_cloud", predicted_cloud, tracks, message.header, horizon, spacing)
+        self._send("tracks", message)
+        if self._is_wanted("objects"):
+            self._send("objects", object_array(draft, tracks, message, horizon))
+        top = header(make, result.stamp_ns, result.frame)
+        self._offer("detections", foreign.detection_array, tracks, top)
+        self._offer("autoware/objects", foreign.tracked_objects, tracks, top)
+        self._offer("predicted_cloud", predicted_cloud, tracks, top, horizon, spacing)
         if abs(result.stamp_ns - self._marked) >= MARKER_PERIOD:
             self._marked = result.stamp_ns
-            self._offer("markers", lambda _: self._markers.array(tracks, message, config))
-            self._offer("predicted_cost", cost_grid, tracks, message.header, result.sensor, horizon, spacing)
+            if self._is_wanted("markers"):
+                self._send("markers", self._markers.array(tracks, message, config))
+            self._offer("predicted_cost", cost_grid, tracks, top, result.sensor, horizon, spacing)
 
     def publish_level_frames(self, links: Sequence[tuple], stamp: int) -> None:
         if len(links) > self._levels:
@@ -78,8 +82,14 @@ class Outputs:
 
     def clear(self) -> None:
         if self._header:
-            self._publishers["markers"].publish(self._markers.cleared(self._header))
+            self._send("markers", self._markers.cleared(self._header))
+
+    def _is_wanted(self, topic: str) -> bool:
+        return topic in self._publishers and self._publishers[topic].get_subscription_count() > 0
 
     def _offer(self, topic: str, build: Callable[..., Any], *arguments: Any) -> None:
-        if topic in self._publishers and self._publishers[topic].get_subscription_count():
+        if self._is_wanted(topic):
             self._publishers[topic].publish(build(make, *arguments))
+
+    def _send(self, topic: str, drafted: Any) -> None:
+        self._publishers[topic].publish(encoded(INTERFACE[topic].kind, drafted))

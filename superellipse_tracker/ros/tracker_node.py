@@ -90,10 +90,11 @@ class TrackerNode(Node):
                 cloud_input.adapt()
 
     def _drain(self) -> None:
+        """Each spin costs rclpy a new wait set, so it hurries only while a scan is waiting."""
         deadline, idle = time.monotonic() + LONGEST_DRAIN, 0
         self._spinner.spin_once(0.0 if self._busy else IDLE_WAIT)
         # rclpy ends each round of ready callbacks with an empty spin, so only two in a row mean none.
-        while idle < 2 and time.monotonic() < deadline:
+        while self._pipeline.intake.holds_scans and idle < 2 and time.monotonic() < deadline:
             before = self._received
             self._spinner.spin_once(0.0)
             idle = idle + 1 if self._received == before else 0
@@ -102,7 +103,7 @@ class TrackerNode(Node):
         start = time.monotonic()
         self._pipeline.intake.skip_to_newest(start, max(1, int(BACKLOG / self._cost)))
         result = self._pipeline.next(start)
-        self._busy = result is not None
+        self._busy = result is not None and self._pipeline.intake.holds_scans
         if result:
             self._publish(result)
             self._cost += (time.monotonic() - start - self._cost) / 4

@@ -149,6 +149,10 @@ class Intake:
             self.channels[name].drops[cause] += count
         self._warn(cause + where, f"scan{where} dropped ({cause}): {reason}")
 
+    @property
+    def holds_scans(self) -> bool:
+        return any(channel.held for channel in self.channels.values())
+
     def skip_to_newest(self, now: float, backlog: int) -> None:
         """With more than `backlog` scans ready, drops all but each sensor's newest."""
         ready = {
