@@ -12,7 +12,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -117,5 +117,8 @@ def _processor_seconds(parent: int) -> float:
 
 
 if __name__ == "__main__":
-    with _busy_core() if "--half-core" in sys.argv else nullcontext([]) as command:
-        main(command)
+    if "--half-core" in sys.argv:
+        with _busy_core() as command:
+            main(command)
+    else:
+        main([])
