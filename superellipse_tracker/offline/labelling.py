@@ -48,12 +48,15 @@ def labelled(
 
 def _result(notes: Notes, number: int) -> Result:
     result, (moment,) = notes.result(number), notes.moments(number, number)
-    tracks = _without_parts([pickle.loads(value) for value in notes.store.get("tracks", number)])
+    tracks = without_overlaps([pickle.loads(value) for value in notes.store.get("tracks", number)])
     return replace(result, tracks=within(result.area, moved(tracks, moment.to_output)))
 
 
-def _without_parts(tracks: list[Track]) -> list[Track]:
-    """What lies well inside a larger object of a known class is its roof or its load."""
+def without_overlaps(tracks: list[Track]) -> list[Track]:
+    """What lies well inside a larger object of a known class is its roof or its load.
+
+    Scenery that lies over the middle of something smaller gives way to it, as it does online.
+    """
     if len(tracks) < 2:
         return tracks
     x, y, yaw, length, width, known, moving = np.array(
@@ -61,9 +64,11 @@ def _without_parts(tracks: list[Track]) -> list[Track]:
     ).T
     body = ((x + 1j * y)[:, None] - (x + 1j * y)) * np.exp(-1j * yaw)
     rank = np.lexsort((np.arange(len(x)), length * width, known)).argsort()
-    inside = (np.abs(body.real) < 0.45 * length) & (np.abs(body.imag) < 0.45 * width) & (known > 0)
-    parts = (inside & (rank[:, None] < rank) & (moving[:, None] <= moving)).any(1)
-    return [track for track, is_part in zip(tracks, parts) if not is_part]
+    inside = (np.abs(body.real) < 0.45 * length) & (np.abs(body.imag) < 0.45 * width)
+    parts = (inside & (known > 0) & (rank[:, None] < rank) & (moving[:, None] <= moving)).any(1)
+    covered = inside & ((length * width)[:, None] < length * width) & ~parts[:, None]
+    covers = covered.any(0) & (known == 0) & (moving == 0)
+    return [track for track, goes in zip(tracks, parts | covers) if not goes]
 
 
 def _among_copies(results: Iterator[Result], player: Player, copiers: Sequence[Copier]) -> Iterator[Result]:
