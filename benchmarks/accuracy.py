@@ -13,7 +13,7 @@ from superellipse_tracker.evaluation import experiments
 from superellipse_tracker.evaluation.trials import is_sound, trial_score
 from superellipse_tracker.simulation.scenes import SCENES
 
-REPORTED_SEEDS = range(1000, 1200)  # development uses those below 100
+REPORTED_SEEDS = range(1000, 1200)  # development uses those below 200
 REPORTED_WALKERS = range(100, 110)
 WITH_WALKERS = ("mit_csail", "wheelchair_three_lasers", "office_handheld", "kitti_street", "lyft_junction")
 

@@ -67,6 +67,9 @@ GROUPS = [
     Removal("fronts", "lorry", POSITION, [gives("tracking.fronts.is_front", False)]),
     Removal("rows of cars", "car_park", PARKED_RECALL, [gives_argument("segmentation.bays.split_rows", 1)]),
     Removal("trunks", "shoulder_to_shoulder", RECALL, [set_to("segmentation.people.TRUNK_SHARE", inf)]),
+    Removal(
+        "a rider's two trunks", "a cyclist from behind", GHOSTS, [set_to("tracking.state.FASTEST_WALK", inf)]
+    ),
     Removal("huddles", "shoulder_to_shoulder", SWITCHES, [gives("tracking.taking.is_a_huddle", False)]),
     Removal(
         "one person a track", "shoulder_to_shoulder", RECALL, [gives("tracking.taking._are_people", False)]

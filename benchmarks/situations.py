@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from superellipse_tracker.simulation.random_scenes import random_trial
 from superellipse_tracker.simulation.scenes import ROBOT_LASER, car
 from superellipse_tracker.simulation.things import on_posts, walker
 from superellipse_tracker.simulation.world import Body, Lidar, Scene, box, driving, standing, wall
@@ -62,6 +63,7 @@ def _corner() -> list[Body]:
 SITUATIONS = {
     "black trousers": black_trousers,
     "glints": glints,
+    "a cyclist from behind": lambda: random_trial(181).scene,
     "a long escort": long_escort,
     "trolleys that part": trolleys_part,
     "from behind a wall": from_behind_a_wall,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from superellipse_tracker.segmentation.people import SHOULDERS
 from superellipse_tracker.tracking.bids import Bid
 from superellipse_tracker.tracking.state import TrackState
 
@@ -42,6 +43,8 @@ def _share_inside(bids: list[Bid], others: list[Bid]) -> float:
 def _is_part_of(junior: TrackState, senior: TrackState, inside: float) -> bool:
     if junior.came and junior.likely_moves and not senior.likely_moves:  # it is leaving the senior behind
         return False
+    if junior.in_huddle and _ride_in_line(junior, senior):
+        return True
     if junior.in_huddle and senior.in_huddle and inside <= INSIDE:  # their trunks do not part in every scan
         return False
     if not junior.is_established:
@@ -53,6 +56,14 @@ def _is_part_of(junior: TrackState, senior: TrackState, inside: float) -> bool:
     passed_by = senior.moving and not junior.moving
     two_people = junior.traits.walks and senior.traits.walks
     return junior.seen_whole < WHOLE_SCANS and not passed_by and not two_people
+
+
+def _ride_in_line(junior: TrackState, senior: TrackState) -> bool:
+    """Nobody runs at another's heels. Two trunks that seem to are a rider and the bicycle's rear."""
+    if not senior.outpaces_a_walker:
+        return False
+    offset = (junior.body.centre - senior.body.centre) * senior.body.speed / senior.body.velocity
+    return abs(offset.imag) < SHOULDERS / 2 and move_alike(junior, senior)
 
 
 def move_alike(junior: TrackState, senior: TrackState) -> bool:

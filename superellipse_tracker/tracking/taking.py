@@ -89,6 +89,7 @@ def _are_people(track: TrackState, bids: list[Bid]) -> bool:
     """A rider's back and arms pass for two people, and so do the twigs of a bush."""
     if not any(bid.people for bid in bids):
         return False
-    if track.has_moved and track.traits.is_ridden or all(bid.stayed > 0.5 for bid in bids):
+    rides = track.outpaces_a_walker or track.has_moved and track.traits.is_ridden
+    if rides or all(bid.stayed > 0.5 for bid in bids):
         return False
     return sum(bid.people for bid in bids) > ALL_PEOPLE * sum(bid.held for bid in bids)

@@ -72,6 +72,12 @@ def test_people_abreast_in_a_cloud_stay_apart():
     assert figures["id_switches"] == 0
 
 
+def test_runners_abreast_stay_apart():
+    runners = [walker(driving(6 + 0.9 * n - 7j, np.pi / 2, [(3, 3)]), n) for n in range(2)]
+    history, figures = track(outdoors(*runners))
+    assert (sum(found.moving for found in history[-1]), figures["id_switches"]) == (2, 0)
+
+
 def test_people_abreast_before_a_laser_stay_apart_though_they_are_in_step():
     people = [walker(driving(6 + 1j * y, np.pi, [(4, 1)])) for y in (1, 1.7)]
     history, figures = track(indoors(*people))

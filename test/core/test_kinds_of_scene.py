@@ -18,6 +18,11 @@ def test_a_scene_drawn_at_random(seed):
     assert is_sound(trial_score(seed).figures)
 
 
+@pytest.mark.parametrize("seed", [17, 63, 167])
+def test_a_cyclist_seen_from_behind_is_not_two_people(seed):
+    assert is_sound(trial_score(seed).figures)
+
+
 def test_each_class_is_named():
     kinds = {
         "car": (car, 10 + 5j, 6),
