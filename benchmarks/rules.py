@@ -43,12 +43,7 @@ SCENE = [
         RECALL,
         [then("tracking.clues.clues_of", lambda clues: replace(clues, stayed=clues.stayed & False))],
     ),
-    Removal(
-        "clearing what has gone",
-        "lyft_junction:walkers",
-        GHOSTS,
-        [gives("scene.occupancy.Occupancy.clear", None)],
-    ),
+    Removal("clearing what has gone", CHAIR, SWITCHES, [gives("scene.occupancy.Occupancy.clear", None)]),
     Removal(
         "release of a mover's place", "queue", VELOCITY, [gives("scene.occupancy.Occupancy.release", None)]
     ),
