@@ -63,7 +63,10 @@ GROUPS = [
     Removal("rows of cars", "car_park", PARKED_RECALL, [gives_argument("segmentation.bays.split_rows", 1)]),
     Removal("trunks", "shoulder_to_shoulder", RECALL, [set_to("segmentation.people.TRUNK_SHARE", inf)]),
     Removal(
-        "a rider's two trunks", "a cyclist from behind", GHOSTS, [set_to("tracking.state.FASTEST_WALK", inf)]
+        "a rider's two trunks",
+        "a cyclist from behind",
+        GHOSTS,
+        [set_to("tracking.state.TrackState.outpaces_a_walker", False)],
     ),
     Removal("huddles", "shoulder_to_shoulder", SWITCHES, [gives("tracking.taking.is_a_huddle", False)]),
     Removal(
@@ -144,6 +147,7 @@ MOTION = [
     Removal("warily: both ends", CHAIR, GHOSTS, [set_to("tracking.motion.ONE_END", 5.0)]),
     Removal("warily: a clear speed", CHAIR, GHOSTS, [set_to("tracking.motion.WARY_SIGMAS", (0, 0))]),
     Removal("warily: five scans", CHAIR, GHOSTS, [set_to("tracking.motion.WARY_HITS", 0)]),
+    # This takes out a rider's two trunks as well, which a planar scan does not show.
     Removal("five scans for a runner", "glints", GHOSTS, [set_to("tracking.motion.WALKING", inf)]),
     Removal("two scans: the usual only", SPARSE_JUNCTION, GHOSTS, [set_to("tracking.motion.USUAL", inf)]),
     Removal("odds against the odd", SPARSE, GHOSTS, [set_to("tracking.motion.ODD_MOVER", 0)]),

@@ -10,7 +10,7 @@ import math
 from superellipse_tracker.calibration.rig import Timing
 from superellipse_tracker.config import Config
 from superellipse_tracker.tracking.evidence import SMOOTH, Weight
-from superellipse_tracker.tracking.state import CERTAIN, HITS_FOR_VELOCITY, UNLIKELY, TrackState
+from superellipse_tracker.tracking.state import CERTAIN, HITS_FOR_VELOCITY, UNLIKELY, WALKING, TrackState
 
 AGAIN = -1.5  # the least log odds that something which has moved does so again
 BORN_ON_THE_MOVE = 2.0  # the least log ratio for a track whose first group came
@@ -29,7 +29,6 @@ ODD_MOVER = 2.5  # further log odds against motion for what fits no class
 SIGMAS = (3.0, 1.0)  # by which its speed must stand out: at even odds, and when the beams are certain
 WARY_SIGMAS = (1.0, 2.0)  # so many more to start, and at most so many to go on
 PLAIN_GAIT = 1.0  # log odds
-WALKING = 2.5  # m/s at the most
 WARY_HITS = 5  # scans for which what may be hopping must keep a course
 SPEED_KNOWN = 0.15  # relative doubt at which a speed is that of one object, however fast
 HYSTERESIS = 0.7  # of `tracking.min_speed`

@@ -15,7 +15,7 @@ from superellipse_tracker.filters.base import VX, VY, X, Y
 
 MAX_TRACKS = 2000
 NOBODY = -1  # in place of a track's row
-FASTEST_WALK = 2.5  # m/s
+WALKING = 2.5  # m/s at the most
 CERTAIN = 5.0  # the most log odds; an object can stop, or vanish, at any time
 UNLIKELY = -3.0  # the log odds of existence, and of motion, before any evidence
 HITS_FOR_VELOCITY = 3  # two give one, and the third shows that it is of one object
@@ -172,7 +172,7 @@ class TrackState:
 
     @property
     def outpaces_a_walker(self) -> bool:
-        return self.likely_moves and self.body.speed > FASTEST_WALK
+        return self.likely_moves and self.body.speed > WALKING
 
     @property
     def is_fixture(self) -> bool:
