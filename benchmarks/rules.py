@@ -172,10 +172,15 @@ CONTOURS = [
     Removal("overlaps", "kitti_street", "overlaps", [gives("tracking.scenery.settle_overlaps", None)]),
     Removal("the size limit", OFFICE, GHOSTS, [gives("tracking.endings._is_too_large", False)]),
     Removal("room between vehicles", "car_park", FALSE_VEHICLES, [gives("tracking.room._limits", False)]),
-    Removal("lying as it came", "scale_car_parallel", POSITION, [gives("tracking.bearings._as_it_came", 0j)]),
-    Removal("lying along its course", "car_park", POSITION, [gives("tracking.bearings._course", 0j)]),
     Removal(
-        "lying as its neighbour", "car_park", "parked_iou", [gives("tracking.bearings._as_its_neighbour", 0j)]
+        "lying as it came", "scale_car_parallel", POSITION, [gives("tracking.neighbours._as_it_came", 0j)]
+    ),
+    Removal("lying along its course", "car_park", POSITION, [gives("tracking.neighbours._course", 0j)]),
+    Removal(
+        "lying as its neighbour",
+        "car_park",
+        "parked_iou",
+        [gives("tracking.neighbours.Neighbours.beside", None)],
     ),
     Removal(
         "foliage",
@@ -183,18 +188,36 @@ CONTOURS = [
         FALSE_VEHICLES,
         [then("tracking.kinds.surface_likelihood", np.ones_like)],
     ),
+]
+FILTER = [
     Removal(
         "visibility masks",
         "scale_car_overtakes",
         "iou",
-        [then("filters.visibility.look", lambda sight: replace(sight, visible=sight.visible | True))],
+        [then("filters.visibility.look", lambda sides: [side._replace(visible=True) for side in sides])],
     ),
     Removal(
         "the silhouette",
         "scale_car_parallel",
         "iou",
-        [gives("filters.measurement.Likelihood", Likelihood(edge_misfit=1e12))],
+        [set_to("filters.measurement.LIKELIHOOD", Likelihood(edge_misfit=1e12))],
     ),
+    Removal("the surface", "aimotive_motorway", VELOCITY, [gives("filters.surface.Surface.follow", None)]),
+    Removal("acceleration", JUNCTION, VELOCITY, [set_to("filters.motion.THRUST", (0, 0, 0, 0))]),
+    Removal("a false start", SPARSE_JUNCTION, VELOCITY, [gives("filters.motion.allow_false_start", None)]),
+    Removal("catching up", "f1tenth", VELOCITY, [set_to("filters.noise.LAG_SIGMAS", inf)]),
+    Removal("pointing along", "kitti_street", "parked_iou", [gives("filters.motion.align", None)]),
+    Removal("a walker's middle", "yard_vlp16", VELOCITY, [gives("tracking.surfaces._has_a_surface", False)]),
+    Removal(
+        "windows and roofs",
+        JUNCTION,
+        "parked_iou",
+        [set_to("segmentation.outlines.WAIST", inf), set_to("segmentation.outlines.SILL", inf)],
+    ),
+    Removal("a class's memory", JUNCTION, "flips", [gives("tracking.kinds.news_of", 1.0)]),
+    Removal("rows of vehicles", JUNCTION, FALSE_VEHICLES, [gives("tracking.neighbours._row_odds", 2.0)]),
+    Removal("cars that are alike", PARKED, "parked_iou", [set_to("tracking.neighbours.STRANGERS", 1e9)]),
+    Removal("newcomers", "kitti_street", "parked_iou", [gives("filters.resampling.Nursery.newcomer", None)]),
 ]
 RULES = {
     "The scene": SCENE,
@@ -202,4 +225,5 @@ RULES = {
     "Association": ASSOCIATION,
     "Motion": MOTION,
     "Existence and contours": CONTOURS,
+    "The filter": FILTER,
 }

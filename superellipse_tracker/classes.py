@@ -19,11 +19,17 @@ class Traits(NamedTuple):
     walks: bool = False  # upright on legs: it has a gait, sways where it stands, and may set off any way
     is_ridden: bool = False  # spokes under a rider: it points where it goes, and shows two trunks
     least_pace: float = 0.0  # m/s below which it seldom stays once it is under way
+    least_roundness: float = 0.04  # 1 / the highest exponent; arms and bags make no corners of a person
     has_panels: bool = False  # a vehicle's: they are smooth, and nothing else stands within them
+
+    @property
+    def has_limbs(self) -> bool:
+        """So its outline changes from scan to scan."""
+        return self.walks or self.is_ridden
 
 
 TRAITS = (
-    Traits(walks=True),  # person
+    Traits(walks=True, least_roundness=0.3),  # person
     Traits(is_ridden=True, least_pace=2.0),  # cyclist
     Traits(has_panels=True),  # car
     Traits(has_panels=True),  # truck
@@ -31,7 +37,7 @@ TRAITS = (
     Traits(),  # unknown
 )
 # The same by trait, for arrays of classes.
-WALKS, IS_RIDDEN, LEAST_PACE, HAS_PANELS = map(np.array, zip(*TRAITS))
+WALKS, IS_RIDDEN, LEAST_PACE, _, HAS_PANELS = map(np.array, zip(*TRAITS))
 HAS_LIMBS = WALKS | IS_RIDDEN  # so its outline changes from scan to scan
 
 # Class; share of what moves, and of what stands; length, width and height in m, each with the
@@ -55,9 +61,11 @@ USUAL = {
         (UNKNOWN, 0.06, 1.0, 1.5, 1.3, 0.8, 1.1, 1.5, 0.9, 0.35, 0.3, 100),
     ],
     "indoor": [
-        (PERSON, 0.4, 0.03, 0.45, 0.2, 0.38, 0.25, 1.7, 0.1, 0.42, 0.1, 3.5),
+        (PERSON, 0.4, 0.03, 0.47, 0.22, 0.39, 0.25, 1.7, 0.1, 0.42, 0.1, 3.5),
+        (PERSON, 0.08, 0.003, 0.7, 0.2, 0.55, 0.2, 1.7, 0.1, 0.42, 0.1, 3.5),  # in mid-stride, or with a bag
         (ROBOT, 0.25, 0.03, 0.45, 0.15, 0.21, 0.2, 0.2, 0.5, 0.17, 0.12, 15),  # scale car
-        (ROBOT, 0.15, 0.02, 0.65, 0.3, 0.48, 0.25, 0.6, 0.7, 0.25, 0.15, 5),
+        (ROBOT, 0.14, 0.018, 0.65, 0.3, 0.48, 0.25, 0.45, 0.45, 0.25, 0.15, 5),
+        (ROBOT, 0.01, 0.002, 0.65, 0.3, 0.52, 0.2, 1.25, 0.18, 0.25, 0.15, 3),  # with a mast, or a load
         (TRUCK, 0.02, 0.002, 2.4, 0.2, 1.15, 0.15, 2.1, 0.1, 0.15, 0.12, 6),  # forklift
         (UNKNOWN, 0.05, 1.0, 0.5, 1.3, 0.3, 1.1, 1.0, 0.9, 0.35, 0.3, 100),
     ],

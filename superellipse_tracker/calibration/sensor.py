@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from superellipse_tracker.calibration.body import OwnBody
 from superellipse_tracker.calibration.noise import RangeNoise
 from superellipse_tracker.calibration.shell import Shell
+from superellipse_tracker.calibration.stamps import StampOffset
 from superellipse_tracker.calibration.strays import Strays
 from superellipse_tracker.calibration.sweep import SweepOrder
 
@@ -19,6 +20,7 @@ class SensorModel:
     body: OwnBody
     noise: RangeNoise = field(default_factory=RangeNoise)
     order: SweepOrder = field(default_factory=SweepOrder)
+    offset: StampOffset = field(default_factory=StampOffset)
     strays: Strays = field(default_factory=Strays)
     shell: Shell = field(default_factory=Shell)
     step: float = 0.0  # rad between beams; 0 until measured

@@ -13,6 +13,7 @@ LONGEST_REACH = 300.0  # m; no Lidar has half its returns further off
 RATES = (2.5, 200.0)  # Hz. Slower, a walker goes its own width from scan to scan; no sweep is faster
 LOWEST, HIGHEST = 0.03, 30.0  # m of a sensor above the ground
 STEEPEST = math.radians(12)  # few streets or ramps are steeper
+LONGEST_OFFSET = 0.03  # s; in a turn of 1 rad/s, that puts what is 5 m off wrong by 0.15 m
 MOSTLY = 0.5  # of the scans
 
 
@@ -81,3 +82,10 @@ def _about_motion(found: Findings) -> Iterator[tuple[str, str]]:
             "odometry says that the sensor is at rest, but its scans move: going by those. Check the odometry"
         )
         yield "motion", text
+    if abs(offset := found.mean("offset")) > LONGEST_OFFSET:
+        when = f"{1e3 * abs(offset):.0f} ms {'after' if offset > 0 else 'before'}"
+        text = (
+            f"the scans seem to be taken {when} their stamps, by TF's clock, so objects swing aside in "
+            "turns: correct the driver's time offset"
+        )
+        yield "stamps", text

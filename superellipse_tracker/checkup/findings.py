@@ -61,6 +61,8 @@ def figures_of(outcome: Outcome, period: float | None, config: Config) -> dict[s
     segments, scan = outcome.segments, outcome.segments.scan
     figures = {"returns": float(len(scan.points)), "speed": abs(outcome.location.twist.velocity)}
     figures["overruled"] = float(scan.odometry and outcome.location.is_by_scans_alone)
+    if segments.sensor.offset.seconds is not None:
+        figures["offset"] = segments.sensor.offset.seconds
     if period:
         figures["period"] = period
     offsets = scan.points[:: 1 + len(scan.points) // SAMPLES, :2] - scan.sensor_pose[:2, 3]

@@ -12,12 +12,15 @@ from superellipse_tracker.arrays import Array, pairs, wrap
 from superellipse_tracker.classes import catalogue
 from superellipse_tracker.config import Config
 from superellipse_tracker.evaluation.overlap import iou
-from superellipse_tracker.filters import make_filter
+from superellipse_tracker.filters import capacity_of, make_filter
 from superellipse_tracker.filters.base import (
     HALVES,
+    NO_POINTS,
     ROUNDNESS,
     YAW,
-    Outlines,
+    Estimates,
+    Hints,
+    Outline,
     centres,
     quarter_turned,
     velocities,
@@ -35,6 +38,7 @@ PUBLISHED = {
     "u_turn": (0.3728, 0.3145, 0.1383, 0.3055, 0.7609, 336.3),
 }
 SHAPES = {"rhombus": 1.2, "ellipse": 2.0, "rounded box": 5.0, "box": 10.0}
+HINTS = Hints(catalogue("road").moving_share)
 CHI2_95 = 5.991  # two degrees of freedom
 
 
@@ -47,12 +51,12 @@ class Outcome:
 
 
 def run(scene: Scene, config: Config, runs: int) -> Outcome:
-    """Every run is one track of the same filter, with noise of its own."""
-    body, tracks = scene.bodies[0], make_filter(config)
-    history, spent = [], 0.0
-    for outlines in observations(scene, runs, tracks.capacity, config.filter.seed):
+    """Every run has a filter and noise of its own."""
+    body, rng = scene.bodies[0], np.random.default_rng(config.filter.seed)
+    tracks, history, spent = [make_filter(config, rng) for _ in range(runs)], [], 0.0
+    for outlines in observations(scene, runs, capacity_of(config), config.filter.seed):
         start = time.perf_counter()
-        history.append(tracks.update(np.arange(runs), outlines))
+        history.append(Estimates.of([one.update(outline, HINTS) for one, outline in zip(tracks, outlines)]))
         spent += time.perf_counter() - start
     mean, covariance = np.stack([e.mean for e in history]), np.stack([e.covariance for e in history])
     places, yaws = (np.array(part)[:, None] for part in zip(*map(body.path, scene.times)))
@@ -73,7 +77,7 @@ def run(scene: Scene, config: Config, runs: int) -> Outcome:
     return Outcome(figures, overlaps.min(), float((surprise < CHI2_95).mean()), shapes[-1, :, -1])
 
 
-def observations(scene: Scene, runs: int, capacity: int, seed: int) -> Iterator[Outlines]:
+def observations(scene: Scene, runs: int, capacity: int, seed: int) -> Iterator[list[Outline]]:
     """For each scan, `runs` noisy outlines of the scene's only body."""
     lidar, rng = scene.lidar, np.random.default_rng(seed)
     exact = replace(scene, lidar=replace(lidar, range_std=0.0, bearing_std=0.0))
@@ -83,23 +87,8 @@ def observations(scene: Scene, runs: int, capacity: int, seed: int) -> Iterator[
         bearings = rng.normal(lidar.bearings[beams], np.radians(lidar.bearing_std), (runs, len(beams)))
         points = rng.normal(sweep.ranges[0, beams], lidar.range_std, bearings.shape) * np.exp(1j * bearings)
         points = points.ravel()[spaced(points.ravel(), np.arange(runs) * len(beams), capacity)[0]]
-        yield Outlines(
-            points=points,
-            valid=np.ones(points.shape, bool),
-            time=np.full(runs, sweep.time),
-            delays=np.zeros(points.shape),
-            sensor=np.zeros(runs, complex),
-            beam_step=np.full(runs, np.radians(lidar.beam_step)),
-            ring_gap=np.zeros(runs),
-            open_edges=np.ones((runs, 2), bool),
-            hull=np.zeros((runs, 0), complex),
-            body=np.full(runs, np.nan, complex),
-            body_std=np.zeros(runs),
-            usual=np.tile(catalogue("road").moving_share, (runs, 1)),
-            rolls=np.zeros(runs, bool),
-            road=np.zeros(runs, complex),
-            velocity=np.full(runs, np.nan, complex),
-        )
+        step = np.radians(lidar.beam_step)
+        yield [Outline(near, sweep.time, None, 0j, step, 0.0, (True, True), NO_POINTS) for near in points]
 
 
 def report(config: Config, runs: int) -> Iterator[str]:

@@ -2,87 +2,117 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, Table, vectors
+from superellipse_tracker.arrays import Array, Table, altered, vectors
 from superellipse_tracker.classes import CLASSES
 
 # Centre, yaw, half-length, half-width and roundness (1 / exponent) place the contour and come
-# first; velocity and yaw rate follow.
-X, Y, YAW, A, B, ROUNDNESS, VX, VY, YAW_RATE = range(9)
-CONTOUR_SIZE, STATE_SIZE = 6, 9
+# first; velocity, yaw rate and acceleration follow.
+X, Y, YAW, A, B, ROUNDNESS, VX, VY, YAW_RATE, AX, AY = range(11)
+CONTOUR_SIZE, STATE_SIZE = 6, 11
 HALVES = slice(A, B + 1)
-SWAPPED = np.array([X, Y, YAW, B, A, ROUNDNESS, VX, VY, YAW_RATE])
+SWAPPED = np.array([X, Y, YAW, B, A, *range(ROUNDNESS, STATE_SIZE)])
+NO_POINTS = np.zeros(0, complex)
 
 
 @dataclass
-class Outlines(Table):
-    """The near side of T objects, each as M points in anticlockwise order about the sensor."""
+class Outline:
+    """What one scan shows of an object. Above all its near side, anticlockwise about the sensor."""
 
-    points: Array  # (T, M) complex, m; the last real point is repeated to fill the row
-    valid: Array  # (T, M) false for those repeats
-    time: Array  # (T,) s
-    delays: Array  # (T, M) s from `time` to each point
-    sensor: Array  # (T,) complex, m
-    beam_step: Array  # (T,) rad
-    ring_gap: Array  # (T,) m from one ring to the next; 0 for a planar scan
-    open_edges: Array  # (T, 2) whether the beam beside the first, and the last, point got past
-    hull: Array  # (T, H) complex; outermost returns all round, such as those on a roof
-    body: Array  # (T,) complex; the middle between a walker's legs, else NaN
-    body_std: Array  # (T,) m
-    usual: Array  # (T, U) the probability of each usual object, by all but its size
-    rolls: Array  # (T,) whether it is known to point where it goes, whatever its outline suggests
-    road: Array  # (T,) complex; the way that it likely goes, or else that the sensor does, or 0
-    velocity: Array  # (T,) complex; of a new track that is known to have one, else NaN
+    points: Array  # (M,) complex, m
+    time: float  # s
+    delays: Array | None  # (M,) s from `time` to each point, if they differ
+    sensor: complex  # m
+    beam_step: float  # rad
+    ring_gap: float  # m from one ring to the next; 0 for a planar scan
+    open_edges: Sequence[bool]  # whether the beam beside the first, and the last, point got past
+    hull: Array  # complex; outermost returns all round, such as those on a roof
+    is_roof: bool = False  # whether only a car's windows or roof show, which lie well within its contour
+    body: complex | None = None  # the middle of a walker, where that is measured instead of a contour
+    body_std: float = 0.0  # m
+    surface: Array | None = None  # (S, 4) x, y, z and delay of returns drawn from all of a rigid object
+
+    @property
+    def planar(self) -> bool:
+        return self.ring_gap == 0
+
+    def at(self, time: float, velocity: complex) -> Outline:
+        """As it would be if all was seen at one time."""
+        if self.delays is None and time == self.time:
+            return self
+        shift = velocity * (time - self.time)
+        return altered(
+            self,
+            time=time,
+            points=self.points + (shift if self.delays is None else shift - velocity * self.delays),
+            delays=None,
+            sensor=self.sensor + shift,
+            hull=self.hull + shift,
+            body=None if self.body is None else self.body + shift,
+            surface=None if self.surface is None else self.surface - [0, 0, 0, time - self.time],
+        )
+
+
+class Hints(NamedTuple):
+    """What the tracker knows of an object besides its outline."""
+
+    usual: Array  # (U,) the probability of each usual object, by all but its size
+    road: complex = 0j  # the way that it likely goes, or else that the sensor does, or 0
+    rolls: bool = False  # whether it is known to point where it goes, whatever its outline suggests
+    velocity: complex | None = None  # of a new track, if that is known
+    news: float = 1.0  # this view's share of the say about class and size, against all earlier ones
+    surroundings: Any = None  # what leaves it no room; see tracking/room.py
+
+
+class Estimate(NamedTuple):
+    time: float  # s
+    mean: Array  # (11,)
+    covariance: Array
+    visible: Sequence[bool]  # whether length and width were measured
+    classes: Sequence[float]  # probabilities
+    kind: int  # the class that it goes by
+    misfit: float  # m by which its outlines depart from the contour
+    bias: float  # m^2 of lasting error in the centre, which is published but needs no wider gate
 
 
 @dataclass
 class Estimates(Table):
-    """One Gaussian per track."""
+    """The same, with a row for each track."""
 
-    time: Array  # (T,) s
-    mean: Array  # (T, 9)
-    covariance: Array  # (T, 9, 9)
-    visible: Array  # (T, 2) whether length and width were measured
-    classes: Array  # (T, C) probabilities
-    misfit: Array  # (T,) m by which its outlines depart from the contour
-    bias: Array  # (T,) m^2 of lasting error in the centre, which is published but needs no wider gate
+    time: Array
+    mean: Array
+    covariance: Array
+    visible: Array
+    classes: Array
+    kind: Array
+    misfit: Array
+    bias: Array
+
+    @classmethod
+    def of(cls, each: Sequence[Estimate]) -> Estimates:
+        return cls(*map(np.array, zip(*each)))
 
     @classmethod
     def blank(cls, count: int) -> Estimates:
-        mean = np.zeros((count, STATE_SIZE))
-        covariance = np.zeros((count, STATE_SIZE, STATE_SIZE))
         return cls(
             np.zeros(count),
-            mean,
-            covariance,
+            np.zeros((count, STATE_SIZE)),
+            np.zeros((count, STATE_SIZE, STATE_SIZE)),
             np.zeros((count, 2), bool),
             np.zeros((count, len(CLASSES))),
+            np.zeros(count, int),
             *np.zeros((2, count)),
         )
 
 
-# (T, ...) places near each outline -> whether its object cannot reach there
-Probe = Callable[[Array], Array]
-
-
 class Filter(Protocol):
-    """The particle filters of all tracks, a row each."""
-
-    capacity: int  # the most points of an outline that it uses
-
-    def update(self, rows: Array, outlines: Outlines, probe: Probe | None = None) -> Estimates:
-        """Moves these rows, in rising order, on to their outlines. Rows past the last are new tracks."""
-
-    def follow(self, rows: Array, outlines: Outlines) -> Estimates:
-        """The same for known tracks, which may keep their classes and unseen sides as they are."""
-
-    def keep(self, kept: Array) -> None:
-        """Forgets the rows where `kept` is false."""
+    def update(self, outline: Outline, hints: Hints | None) -> Estimate:
+        """Without `hints`, the class and the unseen sides may stay as they are. The first call needs them."""
 
 
 def unit_variance(*parts: int) -> Array:

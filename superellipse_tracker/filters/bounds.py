@@ -1,4 +1,4 @@
-"""The least and the most that each half-extent can be, over all views of an object.
+"""The least and the most that a half-extent can be, over all views of an object.
 
 A bound that many views have borne out holds. One that came from a stray return, or from a glimpse through
 a window, fades. The lower one also gives way to beams that went through where the object would be.
@@ -7,34 +7,64 @@ a window, fades. The lower one also gives way to beams that went through where t
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
-from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array
 from superellipse_tracker.filters.sizes import SOFTNESS
 
 UNBOUNDED = 1e3  # m
+RISE, FALL = 0.6, 0.1  # per view, of a bound that tightens; and of one that gives way
+STRAY = 0.3  # the same where one view alone shows far more, and where the next ones do not
+BORNE_OUT, UNPROVEN = 0.9, 0.6  # shares of a lower bound that are sure: after several views, and before
+SEVERAL = 8
+AGREEMENT = 0.16  # of a bound; a view that comes this near bears it out
 
 
 @dataclass
-class Tightening:
-    rise: float = 0.5  # per scan, of a bound that tightens
-    fall: float = 0.1  # and of one that gives way
-    agreement: float = 0.16  # of a bound; a view that comes this near bears it out
-    silhouette: float = 6  # views that an open edge counts for, since it is no glimpse through a window
-    softness: float = SOFTNESS
-    unbounded: float = UNBOUNDED
+class Extent:
+    least: float = 0.0  # m; 0 before the first view
+    most: float = UNBOUNDED
+    least_views: float = 0.0  # that have borne out each
+    most_views: float = 0.0
+    measured: bool = False  # whether a fit has measured it
 
+    @property
+    def proven(self) -> float:
+        """The least that a fit may leave of it. Noise adds to a bound, and so does a wrong yaw at first."""
+        return self.least * (BORNE_OUT if self.least_views > SEVERAL else UNPROVEN)
 
-class Bounds(NamedTuple):
-    least: Array  # (T, N, 2) m; 0 before the first view
-    most: Array
-    views: Array  # (T, N, 2, 2) that have borne out `least`, and `most`
+    def tighten(self, span: float, room: float, probed: float) -> None:
+        """After a view that shows half a `span`, with half a `room` for more beyond it.
 
+        `probed` is the room by those beams alone that went past and came back.
+        """
+        self._raise_least(span, probed)
+        if span > self.most:
+            self.most_views /= 4
+        if self.least <= span + room:
+            self._lower_most(min(span + room, UNBOUNDED), room)
+        self.most = max(self.most, self.least * (1 + SOFTNESS))
 
-def tightened(bounds: Bounds, spans: Array, rooms: Array, probed: Array) -> Bounds:
-    """After a view that shows half `spans`, with half `rooms` for more beyond them.
+    def _raise_least(self, span: float, probed: float) -> None:
+        if not self.least:
+            rate = 1.0
+        elif span > (1 + AGREEMENT) * self.least:
+            rate, self.least_views = STRAY if self.least_views else RISE, 0
+        elif span > (1 - AGREEMENT) * self.least:
+            self.least_views += 1
+            rate = RISE if span > self.least else FALL / (1 + self.least_views) ** 2
+        elif span + probed < self.least:
+            rate = FALL if self.least_views else STRAY
+        else:
+            rate = STRAY / (1 + self.least_views) ** 4
+        self.least += rate * (span - self.least)
 
-    `probed` is the room by those beams alone that went past and came back.
-    """
-    return Bounds(*kernels.tightened(*bounds, spans, rooms, probed, Tightening()))
+    def _lower_most(self, shown: float, room: float) -> None:
+        if self.most >= UNBOUNDED:
+            rate = 1.0
+        elif abs(shown - self.most) > AGREEMENT * self.most:
+            rate = RISE if shown < self.most else FALL / max(self.most_views, 1) ** 2
+        else:
+            self.most_views += 1
+            rate = min(max(1 / self.most_views, FALL), RISE)
+            if shown > self.most:  # a view that leaves more room is vaguer, and loosens it little
+                rate *= min(max((self.most - self.least) / (room + 1e-9), 0), 1) ** 2
+        self.most += rate * (min(shown, 2 * self.most) - self.most)

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
-import numpy as np
-
-from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, pairs
-from superellipse_tracker.filters.base import CONTOUR_SIZE, Outlines, X, Y, unit_variance
+from superellipse_tracker.classes import Traits
+from superellipse_tracker.filters.base import Outline
 from superellipse_tracker.filters.noise import Noise
-from superellipse_tracker.filters.visibility import Stretches
 
-PLACE_ALONE = unit_variance(X, Y)[:CONTOUR_SIZE, :CONTOUR_SIZE]
+ENCLOSING = 1.6  # misfits by which a contour lies outside the middle of the returns, to enclose them
+SPOKES = 1.5  # times `filter.roughness`; a bicycle's returns lie this far inside its contour
+TOLERANCE = 0.3  # the same; a closer fit than this is no reason to prefer a shape
+RING_BLUR = 0.25  # of the gap between rings
+BLUR = (0.8, 2.8)  # times `filter.roughness`, by which a whole outline seems to shift; and with limbs
+TURN_BLUR = (0.02, 0.4)  # rad by which it seems to turn; the same
 
 
 @dataclass
@@ -28,48 +31,40 @@ class Likelihood:
     far_side: float = 0.3  # cosine between beam and outward normal, past which a surface faces away
 
 
-@dataclass
-class Observation:
-    """T outlines, and how far each is to be trusted by N particles."""
+LIKELIHOOD = Likelihood()
 
-    outlines: Outlines
-    noise: Noise
-    exact: Array  # (T, N) see `Particles`
-    awake: Array  # (T, N) see `Particles`
-    inset: Array  # (T,) m by which the returns lie inside the contour, on average
+
+class Observation(NamedTuple):
+    """An outline, and how far it is to be trusted."""
+
+    outline: Outline
+    white: float  # see `Noise`
+    misfit: float
+    inset: float  # m by which the returns lie inside the contour, on average
     tolerance: float  # m^2 of further misfit that is allowed for in the weights alone
+    shift: float  # m^2 by which the whole outline may be shifted
+    turn: float  # rad^2; the same
+    exact: bool  # see `Particle`
 
 
-@dataclass
-class Quadratic:
-    """The negative log likelihood about `state`: cost + gradient·δ + δ·information·δ / 2."""
-
-    state: Array  # (T, N, 6)
-    cost: Array  # (T, N)
-    gradient: Array  # (T, N, 6)
-    information: Array  # (T, N, 6, 6)
+def inset_of(noise: Noise, traits: Traits) -> float:
+    return SPOKES * noise.usual if traits.is_ridden else ENCLOSING * math.sqrt(noise.shown)
 
 
-def linearise(
-    states: Array, seen: Observation, stretches: Stretches, slack: float = 0.0
-) -> tuple[Quadratic, Array]:
-    """Also gives the residuals of the outlines' points.
-
-    `slack` widens what counts as an inlier while the state is still rough, in m^2.
-    """
-    cost, gradient, information, residuals = kernels.linearise(states, seen, stretches, slack, Likelihood())
-    return Quadratic(states[..., :CONTOUR_SIZE], cost, gradient, information), residuals
-
-
-def blurred(fit: Quadratic, shift: Array, turn: Array) -> Quadratic:
-    """The same likelihood, if the whole outline is shifted and turned by noise of these variances (T,)."""
-    return Quadratic(fit.state, fit.cost, *kernels.blurred(fit, shift, turn))
-
-
-def measure_bodies(fit: Quadratic, seen: Observation) -> None:
-    """In place. A walker's legs measure the place of the body above them, and nothing else."""
-    outlines = seen.outlines
-    rows, slots = (np.isfinite(outlines.body)[:, None] & seen.awake).nonzero()
-    if len(rows):
-        fit.state[rows, slots, :2] = pairs(outlines.body[rows])
-        fit.information[rows, slots] = PLACE_ALONE / outlines.body_std[rows, None, None] ** 2
+def observation(outline: Outline, noise: Noise, traits: Traits, exact: bool = False) -> Observation:
+    usual, shift, turn = noise.usual, 0.0, 0.0
+    if not outline.planar:  # on a sloping front, each scan's rings find the edge at another depth
+        by_rings, limbs = 0.0 if traits.walks else RING_BLUR * outline.ring_gap, traits.has_limbs
+        rough = min(5 * noise.roughness, 1) ** 2
+        shift = rough * (by_rings**2 + (BLUR[limbs] * usual) ** 2)
+        turn = TURN_BLUR[1] ** 2 if limbs else rough * TURN_BLUR[0] ** 2
+    return Observation(
+        outline,
+        noise.white,
+        noise.misfit,
+        inset_of(noise, traits),
+        (TOLERANCE * usual) ** 2,
+        shift,
+        turn,
+        exact,
+    )

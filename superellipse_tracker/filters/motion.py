@@ -2,24 +2,37 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array, altered
 from superellipse_tracker.filters.base import STATE_SIZE, VX, VY, Estimates, X, Y
+from superellipse_tracker.filters.noise import Noise
+from superellipse_tracker.filters.particle import Particle
+from superellipse_tracker.filters.surface import Displacement
 
 # Cruising on wheels; the same while the outline jumps, as when the beams find a bumper that they had passed
 # over; braking or steering on wheels; and moving freely (walking, drifting).
-ON_WHEELS = np.array([True, True, True, False])
-VIGOUR = np.array([0.35, 0.35, 2.0, 1.0])  # as a share of `filter.acceleration`
-JUMP, JUMP_SHARE, JUMP_STD = 1, 0.01, 0.3  # its row; of the scans; of the half-extents
-USUAL_SHARES = np.array([0.75, 0, 0.15, 0.1])  # of the time
+CRUISE, JUMP, BRAKE, FREE = range(4)
+VIGOUR = (0.35, 0.35, 2.0, 1.0)  # of pushes that come and go, as a share of `filter.acceleration`
+THRUST = (0.4, 0.4, 2.0, 0.0)  # the same for an acceleration that lasts
+USUAL_SHARES = (0.75, 0, 0.15, 0.1)  # of the time
+JUMP_SHARE, JUMP_STD = 0.01, 0.3  # of the scans; of the half-extents
+RAREST = 1e-12  # no manoeuvre is impossible, not even a second jump straight after the first
 MANOEUVRE_TIME = 1.0  # s that a manoeuvre usually lasts
-PUSH_TIME = 0.2  # s over which an acceleration holds
+PUSH_TIME = 0.2  # s over which a push holds
 QUICKEST_CATCH_UP = 0.05  # s
+AMBLING = 0.2  # m/s from which a walker faces the way it goes
+WALKERS_YAW, PARKED_YAW = (
+    0.5,
+    0.03,
+)  # rad by which a walker may be off that way, and a parked car off the road's
+SLIDE = 0.7  # deviations of its returns a scan, by which a contour may move over its object's surface
 
 
 @dataclass
@@ -28,49 +41,108 @@ class Dynamics:
     rear_axle: float = 0.35  # half-lengths behind the centre; the point that does not slide in a turn
     turning: float = 0.8  # share of a push that turns the object, at a lever of its half-length
     shortest_lever: float = 0.2  # m; smaller objects turn no faster
+    fading: float = 3.0  # s over which an acceleration dies away
 
 
-@dataclass
-class Manoeuvres:
-    on_wheels: Array
-    push: Array  # m^2/s^3 of white acceleration
-    jump: Array  # the deviation of the place, as a share of the half-extents
+DYNAMICS = Dynamics()
+
+
+class Manoeuvre(NamedTuple):
+    on_wheels: bool
+    push: float  # m^2/s^3 of white acceleration
+    jerk: float  # m^2/s^5 of white jerk
+    jump: float  # the deviation of the place, as a share of the half-extents
+
+
+class Interval(NamedTuple):
+    """From one update to the next."""
+
+    elapsed: float  # s
+    lag: float  # m by which the last fit fell behind, and which it is free to catch up
+    catch_up: float  # m/s; the same
+    displacement: Displacement | None  # if the surface has shown it
+
+
+class Mixture(NamedTuple):
+    """A Gaussian for each manoeuvre. The last assumes least."""
+
+    means: Array  # (K, 11)
+    covariances: Array
+    chances: list[float]
 
 
 @cache
-def _manoeuvres(acceleration: float) -> Manoeuvres:
-    jumps = np.where(np.arange(len(VIGOUR)) == JUMP, JUMP_STD, 0)
-    return Manoeuvres(ON_WHEELS, (VIGOUR * acceleration) ** 2 * PUSH_TIME, jumps)
+def manoeuvres(acceleration: float, has_wheels: bool) -> list[Manoeuvre]:
+    return [
+        Manoeuvre(
+            has_wheels and kind != FREE,
+            (VIGOUR[kind] * acceleration) ** 2 * PUSH_TIME,
+            2 * (THRUST[kind] * acceleration) ** 2 / DYNAMICS.fading if has_wheels else 0.0,
+            JUMP_STD if kind == JUMP else 0.0,
+        )
+        for kind in range(len(VIGOUR))
+    ]
 
 
-def switching(manoeuvres: Array, elapsed: Array) -> Array:
-    """The probability of each manoeuvre `elapsed` seconds on: (K, ...)."""
-    lasting = manoeuvres.copy()
-    lasting[JUMP + 1] += lasting[JUMP]  # a second jump the same way would be a change of speed
-    lasting -= np.expm1(-elapsed / MANOEUVRE_TIME) * (USUAL_SHARES.reshape(-1, *[1] * elapsed.ndim) - lasting)
-    lasting[JUMP] = JUMP_SHARE * (1 - manoeuvres[JUMP]) ** 4
+def face_its_way(walker: Particle) -> None:
+    """Limbs show neither the yaw nor the size of the body."""
+    if abs(walker.velocity) > AMBLING:
+        walker.point_along(walker.velocity)
+    walker.stop_turning(WALKERS_YAW)
+    walker.give_up_exactness()
+    walker.weight = 1.0
+
+
+def align(particle: Particle, steers: bool, road: complex) -> None:
+    """A bicycle or a bed `steers`: it points where it goes, whatever way its spokes or castors seem to.
+
+    A particle that stands for a vehicle parked along the `road` stays so, and its rivals lie as they fit.
+    """
+    if particle.has_a_course:
+        if steers:
+            particle.point_along(particle.velocity)
+    elif particle.on_course and road:
+        particle.point_along(road)
+        particle.stop_turning(PARKED_YAW)
+
+
+def interval_of(elapsed: float, noise: Noise, displacement: Displacement | None) -> Interval:
+    """Where the surface has shown the motion, what the outline adds is the contour's sliding over that."""
+    if displacement:
+        return Interval(elapsed, math.hypot(noise.lag, SLIDE * noise.deviation), 0.0, displacement)
+    return Interval(elapsed, noise.lag, noise.lag / max(elapsed, QUICKEST_CATCH_UP), None)
+
+
+def predicted(particle: Particle, interval: Interval, ways: list[Manoeuvre]) -> Mixture:
+    chances = switched(particle.manoeuvres, interval.elapsed)
+    return Mixture(*kernels.predict(particle.mean, particle.covariance, chances, interval, ways, DYNAMICS))
+
+
+def as_it_is(particle: Particle) -> Mixture:
+    """For a new particle, whose first outline says nothing of a manoeuvre."""
+    return Mixture(particle.mean[None], particle.covariance[None], [1.0])
+
+
+def switched(chances: list[float], elapsed: float) -> list[float]:
+    """The probability of each manoeuvre `elapsed` seconds on."""
+    lasting, ended = list(chances), -math.expm1(-elapsed / MANOEUVRE_TIME)
+    lasting[BRAKE] += chances[JUMP]  # a second jump the same way would be a change of speed
+    lasting = [chance + ended * (usual - chance) for chance, usual in zip(lasting, USUAL_SHARES)]
+    lasting[JUMP] = max(JUMP_SHARE * (1 - chances[JUMP]) ** 4, RAREST)
     return lasting
 
 
-def under_each_manoeuvre(
-    mean: Array, covariance: Array, elapsed: Array, acceleration: float, lag: Array, wheels: Array
-) -> tuple[Array, Array]:
-    """(T, N) predictions, along a new first axis. A fit that fell `lag` m behind is free to catch up."""
-    catch_up = np.array([lag, lag / np.maximum(elapsed, QUICKEST_CATCH_UP)]).T ** 2
-    return kernels.predict(mean, covariance, elapsed, wheels, catch_up, _manoeuvres(acceleration), Dynamics())
-
-
-def allow_false_start(covariances: Array, young: Array, elapsed: Array, speed_std: float) -> None:
+def allow_false_start(priors: Mixture, elapsed: float, speed_std: float) -> None:
     """A track's second outline may have been another part of its object. Then its first jump is its speed."""
     for place, rate in ((X, VX), (Y, VY)):
-        onward = np.zeros((np.count_nonzero(young), 1, STATE_SIZE))
-        onward[..., place], onward[..., rate] = speed_std * elapsed[young], speed_std
-        covariances[JUMP, young] += onward[..., None] * onward[..., None, :]
+        onward = np.zeros(STATE_SIZE)
+        onward[place], onward[rate] = speed_std * elapsed, speed_std
+        priors.covariances[JUMP] += onward[:, None] * onward
 
 
 def extrapolate(estimates: Estimates, time: float, acceleration: float) -> Estimates:
     """Where the tracks are at `time`, for gating and for output."""
     mean, covariance = kernels.coast(
-        estimates.mean, estimates.covariance, time - estimates.time, acceleration**2 * PUSH_TIME, Dynamics()
+        estimates.mean, estimates.covariance, time - estimates.time, acceleration**2 * PUSH_TIME, DYNAMICS
     )
     return altered(estimates, time=np.full(len(mean), time), mean=mean, covariance=covariance)

@@ -10,12 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, Table, altered, pairs, wrap
-from superellipse_tracker.classes import CLASSES, UNKNOWN
+from superellipse_tracker.arrays import Array, Table, pairs, wrap
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters import sizes
-from superellipse_tracker.filters.base import HALVES, YAW, YAW_RATE, Estimates, Outlines, Probe
-from superellipse_tracker.filters.resampling import normalised, systematic
+from superellipse_tracker.filters.base import HALVES, YAW, YAW_RATE, Estimate, Hints, Outline
+from superellipse_tracker.filters.belief import Belief
 from superellipse_tracker.superellipse import visible_extents
 
 # The paper's values. Its noises are per step of PERIOD seconds.
@@ -106,67 +105,52 @@ def _inverse(matrices: Array) -> Array:
     return np.stack([d, -b, -b, a], axis=1).reshape(-1, 2, 2) / determinant[:, None, None]
 
 
-@dataclass
-class _Track:
-    particles: Particles
-    time: float
-    first_mean: complex | None  # of the first scan's points, until the second gives a velocity
-    yaw: float = 0.0
-    yaw_rate: float = 0.0
-    usual: Array | None = None  # as last given
+def systematic(log_weights: Array, rng: np.random.Generator) -> Array:
+    """Parents for a new generation, from one comb of evenly spaced draws."""
+    edges, count = np.cumsum(np.exp(log_weights - log_weights.max())), len(log_weights)
+    passed = np.ceil(edges / edges[-1] * count - rng.random()).astype(int)
+    return np.repeat(np.arange(count), np.diff(passed, prepend=0))
 
 
 class PaperFilter:
-    """One of the paper's filters per track."""
-
     capacity = 256
 
-    def __init__(self, config: Config) -> None:
-        self._config, self._exponent = config.paper, config.filter.exponent
-        self._sizes = config.filter.sizes
+    def __init__(self, config: Config, rng: np.random.Generator) -> None:
+        self._config, self._exponent, self._rng = config.paper, config.filter.exponent, rng
+        self._prior, self._belief = sizes.prior_of(config.filter.sizes), Belief()
         self._first_speed_std = config.tracking.max_speed / 3
-        self._rng = np.random.default_rng(config.filter.seed)
-        self._tracks: list[_Track] = []
+        self._time: float | None = None
+        self._first_mean: complex | None = None  # of the first points, until the next give a velocity
+        self._yaw = self._yaw_rate = 0.0
 
-    def update(self, rows: Array, outlines: Outlines, probe: Probe | None = None) -> Estimates:
-        estimates = Estimates.blank(len(outlines))
-        for index, row in enumerate(rows):
-            points = outlines.points[index, outlines.valid[index]] / self._config.scale
-            time, elapsed = outlines.time[index], 0.0
-            if row == len(self._tracks):
-                self._tracks.append(_Track(self._first_particles(points), time, complex(points.mean())))
-            else:
-                elapsed = self._advance(self._tracks[row], points, time)
-            self._tracks[row].usual = outlines.usual[index]
-            sensor = outlines.sensor[index] / self._config.scale
-            estimates[index : index + 1] = self._correct(self._tracks[row], points, sensor, elapsed)
-        estimates.classes = self._classes(estimates, outlines.usual)
-        return estimates
+    def update(self, outline: Outline, hints: Hints | None) -> Estimate:
+        points, sensor = outline.points / self._config.scale, outline.sensor / self._config.scale
+        if self._time is None:
+            self._particles, self._first_mean, elapsed = self._first_particles(points), points.mean(), 0.0
+        else:
+            elapsed = max(outline.time - self._time, 1e-3)
+            self._advance(points, elapsed)
+        self._time = outline.time
+        self._correct(points, sensor, elapsed)
+        mean, covariance, visible = self._estimate(sensor, elapsed)
+        if hints:
+            self._classify(mean, visible, hints)
+        belief = self._belief
+        return Estimate(outline.time, mean, covariance, visible, belief.classes, belief.kind, 0.0, 0.0)
 
-    def follow(self, rows: Array, outlines: Outlines) -> Estimates:
-        return self.update(rows, altered(outlines, usual=np.array([self._tracks[row].usual for row in rows])))
+    def _classify(self, mean: Array, visible: list[bool], hints: Hints) -> None:
+        """The paper has no classes, so they come from the guided filter's prior over sizes."""
+        least, most = mean[HALVES] * np.where(visible, [[0.9], [1.1]], [[0.5], [2.0]])
+        evidence = sizes.Evidence(least.tolist(), most.tolist(), hints.usual)
+        size = sizes.posterior(evidence, self._prior, self._belief, hints.news, False)
+        self._belief.learn(size.classes, hints.news)
 
-    def _classes(self, estimates: Estimates, usual: Array) -> Array:
-        """The paper has none, so they come from the guided filter's prior over sizes."""
-        halves, visible = estimates.mean[:, None, HALVES], estimates.visible[:, None]
-        least, most = halves * np.where(visible, 0.9, 0.5), halves * np.where(visible, 1.1, 2)
-        each = np.ones((len(estimates), 1), int)
-        found = sizes.posterior(
-            least, most, each > 0, usual[:, None], each / 2, each * UNKNOWN, each[:, 0] / 100, self._sizes
-        )
-        return found.classes[:, 0]
-
-    def keep(self, kept: Array) -> None:
-        self._tracks = [self._tracks[i] for i in np.flatnonzero(kept)]
-
-    def _advance(self, track: _Track, points: Array, time: float) -> float:
-        elapsed, track.time = max(time - track.time, 1e-3), time
-        if track.first_mean is not None:
-            velocity = (points.mean() - track.first_mean) / elapsed
-            track.particles.velocity = velocity + FIRST_VELOCITY_STD * self._plane_noise()
-            track.first_mean = None
-        self._propagate(track.particles, elapsed)
-        return elapsed
+    def _advance(self, points: Array, elapsed: float) -> None:
+        if self._first_mean is not None:
+            velocity = (points.mean() - self._first_mean) / elapsed
+            self._particles.velocity = velocity + FIRST_VELOCITY_STD * self._plane_noise()
+            self._first_mean = None
+        self._propagate(self._particles, elapsed)
 
     def _noise(self) -> Array:
         return self._rng.standard_normal(self._config.particles)
@@ -201,49 +185,42 @@ class PaperFilter:
             particles.change_exponent(np.clip(exponent, *EXPONENT_LIMITS))
         particles.covariance += (INVERSE_POWER_STD * spread) ** 2 * np.eye(2)
 
-    def _correct(self, track: _Track, points: Array, sensor: complex, elapsed: float) -> Estimates:
+    def _correct(self, points: Array, sensor: complex, elapsed: float) -> None:
         variance = self._config.contour_std**2
         # Weighed by its first λ, a guess, a particle would be chosen for suiting a 4 x 2 m car.
         update_first = not elapsed and not self._config.learn_exponent
         if update_first:
-            kalman_update(track.particles, points, sensor, variance)
-        log_weights = log_likelihoods(track.particles, points, sensor, variance)
-        parents = systematic(np.exp(normalised(log_weights))[None], self._rng)[0]
-        track.particles = track.particles[parents]
+            kalman_update(self._particles, points, sensor, variance)
+        log_weights = log_likelihoods(self._particles, points, sensor, variance)
+        parents = systematic(log_weights, self._rng)
+        self._particles = self._particles[parents]
         if not update_first:
-            kalman_update(track.particles, points, sensor, variance)
-        return self._estimate(track, sensor, elapsed)
+            kalman_update(self._particles, points, sensor, variance)
 
-    def _estimate(self, track: _Track, sensor: complex, elapsed: float) -> Estimates:
-        particles, scale = track.particles, self._config.scale
+    def _estimate(self, sensor: complex, elapsed: float) -> tuple[Array, Array, list[bool]]:
+        """Mean and covariance, and whether each extent is visible."""
+        particles, scale = self._particles, self._config.scale
         positive = (particles.inverse_powers > 0).all(1)
         particles = particles[positive] if positive.any() else particles
-        turn = np.angle(np.exp(2j * (particles.yaw - track.yaw)).mean()) / 2
-        track.yaw += turn
+        turn = np.angle(np.exp(2j * (particles.yaw - self._yaw)).mean()) / 2
+        self._yaw += turn
         if elapsed:  # the paper has no yaw rate: this is the yaw's change, smoothed over 0.5 s
-            track.yaw_rate += (turn / elapsed - track.yaw_rate) * -np.expm1(-elapsed / 0.5)
+            self._yaw_rate += (turn / elapsed - self._yaw_rate) * -np.expm1(-elapsed / 0.5)
         # Where λ is near zero or below, no size is known: report a large one, not an infinite one.
         half_lengths = np.minimum(particles.half_lengths, 5 * FIRST_HALF_LENGTHS)
         states = np.column_stack([
             pairs(particles.centre) * scale,
-            track.yaw + wrap(2 * (particles.yaw - track.yaw)) / 2,
+            self._yaw + wrap(2 * (particles.yaw - self._yaw)) / 2,
             half_lengths * scale,
             1 / particles.exponent,
             pairs(particles.velocity) * scale,
-            np.full(len(particles), track.yaw_rate),
+            np.full(len(particles), self._yaw_rate),
+            np.zeros((len(particles), 2)),  # the paper has no acceleration
         ])  # fmt: skip
         mean = states.mean(0)
         # Resampling leaves few distinct particles, so their spread alone would be near zero.
         speed_std = self._config.acceleration_std * PERIOD if elapsed else self._first_speed_std
-        floor = np.array([*[SCALE_STD * scale / 2] * 5, 0, speed_std, speed_std, 0])
+        floor = np.array([*[SCALE_STD * scale / 2] * 5, 0, speed_std, speed_std, 0, 0, 0])
         floor[[YAW, YAW_RATE]] = self._config.yaw_std, self._config.yaw_std / 0.5
         covariance = (states - mean).T @ (states - mean) / len(states) + np.diag(floor**2)
-        visible = particles.visible(sensor).mean(0) > 0.5
-        return Estimates(
-            np.array([track.time]),
-            mean[None],
-            covariance[None],
-            visible[None],
-            np.zeros((1, len(CLASSES))),
-            *np.zeros((2, 1)),
-        )
+        return mean, covariance, (particles.visible(sensor).mean(0) > 0.5).tolist()

@@ -2,64 +2,152 @@
 
 from __future__ import annotations
 
+import cmath
+import math
+from typing import NamedTuple
+
 import numpy as np
 
 from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array
-from superellipse_tracker.classes import CLASSES, UNKNOWN
-from superellipse_tracker.config import FilterConfig
-from superellipse_tracker.filters.base import HALVES, ROUNDNESS, STATE_SIZE, YAW, Outlines, X, Y
-from superellipse_tracker.filters.bounds import UNBOUNDED
+from superellipse_tracker.config import Config, FilterConfig
+from superellipse_tracker.filters.base import (
+    CONTOUR_SIZE,
+    HALVES,
+    ROUNDNESS,
+    STATE_SIZE,
+    VX,
+    VY,
+    YAW,
+    YAW_RATE,
+    Hints,
+    Outline,
+)
+from superellipse_tracker.filters.bounds import Extent
 from superellipse_tracker.filters.motion import VIGOUR
-from superellipse_tracker.filters.particles import Particles
+from superellipse_tracker.filters.particle import Particle
 
-# The kinds of seed: a usual object along the best box; a superellipse along it; a usual object along
-# its course, or the road; and a rhombus, whose axes are the box's diagonals.
-BOX, EXACT_BOX, COURSE, RHOMBUS = range(4)
-EXACT = np.array([False, True, False, True])
-ROUNDNESS_PRIORS = np.array([[0.22, 0.12], [0.3, 0.2], [0.22, 0.12], [0.7, 0.2]])  # 1 / exponent: mean, std
-RHOMBUS_VIEWS = np.array([[10.0, 0], [10.0, 0]])  # its corners bear out its least extents; see `Bounds`
+
+class Seed(NamedTuple):
+    name: str
+    exact: bool  # see `Particle`
+    roundness: float  # 1 / exponent
+    roundness_std: float
+
+
+BOX = Seed("a usual object along the best box", False, 0.22, 0.12)
+COURSE = Seed("a usual object along its course, or the road", False, 0.22, 0.12)
+EXACT_BOX = Seed("a superellipse along the best box", True, 0.3, 0.2)
+ELLIPSE = Seed("a round superellipse along the best box", True, 0.5, 0.15)
+RHOMBUS = Seed("a superellipse whose axes are a box's diagonals", True, 0.7, 0.2)
 TRIED_YAWS = np.linspace(0, np.pi / 2, 18, endpoint=False)
 STRAY = 10.0  # deviations; a return further from a box counts no more against it
-INDEPENDENT = np.eye(STATE_SIZE)
 YAW_STD = 0.15  # rad
+ASKEW = 0.5  # sine of twice the angle from which the leader's bounds do not hold for a newcomer
+ASKEW_SPAN = 0.8  # share of the leader's length that it has even so
+FIRST_YAW_RATE_STD = 0.4  # rad/s
+HANDED_ON = 0.15  # relative doubt about the velocity of a new track that is known to have one
+ARC_POINTS = 16  # that an outline needs to show an arc
+DENT, BOW = 0.8, 0.25  # deviations; the most that an arc bends inwards, and the least that a half bows out
+ARC_START, ARC_STD = 1.1, 0.3  # times the extents of its returns
+CORNER_VIEWS = 5  # that a rhombus's corners count for; see `Extent`
 
 
-def box_yaws(outlines: Outlines, roughness: Array) -> Array:
-    """The yaw, within a quarter turn, of the box around all returns whose near sides hug the outline best."""
-    return TRIED_YAWS[kernels.box_gaps(outlines, TRIED_YAWS, STRAY * roughness).argmin(1)]
+def first_particles(
+    outline: Outline, hints: Hints, deviation: float, config: Config, rng: np.random.Generator
+) -> list[Particle]:
+    velocity, speed_std = 0j, config.tracking.max_speed / 3
+    if hints.velocity is not None:
+        velocity = hints.velocity
+        speed_std = math.hypot(HANDED_ON * abs(velocity), config.tracking.min_speed)
+    particles = []
+    for seed in _first_seeds(outline, hints, deviation)[: config.filter.particles]:
+        particle = sown(
+            seed, yaw_of(seed, outline, hints.road, deviation, rng), outline, deviation, config.filter
+        )
+        particle.mean[VX], particle.mean[VY] = velocity.real, velocity.imag
+        particle.covariance[VX, VX] = particle.covariance[VY, VY] = speed_std**2
+        particle.covariance[YAW_RATE, YAW_RATE] = FIRST_YAW_RATE_STD**2
+        particles.append(particle)
+    return particles
 
 
-def seeds(
-    outlines: Outlines, kinds: Array, courses: Array, roughness: Array, config: FilterConfig
-) -> Particles:
-    """(T, N) particles of those kinds that hug the returns, and stand still. `courses` (T, N) are in rad."""
-    chord = np.angle(outlines.points[:, -1] - outlines.points[:, 0])[:, None]
-    rhombus = kinds == RHOMBUS
-    yaw = np.where(rhombus, chord, np.where(kinds == COURSE, courses, box_yaws(outlines, roughness)[:, None]))
-    # The outline's ends are two opposite corners of a rhombus, and the point furthest from them a third.
-    mean = kernels.boxes_at(outlines, yaw, rhombus, config.roughness)
-    deviation = np.zeros(mean.shape)
-    mean[..., ROUNDNESS], deviation[..., ROUNDNESS] = ROUNDNESS_PRIORS.T[:, kinds]
-    if not config.learn_exponent:
-        mean[..., ROUNDNESS], deviation[..., ROUNDNESS] = 1 / config.exponent, 0
-    deviation[..., X] = deviation[..., Y] = mean[..., HALVES].max(-1) + 3 * roughness[:, None]
-    deviation[..., YAW] = YAW_STD
-    return Particles(
-        mean=mean,
-        covariance=deviation[..., None] ** 2 * INDEPENDENT,
-        manoeuvres=np.full((*kinds.shape, len(VIGOUR)), 1 / len(VIGOUR)),
-        exact=EXACT[kinds],
-        fresh=np.ones(kinds.shape, bool),
-        measured=np.zeros((*kinds.shape, 2), bool),
-        least=mean[..., HALVES] * rhombus[..., None],
-        most=np.full((*kinds.shape, 2), UNBOUNDED),
-        views=rhombus[..., None, None] * RHOMBUS_VIEWS,
-        choice=np.full(kinds.shape, UNKNOWN),
-        classes=np.zeros((*kinds.shape, len(CLASSES))),
-        doubt=np.zeros((*kinds.shape, 2)),
-        roomier=np.zeros((*kinds.shape, 2)),
-        log_prior=np.zeros(kinds.shape),
-        log_fit=np.zeros(kinds.shape),
-        log_weight=np.zeros(kinds.shape),
+def _first_seeds(outline: Outline, hints: Hints, deviation: float) -> list[Seed]:
+    """Most new tracks soon end, so only what may be a superellipse gets more than one particle."""
+    if outline.body is not None or hints.rolls or hints.velocity == 0:
+        return [BOX]
+    if outline.planar:
+        return [BOX, EXACT_BOX, COURSE, RHOMBUS]
+    return [BOX, ELLIPSE] if all(outline.open_edges) and _is_an_arc(outline.points, deviation) else [BOX]
+
+
+def _is_an_arc(points: Array, deviation: float) -> bool:
+    """Like a hull or a tank, it bends all along and has no dent. A vehicle's sides are flat, and rough."""
+    if len(points) < ARC_POINTS:
+        return False
+    bows = [_bows(points, apart) / deviation for apart in (1, len(points) // 4)]
+    return bool(bows[0].min() > -DENT and bows[1].min() > BOW)
+
+
+def _bows(points: Array, apart: int) -> Array:
+    """m by which each lies outside the chord between those that are so far `apart` from it."""
+    first, middle, last = points[: -2 * apart], points[apart:-apart], points[2 * apart :]
+    return ((middle - first) * (last - first).conjugate()).imag / (np.abs(last - first) + 1e-9)
+
+
+def yaw_of(seed: Seed, outline: Outline, way: complex, deviation: float, rng: np.random.Generator) -> float:
+    if seed is COURSE:
+        return cmath.phase(way) if way else rng.uniform(0, math.pi)
+    if seed is RHOMBUS:
+        return cmath.phase(outline.points[-1] - outline.points[0])
+    # The box around all returns whose near sides hug the outline best, of a comb of yaws with a drawn start.
+    yaws = TRIED_YAWS + TRIED_YAWS.item(1) * rng.random()
+    return yaws.item(kernels.box_gaps(outline, yaws, STRAY * deviation).argmin())
+
+
+def sown(seed: Seed, yaw: float, outline: Outline, deviation: float, config: FilterConfig) -> Particle:
+    """It hugs the returns, and surely stands still."""
+    centre, forwards = (outline.points.item(0) + outline.points.item(-1)) / 2, cmath.rect(1, yaw)
+    low, high = kernels.box_around(outline, centre, forwards)
+    if seed is RHOMBUS:  # the outline's ends are two opposite corners, and the point furthest off a third
+        high = complex(max(high.real, -low.real), max(high.imag, -low.imag))
+        low = -high
+    centre += forwards * (low + high) / 2
+    halves = [max(span / 2, config.roughness) for span in ((high - low).real, (high - low).imag)]
+    roundness, spread = seed[2:] if config.learn_exponent else (1 / config.exponent, 0.0)
+    mean, covariance = np.zeros(STATE_SIZE), np.zeros((STATE_SIZE, STATE_SIZE))
+    mean[:CONTOUR_SIZE] = centre.real, centre.imag, yaw, *halves, roundness
+    place = (max(halves) + 3 * deviation) ** 2
+    covariance.flat[: CONTOUR_SIZE * STATE_SIZE : STATE_SIZE + 1] = place, place, YAW_STD**2, 0, 0, spread**2
+    extents = [Extent(half, least_views=CORNER_VIEWS) if seed is RHOMBUS else Extent() for half in halves]
+    if seed is ELLIPSE:  # its bend shows both extents, and no usual object's size may replace them
+        mean[HALVES] *= ARC_START
+        covariance[HALVES, HALVES] = np.diag((ARC_STD * mean[HALVES]) ** 2)
+        extents[0].measured = extents[1].measured = True
+    return Particle(mean, covariance, [1 / len(VIGOUR)] * len(VIGOUR), seed.exact, seed is COURSE, extents)
+
+
+def heir_of(leader: Particle, newcomer: Particle) -> Particle:
+    """It takes the leader's motion; and what earlier views showed, as far as it lies the same way."""
+    rates = slice(CONTOUR_SIZE, None)
+    newcomer.mean[rates], newcomer.covariance[rates, rates] = (
+        leader.mean[rates],
+        leader.covariance[rates, rates],
     )
+    if not (newcomer.exact or leader.exact):
+        newcomer.mean[ROUNDNESS] = leader.mean[ROUNDNESS]
+        newcomer.covariance[ROUNDNESS, ROUNDNESS] = leader.covariance[ROUNDNESS, ROUNDNESS]
+    turn = cmath.rect(1, 2 * (newcomer.mean.item(YAW) - leader.mean.item(YAW)))
+    theirs = leader.extents[:: -1 if turn.real < 0 else 1]
+    if abs(turn.imag) < ASKEW:
+        newcomer.extents = [Extent(one.least, one.most, one.least_views, one.most_views) for one in theirs]
+    else:
+        longer = 0 if theirs[0].least > theirs[1].least else 1
+        own = newcomer.extents[longer]
+        own.least, own.least_views = (
+            max(own.least, ASKEW_SPAN * theirs[longer].least),
+            theirs[longer].least_views,
+        )
+    newcomer.manoeuvres = leader.manoeuvres
+    newcomer.size = leader.size._replace(crosswise=leader.size.crosswise != (turn.real < 0))
+    return newcomer

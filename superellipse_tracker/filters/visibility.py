@@ -8,57 +8,41 @@ sees, so the filter takes no information along that stretch.
 from __future__ import annotations
 
 from dataclasses import dataclass
-
-import numpy as np
+from typing import Any, NamedTuple
 
 from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array
-from superellipse_tracker.filters.base import Outlines, Probe
+from superellipse_tracker.filters.base import Outline
 from superellipse_tracker.filters.noise import Noise
-
-PROBES = np.array([0.15, 0.4, 0.9, 1.8, 3.5, 7])  # cluster gaps beyond the outermost return
-INSET = 0.4  # cluster gaps inside the near side, since corners are round
 
 
 @dataclass
 class Viewing:
-    probes: Array  # m
-    inset: float  # m
     glance: float = 0.05  # sine of the flattest angle at which a side can be measured
     rough_glance: float = 0.5  # the same for the roughest objects
     resolved: float = 3.0  # a side is seen when it looks this many times wider than the sensor's blur
     misfit_resolved: float = 40.0  # or than its misfit, which no number of scans averages out
     silent: float = 4.0  # deviations of the returns, by which a real outline may end short of its object
     grazing: float = 7.0  # 1 / sine; on a flatter side, the long step to the next return passes for an edge
+    roomier: float = 2.5  # an end with this many times the other's room is the loose one
 
 
-@dataclass
-class Sight:
-    """How N contours of each of T objects are seen. All are (T, N, 2), for the length and the width."""
-
-    visible: Array
-    loose_end: Array  # the sign, along that axis, of the end that is least known
-    facing: Array  # whether the sensor looks at the other end's face
-    middles: Array  # m from the centre to the middle of the box around the returns
-    half_spans: Array  # m of that box
-    directions: Array  # complex; of the axes
-    edge_rooms: Array  # (T, N, 2, 2 ends) m beyond the box to the beam that passed an open edge, or inf
-    probes: Array  # (T, N, 2, 2 ends, P) complex; places ever further beyond the box
+VIEWING = Viewing()
 
 
-@dataclass
-class Stretches:
-    ways: Array  # (T, N, 2) complex; how a centre moves as each half-extent grows by 1 m at its loose end
-    hidden: Array  # (T, N, 2) whether nothing may be learnt along it
+class Side(NamedTuple):
+    """One half-extent of a contour, as a scan shows it."""
+
+    half: float  # m that it is
+    span: float  # m of it that the returns cover
+    room: float  # m more that it could be, before a beam would have met it or it reaches another vehicle
+    probed: float  # the same without open edges, where the next beam may have met something dark
+    visible: bool
+    facing: bool  # whether the sensor looks at the face of the end that is not loose
+    way: complex  # towards the loose end: the one that is least known; 0 if both are hidden alike
+    middle: complex  # m along it from the centre to the middle of the returns
 
 
-def look(states: Array, outlines: Outlines, noise: Noise, gap: float) -> Sight:
-    viewing = Viewing(gap * PROBES, gap * INSET)
-    return Sight(*kernels.look(states, outlines, np.sqrt(noise.total), np.sqrt(noise.shown), viewing))
-
-
-def probed_rooms(sight: Sight, probe: Probe | None, gap: float) -> Array:
-    """How far beyond the returns each end may lie before beams show free space; inf where they show none."""
-    if probe is None:
-        return np.full(sight.edge_rooms.shape, np.inf)
-    return np.where(probe(sight.probes), gap * PROBES, np.inf).min(-1)
+def look(state: Array, outline: Outline, noise: Noise, surroundings: Any) -> tuple[Side, Side]:
+    first, second = kernels.look(state, outline, noise.deviation, noise.shown**0.5, surroundings, VIEWING)
+    return Side(*first), Side(*second)

@@ -17,96 +17,59 @@ def distinct(keys: Array, /) -> tuple[Array, Array, Array]: ...
 # sorting.hpp
 def stable_order(keys: Array, /) -> Array: ...
 
+# state.hpp
+class _Outline(Protocol):
+    points: Array
+    hull: Array
+    open_edges: Sequence[bool]
+    sensor: complex
+    beam_step: float
+
+_Record = tuple[Any, ...]  # a NamedTuple with the fields of the header's struct
+_Pair = list[float]
+
 # motion.hpp
 class _Dynamics(Protocol):
     grip_time: float
     rear_axle: float
     turning: float
     shortest_lever: float
-
-class _Manoeuvres(Protocol):
-    on_wheels: Array
-    push: Array
-    jump: Array
+    fading: float
 
 def coast(
     means: Array, covariances: Array, elapsed: Array, push: float, model: _Dynamics, /
 ) -> tuple[Array, Array]: ...
 def predict(
-    means: Array,
-    covariances: Array,
-    elapsed: Array,
-    has_wheels: Array,
-    extra: Array,
-    ways: _Manoeuvres,
+    mean: Array,
+    covariance: Array,
+    chances: list[float],
+    interval: _Record,
+    manoeuvres: Sequence[_Record],
     model: _Dynamics,
     /,
+) -> tuple[Array, Array, list[float]]: ...
+
+# surfaces.hpp
+def sampled(
+    rays: Any, members: Array, owners: Array, count: int, capacity: int, /
 ) -> tuple[Array, Array]: ...
+def match_surfaces(
+    old_returns: Array, new_returns: Array, guess: _Record, model: Any, /
+) -> tuple[Array, Array, float, Array]: ...
 
 # boxes.hpp
-class _Outlines(Protocol):
-    points: Array
-    hull: Array
-    valid: Array
-    open_edges: Array
-    sensor: Array
-    body: Array
-    beam_step: Array
-
-def boxes_at(outlines: _Outlines, yaws: Array, centred: Array, least: float, /) -> Array: ...
-def box_gaps(outlines: _Outlines, yaws: Array, furthest: Array, /) -> Array: ...
+def box_around(outline: _Outline, origin: complex, forwards: complex, /) -> tuple[complex, complex]: ...
+def box_gaps(outline: _Outline, yaws: Array, furthest: float, /) -> Array: ...
 
 # sight.hpp
-class _Viewing(Protocol):
-    glance: float
-    rough_glance: float
-    resolved: float
-    misfit_resolved: float
-    silent: float
-    grazing: float
-    inset: float
-    probes: Array
+_Side = tuple[float, float, float, float, bool, bool, complex, complex]
 
 def look(
-    states: Array, outlines: _Outlines, deviation: Array, misfit: Array, model: _Viewing, /
-) -> tuple[Array, Array, Array, Array, Array, Array, Array, Array]: ...
-
-# bounds.hpp
-class _Tightening(Protocol):
-    rise: float
-    fall: float
-    agreement: float
-    silhouette: float
-    softness: float
-    unbounded: float
-
-def tightened(
-    least: Array, most: Array, views: Array, spans: Array, rooms: Array, probed: Array, model: _Tightening, /
-) -> tuple[Array, Array, Array]: ...
-
-# stretches.hpp
-class _Stretches(Protocol):
-    ways: Array
-    hidden: Array
-
-class _Resizing(Protocol):
-    ways: Array
-    growth: Array
-    widening: Array
-    shifts: Array
-
-def resized(means: Array, covariances: Array, change: _Resizing, /) -> tuple[Array, Array]: ...
+    mean: Array, outline: _Outline, deviation: float, misfit: float, around: _Record | None, model: Any, /
+) -> tuple[_Side, _Side]: ...
 
 # sizes.hpp
-class _SizePrior(Protocol):
-    log_grid: Array
-    density: Array
-    softness: float
-    nearly: float
-
-def size_integrals(
-    least: Array, most: Array, wanted: Array, broken: Array, whole: float, prior: _SizePrior, /
-) -> tuple[Array, Array, Array, Array, Array]: ...
+def size_integrals(seen: _Record, prior: Any, /) -> tuple[list[float], list[_Pair], _Pair, _Pair, float]: ...
 
 # measurement.hpp
 class _Likelihood(Protocol):
@@ -118,86 +81,30 @@ class _Likelihood(Protocol):
     excused: float
     far_side: float
 
-class _Noise(Protocol):
-    white: Array
-    misfit: Array
-
-class _Observation(Protocol):
-    exact: Array
-    awake: Array
-    inset: Array
-    tolerance: float
-    @property
-    def outlines(self) -> _Outlines: ...
-    @property
-    def noise(self) -> _Noise: ...
-
 def linearise(
-    states: Array, seen: _Observation, stretches: _Stretches, slack: float, model: _Likelihood, /
-) -> tuple[Array, Array, Array, Array]: ...
-
-# kalman.hpp
-class _Quadratic(Protocol):
-    state: Array
-    gradient: Array
-    cost: Array
-    information: Array
-
-def log_evidence(means: Array, covariances: Array, fit: _Quadratic, /) -> Array: ...
-def blurred(fit: _Quadratic, shift: Array, turn: Array, /) -> tuple[Array, Array]: ...
+    state: Array, seen: _Record, slack: float, model: _Likelihood, /
+) -> tuple[float, Array, Array]: ...
 
 # fitting.hpp
-class _Limits(Protocol):
-    least_half: float
-    least_roundness: float
-    most_roundness: float
+_Posterior = tuple[Array, Array, list[float], float, float, Array]
 
-class _Sight(Protocol):
-    directions: Array
-    middles: Array
-    half_spans: Array
-    loose_end: Array
-    facing: Array
-
-def descend(
-    means: Array,
-    covariances: Array,
-    sight: _Sight,
-    grown: Array,
-    seen: _Observation,
-    stretches: _Stretches,
-    iterations: int,
-    limits: _Limits,
-    model: _Likelihood,
-    /,
-) -> Array: ...
-def condition(
-    means: Array,
-    covariances: Array,
-    fit: _Quadratic,
-    weights: Array,
-    stretches: _Stretches,
-    limits: _Limits,
-    /,
-) -> tuple[Array, Array]: ...
+def fit_outline(
+    priors: _Record, change: _Record, seen: _Record, steps: int, limits: _Record, model: _Likelihood, /
+) -> _Posterior: ...
+def fit_centre(
+    priors: _Record, change: _Record, place: complex, deviation: float, limits: _Record, /
+) -> _Posterior: ...
 
 # mixture.hpp
 def merged(
-    means: Array,
-    covariances: Array,
-    weights: Array,
-    loose_end: Array,
-    doubt: Array,
-    yaw_limit: float,
-    size_limit: float,
-    /,
+    particles: Sequence[Any], misfit: float, yaw_limit: float, size_limit: float, /
 ) -> tuple[Array, Array]: ...
 
 # scatter.hpp
 def lines_through(points: Array, starts: Array, /) -> tuple[Array, Array, Array, Array]: ...
 def residual_sums(
-    residuals: Array, counts: Array, inset: Array, limit: Array, rank: int, /
-) -> tuple[Array, Array, Array, Array]: ...
+    residuals: Array, inset: float, limit: float, rank: int, /
+) -> tuple[float, float, float, float]: ...
 
 # rays.hpp
 class _Rays(Protocol):

@@ -1,6 +1,5 @@
 // The list of the guided filter's kernels.
 #include "binding.hpp"
-#include "bounds.hpp"
 #include "boxes.hpp"
 #include "fitting.hpp"
 #include "kalman.hpp"
@@ -11,21 +10,20 @@
 #include "sight.hpp"
 #include "sizes.hpp"
 #include "stretches.hpp"
+#include "surfaces.hpp"
 
 void kernels::add_filter(pybind11::module_& module) {
   add(module, "coast", &coast);
   add(module, "predict", &predict);
-  add(module, "boxes_at", &boxes_at);
+  add(module, "box_around", &box_around);
   add(module, "box_gaps", &box_gaps);
+  add(module, "sampled", &sampled);
   add(module, "look", &look);
-  add(module, "resized", &resized);
-  add(module, "tightened", &tightened);
+  add(module, "match_surfaces", &match_surfaces);
   add(module, "size_integrals", &size_integrals);
   add(module, "linearise", &linearise);
-  add(module, "descend", &descend);
-  add(module, "blurred", &blurred);
-  add(module, "log_evidence", &log_evidence);
-  add(module, "condition", &condition);
+  add(module, "fit_outline", &fit_outline);
+  add(module, "fit_centre", &fit_centre);
   add(module, "merged", &merged);
   add(module, "residual_sums", &residual_sums);
 }

@@ -110,7 +110,8 @@ struct Asking {
   double shadow;                 // radii before a place, from which a return only shades it
   double narrow;                 // of the radius, within which nothing may do that
   double least_bins, most_bins;  // to either side of a place
-  ATTRIBUTES(row_height, shadow, narrow, least_bins, most_bins)
+  double fading;                 // share of the limit, beyond which there are no signs
+  ATTRIBUTES(row_height, shadow, narrow, least_bins, most_bins, fading)
 
   void check(const std::vector<View>& views) const {
     require(0 <= least_bins && least_bins <= most_bins && most_bins < 1e4, "the bins are out of range");
@@ -195,7 +196,7 @@ inline auto seen_through(const std::vector<View>& views, const Array<Index, 2>& 
                 : 0;
       }
       if (!passed && std::abs(look.seen_to - look.reach) < 2 * margins(k, i)) hits(i) |= Index{1} << k;
-      if (sign <= signs(i)) continue;
+      if (sign <= signs(i) || look.reach > asking.fading * view.image.limit) continue;
       signs(i) = sign;
       firsts(i) = k;
     }

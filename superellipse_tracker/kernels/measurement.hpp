@@ -1,6 +1,8 @@
 // The likelihood of an outline, linearised about a contour. filters/measurement.py has its numbers.
 #pragma once
 
+#include <Eigen/LU>
+
 #include "stretches.hpp"
 #include "superellipse.hpp"
 
@@ -14,67 +16,56 @@ struct Likelihood {
   double cost(double excess) const { return (tail + 1) / 2 * std::log(1 + excess); }
 };
 
-struct Noise {
-  Array<double> white, misfit;
-  ATTRIBUTES(white, misfit)
-};
-
 struct Observation {
-  Outlines outlines;
-  Noise noise;
-  Array<bool, 2> exact, awake;
-  Array<double> inset;
-  double tolerance;
-  ATTRIBUTES(outlines, noise, exact, awake, inset, tolerance)
-
-  // Legs are no contour.
-  bool is_fitted(Index t, Index n) const { return awake(t, n) && std::isnan(outlines.body(t).real()); }
-
-  std::pair<Index, Index> checked_shape(const Stretches& stretches) const {
-    const Index tracks = common_length("awake, noise and inset", awake, noise.white, noise.misfit, inset);
-    exact.expect("exact", tracks, awake.size(1));
-    outlines.expect(tracks);
-    stretches.expect(tracks, awake.size(1));
-    return {tracks, awake.size(1)};
-  }
+  Outline outline;
+  double white, misfit, inset, tolerance, shift, turn;
+  bool exact;
+  ATTRIBUTES(outline, white, misfit, inset, tolerance, shift, turn, exact)
 };
 
-// Sums up the terms of one particle's cost.
+// Sums up the terms of one contour's cost.
 class ContourFit {
  public:
   Terms terms;
+  std::vector<double> residuals;  // of the outline's points
 
-  // `slack` (m^2) widens what counts as an inlier. The outline's residuals go into `residuals`, if given.
-  ContourFit(const State& state, double slack, const Observation& seen, const Stretches& stretches, Index t,
-             Index n, const Likelihood& model, Array<double, 3>* residuals = nullptr)
+  // `slack` (m^2) widens what counts as an inlier.
+  ContourFit(const State& state, double slack, const Observation& seen, const Stretches& stretches,
+             const Likelihood& model)
       : terms{state.head<kContourSize>()},
         shape_{state(A), state(B), 1 / state(ROUNDNESS)},
         centre_(centre_of(state)),
         forwards_(unit(state(YAW))),
-        sensor_(in_body(seen.outlines.sensor(t))),
+        sensor_(in_body(seen.outline.sensor)),
         slack_(slack),
-        white_(seen.noise.white(t)),
-        misfit_(seen.noise.misfit(t)),
-        inset_(seen.inset(t)),
-        tolerance_(seen.tolerance),
+        seen_(seen),
         model_(model) {
-    const Outlines& outlines = seen.outlines;
-    const Index last = outlines.points.size(1) - 1;
-    Index count = 0;
-    while (count <= last && outlines.valid(t, count)) ++count;
+    const Outline& outline = seen.outline;
+    const Index count = outline.points.size();
+    require(count > 0, "an outline must have a point");
     const double sharers = std::max(static_cast<double>(count) / model.independent_misfits - 1, 0.0);
-    for (Index i : Range(count)) {
-      const double residual = add_return(outlines.points(t, i), sharers, true);
-      if (residuals) (*residuals)(t, n, i) = residual;
+    residuals.reserve(static_cast<std::size_t>(count));
+    for (Index i : Range(count)) residuals.push_back(add_return(outline.points(i), sharers, true));
+    for (Index i : Range(outline.hull.size())) add_return(outline.hull(i), sharers, false);
+    add_edge(outline.points(0), -kLeft, outline.open_edges[0]);
+    add_edge(outline.points(count - 1), kLeft, outline.open_edges[1]);
+    for (std::size_t axis : {0, 1}) {
+      if (stretches.hidden[axis]) mask(axis, stretch_of(stretches.ways, axis));
     }
-    for (Index i : Range(outlines.hull.size(1))) add_return(outlines.hull(t, i), sharers, false);
-    add_edge(outlines.points(t, 0), -kLeft, outlines.beam_step(t), outlines.open_edges(t, 0),
-             seen.exact(t, n));
-    add_edge(outlines.points(t, last), kLeft, outlines.beam_step(t), outlines.open_edges(t, 1),
-             seen.exact(t, n));
-    for (Index axis : Range(2)) {
-      if (stretches.hidden(t, n, axis)) mask(axis, stretch_of(stretches.ways(t, n, axis), axis));
+  }
+
+  // The same terms, if the whole outline is shifted and turned by the observation's noise.
+  Terms blurred() const {
+    if (seen_.shift == 0 && seen_.turn == 0) return terms;
+    ContourVector variances;
+    variances << seen_.shift, seen_.shift, seen_.turn, 0, 0, 0;
+    const Eigen::PartialPivLU<ContourMatrix> shared(
+        ContourMatrix(ContourMatrix::Identity() + terms.information * variances.asDiagonal()));
+    Terms vaguer{terms.state, terms.cost, shared.solve(terms.gradient)};
+    for (Index i : Range(kContourSize)) {
+      vaguer.information.col(i) = shared.solve(ContourVector(terms.information.col(i))).eval();
     }
+    return vaguer;
   }
 
  private:
@@ -83,42 +74,44 @@ class ContourFit {
   double add_return(Point place, double sharers, bool on_outline) {
     const Point point = in_body(place);
     Contact contact = shape_.distance(point);
-    contact.length += inset_;  // the contour encloses a rough object's returns
+    contact.length += seen_.inset;  // the contour encloses a rough object's returns
     if (!on_outline && contact.length <= 0) return contact.length;
     // A return just inside the far side is not on it: the beam would have met the near side first.
     const bool behind =
         contact.length < 0 && dot(contact.normal, point - sensor_) > model_.far_side * length(sensor_);
     const double residual = behind ? -2 * std::min(shape_.a, shape_.b) - contact.length : contact.length;
-    const double total = white_ + misfit_, loose = total + tolerance_,
+    const double total = seen_.white + seen_.misfit, loose = total + seen_.tolerance,
                  excess = square(residual) / model_.tail;
-    terms.cost += model_.cost(excess / loose) * loose / (loose + (misfit_ + tolerance_) * sharers);
-    if (!behind) add(contact, 1 / ((total + misfit_ * sharers) * (1 + excess / (total + slack_))));
+    terms.cost += model_.cost(excess / loose) * loose / (loose + (seen_.misfit + seen_.tolerance) * sharers);
+    if (!behind) add(contact, 1 / ((total + seen_.misfit * sharers) * (1 + excess / (total + slack_))));
     return residual;
   }
 
   // The outermost beam, which ended at `place`, is tangent. `outwards` turns it into its outward normal.
-  void add_edge(Point place, Point outwards, double beam_step, bool is_open, bool exact) {
+  void add_edge(Point place, Point outwards, bool is_open) {
     const Point end = in_body(place);
-    const double reach = length(end - sensor_) + Superellipse::kTiny, spacing = reach * beam_step;
+    const double reach = length(end - sensor_) + Superellipse::kTiny,
+                 spacing = reach * seen_.outline.beam_step;
     Contact tangent = shape_.support((end - sensor_) / reach * outwards);
     const double shortfall = dot(sensor_, tangent.normal) + (is_open ? spacing / 2 : 0) - tangent.length;
     // Beside an occluder the contour must reach the last beam, and may go any way beyond it.
     if (!is_open && shortfall <= 0) return;
-    const double misfit = model_.edge_misfit * (shortfall < 0 ? model_.overshoot : 1) * misfit_;
-    const double variance = white_ + misfit + square(spacing) / 12;
+    const double misfit = model_.edge_misfit * (shortfall < 0 ? model_.overshoot : 1) * seen_.misfit;
+    const double variance = seen_.white + misfit + square(spacing) / 12;
     const double excess = square(shortfall) / (model_.tail * (variance + slack_));
     const bool grazed = shortfall < 0 && -shortfall < model_.grazing * length(tangent.point - end);
-    const bool excused = grazed && !exact && excess > model_.excused;
-    terms.cost += model_.cost((excused ? model_.excused : excess) * variance / (variance + tolerance_));
+    const bool excused = grazed && !seen_.exact && excess > model_.excused;
+    terms.cost += model_.cost((excused ? model_.excused : excess) * variance / (variance + seen_.tolerance));
     tangent.length = shortfall;
     if (!excused) add(tangent, 1 / (variance * (1 + excess)));
   }
 
   // Takes out all that the terms say along the stretch of one axis.
-  void mask(Index axis, const ContourVector& stretch) {
-    terms.gradient(A + axis) -= stretch.dot(terms.gradient);
-    terms.information.row(A + axis) -= (stretch.transpose() * terms.information).eval();
-    terms.information.col(A + axis) -= (terms.information * stretch).eval();
+  void mask(std::size_t axis, const ContourVector& stretch) {
+    const Index half = half_of(axis);
+    terms.gradient(half) -= stretch.dot(terms.gradient);
+    terms.information.row(half) -= (stretch.transpose() * terms.information).eval();
+    terms.information.col(half) -= (terms.information * stretch).eval();
   }
 
   Point in_body(Point place) const { return along(forwards_, place - centre_); }
@@ -135,31 +128,16 @@ class ContourFit {
 
   Superellipse shape_;
   Point centre_, forwards_, sensor_;
-  double slack_, white_, misfit_, inset_, tolerance_;
+  double slack_;
+  const Observation& seen_;
   const Likelihood& model_;
 };
 
-// For (T, N) states: cost, gradient, information, and the outline's residuals. All are 0 for one that is not
-// fitted.
-inline auto linearise(const Array<double, 3>& states, const Observation& seen, const Stretches& stretches,
-                      double slack, const Likelihood& model) {
-  const auto [tracks, particles] = seen.checked_shape(stretches);
-  states.expect("states", tracks, particles, kStateSize);
-  auto cost = zeros<double>(tracks, particles);
-  auto gradient = zeros<double>(tracks, particles, kContourSize);
-  auto information = zeros<double>(tracks, particles, kContourSize, kContourSize);
-  auto residuals = zeros<double>(tracks, particles, seen.outlines.points.size(1));
-  for (Index t : Range(tracks)) {
-    for (Index n : Range(particles)) {
-      if (!seen.is_fitted(t, n)) continue;
-      const ContourFit fit(vector_at<kStateSize>(states, t, n), slack, seen, stretches, t, n, model,
-                           &residuals);
-      cost(t, n) = fit.terms.cost;
-      put(fit.terms.gradient, gradient, t, n);
-      put(fit.terms.information, information, t, n);
-    }
-  }
-  return std::tuple(cost, gradient, information, residuals);
+// The cost, gradient and information of an outline about a state, with nothing hidden.
+inline auto linearise(const Array<double>& state, const Observation& seen, double slack,
+                      const Likelihood& model) {
+  const Terms terms = ContourFit(state_in(state), slack, seen, Stretches{}, model).blurred();
+  return std::tuple(terms.cost, array_from(terms.gradient), array_from(terms.information));
 }
 
 }  // namespace kernels

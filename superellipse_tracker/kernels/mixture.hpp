@@ -5,58 +5,57 @@
 
 namespace kernels {
 
-// The (T, N) particles are first described like the heaviest, by whole quarter turns. The mean is over those
-// within `yaw_limit` of it, and `size_limit` in the logarithm of either extent. The covariance is over all,
-// each with further `doubt` (T, N, 2) about its extents at their loose ends.
-inline auto merged(const Array<double, 3>& means, const Array<double, 4>& covariances,
-                   const Array<double, 2>& weights, const Array<double, 3>& loose_end,
-                   const Array<double, 3>& doubt, double yaw_limit, double size_limit) {
-  const auto [tracks, particles] = weights.shape();
-  means.expect("means", tracks, particles, kStateSize);
-  covariances.expect("covariances", tracks, particles, kStateSize, kStateSize);
-  for (const auto* each : {&loose_end, &doubt}) each->expect("an extent", tracks, particles, 2);
-  auto averages = zeros<double>(tracks, kStateSize);
-  auto spreads = zeros<double>(tracks, kStateSize, kStateSize);
-  for (Index t : Range(tracks)) {
-    Index heaviest = 0;
-    for (Index n : Range(particles)) heaviest = weights(t, n) > weights(t, heaviest) ? n : heaviest;
-    const State leader = vector_at<kStateSize>(means, t, heaviest);
-    // Sums of offsets from the leader, which lose no digits far from the origin.
-    State alike = State::Zero(), all = State::Zero();
-    Covariance scatter = Covariance::Zero();
-    double alike_weight = 0, all_weight = 0;
-    for (Index n : Range(particles)) {
-      State mean = vector_at<kStateSize>(means, t, n);
-      Covariance covariance = matrix_at<kStateSize>(covariances, t, n);
-      for (Index axis : Range(2)) {
-        const ContourVector way =
-            stretch_of(unit(mean(YAW)) * (axis == 0 ? 1 : kLeft) * loose_end(t, n, axis), axis);
-        covariance.topLeftCorner<kContourSize, kContourSize>().noalias() +=
-            doubt(t, n, axis) * way * way.transpose();
-      }
-      const double quarters = std::rint((leader(YAW) - mean(YAW)) / (kPi / 2)), weight = weights(t, n);
-      mean(YAW) += quarters * kPi / 2;
-      if (truncated(quarters) % 2 != 0) {
-        std::swap(mean(A), mean(B));
-        covariance.row(A).swap(covariance.row(B));
-        covariance.col(A).swap(covariance.col(B));
-      }
-      const State offset = mean - leader;
-      if (std::abs(offset(YAW)) < yaw_limit && std::abs(std::log(mean(A) / leader(A))) < size_limit &&
-          std::abs(std::log(mean(B) / leader(B))) < size_limit) {
-        alike += weight * offset;
-        alike_weight += weight;
-      }
-      all += weight * offset;
-      all_weight += weight;
-      scatter += weight * (covariance + offset.lazyProduct(offset.transpose()));
+// See filters/particle.py.
+struct Particle {
+  Array<double> mean;
+  Array<double, 2> covariance;
+  PerAxis<Point> ways;
+  PerAxis<double> doubts;
+  double weight;
+  ATTRIBUTES(mean, covariance, ways, doubts, weight)
+
+  // With its doubts, and described by whole quarter turns with the yaw that is nearest to this one.
+  Gaussian described(double yaw) const {
+    covariance.expect("covariance", kStateSize, kStateSize);
+    Gaussian same{state_in(mean), matrix_at<kStateSize>(covariance)};
+    for (std::size_t axis : {0, 1}) widen(same.covariance, stretch_of(ways, axis), doubts[axis]);
+    const double quarters = std::rint((yaw - same.mean(YAW)) / (kPi / 2));
+    same.mean(YAW) += quarters * kPi / 2;
+    if (truncated(quarters) % 2 != 0) {
+      std::swap(same.mean(A), same.mean(B));
+      same.covariance.row(A).swap(same.covariance.row(B));
+      same.covariance.col(A).swap(same.covariance.col(B));
     }
-    alike /= alike_weight;
-    const Covariance shift = alike.lazyProduct((all_weight / 2 * alike - all).transpose());
-    put(State(leader + alike), averages, t);
-    put(Covariance(scatter + (shift + shift.transpose())), spreads, t);
+    return same;
   }
-  return std::tuple(averages, spreads);
+};
+
+// The mean is over the particles within `yaw_limit` of the first, and within `size_limit` in the logarithm of
+// either extent. The covariance is over all. Their weights must sum to 1.
+// The place and both extents are in further doubt by `misfit`.
+inline auto merged(const std::vector<Particle>& particles, double misfit, double yaw_limit,
+                   double size_limit) {
+  const State leader = state_in(particles.at(0).mean);
+  // Sums of offsets from the leader, which lose no digits far from the origin.
+  State alike = State::Zero(), all = State::Zero();
+  Covariance scatter = Covariance::Zero();
+  double alike_weight = 0;
+  for (const Particle& particle : particles) {
+    const auto [mean, covariance] = particle.described(leader(YAW));
+    const State offset = mean - leader;
+    if (std::abs(offset(YAW)) < yaw_limit && std::abs(std::log(mean(A) / leader(A))) < size_limit &&
+        std::abs(std::log(mean(B) / leader(B))) < size_limit) {
+      alike += particle.weight * offset;
+      alike_weight += particle.weight;
+    }
+    all += particle.weight * offset;
+    scatter += particle.weight * (covariance + offset.lazyProduct(offset.transpose()));
+  }
+  alike /= alike_weight;
+  for (Index part : {X, Y, A, B}) scatter(part, part) += misfit;
+  const Covariance shift = alike.lazyProduct((alike / 2 - all).transpose());
+  return std::tuple(array_from(State(leader + alike)),
+                    array_from(Covariance(scatter + (shift + shift.transpose()))));
 }
 
 }  // namespace kernels

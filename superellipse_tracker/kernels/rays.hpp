@@ -46,6 +46,12 @@ inline std::uint32_t bits_of(float value) {
   return bits;
 }
 
+// 24 bits that look random.
+inline std::uint32_t lot_of(float first, float second) {
+  const std::uint32_t lot = (bits_of(first) * 0x9E3779B1U + bits_of(second)) * 0x85EBCA6BU;
+  return (lot ^ lot >> 15) * 0xC2B2AE35U >> 8;
+}
+
 // The indices of fewer than `budget` points, drawn by lot with odds that grow as `squares` + `near`^2.
 // A point's lot comes from its coordinates, so their order does not matter. One without a range never wins.
 inline Array<Index> thinned(const Array<float, 2>& offsets, const Array<float>& squares, Index budget,
@@ -56,9 +62,7 @@ inline Array<Index> thinned(const Array<float, 2>& offsets, const Array<float>& 
   auto merits = unfilled<std::uint32_t>(squares.size());  // the bits of positive floats are in the same order
   auto counts = zeros<Index>(1 << (32 - kFineBits));
   for (Index i : Range(squares.size())) {
-    std::uint32_t lot = bits_of(offsets.unchecked(0, i)) * 0x9E3779B1U + bits_of(offsets.unchecked(1, i));
-    lot *= 0x85EBCA6BU;
-    lot = (lot ^ lot >> 15) * 0xC2B2AE35U >> 8;
+    const std::uint32_t lot = lot_of(offsets.unchecked(0, i), offsets.unchecked(1, i));
     const float odds = squares.unchecked(i),
                 merit = (odds + near * near) / static_cast<float>(static_cast<int>(lot) + 1);
     merits.unchecked(i) = bits_of(odds > 0 ? merit : 0);

@@ -34,35 +34,26 @@ inline auto lines_through(const Array<Point>& points, const Array<Index>& starts
   return std::tuple(middles, directions, lengthwise, crosswise);
 }
 
-// For each row of residuals, of which `counts` are real, once up to `inset` of their mean is taken out:
-// their mean; the `rank`-th highest, or 0 if that is less; and, with each cut to `limit`, the sum of their
-// squares and that of the steps between them.
-inline auto residual_sums(const Array<double, 2>& residuals, const Array<Index>& counts,
-                          const Array<double>& inset, const Array<double>& limit, Index rank) {
-  const Index tracks = common_length("residuals, counts, inset and limit", residuals, counts, inset, limit);
+// Once up to `inset` of the residuals' mean is taken out: their mean; the `rank`-th highest, or 0 if that is
+// less; and, with each cut to `limit`, the sum of their squares and that of the steps between them.
+inline auto residual_sums(const Array<double>& residuals, double inset, double limit, Index rank) {
   require(rank > 0, "rank counts from 1");
-  auto means = zeros<double>(tracks), outside = zeros<double>(tracks);
-  auto squares = zeros<double>(tracks), steps = zeros<double>(tracks);
-  for (Index t : Range(tracks)) {
-    double mean = 0, before = 0;
-    for (Index i : Range(counts(t))) mean += residuals(t, i) / static_cast<double>(counts(t));
-    const double unmet = std::min(std::max(mean, 0.0), inset(t));
-    std::vector<double> positive;
-    for (Index i : Range(counts(t))) {
-      const double residual = residuals(t, i) - unmet,
-                   cut = std::min(std::max(residual, -limit(t)), limit(t));
-      if (residual > 0) positive.push_back(residual);
-      squares(t) += square(cut);
-      if (i > 0) steps(t) += square(cut - before);
-      before = cut;
-    }
-    means(t) = mean - unmet;
-    if (size_of(positive) >= rank) {
-      std::nth_element(positive.begin(), positive.begin() + rank - 1, positive.end(), std::greater());
-      outside(t) = *(positive.begin() + rank - 1);
-    }
+  double mean = 0, outside = 0, squares = 0, steps = 0, before = 0;
+  for (Index i : Range(residuals.size())) mean += residuals(i) / static_cast<double>(residuals.size());
+  const double unmet = std::min(std::max(mean, 0.0), inset);
+  std::vector<double> positive;
+  for (Index i : Range(residuals.size())) {
+    const double residual = residuals(i) - unmet, cut = std::min(std::max(residual, -limit), limit);
+    if (residual > 0) positive.push_back(residual);
+    squares += square(cut);
+    if (i > 0) steps += square(cut - before);
+    before = cut;
   }
-  return std::tuple(means, outside, squares, steps);
+  if (size_of(positive) >= rank) {
+    std::nth_element(positive.begin(), positive.begin() + rank - 1, positive.end(), std::greater());
+    outside = *(positive.begin() + rank - 1);
+  }
+  return std::tuple(mean - unmet, outside, squares, steps);
 }
 
 }  // namespace kernels

@@ -1,30 +1,51 @@
-// How a sensor sees each contour, and the box around its returns. filters/visibility.py has the numbers.
+// How a sensor sees a contour, and how much room that leaves it. filters/visibility.py has the numbers.
 #pragma once
 
+#include <optional>
+
 #include "boxes.hpp"
+#include "image.hpp"
 
 namespace kernels {
 
 struct Viewing {
-  double glance, rough_glance, resolved, misfit_resolved, silent, grazing, inset;
-  Array<double> probes;
-  ATTRIBUTES(glance, rough_glance, resolved, misfit_resolved, silent, grazing, inset, probes)
+  double glance, rough_glance, resolved, misfit_resolved, silent, grazing, roomier;
+  ATTRIBUTES(glance, rough_glance, resolved, misfit_resolved, silent, grazing, roomier)
 };
 
-inline double part_of(Point point, Index axis) { return axis == 0 ? point.real() : point.imag(); }
+// See tracking/room.py.
+struct Surroundings {
+  View view;
+  Asking asking;
+  double level, margin, inset;
+  std::vector<double> probes;
+  std::vector<std::array<Point, 3>> boxes;  // centre, first axis and half-extents
+  ATTRIBUTES(view, asking, level, margin, inset, probes, boxes)
 
-// One particle's view of one of its two axes, in its own frame.
+  bool rules_out(Point place) const {
+    for (const auto& [centre, forwards, halves] : boxes) {
+      const Point offset = along(forwards, place - centre);
+      if (std::abs(offset.real()) < halves.real() && std::abs(offset.imag()) < halves.imag()) return true;
+    }
+    const Look look = asking.look(view, place, level, 0);
+    return look.seen_to > look.reach + margin && look.seen_to < view.image.limit && look.miss < margin;
+  }
+
+  double room(Point start, Point way) const {
+    for (double probe : probes) {
+      if (rules_out(start + probe * way)) return probe;
+    }
+    return kInfinity;
+  }
+};
+
+// One axis of a contour, in m from its centre.
 struct Side {
-  double low, high, sensor, half;
-
-  Side(const Box& box, Point from, const State& state, Index axis)
-      : low(part_of(box.low, axis)),
-        high(part_of(box.high, axis)),
-        sensor(part_of(from, axis)),
-        half(state(A + axis)) {}
+  Point direction;
+  double half, low, high, sensor;  // low and high are the returns'
 
   double near_end() const { return std::copysign(1, sensor); }
-  double ahead(Index end) const { return end == 0 ? sensor - low : high - sensor; }
+  double ahead(std::size_t end) const { return end == 0 ? sensor - low : high - sensor; }
 };
 
 // The paper's mask: an extent shows when the sensor stands clear of the other axis' slab, by more than
@@ -34,8 +55,8 @@ inline bool is_in_view(const Side& along, const Side& across, double blur, const
   return std::abs(across.sensor) > across.half + sine * length({along.sensor, across.sensor});
 }
 
-// How far a side may run on beyond one end of its box before the next beam would have met it.
-inline double beam_room(const Side& along, const Side& across, Index end, double step, double deviation,
+// How far a side may run on beyond one end of its returns before the next beam would have met it.
+inline double beam_room(const Side& along, const Side& across, std::size_t end, double step, double deviation,
                         const Viewing& model) {
   if (along.ahead(end) <= 0) return deviation;
   const double beside = std::max({-across.ahead(0), -across.ahead(1), 1e-9});
@@ -43,54 +64,51 @@ inline double beam_room(const Side& along, const Side& across, Index end, double
   return (reach * step + model.silent * deviation) * flatness * (1 + square(flatness / model.grazing));
 }
 
-// For (T, N) states, given each outline's `deviation` and `misfit` in m: the fields of Python's `Sight`.
-inline auto look(const Array<double, 3>& states, const Outlines& outlines, const Array<double>& deviation,
-                 const Array<double>& misfit, const Viewing& model) {
-  const Index tracks = common_length("deviation and misfit", deviation, misfit), particles = states.size(1);
-  states.expect("states", tracks, particles, kStateSize);
-  outlines.expect(tracks);
-  auto visible = zeros<bool>(tracks, particles, 2), facing = zeros<bool>(tracks, particles, 2);
-  auto loose_end = zeros<double>(tracks, particles, 2), middles = zeros<double>(tracks, particles, 2);
-  auto spans = zeros<double>(tracks, particles, 2);
-  auto directions = zeros<Point>(tracks, particles, 2);
-  auto rooms = full(kInfinity, tracks, particles, 2, 2);
-  auto places = zeros<Point>(tracks, particles, 2, 2, model.probes.size());
-  for (Index t : Range(tracks)) {
-    const bool first_open = outlines.open_edges(t, 0), last_open = outlines.open_edges(t, 1);
-    for (Index n : Range(particles)) {
-      const State state = vector_at<kStateSize>(states, t, n);
-      const Point centre = centre_of(state), forwards = unit(state(YAW)),
-                  sensor = along(forwards, outlines.sensor(t) - centre);
-      const Box box = box_of(outlines, t, centre, forwards);
-      const double blur = std::max(model.resolved * (length(sensor) * outlines.beam_step(t) + deviation(t)),
-                                   model.misfit_resolved * misfit(t));
-      for (Index axis : Range(2)) {
-        const Side side(box, sensor, state, axis), other(box, sensor, state, 1 - axis);
-        const bool in_view = is_in_view(side, other, blur, model), cut = in_view && first_open != last_open;
-        // Along a side in view, the outline's last point lies at the end that is anticlockwise.
-        const double last_end = axis == 0 ? other.near_end() : -other.near_end();
-        loose_end(t, n, axis) = !cut ? -side.near_end() : last_open ? -last_end : last_end;
-        facing(t, n, axis) = std::abs(side.sensor) > side.half && loose_end(t, n, axis) != side.near_end();
-        visible(t, n, axis) = in_view && first_open && last_open;
-        middles(t, n, axis) = (side.low + side.high) / 2;
-        spans(t, n, axis) = (side.high - side.low) / 2;
-        const Point way = directions(t, n, axis) = forwards * (axis == 0 ? 1 : kLeft);
-        // The probes lie along the side that is nearest to the sensor.
-        const double inset = std::min((other.high - other.low) / 2, model.inset);
-        const double line = std::min(std::max(other.sensor, other.low + inset), other.high - inset);
-        const Point start = centre + line * forwards * (axis == 0 ? kLeft : 1);
-        for (Index end : Range(2)) {
-          if (visible(t, n, axis))
-            rooms(t, n, axis, end) = beam_room(side, other, end, outlines.beam_step(t), deviation(t), model);
-          for (Index s : Range(model.probes.size())) {
-            places(t, n, axis, end, s) =
-                start + way * (end == 0 ? side.low - model.probes(s) : side.high + model.probes(s));
-          }
-        }
-      }
+// The same for both ends, by places along the side that is nearest to the sensor.
+inline std::array<double, 2> probed_rooms(const Side& along, const Side& across, Point centre,
+                                          const Surroundings& around) {
+  const double inset = std::min((across.high - across.low) / 2, around.inset);
+  const Point start =
+      centre + across.direction * std::min(std::max(across.sensor, across.low + inset), across.high - inset);
+  return {around.room(start + along.low * along.direction, -along.direction),
+          around.room(start + along.high * along.direction, along.direction)};
+}
+
+// For both axes, the fields of Python's `Side`. The returns scatter by `deviation`, and `misfit` of it is
+// shared.
+inline auto look(const Array<double>& mean, const Outline& outline, double deviation, double misfit,
+                 const std::optional<Surroundings>& around, const Viewing& model) {
+  if (around) around->asking.check({around->view});
+  const State state = state_in(mean);
+  const Point centre = centre_of(state), forwards = unit(state(YAW));
+  const Point sensor = along(forwards, outline.sensor - centre);
+  const auto [low, high] = box_of(outline, centre, forwards);
+  const Side first{forwards, state(A), low.real(), high.real(), sensor.real()};
+  const Side second{kLeft * forwards, state(B), low.imag(), high.imag(), sensor.imag()};
+  const double blur = std::max(model.resolved * (length(sensor) * outline.beam_step + deviation),
+                               model.misfit_resolved * misfit);
+
+  // Along a side in view, the outline's last point lies at `last_end`.
+  const auto seen = [&](const Side& side, const Side& other, double last_end) {
+    const auto [first_open, last_open] = outline.open_edges;
+    const bool in_view = is_in_view(side, other, blur, model), visible = in_view && first_open && last_open;
+    const auto probed =
+        around ? probed_rooms(side, other, centre, *around) : std::array<double, 2>{kInfinity, kInfinity};
+    auto rooms = probed;
+    for (std::size_t end = 0; visible && end < 2; ++end) {
+      rooms[end] = std::min(rooms[end], beam_room(side, other, end, outline.beam_step, deviation, model));
     }
-  }
-  return std::tuple(visible, loose_end, facing, middles, spans, directions, rooms, places);
+    double loose_end = -side.near_end();
+    if (in_view && first_open != last_open) loose_end = last_open ? -last_end : last_end;
+    if (in_view && !first_open && !last_open) loose_end = 0;
+    if (rooms[1] > model.roomier * rooms[0]) loose_end = 1;
+    if (rooms[0] > model.roomier * rooms[1]) loose_end = -1;
+    const bool facing = std::abs(side.sensor) > side.half && loose_end == -side.near_end();
+    return std::tuple(side.half, (side.high - side.low) / 2, (rooms[0] + rooms[1]) / 2,
+                      (probed[0] + probed[1]) / 2, visible, facing, side.direction * loose_end,
+                      side.direction * (side.low + side.high) / 2.0);
+  };
+  return std::tuple(seen(first, second, second.near_end()), seen(second, first, -first.near_end()));
 }
 
 }  // namespace kernels

@@ -1,110 +1,118 @@
 // Integrals of each usual object's prior over the sizes that a particle's bounds allow.
 #pragma once
 
-#include <Eigen/Core>
-
-#include "plane.hpp"
+#include "state.hpp"
 
 namespace kernels {
 
+// See filters/sizes.py.
 struct SizePrior {
-  Array<double> log_grid;    // (G,) rising half-extents
-  Array<double, 2> density;  // (2 U, G) of the half-lengths of U usual objects, and then of their half-widths
-  double softness, nearly;
-  ATTRIBUTES(log_grid, density, softness, nearly)
+  Array<double> halves, roundness, roundness_spread;
+  Array<float, 3> density;
+  Array<Index> group;
+  Index groups;
+  double softness, nearly, odd_outline;
+  ATTRIBUTES(halves, roundness, roundness_spread, density, group, groups, softness, nearly, odd_outline)
 };
 
-// The integrals for one extent. Powers of the grid are taken once, so that a bound costs no more of them.
-class SizeIntegrator {
- public:
-  enum Sum { kMass, kLeaningMass, kFirstMoment, kSecondMoment, kSums };
-  using Sums = Eigen::Array<double, kSums, Eigen::Dynamic>;
+struct SizeEvidence {
+  PerAxis<double> least, most;
+  double broken, whole, lengthwise, roundness, roundness_variance;
+  Array<double> usual;
+  ATTRIBUTES(least, most, broken, whole, lengthwise, roundness, roundness_variance, usual)
+};
 
-  SizeIntegrator(const SizePrior& prior, double whole)
-      : prior_(prior),
-        whole_(whole),
-        density_(prior.log_grid.size(), prior.density.size()),
-        grid_(density_.rows()) {
-    prior.density.expect("density", density_.cols() / 2 * 2, density_.rows());
-    for (Index g : Range(grid_.size())) {
-      grid_(g) = prior.log_grid(g);
-      for (Index u : Range(density_.cols())) density_(g, u) = static_cast<float>(prior.density(u, g));
+// The likelihood of each half-extent on the grid, by one axis' bounds.
+class Allowed {
+ public:
+  enum Sum { kMass, kLeaningMass, kFirstMoment, kSecondMoment };
+  double area = 0;  // its sum over the grid
+
+  Allowed(const SizeEvidence& seen, std::size_t axis, const SizePrior& prior) {
+    constexpr double kEdge = 9;  // times the softness, past which a bound leaves under 1e-7
+    const Array<double>& halves = prior.halves;
+    const double least = seen.least[axis], most = seen.most[axis];
+    const double lowest = least * std::exp(-kEdge * prior.softness);
+    while (first_ < halves.size() - 1 && !(halves(first_) > lowest)) ++first_;
+    // The grid is geometric, so each power follows from the last by one product.
+    const double half = halves(first_), ratio = halves(1) / halves(0), steepness = 2 / prior.softness;
+    const double steep = std::pow(ratio, steepness), gentle = std::pow(ratio, -1 / prior.nearly);
+    double below = std::pow(least / half, steepness), above = std::pow(half / most, steepness);
+    double near = std::pow(least / half, 1 / prior.nearly);
+    weights_.reserve(static_cast<std::size_t>(halves.size() - first_));
+    for (Index g : Range(first_, halves.size())) {
+      const double plain = (1 / (1 + above) + seen.broken) / (1 + below);
+      const double leaning = plain * (1 + seen.whole / prior.nearly * std::min(near, 1 / near));
+      weights_.emplace_back(
+          Eigen::Array4d(plain, leaning, leaning * halves(g), leaning * square(halves(g))).cast<float>());
+      area += plain;
+      below /= steep;
+      above *= steep;
+      near *= gentle;
     }
-    halves_ = grid_.exp().cast<float>();
-    steep_ = (2 / prior.softness * grid_).exp();
-    gentle_ = (grid_ / prior.nearly).exp();
   }
 
-  // Fills in each density's sums, and gives that of the bounds' likelihood alone.
-  double integrate(double least, double most, double broken, Sums& sums) const {
+  // Over the densities of one object's half-length, and of its half-width.
+  PerAxis<Eigen::Array4d> sums(const Array<float, 3>& density, Index object) const {
     constexpr double kNothing = 1e-30;  // so that no bounds rule out everything
-    constexpr double kEdge = 9;         // times the softness, past which a bound leaves under 1e-7
-    const double low = std::log(least), steep_low = std::exp(2 * low / prior_.softness);
-    const double steep_high = std::pow(most, 2 / prior_.softness), gentle_low = std::exp(low / prior_.nearly);
-    const Index count = (grid_ > low - kEdge * prior_.softness).count();
-    const auto steep = steep_.tail(count), gentle = gentle_.tail(count);
-    const Eigen::ArrayXd allowed =
-        4 * steep / (steep + steep_low) * (1 / (1 + steep * (1 / steep_high)) + broken);
-    const Eigen::ArrayXd near = gentle.min(gentle_low) / gentle.max(gentle_low);
-    Eigen::Array<float, kSums, Eigen::Dynamic> weights(kSums, count);
-    for (Index g : Range(count)) {
-      const float half = halves_.tail(count)(g), plain = static_cast<float>(allowed(g));
-      const float leaning = plain * static_cast<float>(1 + whole_ / prior_.nearly * near(g));
-      weights.col(g) << plain, leaning, leaning * half, leaning * half * half;
+    Eigen::Array4f length = Eigen::Array4f::Zero(), width = Eigen::Array4f::Zero();
+    Index g = first_;
+    for (const Eigen::Array4f& weight : weights_) {
+      length += density.unchecked(object, 0, g) * weight;
+      width += density.unchecked(object, 1, g++) * weight;
     }
-    sums.resize(kSums, density_.cols());
-    for (Index u = 0; u < density_.cols(); u += 2) {  // two at a time, so that neither waits for its last sum
-      Eigen::Array4f first = Eigen::Array4f::Zero(), second = Eigen::Array4f::Zero();
-      for (Index g : Range(count)) {
-        first += density_.col(u).tail(count)(g) * weights.col(g);
-        second += density_.col(u + 1).tail(count)(g) * weights.col(g);
-      }
-      sums.middleCols<2>(u) << first.cast<double>() + kNothing, second.cast<double>() + kNothing;
-    }
-    return allowed.sum();
+    return {length.cast<double>() + kNothing, width.cast<double>() + kNothing};
   }
 
  private:
-  const SizePrior& prior_;
-  double whole_;
-  Eigen::ArrayXXf density_;
-  Eigen::ArrayXd grid_, steep_, gentle_;
-  Eigen::ArrayXf halves_;
+  Index first_ = 0;
+  std::vector<Eigen::Array4f> weights_;
 };
 
-// For (T, N, 2) bounds on the half-extents, and 2 U objects: the usual ones along the first axis, then
-// across. `broken` (T,) is the probability that an extent passes its upper bound, and `whole` the odds that
-// it lies close to the lower one. Gives each object's likelihood without that leaning and with it (T, N, 2
-// U), the mean and mean square of its half-extents (T, N, 2, 2 U), and the area that the bounds allow (T, N).
-// For a particle that is not `wanted`, those are 1, 1, 0, 0 and 1.
-inline auto size_integrals(const Array<double, 3>& least, const Array<double, 3>& most,
-                           const Array<bool, 2>& wanted, const Array<double>& broken, double whole,
-                           const SizePrior& prior) {
-  const Index tracks = broken.size(), particles = least.size(1), objects = prior.density.size();
-  least.expect("least", tracks, particles, 2);
-  most.expect("most", tracks, particles, 2);
-  wanted.expect("wanted", tracks, particles);
-  const SizeIntegrator integrator(prior, whole);
-  auto plain = full(1.0, tracks, particles, objects), leaning = full(1.0, tracks, particles, objects);
-  auto means = zeros<double>(tracks, particles, 2, objects),
-       squares = zeros<double>(tracks, particles, 2, objects);
-  auto area = full(1.0, tracks, particles);
-  SizeIntegrator::Sums sums;
-  for (Index t : Range(tracks)) {
-    for (Index n : Range(particles)) {
-      for (Index axis : Range(wanted(t, n) ? 2 : 0)) {
-        area(t, n) *= integrator.integrate(least(t, n, axis), most(t, n, axis), broken(t), sums);
-        for (Index u : Range(objects)) {
-          const Eigen::Vector4d sum = sums.col((u + axis * objects / 2) % objects);
-          plain(t, n, u) *= sum(SizeIntegrator::kMass);
-          leaning(t, n, u) *= sum(SizeIntegrator::kLeaningMass);
-          means(t, n, axis, u) = sum(SizeIntegrator::kFirstMoment) / sum(SizeIntegrator::kLeaningMass);
-          squares(t, n, axis, u) = sum(SizeIntegrator::kSecondMoment) / sum(SizeIntegrator::kLeaningMass);
-        }
-      }
+// For each group of objects lying along the first axis, and then for each across it: its mass, and its mean
+// half-extents. Then their means and mean squares over all groups, and the area that the bounds allow.
+inline auto size_integrals(const SizeEvidence& seen, const SizePrior& prior) {
+  const Index objects =
+      common_length("an object's numbers", seen.usual, prior.roundness, prior.roundness_spread, prior.group);
+  prior.density.expect("density", objects, 2, prior.halves.size());
+  require(0 < prior.groups && prior.groups < 1000, "there must be from 1 to 999 groups");
+  const Allowed first(seen, 0, prior), second(seen, 1, prior);
+  const auto groups = static_cast<std::size_t>(2 * prior.groups);
+  std::vector<double> masses(groups);
+  // Sums of 1, a, b, a^2 and b^2: by each object's weight, and by the square of that, which favours the
+  // likeliest.
+  std::vector<Vector<5>> even(groups, Vector<5>::Unit(0) * 1e-300), keen = even;
+  for (Index u : Range(objects)) {
+    require(0 <= prior.group(u) && prior.group(u) < prior.groups, "an object is in no group");
+    const double precision = 1 / (seen.roundness_variance + square(prior.roundness_spread(u)));
+    const double outline =
+        std::exp(-precision * square(seen.roundness - prior.roundness(u)) / 2) * std::sqrt(precision);
+    const auto along_first = first.sums(prior.density, u), along_second = second.sums(prior.density, u);
+    for (std::size_t across : {0, 1}) {
+      const Eigen::Array4d a = along_first[across], b = along_second[1 - across];
+      // The last object stands for anything, and may lie any way.
+      const double way = u == objects - 1 ? 0.5 : across ? 1 - seen.lengthwise : seen.lengthwise;
+      const double share = seen.usual(u) * (outline + prior.odd_outline) * way;
+      const auto group = static_cast<std::size_t>(prior.group(u)) + across * groups / 2;
+      masses[group] += share * a(Allowed::kMass) * b(Allowed::kMass);
+      const double weight = share * a(Allowed::kLeaningMass) * b(Allowed::kLeaningMass);
+      const Eigen::Array4d of_a = a / a(Allowed::kLeaningMass), of_b = b / b(Allowed::kLeaningMass);
+      Vector<5> moments;
+      moments << 1, of_a(Allowed::kFirstMoment), of_b(Allowed::kFirstMoment), of_a(Allowed::kSecondMoment),
+          of_b(Allowed::kSecondMoment);
+      even[group] += weight * moments;
+      keen[group] += square(weight) * moments;
     }
   }
-  return std::tuple(plain, leaning, means, squares, area);
+  std::vector<PerAxis<double>> halves;
+  Vector<5> overall = Vector<5>::Zero();
+  for (std::size_t group = 0; group < groups; ++group) {
+    halves.push_back({keen[group](1) / keen[group](0), keen[group](2) / keen[group](0)});
+    overall += masses[group] / even[group](0) * even[group];
+  }
+  overall /= overall(0);
+  return std::tuple(masses, halves, PerAxis<double>{overall(1), overall(2)},
+                    PerAxis<double>{overall(3), overall(4)}, first.area * second.area);
 }
 
 }  // namespace kernels

@@ -7,8 +7,8 @@
 
 namespace kernels {
 
-enum Part : Index { X, Y, YAW, A, B, ROUNDNESS, VX, VY, YAW_RATE };
-constexpr int kContourSize = 6, kStateSize = 9;
+enum Part : Index { X, Y, YAW, A, B, ROUNDNESS, VX, VY, YAW_RATE, AX, AY };
+constexpr int kContourSize = 6, kStateSize = 11;
 
 template <int Size>
 using Vector = Eigen::Matrix<double, Size, 1>;
@@ -18,6 +18,8 @@ using State = Vector<kStateSize>;
 using Covariance = Matrix<kStateSize>;
 using ContourVector = Vector<kContourSize>;
 using ContourMatrix = Matrix<kContourSize>;
+template <class T>
+using PerAxis = std::array<T, 2>;  // along a contour's first axis, and its second
 
 // The cost of the contour `state` + d is cost + gradient.d + d.information.d / 2.
 struct Terms {
@@ -25,8 +27,11 @@ struct Terms {
   double cost = 0;
   ContourVector gradient = ContourVector::Zero();
   ContourMatrix information = ContourMatrix::Zero();
+};
 
-  bool is_flat() const { return information.isZero(0) && gradient.isZero(0); }
+struct Gaussian {
+  State mean;
+  Covariance covariance;
 };
 
 inline Point centre_of(const State& state) { return {state(X), state(Y)}; }
@@ -59,24 +64,69 @@ void put(const Matrix<Rows, Columns>& values, Array<double, Rank>& array, Indice
   }
 }
 
-// The near side of T objects. See filters/base.py.
-struct Outlines {
-  Array<Point, 2> points, hull;
-  Array<bool, 2> valid, open_edges;
-  Array<Point> sensor, body;
-  Array<double> beam_step;
-  ATTRIBUTES(points, hull, valid, open_edges, sensor, body, beam_step)
-
-  void expect(Index tracks) const {
-    require(points.size(1) > 0, "an outline must have a point");
-    points.expect("points", tracks, points.size(1));
-    hull.expect("hull", tracks, hull.size(1));
-    valid.expect("valid", tracks, points.size(1));
-    open_edges.expect("open_edges", tracks, 2);
-    sensor.expect("sensor", tracks);
-    body.expect("body", tracks);
-    beam_step.expect("beam_step", tracks);
+template <int Rows, int Columns>
+auto array_from(const Matrix<Rows, Columns>& values) {
+  if constexpr (Columns == 1) {
+    auto array = unfilled<double>(Rows);
+    put(values, array);
+    return array;
+  } else {
+    auto array = unfilled<double>(Rows, Columns);
+    put(values, array);
+    return array;
   }
+}
+
+inline State state_in(const Array<double>& mean) {
+  mean.expect("a state", kStateSize);
+  return vector_at<kStateSize>(mean);
+}
+
+// K Gaussians, with the probability of each. See filters/motion.py.
+struct Mixture {
+  Array<double, 2> means;
+  Array<double, 3> covariances;
+  std::vector<double> chances;
+  ATTRIBUTES(means, covariances, chances)
+
+  static Mixture of(const std::vector<double>& chances) {
+    const Index count = size_of(chances);
+    return {zeros<double>(count, kStateSize), zeros<double>(count, kStateSize, kStateSize), chances};
+  }
+
+  Index checked_size() const {
+    require(!chances.empty(), "a mixture must have a part");
+    means.expect("means", size_of(chances), kStateSize);
+    covariances.expect("covariances", size_of(chances), kStateSize, kStateSize);
+    return size_of(chances);
+  }
+
+  Gaussian at(Index k) const {
+    return {vector_at<kStateSize>(means, k), matrix_at<kStateSize>(covariances, k)};
+  }
+
+  void set(Index k, const Gaussian& part) {
+    put(part.mean, means, k);
+    put(part.covariance, covariances, k);
+  }
+};
+
+// Bayes' rule, in place. Gives the log evidence over all.
+inline double reweigh(std::vector<double>& chances, const std::vector<double>& log_evidence) {
+  const double peak = *std::max_element(log_evidence.begin(), log_evidence.end());
+  double total = 0;
+  for (std::size_t k = 0; k < chances.size(); ++k) total += chances[k] *= std::exp(log_evidence[k] - peak);
+  for (double& chance : chances) chance /= total;
+  return peak + std::log(total);
+}
+
+// The near side of an object. See filters/base.py.
+struct Outline {
+  Array<Point> points, hull;
+  std::array<bool, 2> open_edges;
+  Point sensor;
+  double beam_step;
+  ATTRIBUTES(points, hull, open_edges, sensor, beam_step)
 };
 
 }  // namespace kernels

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 from collections import defaultdict
 from dataclasses import dataclass
@@ -111,6 +112,9 @@ class Locator:
             crawls = abs(ego.twist.velocity) + 5 * abs(ego.twist.yaw_rate) < config.sensor.drift / 4
             if not ego.has_odometry and crawls:
                 ego.rest()
+            if ego.has_odometry:
+                heading = cmath.rect(1, scan.sensor_yaw) * self._odometry.mend.turn
+                segments.sensor.offset.measure(segments.time, self._told.yaw_rate, heading, ego.frame.turn)
         self._unfixed = not ego.has_odometry and matching_on and not _fixes_the_plane(still)
 
     def locate(self, segments: Segments, past: Past | None) -> Location:

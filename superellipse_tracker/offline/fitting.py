@@ -7,22 +7,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array, indices, pairs, wrap
 from superellipse_tracker.classes import TRAITS, UNKNOWN
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters import measurement
 from superellipse_tracker.filters.base import HALVES, ROUNDNESS, STATE_SIZE, YAW, centres
-from superellipse_tracker.filters.correction import RING_BLUR, TURN_BLUR
-from superellipse_tracker.filters.guided import ENCLOSING, SPOKES
+from superellipse_tracker.filters.measurement import LIKELIHOOD
 from superellipse_tracker.filters.noise import Noise
-from superellipse_tracker.filters.visibility import Stretches
+from superellipse_tracker.filters.proposal import ROOF_STD
 from superellipse_tracker.offline import shapes
-from superellipse_tracker.offline.notes import LASTING, outlines_in
+from superellipse_tracker.offline.notes import LASTING, outline_in
 from superellipse_tracker.offline.shapes import Shape
 from superellipse_tracker.offline.smoothing import smoothed
 
 ITERATIONS = 4
-CHUNK = 500  # sightings that are fitted at once
 GLIMPSE = 10  # columns; so few of a vehicle that comes into view may be of its windscreen or of its bumper
 STILL_VIEWS = 12
 JERK = 0.35  # per second, as a share of `filter.acceleration`
@@ -117,26 +116,22 @@ def _costs(
     rows: Array, poses: Array, velocities: Array, shape: Shape, slack: float, config: Config
 ) -> tuple[Array, Array]:
     """The information (N, 3, 3) and gradient (N, 3) of each outline's cost, as the filter has it."""
-    usual, rides, parts = config.filter.roughness, TRAITS[shape.kind].is_ridden, []
-    for start in range(0, len(rows), CHUNK):
-        part = slice(start, start + CHUNK)
-        outlines = outlines_in(rows[part])
-        outlines.points -= velocities[part, None] * outlines.delays
-        count, states = len(outlines), np.zeros((len(outlines), 1, STATE_SIZE))
-        states[:, 0, : YAW + 1], states[..., HALVES], states[..., ROUNDNESS] = (
-            poses[part],
-            shape.halves,
-            shape.roundness,
-        )
-        inset = np.full(count, usual * SPOKES if rides else ENCLOSING * np.median(rows["misfit"]))
-        awake = np.ones((count, 1), bool)
-        seen = measurement.Observation(outlines, Noise.first(count, usual), ~awake, awake, inset, 0.0)
-        in_view = Stretches(np.zeros((count, 1, 2), complex), np.zeros((count, 1, 2), bool))
-        fit, _ = measurement.linearise(states, seen, in_view, slack)
-        shift = (RING_BLUR * outlines.ring_gap) ** 2 + (usual * (0.5 + rides)) ** 2
-        fit = measurement.blurred(fit, shift, np.full(count, TURN_BLUR[0] + TURN_BLUR[1] * rides) ** 2)
-        parts.append((fit.information[:, 0, :3, :3], fit.gradient[:, 0, :3]))
-    return np.concatenate([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
+    noise, state = Noise(config.filter.roughness), np.zeros(STATE_SIZE)
+    noise.shown, state[HALVES], state[ROUNDNESS] = (
+        np.median(rows["misfit"]) ** 2,
+        shape.halves,
+        shape.roundness,
+    )
+    information, gradient = np.empty((len(rows), 3, 3)), np.empty((len(rows), 3))
+    for n, (outline, velocity) in enumerate(zip(map(outline_in, rows), velocities)):
+        outline.points, state[: YAW + 1] = outline.points - velocity * outline.delays, poses[n]
+        seen = measurement.observation(outline, noise, TRAITS[shape.kind])
+        _, slope, curvature = kernels.linearise(state, seen, slack, LIKELIHOOD)
+        information[n], gradient[n] = curvature[:3, :3], slope[:3]
+        if outline.is_roof:
+            information[n] = np.diag([1, 1, 0]) / ROOF_STD**2
+            gradient[n] = information[n] @ (poses[n] - [*pairs(outline.hull.mean()), 0])
+    return information, gradient
 
 
 def _body_costs(rows: Array, poses: Array, config: Config) -> tuple[Array, Array]:

@@ -29,7 +29,7 @@ FEWEST_COLUMNS = 2
 
 def fitted(rows: Array, config: Config) -> Fit | None:
     """None for a false track."""
-    if not rows["id"].any():
+    if not rows["id"].any() or rows["withheld"].mean() > 0.5 and not rows["moving"].any():
         return None
     classless = classes_of(rows).argmax() == UNKNOWN
     if np.ptp(rows["time"]) < SHORTEST[int(classless)] - 0.02:

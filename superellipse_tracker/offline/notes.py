@@ -10,34 +10,35 @@ import numpy as np
 
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.classes import CLASSES
-from superellipse_tracker.filters.base import STATE_SIZE, Outlines
+from superellipse_tracker.filters.base import STATE_SIZE, Estimates, Outline
 from superellipse_tracker.offline.store import Store
 from superellipse_tracker.result import Result
 from superellipse_tracker.segmentation.outlines import HULL_WAYS
 from superellipse_tracker.sensing import rotations
+from superellipse_tracker.tracking.sightings import Sighting
 from superellipse_tracker.tracking.world import Outcome
 
 POINTS = 24  # of an outline
 LASTING = 8  # sightings
 OUTLINE: list[Any] = [
-    *[
-        ("points", complex, POINTS),
-        ("valid", bool, POINTS),
-        ("delays", float, POINTS),
-        ("hull", complex, len(HULL_WAYS)),
-    ],
-    *[
-        ("time", float),
-        ("sensor", complex),
-        ("beam_step", float),
-        ("ring_gap", float),
-        ("open_edges", bool, 2),
-    ],
-    *[("body", complex), ("body_std", float)],
+    ("count", int),  # of the points; the last is repeated to fill the row
+    ("points", complex, POINTS),
+    ("delays", float, POINTS),
+    ("hull", complex, len(HULL_WAYS)),
+    ("time", float),
+    ("sensor", complex),
+    ("beam_step", float),
+    ("ring_gap", float),
+    ("open_edges", bool, 2),
+    ("is_roof", bool),
+    ("body", complex),
+    ("body_std", float),
 ]
 RECORD = [
     ("id", int),
     ("size", int),
+    ("kind", int),
+    ("withheld", bool),
     ("moving", bool),
     ("has_moved", bool),
     ("motion", float),
@@ -101,9 +102,9 @@ class Notes:
             "returns": _packed(result) if self._with_returns else None,
         }.items():
             self.store.put(shelf, [(number, pickle.dumps(value))])
-        rows = _sightings(outcome)
-        rows["scan"], rows["start"], rows["key"] = number, start, keys[outcome.sightings.rows]
-        rows = rows[[outcome.tracks[row].ended != "diverged" for row in outcome.sightings.rows]]
+        seen = [one for one in outcome.sightings.each if one.track.ended != "diverged"]
+        rows = _sightings(seen, outcome.now)
+        rows["scan"], rows["start"], rows["key"] = number, start, keys[[one.row for one in seen]]
         self.store.put("sightings", zip(rows["key"].tolist(), rows.view(f"V{SIGHTING.itemsize}").tolist()))
 
     def sightings(self, key: int) -> Array:
@@ -128,15 +129,10 @@ class Notes:
         return replace(result, returns=lambda: (packed[0] + result.sensor_pose[:3, 3], packed[1]))
 
 
-def outlines_in(rows: Array) -> Outlines:
-    columns = {name: rows[name].copy() for name, *_ in OUTLINE}
-    return Outlines(
-        **columns,
-        usual=np.zeros((len(rows), 0)),
-        rolls=np.zeros(len(rows), bool),
-        road=np.zeros(len(rows), complex),
-        velocity=np.full(len(rows), np.nan, complex),
-    )
+def outline_in(row: Any) -> Outline:
+    """Of one sighting."""
+    count, points, delays, hull, time, sensor, beam_step, ring_gap, edges, is_roof, *_ = row.item()
+    return Outline(points[:count], time, delays[:count], sensor, beam_step, ring_gap, edges, hull, is_roof)
 
 
 def _packed(result: Result) -> tuple[Array, Array]:
@@ -144,18 +140,27 @@ def _packed(result: Result) -> tuple[Array, Array]:
     return (points - result.sensor_pose[:3, 3]).astype(np.float32), labels.clip(max=0).astype(np.int8)
 
 
-def _sightings(outcome: Outcome) -> Array:
-    outlines, seen = outcome.sightings.outlines, outcome.sightings.rows
-    rows, width = np.zeros(len(seen), SIGHTING), outlines.points.shape[1]
-    picks = np.minimum(np.arange(POINTS) * max((width - 1) / (POINTS - 1), 1), width - 1).round().astype(int)
-    hull = outlines.hull if outlines.hull.size else outlines.points[:, :1]
-    fitted = replace(outlines, points=outlines.points[:, picks], delays=outlines.delays[:, picks], hull=hull)
-    fitted.valid = outlines.valid[:, picks] & (np.arange(POINTS) < width)
-    for name, *_ in OUTLINE:
-        rows[name] = getattr(fitted, name)
+def _sightings(seen: list[Sighting], now: Estimates) -> Array:
+    rows, their = np.zeros(len(seen), SIGHTING), now[np.array([one.row for one in seen], int)]
+    if seen:
+        rows[[name for name, *_ in OUTLINE]] = [_noted(one.outline) for one in seen]
     for name, _ in RECORD:
-        rows[name] = [getattr(outcome.tracks[row], name) for row in seen]
+        rows[name] = [getattr(one.track, name) for one in seen]
     for name, *_ in ESTIMATE:
-        rows[name] = getattr(outcome.now, name)[seen]
-    rows["variances"] = np.diagonal(outcome.now.covariance, axis1=1, axis2=2)[seen]
+        rows[name] = getattr(their, name)
+    rows["variances"] = np.diagonal(their.covariance, axis1=1, axis2=2)
     return rows
+
+
+def _noted(outline: Outline) -> tuple[Any, ...]:
+    """In the order of OUTLINE."""
+    count = len(outline.points)
+    picks = np.minimum(np.arange(POINTS) * max((count - 1) / (POINTS - 1), 1), count - 1).round().astype(int)
+    fields = vars(outline) | {
+        "count": min(count, POINTS),
+        "points": outline.points[picks],
+        "delays": 0.0 if outline.delays is None else outline.delays[picks],
+        "hull": outline.hull if len(outline.hull) else outline.points[0],
+        "body": np.nan if outline.body is None else outline.body,
+    }
+    return tuple(fields[name] for name, *_ in OUTLINE)

@@ -9,8 +9,10 @@ import numpy as np
 from superellipse_tracker.arrays import Array, pairs, wrap
 from superellipse_tracker.classes import HAS_LIMBS, UNKNOWN
 from superellipse_tracker.filters.base import HALVES, ROUNDNESS, YAW, axes, centres
+from superellipse_tracker.filters.belief import LOYALTY
 
 SETTLING = 8  # sightings before a filter's shape counts in full
+MISTAKEN = 1e-3  # times that a view counts whose size was that of another class
 MOVED = 3  # times that a view counts once the object has moved, and so parted from what stood beside it
 
 
@@ -43,7 +45,11 @@ def weighted_median(values: Array, weights: Array) -> float:
 
 
 def classes_of(rows: Array) -> Array:
-    return np.average(rows["classes"], axis=0, weights=merit(rows))
+    """What has never moved is `unknown` at even odds, as it is online."""
+    classes = np.average(rows["classes"], axis=0, weights=merit(rows))
+    if not rows["moving"].any():
+        classes[UNKNOWN] *= LOYALTY
+    return classes / classes.sum()
 
 
 def facing(rows: Array, headings: Array) -> Array:
@@ -64,7 +70,7 @@ def long_axes(rows: Array) -> Array:
 def shape_of(rows: Array) -> Shape:
     """The sightings must all be `facing` the same way."""
     classes, state, variances = classes_of(rows), rows["mean"], rows["variances"]
-    weights = merit(rows) * (rows["classes"][:, classes.argmax()] + 0.05)
+    weights = merit(rows) * np.where(rows["kind"] == classes.argmax(), 1, MISTAKEN)
     # The filter's bounds on a size sum up all its views so far.
     sure = (weights * _views_so_far(rows))[:, None] / (
         variances[:, HALVES] + (0.03 * state[:, HALVES].mean(0)) ** 2

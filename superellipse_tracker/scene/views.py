@@ -36,6 +36,7 @@ class Asking:
     shadow: float = 4.0  # margins; a post or a twig so far before a place only shades it
     narrow: float = 0.15  # of the margin; with a shadow beyond this and within that, a sign is unsure
     most_bins: float = 31.0  # only a place right beside the sensor needs more
+    fading: float = 0.9  # of the sensor's range; beyond that, returns from what stands come and go
 
 
 ASKING = {True: Asking(0.0), False: Asking(ROW)}  # by whether the view is planar

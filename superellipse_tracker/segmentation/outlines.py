@@ -5,11 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, indices, run_starts
-from superellipse_tracker.filters.base import Outlines
+from superellipse_tracker.arrays import Array, group_maxima, indices, run_sizes, run_starts
+from superellipse_tracker.filters.base import Outline
 from superellipse_tracker.segmentation.rays import TURN
 from superellipse_tracker.segmentation.segment import Segments
 
+WAIST = 0.6  # m above a vehicle's lowest returns, from which a column that begins there is of its windows
+SILL, CAR_HEIGHT = 1.0, 2.2  # m; what shows only between these heights is a car's windows and roof
 DENT = 4.0  # times `filter.roughness`
 DENT_REACHES = (1, 1, 2, 4, 8)  # columns to either side, pass by pass
 HULL_WAYS = np.exp(2j * np.pi * np.arange(12) / 12)
@@ -35,13 +37,22 @@ def holes(segments: Segments, owners: Array, near: Array, angles: Array) -> Arra
 
 
 def outlines_of(
-    segments: Segments, owners: Array, capacity: int, roughness: float, openwork: Array | None = None
-) -> Outlines:
+    segments: Segments,
+    owners: Array,
+    capacity: int,
+    roughness: float,
+    openwork: Array | None = None,
+    panelled: Array | None = None,
+) -> list[Outline]:
     """One outline for each owner that has columns, in the owners' order; -1 owns nothing.
 
     `openwork` says which planar columns are of an object that beams go into, as between wheels.
+    `panelled` says which of a cloud's are of a vehicle.
     """
     near, _ = in_order(segments, owners)
+    outermost, roofs = near[_run_ends(owners[near])], np.zeros(len(owners), bool)
+    if panelled is not None:
+        near, roofs = _below_the_waist(segments, owners, near, panelled)
     if not segments.planar:
         near = _without_dents(segments, owners, near, roughness)
     elif openwork is not None:
@@ -53,23 +64,49 @@ def outlines_of(
     delays = segments.delays[chosen]
     middle = (delays * valid).sum(1) / counts
     ways = HULL_WAYS[:0] if segments.planar and openwork is None else HULL_WAYS
-    return Outlines(
-        points=points[chosen],
-        valid=valid,
-        time=segments.time + middle,
-        delays=delays - middle[:, None],
-        sensor=np.full(len(starts), segments.pose.origin),
-        beam_step=np.full(len(starts), segments.step),
-        ring_gap=segments.columns.range[chosen[:, 0]] * segments.sensor.ring_step * (not segments.planar),
-        open_edges=segments.skyline.is_open(ends) & ~_runs_on(segments, chosen, ends, counts),
-        hull=points[kernels.outermost(points, owners, ways)[owners[ends[:, 0]]]],
-        body=np.full(len(starts), np.nan, complex),
-        body_std=np.zeros(len(starts)),
-        usual=np.zeros((len(starts), 0)),
-        velocity=np.full(len(starts), np.nan, complex),
-        rolls=np.zeros(len(starts), bool),
-        road=np.zeros(len(starts), complex),
+    rings = segments.columns.range[chosen[:, 0]] * (0 if segments.planar else segments.sensor.ring_step)
+    edges = segments.skyline.is_open(ends) & ~_runs_on(segments, chosen, ends, counts)
+    edges &= (ends == outermost) & ~roofs[ends]
+    is_timed = bool(delays.any())
+    hulls = points[kernels.outermost(points, owners, ways)[owners[ends[:, 0]]]]
+    numbers = (
+        column.tolist() for column in (counts, segments.time + middle, rings, edges, roofs[ends[:, 0]])
     )
+    return [
+        Outline(
+            near[:count],
+            time,
+            late[:count] if is_timed else None,
+            segments.pose.origin,
+            segments.step,
+            ring_gap,
+            is_open,
+            hull,
+            is_roof,
+        )
+        for near, late, hull, count, time, ring_gap, is_open, is_roof in zip(
+            points[chosen], delays - middle[:, None], hulls, *numbers
+        )
+    ]
+
+
+def _run_ends(keys: Array) -> Array:
+    starts = run_starts(keys)
+    return np.array([starts, starts + run_sizes(starts, len(keys)) - 1]).T
+
+
+def _below_the_waist(segments: Segments, owners: Array, near: Array, panelled: Array) -> tuple[Array, Array]:
+    """Windows and roof lie well within a vehicle's contour, and may be all that shows above a hedge.
+
+    Gives `near` without them, unless they are all; and for each column, whether they are.
+    """
+    columns, rows = segments.columns, owners[near]
+    bottoms = (columns.middle - columns.spread / 2 - columns.base)[near]
+    lowest = -group_maxima(rows, -bottoms, rows.max(initial=0) + 1)
+    roofs = np.zeros(len(owners), bool)
+    tops = group_maxima(rows, columns.height[near], len(lowest))
+    roofs[near] = panelled[near] & ((lowest > SILL) & (tops < CAR_HEIGHT))[rows]
+    return near[~panelled[near] | (bottoms < lowest[rows] + WAIST)], roofs
 
 
 def _without_dents(segments: Segments, owners: Array, near: Array, roughness: float) -> Array:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from superellipse_tracker.config import TrackingConfig
+from superellipse_tracker.config import Config, TrackingConfig
 from superellipse_tracker.scene.views import sight
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking.comparison import Comparison
@@ -41,13 +41,13 @@ def solidity(sighting: Sighting, segments: Segments, gap: float) -> float:
     return min(max(solid, 0), 1)
 
 
-def sighting_log_ratio(sighting: Sighting, segments: Segments, gap: float) -> float:
+def sighting_log_ratio(sighting: Sighting, segments: Segments, config: Config) -> float:
     """An object shows both its edges, a bulge, or in a cloud the size of a class. The rest may be a wall."""
-    log_ratio = SIGHTING if sighting.is_whole or sighting.bulges else 0.0
+    log_ratio = SIGHTING if sighting.is_whole or sighting.bulges(config.filter.roughness) else 0.0
     if not segments.planar:
         oddness = sighting.track.oddness
         log_ratio = max(log_ratio, math.log((1 - oddness + BY_CHANCE) / (oddness + BY_CHANCE)))
-    solid = solidity(sighting, segments, gap)
+    solid = solidity(sighting, segments, config.segmentation.cluster_gap)
     return log_ratio * solid - SIGHTING * (1 - solid)
 
 

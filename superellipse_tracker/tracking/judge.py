@@ -60,7 +60,7 @@ def judge_existence(
     segments, config = comparison.segments, comparison.config
     for sighting in sightings.each:
         track = sighting.track
-        log_ratio = existence.sighting_log_ratio(sighting, segments, config.segmentation.cluster_gap)
+        log_ratio = existence.sighting_log_ratio(sighting, segments, config)
         existence.believe(track, log_ratio)
     missing = [track for track in tracks if segments.time - track.last_seen > NEARLY * timing.cycle]
     for track, absence in zip(missing, existence.absences(missing, comparison)):

@@ -8,9 +8,10 @@ import numpy as np
 
 from superellipse_tracker.arrays import Array, logistic
 from superellipse_tracker.classes import HAS_PANELS, LEAST_PACE, UNKNOWN, WALKS, Catalogue
-from superellipse_tracker.filters.sizes import LOYALTY
 from superellipse_tracker.tracking.state import TrackState
 
+REMEMBERED = 0.5  # share of its time in motion over which a track's class is averaged
+MEMORY = 1.5  # s; the most of that
 ODD = 0.02  # the probability of a cue unlike the class's: a load, a branch, a skateboard
 DAWDLING = 0.1  # the probability that something under way stays below its class's least pace
 LEAFY = 0.46  # the most of a vehicle that passes for foliage: windows, wheels and edges
@@ -41,11 +42,15 @@ def _cues(track: TrackState) -> tuple[float, ...]:
     return moves, not track.has_moved, track.leafy, track.height, track.tallest, track.top_speed, pace, gait
 
 
-def name_class(track: TrackState, classes: list[float]) -> None:
-    """The likeliest, but the last one is favoured so that it does not flicker."""
-    track.oddness = classes[UNKNOWN]
-    if max(classes) > LOYALTY * classes[track.kind]:
-        track.kind = classes.index(max(classes))
+def news_of(track: TrackState) -> float:
+    """This view's share of the say about class and size. A poorer view than usual has less.
+
+    Until it has moved it may be a piece of anything, and the past has none.
+    """
+    memory = min(REMEMBERED * track.time_in_motion, MEMORY)
+    if not memory:
+        return 1.0
+    return -math.expm1(-max(track.last_seen - track.reviewed, 0) / memory * track.size / track.usual_size)
 
 
 def height_likelihood(least: Array, most: Array, usual: Catalogue) -> Array:

@@ -9,7 +9,7 @@ import math
 
 from superellipse_tracker.calibration.rig import Timing
 from superellipse_tracker.config import Config
-from superellipse_tracker.tracking.evidence import SMOOTH, Weight
+from superellipse_tracker.tracking.evidence import SMOOTH, WELL_KNOWN, Weight
 from superellipse_tracker.tracking.state import CERTAIN, HITS_FOR_VELOCITY, UNLIKELY, WALKING, TrackState
 
 AGAIN = -1.5  # the least log odds that something which has moved does so again
@@ -97,6 +97,8 @@ def _starts(track: TrackState, speed_std: float, least: float, warily: bool) -> 
     if track.motion <= STARTS + ODD_MOVER * track.oddness:
         return False
     speed, sigmas = track.body.speed, _sigmas(track)
+    if track.traits.has_panels and not track.has_moved and track.last_seen - track.born > WELL_KNOWN:
+        speed = abs(track.body.way.real)  # a parked vehicle does not set off sideways
     if warily:
         sigmas += WARY_SIGMAS[0]
     elif track.has_moved:

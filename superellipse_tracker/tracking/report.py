@@ -7,9 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, altered, dot, pairs, symmetric, wrap
+from superellipse_tracker.arrays import Array, altered, pairs, symmetric, wrap
 from superellipse_tracker.classes import CLASSES
 from superellipse_tracker.filters.base import (
+    AX,
+    AY,
     ROUNDNESS,
     STATE_SIZE,
     VX,
@@ -35,22 +37,24 @@ POSE_AND_TWIST = np.array([X, Y, YAW, VX, VY, YAW_RATE])
 WITH_THE_POSE = np.eye(STATE_SIZE, 3)[None]  # how a state at the sensor moves with its x, y and yaw
 IN_PLACE, IN_VELOCITY = unit_variance(X, Y), unit_variance(VX, VY)
 SWAY = -0.15  # the share of a walker's change of velocity that goes on: it turns back
-NOISE_SHARE = -0.5  # the same for a change that is only noise
-NOISE_IN_A_CHANGE = 0.7  # of a velocity's variance; the rest it shares with its recent mean
+NOISE = 2.0  # variances; a change of velocity that is no larger counts half
 ELONGATED = 1.5  # a rounder object that has moved faces the way it went
 
 
 def tracks_of(states: list[TrackState], now: Estimates, location: Location, stamp_ns: int) -> list[Track]:
     """`now` has a row for each of the states, and is changed."""
     now.mean[:, VX:] *= np.array([_share_of_velocity(state) for state in states])[:, None]
+    in_the_scene = zip(states, now.mean.tolist(), now.covariance.diagonal(0, 1, 2).tolist())
+    trends = [_trend(*each) / location.frame.turn for each in in_the_scene]
     now, turns = _in_tracking_frame(now, location), [_quarter_turns(state) for state in states]
     mean, covariance = quarter_turned(now.mean, now.covariance, np.array(turns, int))
     published = covariance.take(POSE_AND_TWIST, 1).take(POSE_AND_TWIST, 2)
     deviations = np.sqrt(np.maximum(covariance.diagonal(0, 1, 2), 0))
-    back, tracks = location.frame.inverse.turn, []
+    tracks = []
     rows = zip(*(array.tolist() for array in (now.time, mean, deviations, now.visible, now.classes)))
-    for state, turn, spread, (time, values, stds, visible, classes) in zip(states, turns, published, rows):
-        seen, trend = state.last_seen >= time, _trend(state) * back
+    for state, turn, spread, trend, row in zip(states, turns, published, trends, rows):
+        time, values, stds, visible, classes = row
+        seen = state.last_seen >= time
         fields: dict[str, Any] = {
             "id": state.id,
             "x": values[X],
@@ -120,13 +124,15 @@ def _in_tracking_frame(now: Estimates, location: Location) -> Estimates:
     return altered(now, mean=now.mean @ turn.T + shift, covariance=symmetric(turn @ covariance @ turn.T))
 
 
-def _trend(track: TrackState) -> complex:
-    """A change of velocity goes on as far as it stands out of the noise."""
+def _trend(track: TrackState, mean: list[float], variances: list[float]) -> complex:
+    """What is on wheels goes on speeding up and turning. A walker sways back to its recent velocity."""
     if not track.moving:
         return 0j
-    change = track.body.velocity - track.recent_velocity
     if track.traits.walks:
-        return SWAY * change / RECENT
-    square = dot(change, change)
-    real = square / (square + NOISE_IN_A_CHANGE * track.body.velocity_variance + 1e-12)
-    return (NOISE_SHARE + (1 - NOISE_SHARE) * real) * change / RECENT
+        return SWAY * (track.body.velocity - track.recent_velocity) / RECENT
+    push = _beyond_noise(complex(mean[AX], mean[AY]), variances[AX] + variances[AY])
+    return push + 1j * _beyond_noise(mean[YAW_RATE], variances[YAW_RATE]) * complex(mean[VX], mean[VY])
+
+
+def _beyond_noise(value: complex, variance: float) -> complex:
+    return value * abs(value) ** 2 / (abs(value) ** 2 + NOISE * variance + 1e-12)

@@ -10,7 +10,9 @@ from superellipse_tracker.tracking.state import CERTAIN, TrackState
 SETTLED_HITS = 4  # until then its velocity is not known to be zero
 STIRRED = 2  # columns that came; one is a stray
 STILL_PERIOD = 0.15  # s between the updates of a track that stands undisturbed
-FIXTURE_PERIOD = 0.4  # s; the same for one that is surely of no class either
+DULL_PERIOD = 0.4  # s; the same while it shows as before, and is of no class or has few columns
+DISTANT = 30  # columns
+FIXTURE_PERIOD = 1.0  # s; the same for one that is surely of no class
 SURELY_ODD = 0.99
 STAGGER = (1.0, 1.25, 1.5)  # times those, so that not all fall due in one scan
 AT_REST = -1.0  # log odds of motion, below which a track is not carried on between its updates
@@ -26,18 +28,34 @@ def is_due(track: TrackState, arrivals: float, timing: Timing) -> bool:
         return True
     if track.moving or arrivals >= STIRRED or track.may_move:
         return timing.is_news or arrivals >= STIRRED and not track.moving
-    period = FIXTURE_PERIOD if track.oddness > SURELY_ODD and track.is_fixture else STILL_PERIOD
-    return (
-        timing.is_review and track.last_seen - track.updated > period * STAGGER[track.serial % len(STAGGER)]
-    )
+    period = _period_at_rest(track) * STAGGER[track.serial % len(STAGGER)]
+    return timing.is_review and track.last_seen - track.updated > period
+
+
+def _period_at_rest(track: TrackState) -> float:
+    """A cloud has many more tracks than a planar scan, and shows better what has no class."""
+    is_surely_odd = track.is_fixture and track.oddness > SURELY_ODD
+    if not track.height:
+        return DULL_PERIOD if is_surely_odd else STILL_PERIOD
+    if is_surely_odd:
+        return FIXTURE_PERIOD
+    is_dull = _is_seen_alike(track) and (track.is_fixture or track.size < DISTANT)
+    return DULL_PERIOD if is_dull else STILL_PERIOD
+
+
+def _is_seen_alike(track: TrackState) -> bool:
+    return 1 / ANOTHER_VIEW < track.size / track.reviewed_size < ANOTHER_VIEW
 
 
 def needs_review(track: TrackState) -> bool:
-    """Whether its shape cannot wait: it is new, or a vehicle that is young or shows another side."""
+    """Whether its shape cannot wait: it is coming into view, or a vehicle that is young or shows more."""
     if track.updated == -math.inf:
         return True
-    is_alike = 1 / ANOTHER_VIEW < track.size / track.reviewed_size < ANOTHER_VIEW
-    return track.likely_moves and track.gait <= 0 and not (is_alike and track.has_moved)
+    if track.gait > 0:
+        return False
+    if not _is_seen_alike(track):
+        return track.likely_moves or track.hits <= SETTLED_HITS
+    return track.likely_moves and not track.has_moved
 
 
 def is_in_doubt(track: TrackState, timing: Timing) -> bool:

@@ -6,14 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, among, dot, group_sums, indices
+from superellipse_tracker.arrays import Array, among, group_sums, indices
 from superellipse_tracker.calibration.rig import Timing
-from superellipse_tracker.filters.base import Outlines
+from superellipse_tracker.filters.base import Outline
 from superellipse_tracker.segmentation.outlines import outlines_of
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking import features, schedule
 from superellipse_tracker.tracking.clues import Clues
 from superellipse_tracker.tracking.state import NOBODY, TrackState, of_owners
+from superellipse_tracker.tracking.surfaces import note_surfaces
 
 BULGE = 4.0  # times `filter.roughness`; a wall is flatter
 SIZE_MEMORY = 0.85  # per scan
@@ -22,8 +23,8 @@ SIZE_MEMORY = 0.85  # per scan
 class Sighting(NamedTuple):
     track: TrackState
     row: int
+    outline: Outline
     is_whole: bool  # whether beams passed on both sides of it
-    bulges: bool  # whether its outline is no straight line
     # These are sums over its columns.
     size: float
     returns: float
@@ -31,12 +32,17 @@ class Sighting(NamedTuple):
     arrivals: float  # those with a sign that they came
     reach: float  # m^2; the squares of its returns' ranges
 
+    def bulges(self, roughness: float) -> bool:
+        """Whether its outline is no straight line."""
+        points = self.outline.points
+        chord = points.item(-1) - points.item(0)
+        across = ((points - points.item(0)) * chord.conjugate()).imag.tolist()
+        return max(across) - min(across) > BULGE * roughness * (abs(chord) + 1e-9)
+
 
 class Sightings(NamedTuple):
     owners: Array  # each column's track row, if that is due
-    rows: Array  # of the tracks that have columns, and are due
-    outlines: Outlines  # of those
-    each: list[Sighting]  # the same
+    each: list[Sighting]  # of the tracks that have columns, and are due
 
     def columns_of(self, sighting: Sighting) -> Array:
         return indices(self.owners == sighting.row)
@@ -74,21 +80,18 @@ def sight_tracks(
     owners, columns = np.where(among(owners, due, len(tracks)), owners, NOBODY), segments.columns
     on_wheels = [track.on_wheels for track in tracks]
     openwork = of_owners(on_wheels, owners) if any(on_wheels) else None
-    outlines = outlines_of(segments, owners, capacity, roughness, openwork)
+    panelled = None if segments.planar else of_owners([track.traits.has_panels for track in tracks], owners)
+    outlines = outlines_of(segments, owners, capacity, roughness, openwork, panelled)
     reaches = columns.returns * columns.range**2
     sums = group_sums(owners, len(tracks), columns.returns, segments.speck, clues.came > 0, reaches)
-    each, rows = [], np.array(due, int)
-    for row, edges, bulges in zip(due, outlines.open_edges.tolist(), _bulge(outlines, roughness).tolist()):
-        tracks[row].seen_whole += all(edges)
-        each.append(Sighting(tracks[row], row, all(edges), bulges, tracks[row].size, *sums[row]))
-    if due:
-        note = features.note_gaits if segments.planar else features.note_heights
-        note(tracks, rows, segments, owners, outlines)
-    return Sightings(owners, rows, outlines, each)
-
-
-def _bulge(outlines: Outlines, roughness: float) -> Array:
-    offsets = outlines.points - outlines.points[:, :1]
-    chord = offsets[:, -1:]
-    across = dot(offsets, 1j * chord)
-    return across.max(1) - across.min(1) > BULGE * roughness * (np.abs(chord[:, 0]) + 1e-9)
+    each = []
+    for row, outline in zip(due, outlines):
+        track, is_whole = tracks[row], all(outline.open_edges)
+        track.seen_whole += is_whole
+        each.append(Sighting(track, row, outline, is_whole, track.size, *sums[row]))
+    if due and segments.planar:
+        features.note_gaits(tracks, due, segments, owners, outlines)
+    elif due:
+        features.note_heights(tracks, due, segments, owners, outlines)
+        note_surfaces(tracks, due, segments, owners, outlines)
+    return Sightings(owners, each)

@@ -11,7 +11,7 @@ import numpy as np
 
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.classes import TRAITS, UNKNOWN, Traits
-from superellipse_tracker.filters.base import VX, VY, X, Y
+from superellipse_tracker.filters.base import VX, VY, Filter, X, Y
 
 MAX_TRACKS = 2000
 NOBODY = -1  # in place of a track's row
@@ -72,7 +72,7 @@ class Body(NamedTuple):
 
 def bodies_of(mean: Array, covariance: Array) -> list[Body]:
     bodies, spreads = [], covariance[:, PLACE_AND_VELOCITY[0], PLACE_AND_VELOCITY[1]]
-    for (x, y, yaw, a, b, _, vx, vy, _), (xx, yy, uu, vv, uv) in zip(mean.tolist(), spreads.tolist()):
+    for (x, y, yaw, a, b, _, vx, vy, *_), (xx, yy, uu, vv, uv) in zip(mean.tolist(), spreads.tolist()):
         along = max(uu * vx * vx + 2 * uv * vx * vy + vv * vy * vy, 0) / (vx * vx + vy * vy + 1e-12)
         axis = cmath.rect(1, yaw)
         bodies.append(Body(complex(x, y), axis, (a, b), complex(vx, vy), xx + yy, uu + vv, along))
@@ -87,6 +87,7 @@ class TrackState:
     id: int = 0  # counts published tracks from 1; 0 until then
     withheld: bool = False  # whether it is left unpublished for now
     ended: str = ""  # why, once it has
+    filter: Filter | None = None  # until its first outline
     body: Body = Body()  # at the time of the scan
     last_body: Body = Body()  # when it was last seen
     weighed: float = -math.inf  # s; when the evidence for its motion last was
@@ -97,6 +98,7 @@ class TrackState:
     size: int = 0  # its columns in the last of them
     usual_size: float = 0.0  # the most of late
     reviewed_size: int = 1  # those in its last review
+    reviewed: float = -math.inf  # s; when that was
     groups: int = 0  # how many those columns lay in
     came: bool = False  # whether most of them had come to where they were
     missed: bool = False  # whether the last look its way did not find it
@@ -110,7 +112,7 @@ class TrackState:
     is_released: bool = False  # whether the scene has been told that it is no scenery
     travel: complex = 0j  # m; its recent way, which tells front from back
     time_in_motion: float = 0.0  # s for which it has been seen to move
-    first_velocity: complex = complex(math.nan)  # that its filter starts from, if any is known
+    first_velocity: complex | None = None  # that its filter starts from, if any is known
     recent_velocity: complex = 0j  # averaged
     top_speed: float = 0.0  # m/s, while moving
 
@@ -118,6 +120,7 @@ class TrackState:
     oddness: float = 1.0  # the probability that it is of no class
     gait: float = 0.0  # log odds that its returns are those of legs
     in_huddle: bool = False  # whether it has been one person of several in a cluster
+    in_a_row: bool = False  # whether it has stood beside a parked vehicle
     is_slender: bool = False  # whether each of its planar pieces is as thin as a castor
     on_wheels: bool = False  # whether it is several pieces that travel as one
     rigid_for: float = 0.0  # s for which it has done so with another track; negative after it has not

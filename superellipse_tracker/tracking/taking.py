@@ -57,8 +57,8 @@ def is_swallowed(track: TrackState, bids: list[Bid]) -> bool:
     scenery = held = 0.0
     for bid in bids:
         held += bid.held
-        if bid.background:
-            scenery += bid.held
+        if bid.background:  # a new track's gate is wide, and reaches walls that it has nothing to do with
+            scenery += bid.held if track.has_velocity else bid.touching
         elif not track.seen_whole:
             scenery += bid.on_walls
     return 2 * scenery > held and not track.may_move

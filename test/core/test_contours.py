@@ -8,7 +8,7 @@ from helpers import nearest, track
 
 from superellipse_tracker import Tracker
 from superellipse_tracker.classes import CAR, TRUCK, catalogue
-from superellipse_tracker.filters.bounds import UNBOUNDED, Bounds, tightened
+from superellipse_tracker.filters.bounds import Extent
 from superellipse_tracker.segmentation.outlines import outlines_of
 from superellipse_tracker.simulation.lidar import sweeps
 from superellipse_tracker.simulation.scenes import ROOF_LIDAR, car, cyclist
@@ -18,11 +18,10 @@ from superellipse_tracker.tracking.kinds import surface_likelihood
 
 def bounds_after(views):
     """Each view is a half-span and the room beyond it, by beams that passed."""
-    ones = np.ones((1, 1, 2))
-    bounds = Bounds(0 * ones, UNBOUNDED * ones, np.zeros((1, 1, 2, 2)))
+    extent = Extent()
     for span, room in views:
-        bounds = tightened(bounds, span * ones, room * ones, room * ones)
-    return bounds.least.item(0), bounds.most.item(0)
+        extent.tighten(span, room, room)
+    return extent.least, extent.most
 
 
 def test_bounds_that_many_views_bore_out_outlast_the_view():
@@ -69,10 +68,10 @@ def test_a_grazed_side_that_runs_on_has_no_edge_where_its_owner_ends():
     tracker = Tracker()
     tracker.step(next(sweeps(Scene([Body(box(12, 2), standing(14 + 4j))], 0.1))).scan())
     segments = tracker.outcome.segments
-    whole, part = (
+    (whole,), (part,) = (
         outlines_of(segments, np.where(segments.points.real < x, 0, -1), 24, 0.05) for x in (99, 17)
     )
-    assert (whole.open_edges.tolist(), part.open_edges.tolist()) == ([[True, True]], [[False, True]])
+    assert (whole.open_edges, part.open_edges) == ([True, True], [False, True])
 
 
 def test_what_stands_and_departs_far_from_any_superellipse_is_no_vehicle():

@@ -8,7 +8,7 @@ from scipy.stats import norm
 
 from superellipse_tracker import Config, superellipse
 from superellipse_tracker.evaluation import experiments
-from superellipse_tracker.filters import paper, resampling
+from superellipse_tracker.filters import paper
 from superellipse_tracker.simulation.scenes import paper_scene
 
 VARIANCE = 0.09
@@ -78,8 +78,8 @@ def test_a_new_exponent_keeps_the_half_lengths(particles):
 
 
 def test_resampling_gives_each_parent_its_share():
-    parents = resampling.systematic(np.array([[0.5, 0, 0.25, 0.25], [0, 0, 0, 1]]), np.random.default_rng(0))
-    assert parents.tolist() == [[0, 0, 2, 3], [3, 3, 3, 3]]
+    parents = paper.systematic(np.log([0.5, 1e-99, 0.25, 0.25]), np.random.default_rng(0))
+    assert parents.tolist() == [0, 0, 2, 3]
 
 
 def test_it_follows_the_papers_car():

@@ -5,8 +5,7 @@ import pytest
 from superellipse_tracker import Config
 from superellipse_tracker.calibration.rig import Timing
 from superellipse_tracker.classes import CAR, PERSON
-from superellipse_tracker.filters.base import Estimates
-from superellipse_tracker.tracking import bearings, motion, scenery, schedule
+from superellipse_tracker.tracking import motion, neighbours, scenery, schedule
 from superellipse_tracker.tracking.state import CERTAIN, Body, TrackState
 
 CONFIG = Config()
@@ -64,4 +63,4 @@ def test_two_slivers_of_a_cloud_make_no_mover(height, oddness, moves):
 def test_a_doubtful_velocity_turns_a_newcomer_but_not_what_has_driven_here():
     sideways = Body(halves=(2, 1), velocity=0.3j, speed_variance=0.04)
     tracks = [mover(body=sideways), known(motion=CERTAIN, body=sideways)]
-    assert bearings.likely_ways(tracks, tracks, Estimates.blank(2), 0j) == [1, 1j]
+    assert [neighbours.likely_way(one, None, 0j) for one in tracks] == [1, 1j]

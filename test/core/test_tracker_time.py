@@ -78,7 +78,7 @@ def test_an_empty_scan_is_no_error():
 def test_a_filter_gone_non_finite_costs_that_track_alone():
     tracker = Tracker()
     run(SCANS[:10], tracker)
-    tracker._world.population._filter._particles.mean[0] = np.nan
+    tracker._world.population.tracks[0].filter.particles[0].mean[:] = np.nan
     with np.errstate(invalid="ignore"):
         assert [t.id for t in tracker.step(SCANS[10])] == [2]
     assert tracker.events == {"diverged track": 1}

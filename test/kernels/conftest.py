@@ -4,6 +4,7 @@ import sys
 from copy import deepcopy
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from helpers import track
 
@@ -41,4 +42,9 @@ def calls():
             track(replace(scene, duration=0.8))
         for name, arguments in last.items():
             found.setdefault(name, []).append(arguments)
+    # Only offline labelling calls the first, and only a contour that is far off the second.
+    found["linearise"] = [
+        (priors.means[-1], seen, 0.0, model) for priors, _, seen, *_, model in found["fit_outline"]
+    ]
+    found["lines_through"] = [(seen.outline.points, np.zeros(1, int)) for _, seen, *_ in found["linearise"]]
     return found

@@ -10,7 +10,7 @@ TURN = np.exp(0.3j)
 
 
 def state(exponent):
-    return np.array([1, 2, 0.3, 2.5, 1.5, 1 / exponent, 4, 0, 0])
+    return np.array([1, 2, 0.3, 2.5, 1.5, 1 / exponent, 4, 0, 0, 0, 0])
 
 
 @pytest.mark.parametrize("exponent", [1.2, 2, 5, 20])
@@ -23,9 +23,9 @@ def test_distances_are_shapelys_at_each_points_own_time(exponent):
     )
     places = [Point(place) for place in pairs(points - 4 * delays)]
     true = np.array([shape.exterior.distance(p) * (-1 if shape.contains(p) else 1) for p in places])
-    means = [state(exponent) + 99 * np.eye(9)[0], state(exponent)]
+    means = [state(exponent) + 99 * np.eye(11)[0], state(exponent)]
     track, found, distances, _ = kernels.near_contours(
-        means, np.zeros((2, 9, 9)), [4.0, 4.0], points, delays, 0.1
+        means, np.zeros((2, 11, 11)), [4.0, 4.0], points, delays, 0.1
     )
     assert set(track) == {1} and set(np.flatnonzero(true < 0.09)) <= set(found) <= set(
         np.flatnonzero(true < 0.15)
@@ -35,8 +35,8 @@ def test_distances_are_shapelys_at_each_points_own_time(exponent):
 
 
 def test_each_face_has_the_variance_of_its_place():
-    stretch = np.array([TURN.real, TURN.imag, 0, 1, 0, 0, 0, 0, 0])  # at the front alone
-    covariance = 0.01 * np.outer(stretch, stretch) + np.diag([0, 0, 0.003, 0, 0.02, 0, 0, 0, 0])
+    stretch = np.array([TURN.real, TURN.imag, 0, 1, *[0] * 7])  # at the front alone
+    covariance = 0.01 * np.outer(stretch, stretch) + np.diag([0, 0, 0.003, 0, 0.02, *[0] * 6])
     faces = 1 + 2j + TURN * np.array([2.5, -2.5, 1.5j, -1.5j])
     variances = kernels.near_contours([state(5)], [covariance], [4.0], faces, np.zeros(4), 0.1)[3]
     assert_allclose(variances, [0.04, 0, *[0.02 + 0.003 * 2.5**2 / 3] * 2], atol=1e-9)

@@ -202,6 +202,15 @@ def test_a_place_is_seen_through_if_all_beams_near_it_pass(views, sign, first, h
     assert np.ravel(found).tolist() == [sign, first, hits]
 
 
+@pytest.mark.parametrize(("reach", "sign"), [(26, UNSURE), (28, 0)])
+def test_the_end_of_a_sensors_range_gives_no_sign(reach, sign):
+    one = np.ones(1)
+    place = Places(reach * np.exp(1j * np.radians([90.5])), 0 * one, 0 * one, reach * one, 0.02 * one)
+    keys, margins = np.zeros((1, 1), int), np.full((1, 1), 0.25)
+    signs, _, _ = kernels.seen_through([planar_view(**SILENT)], keys, margins, place, 0.0, ASKING[True])
+    assert signs.tolist() == [sign]
+
+
 @pytest.mark.parametrize("links", [0, 15])
 def test_clusters_are_scipys_components(rng, links):
     # On a grid, so that no two places share a voxel.

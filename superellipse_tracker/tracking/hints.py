@@ -1,0 +1,45 @@
+"""What a track's filter is told in a review, besides its outline."""
+
+from __future__ import annotations
+
+import cmath
+
+from superellipse_tracker.arrays import Array
+from superellipse_tracker.classes import catalogue
+from superellipse_tracker.filters.base import Estimates, Hints
+from superellipse_tracker.tracking import kinds
+from superellipse_tracker.tracking.comparison import Comparison
+from superellipse_tracker.tracking.neighbours import Neighbours, likely_way
+from superellipse_tracker.tracking.room import surroundings_of
+from superellipse_tracker.tracking.state import TrackState
+
+ON_A_ROAD = 2.0  # times `tracking.min_speed`, from which the sensor's course is that of a road
+AHEAD = 0.7  # how far a sensor that has not moved is trusted to point along one
+
+
+def road_of(comparison: Comparison, last: complex) -> complex:
+    """The way that the road goes, with a length of at most 1 that says how surely."""
+    velocity, segments = comparison.location.twist.velocity, comparison.segments
+    if abs(velocity) > ON_A_ROAD * comparison.config.tracking.min_speed:
+        return velocity / abs(velocity)
+    return last or cmath.rect(AHEAD, segments.pose.yaw + segments.scan.sensor_yaw)
+
+
+def hints_for(
+    rows: Array, tracks: list[TrackState], estimates: Estimates, road: complex, comparison: Comparison
+) -> list[Hints]:
+    """For these rows of the `tracks`, whose last `estimates` those are. Notes the review in each."""
+    due, objects = [tracks[row] for row in rows.tolist()], catalogue(comparison.config.filter.sizes)
+    neighbours = Neighbours(tracks, estimates)
+    beside = [neighbours.beside(track) for track in due]
+    for track, body in zip(due, beside):
+        track.in_a_row |= body is not None
+    usual = kinds.usual_objects(due, estimates.misfit[rows], objects)
+    if not comparison.segments.planar:
+        usual *= neighbours.likelihood(due, objects)
+    hints = []
+    for track, shares, body, around in zip(due, usual, beside, surroundings_of(due, tracks, comparison)):
+        way = likely_way(track, body, road)
+        hints.append(Hints(shares, way, track.on_wheels, track.first_velocity, kinds.news_of(track), around))
+        track.reviewed_size, track.reviewed = track.size, track.last_seen
+    return hints

@@ -1,0 +1,55 @@
+"""Returns drawn from all of an object in a cloud: a vehicle's are matched, and a walker's give its middle."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+import numpy as np
+
+from superellipse_tracker import kernels
+from superellipse_tracker.arrays import Array, pairs
+from superellipse_tracker.filters.base import Outline
+from superellipse_tracker.filters.surface import CAPACITY
+from superellipse_tracker.segmentation.segment import Segments
+from superellipse_tracker.tracking.state import NOBODY, TrackState
+
+DEPTH = 0.08  # m from the middle of a person's returns to that of the body
+SPARSE = 0.35  # m between rings, from which they show no surface, and would seem to carry it along
+BODY_STDS = (0.05, 0.025)  # m; of that middle where part may be hidden, and in plain view
+
+
+def note_surfaces(
+    tracks: list[TrackState], rows: list[int], segments: Segments, owners: Array, outlines: list[Outline]
+) -> None:
+    """In the `outlines` of the tracks in these rows."""
+    wanted = [(row, outline) for row, outline in zip(rows, outlines) if _has_a_surface(tracks[row], outline)]
+    numbers = np.full(len(tracks) + 1, NOBODY)
+    numbers[[row for row, _ in wanted]] = range(len(wanted))
+    for (row, outline), returns in zip(wanted, _drawn(segments, numbers[owners], len(wanted))):
+        if tracks[row].traits.walks:  # arms and legs swing its outline about, but hardly its middle
+            middle = complex(*returns[:, :2].mean(0))
+            outline.body = middle + DEPTH * (middle - outline.sensor) / abs(middle - outline.sensor)
+            outline.body_std = BODY_STDS[all(outline.open_edges)]
+        else:
+            returns[:, 3] -= outline.time
+            outline.surface = returns
+
+
+def _has_a_surface(track: TrackState, outline: Outline) -> bool:
+    """A new track may prove to. What shows no sign of moving may be a shrub, whose middle sways."""
+    if track.traits.walks:
+        return track.may_move
+    return outline.ring_gap < SPARSE and (
+        track.traits.has_panels or track.traits.is_ridden or track.hits == 1
+    )
+
+
+def _drawn(segments: Segments, owners: Array, count: int) -> list[Array]:
+    """For each of `count` owners, the x, y, z and time in the scene of some of its returns."""
+    chosen, ends = kernels.sampled(segments.rays, segments.members, owners, count, CAPACITY)
+    rays, returns = segments.rays, np.empty((len(chosen), 4))
+    offsets = (rays.x.take(chosen) + 1j * rays.y.take(chosen)).astype(complex)
+    returns[:, :2] = pairs(segments.pose.apply(offsets))
+    returns[:, 2] = rays.z.take(chosen) + segments.lift.at(offsets)
+    returns[:, 3] = segments.time + segments.delays.take(segments.members.take(chosen))
+    return [returns[start:end] for start, end in pairwise([0, *ends.tolist()])]
