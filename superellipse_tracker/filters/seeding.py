@@ -41,6 +41,7 @@ EXACT_BOX = Seed("a superellipse along the best box", True, 0.3, 0.2)
 ELLIPSE = Seed("a round superellipse along the best box", True, 0.5, 0.15)
 RHOMBUS = Seed("a superellipse whose axes are a box's diagonals", True, 0.7, 0.2)
 TRIED_YAWS = np.linspace(0, np.pi / 2, 18, endpoint=False)
+FINER_YAWS = TRIED_YAWS[1] * np.linspace(-0.5, 0.5, 7)  # at half that spacing a bus's far end is 0.5 m off
 STRAY = 10.0  # deviations; a return further from a box counts no more against it
 YAW_STD = 0.15  # rad
 ASKEW = 0.5  # sine of twice the angle from which the leader's bounds do not hold for a newcomer
@@ -102,6 +103,7 @@ def yaw_of(seed: Seed, outline: Outline, way: complex, deviation: float, rng: np
         return cmath.phase(outline.points[-1] - outline.points[0])
     # The box around all returns whose near sides hug the outline best, of a comb of yaws with a drawn start.
     yaws = TRIED_YAWS + TRIED_YAWS.item(1) * rng.random()
+    yaws = FINER_YAWS + yaws.item(kernels.box_gaps(outline, yaws, STRAY * deviation).argmin())
     return yaws.item(kernels.box_gaps(outline, yaws, STRAY * deviation).argmin())
 
 

@@ -66,9 +66,8 @@ def is_moving(
         return False
     if track.last_seen == now:
         least, warily = config.tracking.min_speed, warily and not track.is_long_under_way
-        if track.moving and _goes_on(track, speed_std, least, warily):
-            return True
-        return _starts(track, speed_std, least, warily)
+        may_go_on = _goes_on(track, speed_std, least, warily)
+        return may_go_on and (track.moving or _starts(track, speed_std, least, warily))
     # Out of sight, it is believed for as long as it was seen to move.
     trusted = (track.time_in_motion if track.has_moved else 0) + MISSED_SCANS * timing.cycle
     further_doubt = track.body.place_variance - track.last_body.place_variance

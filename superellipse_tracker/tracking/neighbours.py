@@ -75,6 +75,7 @@ def _as_it_came(track: TrackState) -> complex:
 def _course(track: TrackState) -> complex:
     """The beams may know that it moves before its filter is sure of more than along which axis."""
     body = track.body
-    if not track.likely_moves or body.speed**2 < body.speed_variance:
+    lead = abs(body.way.real) - abs(body.way.imag)
+    if not track.likely_moves or lead**2 < body.speed_variance:
         return 0j
-    return body.lengthwise * (1 if abs(body.way.real) > abs(body.way.imag) else 1j)
+    return body.lengthwise * (1 if lead > 0 else 1j)
