@@ -100,13 +100,12 @@ def _below_the_waist(segments: Segments, owners: Array, near: Array, panelled: A
 
     Gives `near` without them, unless they are all; and for each column, whether they are.
     """
-    columns, rows = segments.columns, owners[near]
-    bottoms = (columns.middle - columns.spread / 2 - columns.base)[near]
-    lowest = -group_maxima(rows, -bottoms, rows.max(initial=0) + 1)
-    roofs = np.zeros(len(owners), bool)
-    tops = group_maxima(rows, columns.height[near], len(lowest))
-    roofs[near] = panelled[near] & ((lowest > SILL) & (tops < CAR_HEIGHT))[rows]
-    return near[~panelled[near] | (bottoms < lowest[rows] + WAIST)], roofs
+    columns, rows, own = segments.columns, owners[near], indices(panelled)
+    bottoms, count = columns.middle - columns.spread / 2 - columns.base, owners.max(initial=0) + 1
+    lowest, lowest_near = (-group_maxima(owners[some], -bottoms[some], count) for some in (own, near))
+    is_roof = (lowest > SILL) & (group_maxima(rows, columns.height[near], count) < CAR_HEIGHT)
+    kept = ~panelled[near] | (bottoms[near] < lowest_near[rows] + WAIST)
+    return near[kept], panelled & is_roof[owners]
 
 
 def _without_dents(segments: Segments, owners: Array, near: Array, roughness: float) -> Array:

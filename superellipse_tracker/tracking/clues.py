@@ -52,9 +52,6 @@ def clues_of(comparison: Comparison, occupancy: Occupancy) -> Clues:
         hit_before = hits >> np.minimum(key, np.count_nonzero(past.times > time - SETTLING)) > 0
         # Leaves and edges are hit in one scan and passed in the next. Someone who rests shifts about so too.
         flickers = (settled | known.background) & (hit_before | (signs < SURE))
-        flickers |= (known.since <= past.times[-1]) & (
-            hits >> key > 0
-        )  # before anything has had time to settle
         came = np.where(flickers, UNSURE * (known.rests & (signs == SURE)), signs)
     stayed = settled & ~known.rests & (came == 0)
     return Clues(came, key, signs, stood, known.since, settled, stayed, known.background)

@@ -33,6 +33,7 @@ WARY_HITS = 5  # scans for which what may be hopping must keep a course
 SPEED_KNOWN = 0.15  # relative doubt at which a speed is that of one object, however fast
 HYSTERESIS = 0.7  # of `tracking.min_speed`
 SWAY = 2.0  # the most of that which someone who stands may seem to have
+HALTING = 0.3  # of its recent speed, below which a walker has stopped
 LOST = 2.0  # cluster gaps of doubt that a coasting track's place may gain, before it stops being `moving`
 MISSED_SCANS = 1.5  # so that one missed scan changes nothing
 
@@ -66,8 +67,11 @@ def is_moving(
         return False
     if track.last_seen == now:
         least, warily = config.tracking.min_speed, warily and not track.is_long_under_way
-        may_go_on = _goes_on(track, speed_std, least, warily)
-        return may_go_on and (track.moving or _starts(track, speed_std, least, warily))
+        if track.traits.walks and _halts(track):
+            return False
+        if track.moving and _goes_on(track, speed_std, least, warily):
+            return True
+        return _starts(track, speed_std, least, warily)
     # Out of sight, it is believed for as long as it was seen to move.
     trusted = (track.time_in_motion if track.has_moved else 0) + MISSED_SCANS * timing.cycle
     further_doubt = track.body.place_variance - track.last_body.place_variance
@@ -104,6 +108,11 @@ def _starts(track: TrackState, speed_std: float, least: float, warily: bool) -> 
         sigmas /= 2
     is_known = speed_std < max(SPEED_KNOWN * speed, (1 + track.motion) * least)
     return is_known and speed > max(least, sigmas * speed_std)
+
+
+def _halts(walker: TrackState) -> bool:
+    """Its estimate lags, so a low speed that is falling fast is none. One that lasts is an amble."""
+    return walker.body.speed < HALTING * abs(walker.recent_velocity)
 
 
 def _goes_on(track: TrackState, speed_std: float, least: float, warily: bool) -> bool:
