@@ -101,7 +101,7 @@ class GuidedFilter:
         if hints:
             completion.bound(particle, sides, outline, noise)
             completion.classify(particle, outline, hints, self.belief, self._prior)
-            change = proposal.resizing(particle, sides, noise.misfit, elapsed, hints.news < 1 and not is_new)
+            change = proposal.resizing(particle, sides, noise.misfit, elapsed, 1.0 if is_new else hints.news)
         else:
             change = proposal.unchanged(particle, sides)
         seen = observation(outline, noise, self.traits, particle.exact)

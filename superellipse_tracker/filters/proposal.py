@@ -59,7 +59,7 @@ def unchanged(particle: Particle, sides: Sequence[Side]) -> Resizing:
 
 
 def resizing(
-    particle: Particle, sides: Sequence[Side], misfit: float, elapsed: float, is_known: bool
+    particle: Particle, sides: Sequence[Side], misfit: float, elapsed: float, news: float
 ) -> Resizing:
     """Each extent moves towards the particle's `size` at its loose end, or is left to the fit to measure."""
     hidden, growth, widening, shifts, slide = [], [], [], [], 0j
@@ -71,8 +71,9 @@ def resizing(
         elif fits:  # from the returns' own extent, not from a usual object's
             wanted = min(wanted, FIRST_FIT_START * extent.least)
             doubt = (FIRST_FIT_STD * wanted) ** 2
-        elif is_known:
-            wanted = max(min(max(wanted, half / PACE), half * PACE), extent.least)
+        else:
+            near = half + news * (wanted - half)
+            wanted = max(min(max(wanted, min(half / PACE, near)), max(half * PACE, near)), extent.least)
         if not (side.way or particle.has_a_course) and side.span > GLIMPSED * extent.least:
             slide += side.middle  # no view has shown either end, so as much is hidden at both
         hidden.append(not fits)
