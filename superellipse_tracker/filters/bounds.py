@@ -11,8 +11,9 @@ from dataclasses import dataclass
 from superellipse_tracker.filters.sizes import SOFTNESS
 
 UNBOUNDED = 1e3  # m
-RISE, FALL = 0.6, 0.1  # per view, of a bound that tightens; and of one that gives way
-STRAY = 0.3  # the same where one view alone shows far more, and where the next ones do not
+RISE, FALL = 0.8, 0.1  # per view, of a bound that tightens; and of one that gives way
+NUDGE = 0.4  # the same where a view shows a little more, as noise does
+LEAP, STRAY = 0.6, 0.3  # the same where one view alone shows far more, and where the next ones do not
 BORNE_OUT, UNPROVEN = 0.9, 0.6  # shares of a lower bound that are sure: after several views, and before
 SEVERAL = 8
 AGREEMENT = 0.16  # of a bound; a view that comes this near bears it out
@@ -47,10 +48,10 @@ class Extent:
         if not self.least:
             rate = 1.0
         elif span > (1 + AGREEMENT) * self.least:
-            rate, self.least_views = STRAY if self.least_views else RISE, 0
+            rate, self.least_views = LEAP if self.least_views else RISE, 0
         elif span > (1 - AGREEMENT) * self.least:
             self.least_views += 1
-            rate = RISE if span > self.least else FALL / (1 + self.least_views) ** 2
+            rate = NUDGE if span > self.least else FALL / (1 + self.least_views) ** 2
         elif span + probed < self.least:
             rate = FALL if self.least_views else STRAY
         else:

@@ -35,7 +35,7 @@ def clues_of(comparison: Comparison, occupancy: Occupancy) -> Clues:
     settled = known.since < time - SETTLING
     came, signs, key, hits = np.zeros((4, len(settled)), int)
     stood = np.zeros(len(settled))
-    asked = indices(~(settled & known.background | segments.speck))
+    asked = indices(~(settled & known.background | segments.speck | segments.doubtful))
     if past and len(asked):
         signs[asked], key[asked], hits[asked] = comparison.ever_free(asked)
         # Furniture that was moved is scenery again.

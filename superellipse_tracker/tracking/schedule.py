@@ -7,13 +7,13 @@ import math
 from superellipse_tracker.calibration.rig import Timing
 from superellipse_tracker.tracking.state import CERTAIN, TrackState
 
-SETTLED_HITS = 4  # until then its velocity is not known to be zero
+SETTLED_HITS = (4, 3)  # until then its velocity is not known to be zero: in planar scans, and in clouds
 STIRRED = 2  # columns that came; one is a stray
 STILL_PERIOD = 0.15  # s between the updates of a track that stands undisturbed
-DULL_PERIOD = 0.4  # s; the same while it shows as before, and is of no class or has few columns
-DISTANT = 30  # columns
-FIXTURE_PERIOD = 1.0  # s; the same for one that is surely of no class
-SURELY_ODD = 0.99
+PATIENCE = 0.6  # of its age; the same while a cloud shows it as before
+DULL_PERIOD = 0.4  # s; the most of that
+FIXTURE_PERIOD = 1.0  # s; and for one of no class
+SURELY_ODD = 0.97
 STAGGER = (1.0, 1.25, 1.5)  # times those, so that not all fall due in one scan
 AT_REST = -1.0  # log odds of motion, below which a track is not carried on between its updates
 GLIMPSE, GLIMPSE_SHARE = 8, 0.4  # columns, and their share of its usual ones
@@ -24,7 +24,7 @@ def is_due(track: TrackState, arrivals: float, timing: Timing) -> bool:
     """Of a track that this scan has columns of, so many of which came. The others only keep theirs."""
     if track.updated == -math.inf:
         return True
-    if track.hits <= SETTLED_HITS and track.first_velocity != 0:
+    if _is_unsettled(track) and track.first_velocity != 0:
         return True
     if track.moving or arrivals >= STIRRED or track.may_move:
         return timing.is_news or arrivals >= STIRRED and not track.moving
@@ -34,13 +34,16 @@ def is_due(track: TrackState, arrivals: float, timing: Timing) -> bool:
 
 def _period_at_rest(track: TrackState) -> float:
     """A cloud has many more tracks than a planar scan, and shows better what has no class."""
-    is_surely_odd = track.is_fixture and track.oddness > SURELY_ODD
-    if not track.height:
-        return DULL_PERIOD if is_surely_odd else STILL_PERIOD
-    if is_surely_odd:
-        return FIXTURE_PERIOD
-    is_dull = _is_seen_alike(track) and (track.is_fixture or track.size < DISTANT)
-    return DULL_PERIOD if is_dull else STILL_PERIOD
+    if track.is_fixture and track.oddness > SURELY_ODD:
+        return FIXTURE_PERIOD if track.height else DULL_PERIOD
+    if not (track.height and _is_seen_alike(track)):
+        return STILL_PERIOD
+    longest = FIXTURE_PERIOD if track.is_fixture else DULL_PERIOD
+    return min(max(PATIENCE * (track.last_seen - track.born), STILL_PERIOD), longest)
+
+
+def _is_unsettled(track: TrackState) -> bool:
+    return track.hits <= SETTLED_HITS[track.height > 0]
 
 
 def _is_seen_alike(track: TrackState) -> bool:
@@ -54,7 +57,7 @@ def needs_review(track: TrackState) -> bool:
     if track.gait > 0:
         return False
     if not _is_seen_alike(track):
-        return track.likely_moves or track.hits <= SETTLED_HITS
+        return track.likely_moves or _is_unsettled(track)
     return track.likely_moves and not track.has_moved
 
 
