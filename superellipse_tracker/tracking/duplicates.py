@@ -55,7 +55,14 @@ def _is_part_of(junior: TrackState, senior: TrackState, inside: float) -> bool:
         return True
     passed_by = senior.moving and not junior.moving
     two_people = junior.traits.walks and senior.traits.walks
-    return junior.seen_whole < WHOLE_SCANS and not passed_by and not two_people
+    return junior.seen_whole < WHOLE_SCANS and not (passed_by or two_people or _are_abreast(junior, senior))
+
+
+def _are_abreast(junior: TrackState, senior: TrackState) -> bool:
+    """Two vehicles side by side are wider than one, although a close row never shows either whole."""
+    offset = (junior.body.centre - senior.body.centre) / senior.body.lengthwise
+    is_clear = 2 * abs(offset.imag) > junior.body.width + senior.body.width
+    return is_clear and junior.traits.has_panels and senior.traits.has_panels
 
 
 def _ride_in_line(junior: TrackState, senior: TrackState) -> bool:

@@ -13,6 +13,7 @@ from superellipse_tracker.tracking.evidence import SMOOTH, WELL_KNOWN, Weight
 from superellipse_tracker.tracking.state import CERTAIN, HITS_FOR_VELOCITY, UNLIKELY, WALKING, TrackState
 
 AGAIN = -1.5  # the least log odds that something which has moved does so again
+HINTED = UNLIKELY + 0.1  # the same after signs that a jolt has undone: it is looked at again at once
 BORN_ON_THE_MOVE = 2.0  # the least log ratio for a track whose first group came
 INDEPENDENT = 0.1  # s; scans nearer together share part of their evidence
 ONE_END, FADING = 2.5, 1.0  # warily: the most log odds from one end alone, and how fast more fade to that
@@ -41,7 +42,7 @@ MISSED_SCANS = 1.5  # so that one missed scan changes nothing
 def believe(track: TrackState, weight: Weight, period: float, warily: bool) -> None:
     log_ratio = min(weight.log_ratio, _after_its_jolt(track, 1.0 if warily else LENIENT))
     most = max(track.motion - FADING, ONE_END) if warily and not weight.both_ends else CERTAIN
-    least = AGAIN if track.has_moved else UNLIKELY
+    least = AGAIN if track.has_moved else HINTED if weight.log_ratio > 0 else UNLIKELY
     track.motion = min(max(track.motion + math.sqrt(min(period / INDEPENDENT, 1)) * log_ratio, least), most)
 
 

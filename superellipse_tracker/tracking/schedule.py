@@ -7,7 +7,7 @@ import math
 from superellipse_tracker.calibration.rig import Timing
 from superellipse_tracker.tracking.state import CERTAIN, TrackState
 
-SETTLED_HITS = (4, 3)  # until then its velocity is not known to be zero: in planar scans, and in clouds
+SETTLED_HITS = 4  # until then its velocity is not known to be zero
 STIRRED = 2  # columns that came; one is a stray
 STILL_PERIOD = 0.15  # s between the updates of a track that stands undisturbed
 PATIENCE = 0.6  # of its age; the same while a cloud shows it as before
@@ -43,7 +43,10 @@ def _period_at_rest(track: TrackState) -> float:
 
 
 def _is_unsettled(track: TrackState) -> bool:
-    return track.hits <= SETTLED_HITS[track.height > 0]
+    """A cloud shows a scan sooner that it stands, unless its speed stands out of the doubt."""
+    body = track.body
+    is_plain = track.height > 0 and body.speed**2 <= body.speed_variance
+    return track.hits <= SETTLED_HITS - is_plain
 
 
 def _is_seen_alike(track: TrackState) -> bool:

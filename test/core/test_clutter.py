@@ -51,7 +51,8 @@ def test_a_car_leaves_the_bay_between_two_others():
 
 def test_each_car_of_a_close_row_is_a_track():
     places = [x + 5j for x in (-2.3, 0, 2.3)]
-    history, _ = track(outdoors(*(car(standing(place, np.pi / 2)) for place in places), seconds=1.5))
+    history, _ = track(outdoors(*(car(standing(place, np.pi / 2)) for place in places), seconds=2.5))
+    assert {found.id for found in history[-1]} == {found.id for found in history[5]}
     assert [found.x for found in sorted(history[-1], key=lambda found: found.x)] == pytest.approx(
         np.real(places), abs=0.3
     )

@@ -9,7 +9,7 @@ import pytest
 from helpers import track
 
 from superellipse_tracker.kernels import _native
-from superellipse_tracker.simulation.scenes import paper_scene, street, street_3d
+from superellipse_tracker.simulation.scenes import paper_scene, room, street, street_3d
 
 
 class Calls(dict):
@@ -32,7 +32,7 @@ def calls():
 
         return call
 
-    for scene in (street(), paper_scene("u_turn"), street_3d()):
+    for scene in (street(), room(), paper_scene("u_turn"), street_3d()):
         last = {}
         with pytest.MonkeyPatch.context() as patches:
             for name, kernel in vars(_native).items():
