@@ -109,10 +109,12 @@ def life_of(fit: Fit, track_id: int, notes: Notes, config: Config) -> Iterator[t
 
 
 def _reach(fit: Fit, notes: Notes, config: Config, way: int) -> list[int]:
-    """The scans before (-1) or after (1) its sightings with returns on it that no lasting track has."""
+    """The scans before (-1) or after (1) its sightings with returns on it that no lasting rival has.
+
+    Scenery lives on only in those of its own track, which is not sighted in every scan.
+    """
     edge, found = fit.rows[0 if way < 0 else -1], []
-    if fit.shape.kind == UNKNOWN and not fit.rates(fit.rows["time"]).any():
-        return []
+    is_scenery = fit.shape.kind == UNKNOWN and not fit.rates(fit.rows["time"]).any()
     first, last = sorted((int(edge["scan"]) + way, int(edge["scan"]) + way * REACH_SCANS))
     latest, speed = edge["time"], np.hypot(*fit.rates(edge["time"][None])[0, :2])
     for moment in notes.moments(first, last)[::way]:
@@ -126,7 +128,8 @@ def _reach(fit: Fit, notes: Notes, config: Config, way: int) -> list[int]:
         body = pairs((points - centres(pose)) * np.exp(-1j * pose[0, 2]))
         margin = config.segmentation.cluster_gap / 2 + 0.05 * speed * abs(moment.time - edge["time"])
         inside = keys[(np.abs(body) < fit.shape.halves + margin).all(1)]
-        rivals = [key for key in np.unique(inside[inside >= 0]).tolist() if notes.is_lasting(key)]
+        others = np.unique(inside[inside != edge["key"]]).tolist()
+        rivals = [key for key in others if is_scenery or key >= 0 and notes.is_lasting(key)]
         if np.count_nonzero(~np.isin(inside, rivals)) >= max(FEWEST_COLUMNS, len(inside) / 2):
             found.append(moment.number)
             latest = moment.time

@@ -11,7 +11,7 @@ from superellipse_tracker.segmentation.rays import TURN
 from superellipse_tracker.segmentation.segment import Segments
 
 WAIST = 0.6  # m above a vehicle's lowest returns, from which a column that begins there is of its windows
-SILL, CAR_HEIGHT = 1.0, 2.2  # m; what shows only between these heights is a car's windows and roof
+SILL, CAR_HEIGHT = 0.8, 2.2  # m; what shows only between these heights is a car's windows and roof
 DENT = 4.0  # times `filter.roughness`
 DENT_REACHES = (1, 1, 2, 4, 8)  # columns to either side, pass by pass
 HULL_WAYS = np.exp(2j * np.pi * np.arange(12) / 12)
