@@ -215,7 +215,7 @@ FILTER = [
         [set_to("segmentation.outlines.WAIST", inf), set_to("segmentation.outlines.SILL", inf)],
     ),
     Removal("a class's memory", JUNCTION, "flips", [gives("tracking.kinds.news_of", 1.0)]),
-    Removal("rows of vehicles", JUNCTION, FALSE_VEHICLES, [gives("tracking.neighbours._row_odds", 2.0)]),
+    Removal("rows of vehicles", "kitti_street", "parked_iou", [set_to("tracking.neighbours.IN_A_ROW", 1.0)]),
     Removal("cars that are alike", PARKED, "parked_iou", [set_to("tracking.neighbours.STRANGERS", 1e9)]),
     Removal("newcomers", "kitti_street", "parked_iou", [gives("filters.resampling.Nursery.newcomer", None)]),
 ]

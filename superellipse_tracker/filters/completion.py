@@ -16,6 +16,7 @@ from superellipse_tracker.filters.visibility import Side
 
 SPAN_MARGIN = 0.5  # deviations by which the extreme returns overstate an extent
 BROKEN = (0.02, 0.0002)  # the probability that an object is larger than the beams allow; and a superellipse
+ALIKE_VIEWS = 3.0  # of a mover, that count as one against that
 SLICE = 0.17  # share by which an object may be larger than where a planar scan cuts it
 OVERHANG = 0.15  # m; the most of that, at each end
 LIMBS = 0.4  # the same share for a person or a rider in a cloud, since few beams meet limbs and spokes
@@ -53,12 +54,13 @@ def classify(
     if traits.walks:  # a stride is about as long as shoulders are wide
         along = across = (along + across) / 2
     shows_corners = (outline.planar or particle.exact) and outline.body is None
+    travels = particle.has_a_course  # what misleads the beams in one place does not in the next
     evidence = sizes.Evidence(
         least,
         most,
         hints.usual,
         along / (along + across),
-        BROKEN[particle.exact],
+        [BROKEN[particle.exact] / (1 + travels * extent.most_views / ALIKE_VIEWS) for extent in particle.extents],
         0.0 if outline.planar else WHOLE,
         particle.mean.item(ROUNDNESS),
         particle.covariance.item(ROUNDNESS, ROUNDNESS) if shows_corners else UNSHOWN,

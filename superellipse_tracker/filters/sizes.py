@@ -43,7 +43,7 @@ class Evidence(NamedTuple):
     most: Sequence[float]
     usual: Array  # (U,) the probability of each usual object, by all else
     lengthwise: float = 0.5  # the probability that a long object's length lies along the first axis
-    broken: float = 0.01  # the probability that an extent lies beyond its upper bound after all
+    broken: Sequence[float] = (0.01, 0.01)  # the probability that each lies beyond its upper bound after all
     whole: float = 0.0  # the odds that the returns span nearly all of an extent
     roundness: float = 0.5
     roundness_variance: float = 100.0

@@ -16,8 +16,8 @@ struct SizePrior {
 };
 
 struct SizeEvidence {
-  PerAxis<double> least, most;
-  double broken, whole, lengthwise, roundness, roundness_variance;
+  PerAxis<double> least, most, broken;
+  double whole, lengthwise, roundness, roundness_variance;
   Array<double> usual;
   ATTRIBUTES(least, most, broken, whole, lengthwise, roundness, roundness_variance, usual)
 };
@@ -41,7 +41,7 @@ class Allowed {
     double near = std::pow(least / half, 1 / prior.nearly);
     weights_.reserve(static_cast<std::size_t>(halves.size() - first_));
     for (Index g : Range(first_, halves.size())) {
-      const double plain = (1 / (1 + above) + seen.broken) / (1 + below);
+      const double plain = (1 / (1 + above) + seen.broken[axis]) / (1 + below);
       const double leaning = plain * (1 + seen.whole / prior.nearly * std::min(near, 1 / near));
       weights_.emplace_back(
           Eigen::Array4d(plain, leaning, leaning * halves(g), leaning * square(halves(g))).cast<float>());

@@ -12,8 +12,8 @@ from superellipse_tracker.tracking.state import Body, TrackState
 SAME_ROW = 3.0  # m between the bumpers of two parked vehicles
 USUAL_LENGTH = 4.5  # m that what may be a part of one is taken to have
 WELL_SEEN = 0.4  # m of doubt about each half-extent, within which the length is not the width
-IN_A_ROW = 6.0  # times the usual odds of a vehicle, for what has stood beside one
-ALONE = 0.5  # and for what has not
+IN_A_ROW = 5.0  # times the usual odds of a vehicle, for what has stood beside one
+FOR_WORK = 5.1  # m of length; vans and pickups are rare everywhere, so a few cars say nothing of them
 STRANGERS = 2.0  # cars that the usual shares of small and large ones count for, against those seen here
 
 
@@ -39,27 +39,18 @@ class Neighbours:
 
     def likelihood(self, due: list[TrackState], usual: Catalogue) -> Array:
         """Of each usual object, for each track. (T, U)"""
-        odds = list(map(_row_odds, due))
+        odds = [IN_A_ROW if track.in_a_row and not track.has_moved else 1.0 for track in due]
         return np.where(HAS_PANELS[usual.kind], np.outer(odds, self._fashion(usual)), 1)
 
     def _fashion(self, usual: Catalogue) -> Array:
         """How much commoner each usual car is here than elsewhere, by the lengths of those that are seen."""
-        lengths = np.log([track.body.length for track in self._vehicles if track.kind == CAR])
-        shares = usual.still_share * (usual.kind == CAR)
+        lengths = np.log([track.body.length for track in self._vehicles if track.body.length < FOR_WORK])
+        shares = usual.still_share * (usual.kind == CAR) * (usual.length < FOR_WORK)
         if not len(lengths):
             return np.ones(len(shares))
         fits = np.exp(-0.5 * ((lengths[:, None] - np.log(usual.length)) / usual.length_spread) ** 2) + 1e-6
         commoner = (fits / (fits @ shares)[:, None]).sum(0) * shares.sum()
         return np.where(shares > 0, (STRANGERS + commoner) / (STRANGERS + len(lengths)), 1)
-
-
-def _row_odds(track: TrackState) -> float:
-    """A new track's neighbours may be as new, and not yet known."""
-    if track.has_moved:
-        return 1.0
-    if track.in_a_row:
-        return IN_A_ROW
-    return ALONE if track.has_velocity else 1.0
 
 
 def likely_way(track: TrackState, beside: Body | None, road: complex) -> complex:

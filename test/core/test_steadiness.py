@@ -6,15 +6,17 @@ import numpy as np
 import pytest
 from helpers import nearest, track
 
-from superellipse_tracker import Config
-from superellipse_tracker.classes import CAR, CLASSES, PERSON, ROBOT, TRUCK, catalogue
-from superellipse_tracker.filters import make_filter
-from superellipse_tracker.filters.base import HALVES, Hints, Outline, X
+from superellipse_tracker import Config, Tracker
+from superellipse_tracker.classes import CAR, CLASSES, CYCLIST, PERSON, ROBOT, TRUCK, catalogue
+from superellipse_tracker.filters import completion, make_filter, sizes
+from superellipse_tracker.filters.base import HALVES, STATE_SIZE, VX, Hints, Outline, X
 from superellipse_tracker.filters.belief import Belief
 from superellipse_tracker.filters.bounds import Extent
+from superellipse_tracker.filters.particle import Particle
+from superellipse_tracker.simulation.lidar import sweeps
 from superellipse_tracker.simulation.scenes import ROOF_LIDAR, bus, car
 from superellipse_tracker.simulation.things import walker
-from superellipse_tracker.simulation.world import Lidar, Scene, driving, rounded, wall
+from superellipse_tracker.simulation.world import Lidar, Scene, driving, rounded, standing, wall
 
 SIXTEEN_RINGS = Lidar(elevations=tuple(np.linspace(-15, 15, 16)), height=0.8)
 
@@ -89,3 +91,46 @@ def test_a_car_whose_ends_are_both_hidden_lies_about_what_shows_of_it():
     for k in range(8):
         estimate = one.update(Outline(side, 0.1 * k, None, 0j, 0.004, 0.1, (k == 0, False), side), hints)
     assert (estimate.mean[X], 2 * estimate.mean[HALVES].max()) == pytest.approx((3, 4.5), abs=0.25)
+
+
+def test_someone_who_stops_is_no_longer_moving_half_a_second_later():
+    stroller = walker(driving(3 - 2j, 1.3, [(2.7, 1.3), (0.3, 0), (2, 0)]))
+    history, _ = track(Scene([stroller], 4.5, lidar=SIXTEEN_RINGS, preset="indoor"))
+    moving = [any(one.moving for one in tracks) for tracks in history]
+    assert all(moving[10:28]) and not any(moving[35:])
+
+
+def test_a_kayak_that_slides_along_itself_stays_one_ellipse():
+    kayak = rounded(4.0, 0.7, 2, driving(-3 + 8j, 0, [(6, 1.6)]), height=0.7)
+    history, figures = track(Scene([kayak], 5, lidar=replace(ROOF_LIDAR, height=1.5)))
+    (last,) = history[-1]
+    assert (last.length, last.width, last.exponent) == pytest.approx((4.0, 0.7, 2), abs=0.3)
+    assert figures["position_rmse"] < 0.08 and figures["recall"] > 0.85
+
+
+def test_a_pickup_among_small_cars_is_a_vehicle():
+    small = [car(standing(x - 4j), 3.8, 1.65) for x in range(-24, 25, 6)]
+    pickup = replace(car(standing(8 + 9j), 6.5, 2.35), heights=(0.3, 2.05))
+    history, _ = track(Scene([*small, pickup], 2, lidar=ROOF_LIDAR))
+    assert {nearest(tracks, 8 + 9j).class_name for tracks in history[3:]} == {"car"}
+
+
+@pytest.mark.parametrize(("speed", "kind"), [(0, CAR), (4.5, CYCLIST)])
+def test_room_that_is_left_in_one_place_after_another_rules_out_a_car(speed, kind):
+    """Its lower bounds have grown by stray returns."""
+    extents = [Extent(1.05, 1.6, 10, 20), Extent(0.48, 0.6, 10, 20)]
+    particle = Particle(np.zeros(STATE_SIZE), 0.01 * np.eye(STATE_SIZE), [], False, False, extents)
+    particle.mean[VX], points = speed, np.array([30j])
+    outline = Outline(points, 0, None, 0j, 0.003, 0.3, (True, True), points)
+    hints = Hints(catalogue("road").moving_share * np.isin(catalogue("road").kind, (CAR, CYCLIST)), 1 + 0j)
+    completion.classify(particle, outline, hints, Belief(), sizes.prior_of("road"))
+    assert particle.size.kind == kind
+
+
+def test_a_car_ahead_that_shows_only_its_leaving_is_found_although_it_is_first_seen_twice_at_once():
+    """As by two sensors. Its first velocity then comes as a jolt, at the third scan."""
+    scene = Scene([car(driving(25 + 0j, 0, [(3, 11)]))], 2, driving(0j, 0, [(3, 10)]), ROOF_LIDAR)
+    tracker, (first, *others) = Tracker(), [sweep.scan() for sweep in sweeps(scene)]
+    for scan in (first, replace(first, stamp_ns=first.stamp_ns + 10**5), *others[:8]):
+        tracks = tracker.step(scan)
+    assert [round(one.vx) for one in tracks if one.moving] == [11]

@@ -71,6 +71,14 @@ def test_pieces_are_joined_across_an_occluder_and_the_gap_is_marked(cli, tmp_pat
     assert rows["unseen"][moving][[0, 25, 49]].astype(bool).tolist() == [False, True, False]
 
 
+def test_a_parked_car_stays_on_its_returns_while_odometry_drifts(cli, tmp_path):
+    """To the tracker, that looks like a car that creeps."""
+    scene = Scene([car(driving(14 - 4j, 0, [(5, 0.1)]))], 4, driving(0j, 0, [(5, 7)]))
+    rows, _ = labels(cli, tmp_path, scene)
+    assert rows["x"] == pytest.approx(14 + 0.01 * np.arange(40), abs=0.08)
+    assert not (rows["vx"].any() or rows["moving"].any())
+
+
 def test_with_two_lasers_and_a_map_file(cli, tmp_path):
     scans = [(f"/{name}", stamp_of(scan), scan) for name, _, scan in two_lasers.scans(make)]
     bag = mcap(tmp_path / "two.mcap", [("/tf_static", scans[0][1], two_lasers.mounts(make)), *scans])
