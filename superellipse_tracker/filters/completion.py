@@ -60,7 +60,10 @@ def classify(
         most,
         hints.usual,
         along / (along + across),
-        [BROKEN[particle.exact] / (1 + travels * extent.most_views / ALIKE_VIEWS) for extent in particle.extents],
+        [
+            BROKEN[particle.exact] / (1 + travels * extent.most_views / ALIKE_VIEWS)
+            for extent in particle.extents
+        ],
         0.0 if outline.planar else WHOLE,
         particle.mean.item(ROUNDNESS),
         particle.covariance.item(ROUNDNESS, ROUNDNESS) if shows_corners else UNSHOWN,

@@ -10,10 +10,11 @@ from superellipse_tracker.arrays import Array, pairs, wrap
 from superellipse_tracker.classes import CLASSES, TRAITS, UNKNOWN
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters.base import centres
-from superellipse_tracker.offline.fitting import Fit, fit_moving, fit_still
+from superellipse_tracker.offline.fitting import Fit, fit_moving
 from superellipse_tracker.offline.joining import shows_motion
 from superellipse_tracker.offline.notes import Moment, Notes
 from superellipse_tracker.offline.shapes import classes_of
+from superellipse_tracker.offline.standing import fit_still
 from superellipse_tracker.prediction import SURPRISE
 from superellipse_tracker.track import Track
 from superellipse_tracker.tracking.report import POSE_AND_TWIST
