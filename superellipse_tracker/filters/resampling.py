@@ -25,7 +25,7 @@ BASIN = 0.1  # rad from which a fit would turn a box into a twin
 SMOOTH = 0.015  # see `Noise.roughness`; a superellipse that fits so closely needs no rivals
 SHAPELESS = 0.7  # probability of `unknown`, from which the orientation of a thing in a cloud matters little
 SETTLED = 6  # reviews of a cloud, until which each may bring a newcomer
-SELDOM = 3  # reviews from one newcomer to the next otherwise
+SELDOM = (3, 6)  # reviews from one newcomer to the next otherwise; and for what is shapeless
 
 
 def survivors(particles: list[Particle], outline: Outline, noise: Noise) -> list[Particle]:
@@ -53,8 +53,13 @@ class Nursery:
     ) -> Particle | None:
         """One that is like none of the particles, if it is time for that. It has yet to be fitted."""
         leader, self._reviews = particles[0], self._reviews + 1
-        is_in_doubt = 1 < self._reviews < SETTLED and not (outline.planar or _is_shapeless(leader, outline))
-        if self._reviews % SELDOM and not is_in_doubt or len(particles) >= self._config.particles:
+        is_shapeless = _is_shapeless(leader, outline)
+        is_in_doubt = 1 < self._reviews < SETTLED and not (outline.planar or is_shapeless)
+        if (
+            self._reviews % SELDOM[is_shapeless]
+            and not is_in_doubt
+            or len(particles) >= self._config.particles
+        ):
             return None
         way = leader.velocity if leader.has_a_course else hints.road
         seeds = _seeds_for(leader, outline, noise, traits, hints.rolls)

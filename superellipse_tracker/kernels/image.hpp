@@ -65,16 +65,6 @@ inline auto cloud_image(const Rays& rays, const Array<bool>& on_ground, std::int
   return std::tuple(ranges, gaps, first);
 }
 
-// From 0 to a turn, and good to a thousandth of the finest bin: the series of the arc tangent, at half the
-// angle.
-inline double quick_bearing(Point offset, double reach) {
-  const double x = std::abs(offset.real()), y = std::abs(offset.imag());
-  const double t = std::min(x, y) / (reach + std::max(x, y)), s = t * t;
-  const double small = 2 * t * (1 - s * (1. / 3 - s * (1. / 5 - s * (1. / 7 - s * (1. / 9 - s / 11)))));
-  const double acute = kPi / 4 - std::copysign(kPi / 4 - small, x - y);
-  return kPi - std::copysign(kPi / 2 + std::copysign(kPi / 2 - acute, offset.real()), offset.imag());
-}
-
 // See scene/views.py.
 struct View {
   struct Image {
@@ -130,7 +120,7 @@ struct Asking {
 
     const Index bins = image.ranges.size(1);
     const double per_radian = static_cast<double>(bins) / kTurn;
-    const double middle = quick_bearing(offset, reach) * per_radian;
+    const double middle = quick_bearing(offset.real(), offset.imag(), reach) * per_radian;
     const double half = std::clamp(radius * per_radian / reach, least_bins, most_bins);
     const Index first = floored(middle - half);
     const auto shade = static_cast<float>(reach - shadow * radius);

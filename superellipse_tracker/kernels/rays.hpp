@@ -40,6 +40,30 @@ inline auto offsets_from(const Array<double, 2>& points, const Array<double>& or
   return std::tuple(offsets, squares, ranges);
 }
 
+// From 0 to a turn, and good to 2e-6 rad: the series of the arc tangent, at half the angle.
+template <class Real>
+inline Real quick_bearing(Real x, Real y, Real reach) {
+  constexpr Real kHalf = static_cast<Real>(kPi), kOne = 1;
+  const Real a = std::abs(x), b = std::abs(y);
+  const Real t = std::min(a, b) / (reach + std::max(a, b) + static_cast<Real>(1e-30)), s = t * t;
+  const Real small = 2 * t * (1 - s * (kOne / 3 - s * (kOne / 5 - s * (kOne / 7 - s * (kOne / 9 - s / 11)))));
+  const Real acute = kHalf / 4 - std::copysign(kHalf / 4 - small, a - b);
+  return kHalf - std::copysign(kHalf / 2 + std::copysign(kHalf / 2 - acute, x), y);
+}
+
+// The level range and the bearing of each offset.
+inline auto polar(const Array<float>& x, const Array<float>& y) {
+  const Index count = common_length("x and y", x, y);
+  auto ranges = unfilled<float>(count), bearings = unfilled<float>(count);
+  for (Index i : Range(count)) {
+    const float along = x.unchecked(i), across = y.unchecked(i),
+                range = std::sqrt(along * along + across * across);
+    ranges.unchecked(i) = range;
+    bearings.unchecked(i) = quick_bearing(along, across, range);
+  }
+  return std::tuple(ranges, bearings);
+}
+
 inline std::uint32_t bits_of(float value) {
   std::uint32_t bits;
   std::memcpy(&bits, &value, sizeof bits);

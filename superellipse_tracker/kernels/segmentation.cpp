@@ -12,6 +12,7 @@
 
 void kernels::add_segmentation(pybind11::module_& module) {
   add(module, "offsets_from", &offsets_from);
+  add(module, "polar", &polar);
   add(module, "thinned", &thinned);
   add(module, "grid_over", &grid_over);
   add(module, "survey", &survey);

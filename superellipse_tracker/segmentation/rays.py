@@ -36,7 +36,7 @@ class Rays(Table):
     def of(cls, offsets: Array, source: Array) -> Rays:
         """`offsets` are all the scan's, or only those of `source`."""
         x, y, z = offsets if len(source) == offsets.shape[1] else offsets.take(source, axis=1)
-        return cls(x, y, z, np.sqrt(x * x + y * y), np.arctan2(-y, -x) + np.float32(np.pi), source)
+        return cls(x, y, z, *kernels.polar(x, y), source)
 
 
 def from_sensor(points: Array, scan: Scan) -> tuple[Array, Array, Array]:

@@ -10,7 +10,7 @@ from superellipse_tracker.tracking.state import CERTAIN, TrackState
 SETTLED_HITS = 4  # until then its velocity is not known to be zero
 STIRRED = 2  # columns that came; one is a stray
 STILL_PERIOD = 0.15  # s between the updates of a track that stands undisturbed
-PATIENCE = 0.6  # of its age; the same while a cloud shows it as before
+PATIENCE = 0.6  # of its age; the same while a cloud shows no more of it than before
 DULL_PERIOD = 0.4  # s; the most of that
 FIXTURE_PERIOD = 1.0  # s; and for one of no class
 SURELY_ODD = 0.97
@@ -36,7 +36,7 @@ def _period_at_rest(track: TrackState) -> float:
     """A cloud has many more tracks than a planar scan, and shows better what has no class."""
     if track.is_fixture and track.oddness > SURELY_ODD:
         return FIXTURE_PERIOD if track.height else DULL_PERIOD
-    if not (track.height and _is_seen_alike(track)):
+    if not track.height or track.size > ANOTHER_VIEW * track.reviewed_size:
         return STILL_PERIOD
     longest = FIXTURE_PERIOD if track.is_fixture else DULL_PERIOD
     return min(max(PATIENCE * (track.last_seen - track.born), STILL_PERIOD), longest)

@@ -316,3 +316,12 @@ def test_spaced_points_are_even_along_their_way(power):
     way = np.append(0, np.cumsum(np.abs(np.diff(points[3:])) ** power))
     assert picks.tolist() == [[0, 1, 2, 2, 2, 2], list(3 + np.searchsorted(way, np.linspace(0, way[-1], 6)))]
     assert valid.sum(1).tolist() == [3, 6]
+
+
+def test_bearings_are_those_of_the_arc_tangent():
+    offsets = np.append(np.exp(1j * np.linspace(0, 2 * np.pi, 9999)) * 30, [1, 1j, -1, -1j]).astype(
+        np.complex64
+    )
+    ranges, bearings = kernels.polar(offsets.real, offsets.imag)
+    assert ranges * np.exp(1j * bearings.astype(float)) / offsets == pytest.approx(1, abs=3e-6)
+    assert 0 <= bearings.min() < bearings.max() <= np.float32(2 * np.pi)
