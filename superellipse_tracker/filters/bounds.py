@@ -16,6 +16,7 @@ NUDGE = 0.4  # the same where a view shows a little more, as noise does
 LEAP, STRAY = 0.6, 0.3  # the same where one view alone shows far more, and where the next ones do not
 BORNE_OUT, UNPROVEN = 0.9, 0.6  # shares of a lower bound that are sure: after several views, and before
 SEVERAL = 8
+DOUBTED = 0.75  # of the views that bore out a bound, which are left each time that it is called in question
 AGREEMENT = 0.16  # of a bound; a view that comes this near bears it out
 
 
@@ -43,6 +44,9 @@ class Extent:
         if self.least <= span + room:
             self._lower_most(min(span + room, UNBOUNDED), room)
         self.most = max(self.most, self.least * (1 + SOFTNESS))
+
+    def doubt_least(self) -> None:
+        self.least_views *= DOUBTED
 
     def _raise_least(self, span: float, probed: float) -> None:
         if not self.least:

@@ -24,6 +24,7 @@ WHOLE = 1.2  # odds that a cloud, which also shows the roof, has reached both en
 ABREAST = 0.01  # probability that an object travels across its length
 ALONG_THE_ROAD = 0.6  # share of standing vehicles that point the way the sensor goes
 ALIGNED = 0.12  # rad; the deviation of either
+AT_ODDS = 1.4  # times the room that beams leave, from which its class's size cannot be right
 LEGS_SPAN = 0.15  # m; the most that legs prove of a body's half-extents
 UNSHOWN = 1.0  # the variance of a roundness that says nothing: only a laser's or a close fit's does
 
@@ -32,7 +33,12 @@ def bound(particle: Particle, sides: Sequence[Side], outline: Outline, noise: No
     """Tightens the extents, and notes their loose ends. What is measured by its middle has none."""
     particle.ways = (0j, 0j) if outline.body is not None or outline.is_roof else (sides[0].way, sides[1].way)
     margin, middling = SPAN_MARGIN * noise.deviation, (sides[0].span + sides[1].span) / 2
+    is_at_odds = particle.has_a_course and any(
+        half > AT_ODDS * extent.most for half, extent in zip(particle.size.halves, particle.extents)
+    )
     for extent, side in zip(particle.extents, sides):
+        if is_at_odds:  # then a stray return may have forced its class on it
+            extent.doubt_least()
         span = max(side.span - margin, noise.usual)
         sliced = min(SLICE * max(span, middling), OVERHANG) if outline.planar else 0.0
         extent.tighten(span, side.room + sliced, side.probed)
@@ -61,7 +67,7 @@ def classify(
         hints.usual,
         along / (along + across),
         [
-            BROKEN[particle.exact] / (1 + travels * extent.most_views / ALIKE_VIEWS)
+            BROKEN[particle.exact] / (1 + travels * extent.most_views / ALIKE_VIEWS) ** 2
             for extent in particle.extents
         ],
         0.0 if outline.planar else WHOLE,
