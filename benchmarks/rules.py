@@ -205,8 +205,11 @@ FILTER = [
     Removal("the surface", "aimotive_motorway", VELOCITY, [gives("filters.surface.Surface.follow", None)]),
     Removal("acceleration", JUNCTION, VELOCITY, [set_to("filters.motion.THRUST", (0, 0, 0, 0))]),
     Removal("a false start", SPARSE_JUNCTION, VELOCITY, [gives("filters.motion.allow_false_start", None)]),
+    Removal("a receding front", "rain", VELOCITY, [set_to("filters.motion.RAKE", 0)]),
     Removal("catching up", "f1tenth", VELOCITY, [set_to("filters.noise.LAG_SIGMAS", inf)]),
     Removal("pointing along", "kitti_street", "parked_iou", [gives("filters.motion.align", None)]),
+    Removal("a walker's halt", "walker_4", GHOSTS, [set_to("tracking.motion.HALTING", 0)]),
+    Removal("ellipses in a cloud", "boat", POSITION, [gives("filters.seeding._is_an_arc", False)]),
     Removal("a walker's middle", "yard_vlp16", VELOCITY, [gives("tracking.surfaces._has_a_surface", False)]),
     Removal(
         "windows and roofs",

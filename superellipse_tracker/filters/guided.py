@@ -42,6 +42,7 @@ class GuidedFilter:
         self.noise, self.belief, self.surface = Noise(config.filter.roughness), Belief(), Surface()
         self._config, self._rng, self._prior = config, rng, sizes.prior_of(config.filter.sizes)
         self._nursery, self._time = resampling.Nursery(config.filter, rng), 0.0
+        self._bottom = 0.0  # of the last outline
         self._began_blind = self._rolls = False  # whether it had no velocity at first; and see `Hints`
 
     @property
@@ -58,6 +59,7 @@ class GuidedFilter:
             priors, elapsed = self.start(outline, hints), 0.0
         fits = [self.propose(*each, outline, hints, elapsed) for each in zip(self.particles, priors)]
         self._time, self.noise.scans, self.noise.lag = outline.time, self.noise.scans + 1, 0.0
+        self._bottom = outline.bottom
         if hints:
             self.weigh(fits, outline)
             self.resample(outline, hints)
@@ -82,9 +84,9 @@ class GuidedFilter:
             for particle in self.particles:
                 steers = self.traits.is_ridden or self._rolls
                 motion.align(particle, steers, 0j if outline.planar else road)
-        interval = motion.interval_of(
-            elapsed, self.noise, self.surface.follow(outline.surface, leader, elapsed)
-        )
+        step = motion.step_between(self._bottom, outline.bottom) if self.traits.has_panels else 0.0
+        displacement = self.surface.follow(outline.surface, leader, elapsed)
+        interval = motion.interval_of(elapsed, self.noise, step, displacement)
         manoeuvres = motion.manoeuvres(self._config.filter.acceleration, has_wheels=not walks)
         priors = [motion.predicted(particle, interval, manoeuvres) for particle in self.particles]
         if self.noise.scans == 2 and self._began_blind:

@@ -32,6 +32,7 @@ WALKERS_YAW, PARKED_YAW = (
     0.5,
     0.03,
 )  # rad by which a walker may be off that way, and a parked car off the road's
+BUMPER, RAKE = 0.6, 2.0  # m of height, above which a vehicle's front recedes by so many m for each
 SLIDE = 0.7  # deviations of its returns a scan, by which a contour may move over its object's surface
 
 
@@ -106,11 +107,16 @@ def align(particle: Particle, steers: bool, road: complex) -> None:
         particle.stop_turning(PARKED_YAW)
 
 
-def interval_of(elapsed: float, noise: Noise, displacement: Displacement | None) -> Interval:
+def step_between(bottom: float, next_bottom: float) -> float:
+    """m by which a vehicle's outline may step back or forth, as its lowest returns rise or fall."""
+    return RAKE * abs(max(next_bottom, BUMPER) - max(bottom, BUMPER))
+
+
+def interval_of(elapsed: float, noise: Noise, step: float, displacement: Displacement | None) -> Interval:
     """Where the surface has shown the motion, what the outline adds is the contour's sliding over that."""
     if displacement:
-        return Interval(elapsed, math.hypot(noise.lag, SLIDE * noise.deviation), 0.0, displacement)
-    return Interval(elapsed, noise.lag, noise.lag / max(elapsed, QUICKEST_CATCH_UP), None)
+        return Interval(elapsed, math.hypot(noise.lag, step, SLIDE * noise.deviation), 0.0, displacement)
+    return Interval(elapsed, math.hypot(noise.lag, step), noise.lag / max(elapsed, QUICKEST_CATCH_UP), None)
 
 
 def predicted(particle: Particle, interval: Interval, ways: list[Manoeuvre]) -> Mixture:

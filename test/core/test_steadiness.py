@@ -18,6 +18,7 @@ from superellipse_tracker.simulation.scenes import ROOF_LIDAR, bus, car
 from superellipse_tracker.simulation.things import walker
 from superellipse_tracker.simulation.world import Lidar, Scene, driving, rounded, standing, wall
 
+CARS = catalogue("road").moving_share * (catalogue("road").kind == CAR)
 SIXTEEN_RINGS = Lidar(elevations=tuple(np.linspace(-15, 15, 16)), height=0.8)
 
 
@@ -85,9 +86,19 @@ def test_a_bus_grows_by_steps_and_its_front_stays():
     assert found[-1][1].length == pytest.approx(12, abs=0.7)
 
 
+def test_a_bumper_that_comes_into_view_below_a_windscreen_is_no_speed():
+    one, hints = make_filter(Config(), np.random.default_rng(0)), Hints(CARS, road=1 + 0j)
+    for k in range(5):
+        bottom, recess = (1.1, 1.2) if k < 2 else (0.4, 0.0)
+        front = 35 - 0.8 * k + recess + 1j * np.linspace(-0.8, 0.8, 9)
+        outline = Outline(front, 0.1 * k, None, 0j, 0.005, 0.5, (True, True), front, bottom=bottom)
+        estimate = one.update(outline, hints)
+    assert estimate.mean[VX] == pytest.approx(-8, abs=1)
+
+
 def test_a_car_whose_ends_are_both_hidden_lies_about_what_shows_of_it():
     one, side = make_filter(Config(), np.random.default_rng(0)), np.linspace(4.1, 1.9, 20) + 10j
-    hints = Hints(catalogue("road").moving_share * (catalogue("road").kind == CAR), road=1 + 0j)
+    hints = Hints(CARS, road=1 + 0j)
     for k in range(8):
         estimate = one.update(Outline(side, 0.1 * k, None, 0j, 0.004, 0.1, (k == 0, False), side), hints)
     assert (estimate.mean[X], 2 * estimate.mean[HALVES].max()) == pytest.approx((3, 4.5), abs=0.25)
