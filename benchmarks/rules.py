@@ -208,6 +208,7 @@ FILTER = [
     Removal("a receding front", "rain", VELOCITY, [set_to("filters.motion.RAKE", 0)]),
     Removal("catching up", "two_poles", VELOCITY, [set_to("filters.noise.LAG_SIGMAS", inf)]),
     Removal("pointing along", "kitti_street", "parked_iou", [gives("filters.motion.align", None)]),
+    Removal("a swinging leg", "livox_mid360", GHOSTS, [set_to("tracking.gating.SWING", 0)]),
     Removal("a walker's halt", "meet_and_part_2d", GHOSTS, [set_to("tracking.motion.HALTING", 0)]),
     Removal("ellipses in a cloud", "boat", POSITION, [gives("filters.seeding._is_an_arc", False)]),
     Removal("a walker's middle", "yard_vlp16", VELOCITY, [gives("tracking.surfaces._has_a_surface", False)]),

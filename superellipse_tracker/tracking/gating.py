@@ -18,6 +18,7 @@ SIGMAS = 2.5
 WIDEST_GATE = 2.0  # cluster gaps; a track in more doubt looks for whole groups instead
 NARROWEST_GATE = 0.4  # mirrors, arms and bags reach so far beyond a contour
 ON_THE_CONTOUR = 0.1  # and the returns of a plain side so far
+HIP, SWING = 1.0, 0.2  # m; in a cloud a walker's contour is the trunk's, and a leg swings so far beyond it
 
 
 @dataclass
@@ -44,6 +45,9 @@ def claims_of(
         predicted.mean, predicted.covariance, radius, segments.points, segments.delays, widest
     )
     gate, came = narrowest + SIGMAS * np.sqrt(variance), clues.came[column] > 0
+    if not segments.planar and any(strides := [track.moving and track.traits.walks for track in tracks]):
+        is_leg = np.array(strides)[row] & (segments.columns.height[column] < HIP) & ~clues.stayed[column]
+        distance = np.where(is_leg, np.minimum(distance, np.maximum(distance - SWING, 0)), distance)
     refused = (distance >= gate) | segments.own[column]
     refused |= (
         clues.background[column]
