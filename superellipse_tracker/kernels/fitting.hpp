@@ -54,7 +54,8 @@ inline State descend(const Gaussian& prior, const Observation& seen, const Stret
   const double doubt = spread(X, X) + spread(Y, Y), smaller = std::min(mean(A), mean(B));
   const Point shift = shift_onto(seen.outline, mean, stretches.ways) * doubt /
                       (doubt + 8 * (seen.white + seen.misfit) + 2 * square(smaller / 5));
-  State state = mean;
+  // A surface's displacement may have taken the prior to where there is no contour.
+  State state = constrained(mean, mean, stretches, limits);
   state.head<2>() += Vector<2>(shift.real(), shift.imag());
   double slack = std::min(doubt + spread(YAW, YAW) * square(mean(A)), square(smaller / 2));
   for (Index step = 0; step < steps; ++step, slack /= 10) {

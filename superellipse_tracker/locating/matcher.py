@@ -33,7 +33,7 @@ class Matcher:
         if min(len(still), len(landmarks)) < 2:
             return None
         unmoved = matching.unmoved(still, prior, landmarks) if ego.rests else None
-        if unmoved and not self._may_have_moved(still, unmoved):
+        if unmoved and not self._may_have_moved(still, unmoved, first):
             if first:
                 self._usual_fit = unmoved.fit
             return None
@@ -57,10 +57,14 @@ class Matcher:
         self._usual_fit = found.fit if usual is None else usual + LEARNING_RATE * (found.fit - usual)
         return found
 
-    def _may_have_moved(self, still: Surfels, unmoved: Match) -> bool:
-        """A queue moves as one, like the scene past a sensor. So it alone cannot overrule odometry."""
+    def _may_have_moved(self, still: Surfels, unmoved: Match, first: bool) -> bool:
+        """A queue moves as one, like the scene past a sensor. So it alone cannot overrule odometry.
+
+        Nothing checks a `first` match again, so one surfel at a wall's far end is too little for that.
+        """
         clear = unmoved.misfits * (unmoved.misfits > 0.5)
-        if self._ego.is_vouched_for and matching.votes(_scenery(still), clear) < WITNESS:
+        needed = MAJORITY if first else WITNESS
+        if self._ego.is_vouched_for and matching.votes(_scenery(still), clear) < needed:
             return False
         return bool(matching.votes(still, clear) >= MAJORITY)
 

@@ -90,7 +90,7 @@ def tracks_of(states: list[TrackState], now: Estimates, location: Location, stam
 
 def _share_of_velocity(track: TrackState) -> float:
     """An outline slides as the view of it changes, so a velocity counts as far as the track may move."""
-    return 1.0 if track.moving else min(2 / (1 + math.exp(-track.motion)), 1.0)
+    return 1.0 if track.moving else track.may_move * min(2 / (1 + math.exp(-track.motion)), 1.0)
 
 
 def _quarter_turns(track: TrackState) -> int:

@@ -23,6 +23,6 @@ def test_a_settled_superellipse_has_one_particle_and_a_new_one_all():
 
 def test_doing_less_costs_no_accuracy(monkeypatch):
     lazy = experiments.run(SCENE, Config(), 5).figures[:5]
-    for name, value in {"SELDOM": 1, "SLIGHT": 0, "SMOOTH": 0}.items():
+    for name, value in {"SELDOM": (1, 1), "SLIGHT": 0, "SMOOTH": 0}.items():
         monkeypatch.setattr(resampling, name, value)
     assert lazy == pytest.approx(experiments.run(SCENE, Config(), 5).figures[:5], abs=0.005)

@@ -160,3 +160,9 @@ def test_the_sums_of_residuals(level):
     cut = np.clip(real, -0.35, 0.35)
     expected = real.mean(), max(np.sort(real)[-3], 0), cut @ cut, np.diff(cut) @ np.diff(cut)
     assert_allclose(kernels.residual_sums(residuals, 0.1, 0.35, 3), expected, atol=1e-12)
+
+
+def test_a_prior_whose_roundness_is_below_zero_gives_a_contour():
+    mean, points = STATE - (STATE[ROUNDNESS] + 0.007) * UNITS[ROUNDNESS], near_side(5)[0][::500]
+    found = fitted(mean, 0.01 * UNITS, points, limits=Limits((0, 0), 0.04))
+    assert found.mean[ROUNDNESS] >= 0.04 and np.isfinite(found.covariance).all()

@@ -96,6 +96,8 @@ def test_the_integrals_over_sizes():
 
     masses = groups @ (shares * plain.prod(1))
     overall = (np.average(means(moments, 1), 0, masses) for moments in (first, second))
-    found = kernels.size_integrals(Evidence(least[:, 0], most[:, 0], usual, 0.8, 0.01, 0.7, 0.3, 0.01), prior)
+    found = kernels.size_integrals(
+        Evidence(least[:, 0], most[:, 0], usual, 0.8, (0.01, 0.01), 0.7, 0.3, 0.01), prior
+    )
     for ours, theirs in zip(found, (masses, means(first, 2), *overall, allowed.sum(1).prod())):
         assert_allclose(ours, theirs, rtol=5e-3, atol=1e-6)
