@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 from collections.abc import Sequence
 
@@ -25,6 +26,7 @@ ABREAST = 0.01  # probability that an object travels across its length
 ALONG_THE_ROAD = 0.6  # share of standing vehicles that point the way the sensor goes
 ALIGNED = 0.12  # rad; the deviation of either
 AT_ODDS = 1.4  # times the room that beams leave, from which its class's size cannot be right
+WIDEST = 3.0  # m of a vehicle, with its mirrors
 LEGS_SPAN = 0.15  # m; the most that legs prove of a body's half-extents
 UNSHOWN = 1.0  # the variance of a roundness that says nothing: only a laser's or a close fit's does
 
@@ -33,6 +35,8 @@ def bound(particle: Particle, sides: Sequence[Side], outline: Outline, noise: No
     """Tightens the extents, and notes their loose ends. What is measured by its middle has none."""
     particle.ways = (0j, 0j) if outline.body is not None or outline.is_roof else (sides[0].way, sides[1].way)
     margin, middling = SPAN_MARGIN * noise.deviation, (sides[0].span + sides[1].span) / 2
+    if particle.has_a_course:
+        part_from_neighbours(particle)
     is_at_odds = particle.has_a_course and any(
         half > AT_ODDS * extent.most for half, extent in zip(particle.size.halves, particle.extents)
     )
@@ -44,6 +48,14 @@ def bound(particle: Particle, sides: Sequence[Side], outline: Outline, noise: No
         extent.tighten(span, side.room + sliced, side.probed)
         if outline.planar and outline.body is not None:
             extent.least, extent.most = min(extent.least, LEGS_SPAN), UNBOUNDED
+
+
+def part_from_neighbours(mover: Particle) -> None:
+    """What is wider than any vehicle has likely held returns of what it passed, so that bound may go."""
+    way = mover.velocity * cmath.rect(1, -mover.mean.item(YAW))
+    across = mover.extents[abs(way.real) > abs(way.imag)]
+    if across.least > WIDEST / 2 and not mover.exact:
+        across.least_views = 0
 
 
 def classify(

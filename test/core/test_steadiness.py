@@ -14,7 +14,7 @@ from superellipse_tracker.filters.belief import Belief
 from superellipse_tracker.filters.bounds import Extent
 from superellipse_tracker.filters.particle import Particle
 from superellipse_tracker.simulation.lidar import sweeps
-from superellipse_tracker.simulation.scenes import ROOF_LIDAR, bus, car
+from superellipse_tracker.simulation.scenes import ROOF_LIDAR, bus, car, street_3d
 from superellipse_tracker.simulation.things import walker
 from superellipse_tracker.simulation.world import Lidar, Scene, driving, rounded, standing, wall
 
@@ -94,6 +94,13 @@ def test_a_bumper_that_comes_into_view_below_a_windscreen_is_no_speed():
         outline = Outline(front, 0.1 * k, None, 0j, 0.005, 0.5, (True, True), front, bottom=bottom)
         estimate = one.update(outline, hints)
     assert estimate.mean[VX] == pytest.approx(-8, abs=1)
+
+
+def test_a_far_bus_that_brushes_past_a_parked_car_is_soon_a_bus_again():
+    history, figures = track(replace(street_3d(), duration=4))
+    found = nearest(history[25], 57.5 + 3.6j)
+    assert (found.class_name, found.length) == ("truck", pytest.approx(12, abs=1))
+    assert figures["position_rmse"] < 0.3
 
 
 def test_a_car_whose_ends_are_both_hidden_lies_about_what_shows_of_it():
