@@ -122,5 +122,11 @@ def run_sizes(starts: Array, total: int) -> Array:
     return sizes - starts
 
 
+def run_ends(keys: Array) -> Array:
+    """(R, 2): the first and the last index of each run of equal keys."""
+    starts = run_starts(keys)
+    return np.array([starts, starts + run_sizes(starts, len(keys)) - 1]).T
+
+
 def logistic(log_odds: Any) -> Any:
     return 0.5 + 0.5 * np.tanh(log_odds / 2)

@@ -26,7 +26,7 @@ ABREAST = 0.01  # probability that an object travels across its length
 ALONG_THE_ROAD = 0.6  # share of standing vehicles that point the way the sensor goes
 ALIGNED = 0.12  # rad; the deviation of either
 AT_ODDS = 1.4  # times the room that beams leave, from which its class's size cannot be right
-WIDEST = 3.0  # m of a vehicle, with its mirrors
+WIDEST = 3.0  # m of a lorry with its mirrors; `segmentation.max_width` also allows for a slanting box
 LEGS_SPAN = 0.15  # m; the most that legs prove of a body's half-extents
 UNSHOWN = 1.0  # the variance of a roundness that says nothing: only a laser's or a close fit's does
 
@@ -37,12 +37,7 @@ def bound(particle: Particle, sides: Sequence[Side], outline: Outline, noise: No
     margin, middling = SPAN_MARGIN * noise.deviation, (sides[0].span + sides[1].span) / 2
     if particle.has_a_course:
         part_from_neighbours(particle)
-    is_at_odds = particle.has_a_course and any(
-        half > AT_ODDS * extent.most for half, extent in zip(particle.size.halves, particle.extents)
-    )
     for extent, side in zip(particle.extents, sides):
-        if is_at_odds:  # then a stray return may have forced its class on it
-            extent.doubt_least()
         span = max(side.span - margin, noise.usual)
         sliced = min(SLICE * max(span, middling), OVERHANG) if outline.planar else 0.0
         extent.tighten(span, side.room + sliced, side.probed)
@@ -51,11 +46,17 @@ def bound(particle: Particle, sides: Sequence[Side], outline: Outline, noise: No
 
 
 def part_from_neighbours(mover: Particle) -> None:
-    """What is wider than any vehicle has likely held returns of what it passed, so that bound may go."""
+    """A lower bound that cannot be right came from returns of what it passed, so that bound may go.
+
+    It cannot if it is wider than any vehicle, or forces a class for which the beams leave no room.
+    """
     way = mover.velocity * cmath.rect(1, -mover.mean.item(YAW))
     across = mover.extents[abs(way.real) > abs(way.imag)]
     if across.least > WIDEST / 2 and not mover.exact:
         across.least_views = 0
+    if any(half > AT_ODDS * extent.most for half, extent in zip(mover.size.halves, mover.extents)):
+        for extent in mover.extents:
+            extent.doubt_least()
 
 
 def classify(

@@ -68,9 +68,7 @@ def _near_outlines(segments: Segments, gap: float) -> Array:
     columns, labels = segments.columns, segments.clusters
     near = indices(~segments.doubtful)
     if not segments.planar:
-        lowest = -group_maxima(
-            labels[near], (columns.base + columns.spread / 2 - columns.middle)[near], len(labels)
-        )
+        lowest = -group_maxima(labels[near], -columns.bottom[near], len(labels))
         near = near[
             (group_maxima(labels[near], columns.height[near], len(labels)) - lowest > gap / 3)[labels[near]]
         ]

@@ -130,9 +130,11 @@ class Notes:
 
 
 def outline_in(row: Any) -> Outline:
-    """Of one sighting."""
-    count, points, delays, hull, time, sensor, beam_step, ring_gap, edges, is_roof, *_ = row.item()
-    return Outline(points[:count], time, delays[:count], sensor, beam_step, ring_gap, edges, hull, is_roof)
+    """Of one sighting, as a contour is fitted to it: without a walker's middle."""
+    fields = {name: value for (name, *_), value in zip(OUTLINE, row.item())}
+    count = fields.pop("count")
+    fields |= {"points": fields["points"][:count], "delays": fields["delays"][:count], "body": None}
+    return Outline(**fields)
 
 
 def _packed(result: Result) -> tuple[Array, Array]:

@@ -35,9 +35,13 @@ def fit_still(rows: Array, config: Config) -> Fit:
     return Fit(shape, between, lambda at: np.zeros((len(at), 3)), rows)
 
 
+def _slacks(shape: Shape) -> Array:
+    return (shape.halves.min() / 4) ** 2 * SLACKS
+
+
 def _refined(pose: Array, views: Array, shape: Shape, config: Config) -> Array:
     held, still = np.eye(3) / (2 * config.filter.roughness) ** 2, np.zeros(len(views))
-    for slack in (shape.halves.min() / 4) ** 2 * SLACKS:
+    for slack in _slacks(shape):
         information, gradient = costs.of_outlines(
             views, np.tile(pose, (len(views), 1)), still, shape, slack, config
         )
@@ -61,7 +65,7 @@ def _shifts(pose: Array, rows: Array, weights: Array, shape: Shape, config: Conf
 
     prior, still = covariance(views["sensor"]), np.zeros(len(views))
     amounts = np.zeros((len(views), 2))
-    for slack in (shape.halves.min() / 4) ** 2 * SLACKS:
+    for slack in _slacks(shape):
         shifts = prior @ amounts
         found = costs.of_outlines(views, pose + np.pad(shifts, ((0, 0), (0, 1))), still, shape, slack, config)
         found = costs.trusted(*found, slack, config)

@@ -46,7 +46,7 @@ def stacked(columns: Columns, labels: Array, step: float) -> Array:
 
     That is how a sparse Lidar sees a car: one ring on the bumper, and the next on the windscreen.
     """
-    count, bottoms = labels.max(initial=0) + 1, columns.middle - columns.spread / 2 - columns.base
+    count, bottoms = labels.max(initial=0) + 1, columns.bottom
     near = indices(
         (columns.sector[1:] == columns.sector[:-1]) & (labels[1:] != labels[:-1])
         & (columns.range[1:] - columns.range[:-1] < BONNET)

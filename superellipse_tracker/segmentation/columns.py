@@ -34,6 +34,11 @@ class Columns(Table):
     base: Array  # z of the ground, from the sensor
     height: Array  # m above the base; 0 for a planar scan
 
+    @property
+    def bottom(self) -> Array:
+        """The m from the base to the lowest return."""
+        return self.middle - self.spread / 2 - self.base
+
 
 @dataclass
 class Slicing:

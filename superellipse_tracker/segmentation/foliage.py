@@ -32,5 +32,5 @@ def porosity(segments: Segments, owners: Array, count: int, depth: float) -> Arr
     _, nearest, line = np.unique(
         columns.sector * count + owners[owned], return_index=True, return_inverse=True
     )
-    low = columns.middle - columns.spread / 2 - columns.base < WAIST
+    low = columns.bottom < WAIST
     return group_means(owners[owned], low & (columns.range - columns.range[nearest][line] > depth), count)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, group_maxima, indices, run_sizes, run_starts
+from superellipse_tracker.arrays import Array, group_maxima, indices, run_ends, run_starts
 from superellipse_tracker.filters.base import Outline
 from superellipse_tracker.segmentation.rays import TURN
 from superellipse_tracker.segmentation.segment import Segments
@@ -50,9 +50,12 @@ def outlines_of(
     `panelled` says which of a cloud's are of a vehicle.
     """
     near, _ = in_order(segments, owners)
-    outermost, roofs = near[_run_ends(owners[near])], np.zeros(len(owners), bool)
+    outermost, lowest = near[run_ends(owners[near])], _lowest(segments, owners, indices(owners >= 0))
+    roofs = np.zeros(len(owners), bool)
     if panelled is not None:
-        near, roofs = _below_the_waist(segments, owners, near, panelled)
+        tops = group_maxima(owners[near], segments.columns.height[near], len(lowest))
+        roofs = panelled & ((lowest > SILL) & (tops < CAR_HEIGHT))[owners]  # all that shows above a hedge
+        near = near[~panelled[near] | _below_the_waist(segments, owners, near)]
     if not segments.planar:
         near = _without_dents(segments, owners, near, roughness)
     elif openwork is not None:
@@ -68,10 +71,9 @@ def outlines_of(
     edges = segments.skyline.is_open(ends) & ~_runs_on(segments, chosen, ends, counts)
     edges &= (ends == outermost) & ~roofs[ends]
     is_timed = bool(delays.any())
-    hulls = points[kernels.outermost(points, owners, ways)[owners[ends[:, 0]]]]
-    numbers = (
-        column.tolist() for column in (counts, segments.time + middle, rings, edges, roofs[ends[:, 0]])
-    )
+    rows = owners[ends[:, 0]]
+    hulls = points[kernels.outermost(points, owners, ways)[rows]]
+    numbers = counts, segments.time + middle, rings, edges, roofs[ends[:, 0]], lowest[rows]
     return [
         Outline(
             near[:count],
@@ -83,29 +85,22 @@ def outlines_of(
             is_open,
             hull,
             is_roof,
+            bottom=bottom,
         )
-        for near, late, hull, count, time, ring_gap, is_open, is_roof in zip(
-            points[chosen], delays - middle[:, None], hulls, *numbers
+        for near, late, hull, count, time, ring_gap, is_open, is_roof, bottom in zip(
+            points[chosen], delays - middle[:, None], hulls, *(column.tolist() for column in numbers)
         )
     ]
 
 
-def _run_ends(keys: Array) -> Array:
-    starts = run_starts(keys)
-    return np.array([starts, starts + run_sizes(starts, len(keys)) - 1]).T
+def _lowest(segments: Segments, owners: Array, among: Array) -> Array:
+    """For each owner, the m above the ground of the lowest return `among` these columns."""
+    return -group_maxima(owners[among], -segments.columns.bottom[among], owners.max(initial=0) + 1)
 
 
-def _below_the_waist(segments: Segments, owners: Array, near: Array, panelled: Array) -> tuple[Array, Array]:
-    """Windows and roof lie well within a vehicle's contour, and may be all that shows above a hedge.
-
-    Gives `near` without them, unless they are all; and for each column, whether they are.
-    """
-    columns, rows, own = segments.columns, owners[near], indices(panelled)
-    bottoms, count = columns.middle - columns.spread / 2 - columns.base, owners.max(initial=0) + 1
-    lowest, lowest_near = (-group_maxima(owners[some], -bottoms[some], count) for some in (own, near))
-    is_roof = (lowest > SILL) & (group_maxima(rows, columns.height[near], count) < CAR_HEIGHT)
-    kept = ~panelled[near] | (bottoms[near] < lowest_near[rows] + WAIST)
-    return near[kept], panelled & is_roof[owners]
+def _below_the_waist(segments: Segments, owners: Array, near: Array) -> Array:
+    """Windows and roof lie well within a vehicle's contour."""
+    return segments.columns.bottom[near] < _lowest(segments, owners, near)[owners[near]] + WAIST
 
 
 def _without_dents(segments: Segments, owners: Array, near: Array, roughness: float) -> Array:

@@ -14,8 +14,7 @@ from superellipse_tracker.arrays import (
     group_maxima,
     group_means,
     indices,
-    run_sizes,
-    run_starts,
+    run_ends,
 )
 from superellipse_tracker.config import Config
 from superellipse_tracker.scene.views import SURE, UNSURE
@@ -96,15 +95,15 @@ def _candidates(
     numbers: Array, members: Array, came: Array, stayed: Array, segments: Segments
 ) -> list[Candidate]:
     near, _ = in_order(segments, numbers)
-    starts, group, columns = run_starts(numbers[near]), numbers[members], segments.columns
-    bearings, count = run_sizes(starts, len(near)), len(starts)
+    ends, group, columns = run_ends(numbers[near]), numbers[members], segments.columns
+    bearings, count = ends[:, 1] - ends[:, 0] + 1, len(ends)
     extents = columns.range, columns.height, columns.spread
     fields = [
         bearings,
         np.bincount(group, columns.returns[members]),
         *(group_maxima(group, values[members], count) for values in extents),
         *(group_means(group, flags[members], count) > 0.5 for flags in (came, stayed)),
-        np.logical_or(*segments.skyline.is_open(near[np.array([starts, starts + bearings - 1]).T]).T),
+        np.logical_or(*segments.skyline.is_open(near[ends]).T),
     ]
     return list(map(Candidate, range(count), *(field.tolist() for field in fields)))
 

@@ -66,9 +66,6 @@ def note_heights(
         group_maxima(groups, columns.height, count),
         group_means(groups, segments.levels - columns.middle, count),
     )
-    bottoms = -group_maxima(groups, columns.base + columns.spread / 2 - columns.middle, count)[1:][rows]
-    for outline, bottom in zip(outlines, bottoms.tolist()):
-        outline.bottom = bottom
     for row, outline, *levels in zip(rows, outlines, *(field[1:][rows].tolist() for field in fields)):
         stature = Stature._make([*levels, outline.ring_gap, abs(outline.points.item(0) - outline.sensor)])
         _note_height(tracks[row], stature, segments.image.steepest)
