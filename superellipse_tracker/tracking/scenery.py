@@ -66,7 +66,9 @@ def settle_overlaps(tracks: list[TrackState]) -> None:
 
 def _settle(small: TrackState, large: TrackState) -> None:
     is_seen = small.last_seen >= large.last_seen
-    if large.is_fixture and (is_seen or not small.is_fixture):
+    if is_seen and small.traits.has_panels and not large.id and large.size < small.size:
+        large.ended = "duplicate"  # a windscreen, whose contour is all guessed
+    elif large.is_fixture and (is_seen or not small.is_fixture):
         large.withheld = True
     elif small.is_mover:
         two_people = small.traits.walks and large.traits.walks
