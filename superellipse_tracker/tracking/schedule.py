@@ -13,7 +13,7 @@ STILL_PERIOD = 0.15  # s between the updates of a track that stands undisturbed
 PATIENCE = 0.6  # of its age; the same while a cloud shows no more of it than before
 DULL_PERIOD = 0.4  # s; the most of that
 FIXTURE_PERIOD = 1.0  # s; and for one of no class
-SURELY_ODD = 0.97
+LIKELY_ODD, SURELY_ODD = 0.7, 0.97  # probabilities that it is of no class
 STAGGER = (1.0, 1.25, 1.5)  # times those, so that not all fall due in one scan
 AT_REST = -1.0  # log odds of motion, below which a track is not carried on between its updates
 GLIMPSE, GLIMPSE_SHARE = 8, 0.4  # columns, and their share of its usual ones
@@ -28,6 +28,8 @@ def is_due(track: TrackState, arrivals: float, timing: Timing) -> bool:
         return True
     if track.moving or arrivals >= STIRRED or track.may_move:
         return timing.is_news or arrivals >= STIRRED and not track.moving
+    if _may_be_setting_off(track):
+        return timing.is_review
     period = _period_at_rest(track) * STAGGER[track.serial % len(STAGGER)]
     return timing.is_review and track.last_seen - track.updated > period
 
@@ -40,6 +42,12 @@ def _period_at_rest(track: TrackState) -> float:
         return STILL_PERIOD
     longest = FIXTURE_PERIOD if track.is_fixture else DULL_PERIOD
     return min(max(PATIENCE * (track.last_seen - track.born), STILL_PERIOD), longest)
+
+
+def _may_be_setting_off(track: TrackState) -> bool:
+    """Its last update has shown a speed that the beams have yet to bear out."""
+    body = track.last_body
+    return track.height > 0 and track.oddness < LIKELY_ODD and body.speed**2 > body.speed_variance
 
 
 def _is_unsettled(track: TrackState) -> bool:
