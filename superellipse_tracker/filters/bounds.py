@@ -40,7 +40,6 @@ class Extent:
         """
         self._raise_least(span, probed)
         if span > self.most:
-            self.most = self.most if self.most_views > 1 else UNBOUNDED
             self.most_views /= 4
         if self.least <= span + room:
             self._lower_most(min(span + room, UNBOUNDED), room)

@@ -67,8 +67,9 @@ def is_swallowed(track: TrackState, bids: list[Bid]) -> bool:
 def _may_be_its_own(track: TrackState, bid: Bid) -> bool:
     if bid.background:
         return False
-    if track.likely_moves and bid.stayed >= 0.5:  # unless that is where a vehicle itself has stood
-        return track.drives and bid.touching > COVERED * bid.size
+    if track.likely_moves and bid.stayed >= 0.5:  # unless that is a vehicle's side, which slides along itself
+        way = track.body.way
+        return track.drives and abs(way.real) > abs(way.imag) and bid.touching > COVERED * bid.size
     return True
 
 
