@@ -103,7 +103,8 @@ class GuidedFilter:
         if hints:
             completion.bound(particle, sides, outline, noise)
             completion.classify(particle, outline, hints, self.belief, self._prior)
-            change = proposal.resizing(particle, sides, noise.misfit, elapsed, 1.0 if is_new else hints.news)
+            news = 1.0 if is_new else hints.news
+            change = proposal.resizing(particle, sides, noise.misfit, elapsed, news, self.traits)
         else:
             change = proposal.unchanged(particle, sides)
         seen = observation(outline, noise, self.traits, particle.exact)

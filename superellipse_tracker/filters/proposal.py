@@ -59,7 +59,7 @@ def unchanged(particle: Particle, sides: Sequence[Side]) -> Resizing:
 
 
 def resizing(
-    particle: Particle, sides: Sequence[Side], misfit: float, elapsed: float, news: float
+    particle: Particle, sides: Sequence[Side], misfit: float, elapsed: float, news: float, traits: Traits
 ) -> Resizing:
     """Each extent moves towards the particle's `size` at its loose end, or is left to the fit to measure."""
     hidden, growth, widening, shifts, slide = [], [], [], [], 0j
@@ -73,7 +73,8 @@ def resizing(
             doubt = (FIRST_FIT_STD * wanted) ** 2
         else:
             near = half + news * (wanted - half)
-            wanted = max(min(max(wanted, min(half / PACE, near)), max(half * PACE, near)), extent.least)
+            paced = min(max(wanted, min(half / PACE, near)), max(half * PACE, near))
+            wanted = paced if traits.walks else max(paced, extent.least)  # an arm proves nothing at once
         if not (side.way or particle.has_a_course) and side.span > GLIMPSED * extent.least:
             slide += side.middle  # no view has shown either end, so as much is hidden at both
         hidden.append(not fits)
