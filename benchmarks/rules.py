@@ -136,6 +136,7 @@ MOTION = [
         RECALL,
         [gives("tracking.evidence.Evidence._pulls_away", False)],
     ),
+    Removal("setting off", JUNCTION, RECALL, [set_to("tracking.schedule.LIKELY_ODD", 0)]),
     Removal("hops", "windy_shrubs", RECALL, [gives("tracking.evidence.hopped", False)]),
     Removal("patches", "glass", GHOSTS, [gives("tracking.patches.is_patch", False)]),
     Removal("trailing patches", SPARSE, GHOSTS, [gives("tracking.patches.trails", False)]),

@@ -21,8 +21,8 @@ SURELY_EXACT = 3.0  # log odds from which fitted extents replace the bounds
 NOISE_SCANS = 6  # until then the noise is a guess
 MEMORY = (0.97, 0.6)  # of the log likelihood, per scan: for white noise, and for a misfit that repeats
 SAME_SHAPE = (0.15, 0.4)  # rad, and the logarithm of the ratio of two extents
-ASYMMETRY = (0.07, 0.1)  # a real object's middle is off its outline's by this share of its half-length, or m
-POSTURE = 0.05  # m; the same for a person
+ASYMMETRY = (0.07, 0.08)  # a real object's middle is off its outline's by this share of its half-length, or m
+POSTURE = 0.07  # m; the same for a person
 
 
 def weigh(particles: list[Particle], noise: Noise) -> None:

@@ -5,7 +5,8 @@ import pytest
 from superellipse_tracker import Config
 from superellipse_tracker.calibration.rig import Timing
 from superellipse_tracker.classes import CAR, PERSON
-from superellipse_tracker.tracking import motion, neighbours, scenery, schedule
+from superellipse_tracker.tracking import motion, neighbours, scenery, schedule, taking
+from superellipse_tracker.tracking.bids import Bid
 from superellipse_tracker.tracking.state import CERTAIN, Body, TrackState
 
 CONFIG = Config()
@@ -24,6 +25,29 @@ def test_what_stands_waits_for_a_review_unless_something_came_to_it():
     cases = [(0, BETWEEN_REVIEWS), (1, BETWEEN_REVIEWS), (2, BETWEEN_REVIEWS), (0, REVIEW)]
     assert [schedule.is_due(known(), *case) for case in cases] == [False, False, True, True]
     assert schedule.is_due(mover(), 0, BETWEEN_REVIEWS)
+
+
+@pytest.mark.parametrize(
+    ("speed", "oddness", "is_due"), [(0.7, 0.5, True), (0.3, 0.5, False), (0.7, 0.9, False)]
+)
+def test_what_may_be_a_vehicle_that_sets_off_does_not_wait(speed, oddness, is_due):
+    last = Body(velocity=speed, speed_variance=0.5**2)
+    one = known(updated=4.9, height=2, oddness=oddness, last_body=last)
+    assert schedule.is_due(one, 0, REVIEW) == is_due
+
+
+@pytest.mark.parametrize(("velocity", "keeps_it"), [(1.5, True), (1.5j, False)])
+def test_what_stayed_may_be_a_vehicles_side_only_if_it_drives_along_that(velocity, keeps_it):
+    one = mover(kind=CAR, body=Body(halves=(2.5, 1), velocity=velocity))
+    pillar = Bid(0, 0, 5, 0, 5, 1, False, False, 5, 0, 0, 0)
+    assert taking.taken(one, [pillar], None, None, CONFIG.segmentation) == [pillar] * keeps_it
+
+
+def test_a_windscreen_does_not_become_a_car_across_its_own():
+    car = mover(kind=CAR, size=12, body=Body(halves=(2.2, 0.9), velocity=1))
+    windscreen = known(id=0, kind=CAR, size=4, body=Body(axis=1j, halves=(2.3, 0.9), velocity=11j))
+    scenery.settle_overlaps([car, windscreen])
+    assert (car.ended, windscreen.ended) == ("", "duplicate")
 
 
 def test_a_mover_is_reviewed_at_once_when_it_shows_another_side():

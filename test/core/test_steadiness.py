@@ -7,12 +7,13 @@ import pytest
 from helpers import nearest, track
 
 from superellipse_tracker import Config, Tracker
-from superellipse_tracker.classes import CAR, CLASSES, CYCLIST, PERSON, ROBOT, TRUCK, catalogue
-from superellipse_tracker.filters import completion, make_filter, sizes
+from superellipse_tracker.classes import CAR, CLASSES, CYCLIST, PERSON, ROBOT, TRAITS, TRUCK, catalogue
+from superellipse_tracker.filters import completion, make_filter, proposal, sizes
 from superellipse_tracker.filters.base import HALVES, STATE_SIZE, VX, Hints, Outline, X
 from superellipse_tracker.filters.belief import Belief
 from superellipse_tracker.filters.bounds import Extent
 from superellipse_tracker.filters.particle import Particle
+from superellipse_tracker.filters.visibility import Side
 from superellipse_tracker.simulation.lidar import sweeps
 from superellipse_tracker.simulation.scenes import ROOF_LIDAR, bus, car, street_3d
 from superellipse_tracker.simulation.things import walker
@@ -48,6 +49,15 @@ def test_a_span_that_shows_twice_is_mostly_believed_and_then_kept():
     for span in [0.8] * 5 + [2.0] * 5 + [0.5] * 20:
         extent.tighten(span, np.inf, np.inf)
     assert extent.least > 1.7
+
+
+@pytest.mark.parametrize(("kind", "growth"), [(ROBOT, 0.1), (PERSON, 0.0225)])
+def test_a_wider_span_widens_a_robot_at_once_and_a_walker_by_steps(kind, growth):
+    particle = Particle(np.zeros(STATE_SIZE), np.eye(STATE_SIZE), [1], False, False, [Extent(0.25)] * 2)
+    particle.size = particle.size._replace(halves=(0.25, 0.25))
+    side = Side(0.15, 0.25, 0, 0, True, True, 1, 0j)
+    change = proposal.resizing(particle, [side, side], 0.0, 0.1, 0.1, TRAITS[kind])
+    assert change.growth == pytest.approx([growth] * 2)
 
 
 def test_a_striding_person_in_a_cloud_is_one_throughout():
