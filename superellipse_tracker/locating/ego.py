@@ -15,6 +15,7 @@ LEARNING_RATE = 0.15  # per scan
 TRUST_LIMITS = (0.02, 30.0)  # of that error's variance
 GOOD_ODOMETRY = 0.1  # of the same: off by less than a twentieth of each step
 SHARED_ERRORS = (0.08, 0.0015)  # of all surfels of a scan: drifts, and rad
+CREEPING = 0.05  # m/s and rad/s
 SURPRISING = 12.0  # squared standard deviations
 ANGULAR_ACCELERATION = 4.0  # rad/s^2
 FASTEST_TURN = 3.0  # rad/s
@@ -38,6 +39,7 @@ class EgoFilter:
         self._bias = np.zeros(3)  # the recent corrections, in expected deviations
         self._floor = np.array([*[SHARED_ERRORS[0] * self._drift] * 2, SHARED_ERRORS[1]]) ** 2
         self.has_odometry, self.pivot = False, 0j
+        self.creeps = False  # whether odometry tells no more motion than its own drift may be
         self.is_vouched_for = False  # whether a pose that stays the same is odometry that says "at rest"
         self._vaguest = np.ones(6)  # the deviations of a sensor that may be doing anything
 
@@ -53,6 +55,7 @@ class EgoFilter:
     def predict(self, place: complex, told: Twist, elapsed: float) -> None:
         """`place` and `told` are the sensor's, by odometry."""
         self.has_odometry = abs(told.velocity) + abs(told.yaw_rate) > 1e-6
+        self.creeps = self.has_odometry and abs(told.velocity) + abs(told.yaw_rate) < CREEPING
         pivot, span = self.frame.apply(place), max(abs(elapsed), 1e-3)
         self._vaguest = np.concatenate([self._fastest * span, self._fastest])
         if self.has_odometry:

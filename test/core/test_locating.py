@@ -31,6 +31,13 @@ def test_only_what_moves_is_moving_and_at_its_speed_over_the_ground(scale, drift
     )  # the wheels are 0.3 m off
 
 
+def test_most_of_a_gyros_drift_is_taken_out_while_the_sensor_stands():
+    walls = [wall(-20 + side, 20 + side) for side in (-7j, 10j)]
+    scene = Scene([*walls, car(standing(15 + 3j))], 4, lidar=replace(ROOF_LIDAR, period=0.05))
+    _, outcome = run(scene, 1, 0.015)
+    assert outcome.location.pose.yaw == pytest.approx(-0.015 * 4, rel=0.4)
+
+
 def test_matching_can_be_turned_off():
     _, outcome = run(ROOM, 0, **{"sensor.scan_matching": False})
     assert outcome.location.pose.origin == pytest.approx(-1)
