@@ -28,7 +28,7 @@ class Matcher:
     def match(self, still: Surfels, past: Past, prior: Pose, reach: float) -> Match | None:
         """None where the prior stands. The sensor cannot be further than `reach` m from it."""
         ego, first = self._ego, self._usual_fit is None
-        # A sensor at rest keeps to old landmarks, so that even a crawl, or a gyro's drift, adds up to a misfit.
+        # A sensor at rest keeps to old landmarks, so that a crawl or a gyro's drift adds up to a misfit.
         landmarks = past.old_landmarks if ego.rests or ego.creeps else past.recent_landmarks
         if min(len(still), len(landmarks)) < 2:
             return None
