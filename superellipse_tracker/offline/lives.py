@@ -17,6 +17,7 @@ from superellipse_tracker.offline.shapes import classes_of
 from superellipse_tracker.offline.standing import fit_still
 from superellipse_tracker.prediction import SURPRISE
 from superellipse_tracker.track import Track
+from superellipse_tracker.tracking.fronts import WIDEST_MOVER
 from superellipse_tracker.tracking.report import POSE_AND_TWIST
 
 SHORTEST = (0.3, 1.0)  # s of sightings, for what has a class and for what has none; shorter tracks are false
@@ -40,7 +41,8 @@ def fitted(rows: Array, config: Config) -> Fit | None:
     if may_have_moved:
         fit = fit_moving(rows, config)
         way = np.hypot(*np.ptp(fit.poses(rows["time"])[:, :2], axis=0))
-        if way > SHORTEST_WAY * config.segmentation.cluster_gap:
+        fits_a_road = 2 * fit.shape.halves[1] < WIDEST_MOVER * config.segmentation.max_width
+        if fits_a_road and way > SHORTEST_WAY * config.segmentation.cluster_gap:
             return fit
     return fit_still(rows, config) if config.tracking.publish_still else None
 

@@ -19,6 +19,7 @@ SAME_WAY = 0.7  # cosine between two courses
 SPECULAR = 0.25  # rad; a glint is no wider
 THIN = 0.15  # cluster gaps, as a standard deviation
 RAIL = 3.0  # times that, in height, for a line that lies along its way
+BODY = 0.85  # share of its columns; the rest may be of a trunk or a post that stands in it
 ALONG = 0.9  # cosine between a line and its way
 GRAZED = 3.0  # times its length; a far stretch of a fence is so sparse that the next return may be so far off
 
@@ -72,7 +73,8 @@ def is_patch(body: Body, lit: Array, segments: Segments, odd: bool, gap: float) 
         aside = abs(dot(line.middle - segments.pose.origin, 1j * line.way))
         return slides and (odd or line.length < SPECULAR * aside)
     rises, spreads = columns.middle[lit] - columns.base[lit], columns.spread[lit]
-    thickness = math.sqrt(rises.var() + spreads @ spreads / len(lit) / 4)
+    squares = np.sort((rises - np.median(rises)) ** 2 + spreads**2 / 4)
+    thickness = math.sqrt(squares[: math.ceil(BODY * len(lit))].mean())
     return thickness < (RAIL if slides else 1) * THIN * gap
 
 

@@ -1,11 +1,14 @@
 """Single rules, each on a track that is made for it."""
 
+from types import SimpleNamespace
+
+import numpy as np
 import pytest
 
 from superellipse_tracker import Config
 from superellipse_tracker.calibration.rig import Timing
 from superellipse_tracker.classes import CAR, PERSON
-from superellipse_tracker.tracking import motion, neighbours, scenery, schedule, taking
+from superellipse_tracker.tracking import motion, neighbours, patches, scenery, schedule, taking
 from superellipse_tracker.tracking.bids import Bid
 from superellipse_tracker.tracking.state import CERTAIN, Body, TrackState
 
@@ -48,6 +51,14 @@ def test_a_windscreen_does_not_become_a_car_across_its_own():
     windscreen = known(id=0, kind=CAR, size=4, body=Body(axis=1j, halves=(2.3, 0.9), velocity=11j))
     scenery.settle_overlaps([car, windscreen])
     assert (car.ended, windscreen.ended) == ("", "duplicate")
+
+
+@pytest.mark.parametrize(("upright", "is_patch"), [(0, True), (5, True), (25, False)])
+def test_one_ring_along_a_hedge_is_a_patch_although_a_trunk_stands_in_it(upright, is_patch):
+    spread = 1.5 * (np.arange(50) < upright)
+    columns = SimpleNamespace(middle=0.5 + spread / 2, base=np.zeros(50), spread=spread)
+    hedge = SimpleNamespace(points=np.linspace(10, 15, 50) + 4j, columns=columns, planar=False)
+    assert patches.is_patch(Body(velocity=5), np.arange(50), hedge, False, 0.6) == is_patch
 
 
 def test_a_mover_is_reviewed_at_once_when_it_shows_another_side():
