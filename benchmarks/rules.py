@@ -14,7 +14,7 @@ from superellipse_tracker.tracking.existence import Absence
 from superellipse_tracker.tracking.witnesses import Departure
 
 CHAIR, CORRIDOR = "wheelchair_three_lasers:walkers", "mit_csail:walkers"
-OFFICE, STREET = "office_handheld:walkers", "kitti_street:walkers"
+OFFICE = "office_handheld:walkers"
 JUNCTION, PARKED, ROBOT = "lyft_junction", "kitti_parked", "mir_two_lasers"
 YARD = "yard_vlp16 --preset=road"
 SPARSE, SPARSE_JUNCTION = "kitti_street:sixteen_beams", "lyft_junction:sixteen_beams"
@@ -33,8 +33,8 @@ SCENE = [
     Removal("old news", OFFICE, RECALL, [set_to("tracking.clues.OLD_NEWS", inf)]),
     Removal(
         "holes",
-        "rail_fence",
-        FALSE_VEHICLES,
+        "windy_shrubs",
+        GHOSTS,
         [then("tracking.comparison.Comparison.has_a_hole", np.zeros_like)],
     ),
     Removal(
@@ -45,7 +45,7 @@ SCENE = [
     ),
     Removal("clearing what has gone", CHAIR, SWITCHES, [gives("scene.occupancy.Occupancy.clear", None)]),
     Removal(
-        "release of a mover's place", "queue", VELOCITY, [gives("scene.occupancy.Occupancy.release", None)]
+        "release of a mover's place", "boat", POSITION, [gives("scene.occupancy.Occupancy.release", None)]
     ),
     Removal("resting", "meet_and_part_2d", RECALL, [gives("tracking.remember._only_rests", False)]),
     Removal("the margin for turns", CORRIDOR, GHOSTS, [gives("tracking.margins._swing", 0.0)]),
@@ -58,7 +58,7 @@ SCENE = [
 ]
 GROUPS = [
     Removal("parts", "along_parked_cars", RECALL, [set_to("tracking.parts.FEWEST_SEEDS", inf)]),
-    Removal("a part's fringe", "boat", VELOCITY, [set_to("tracking.parts.FRINGE", 0)]),
+    Removal("a part's fringe", "street", VELOCITY, [set_to("tracking.parts.FRINGE", 0)]),
     Removal("fronts", "lorry", POSITION, [gives("tracking.fronts.is_front", False)]),
     Removal("rows of cars", "car_park", PARKED_RECALL, [gives_argument("segmentation.bays.split_rows", 1)]),
     Removal("trunks", "shoulder_to_shoulder", RECALL, [set_to("segmentation.people.TRUNK_SHARE", inf)]),
@@ -80,7 +80,9 @@ GROUPS = [
 ]
 ASSOCIATION = [
     Removal("keeping out of walls", OFFICE, GHOSTS, [gives("tracking.gating._into_walls", (inf, inf))]),
-    Removal("keeping out of grass", STREET, GHOSTS, [gives("tracking.gating._into_grass", inf)]),
+    Removal(
+        "keeping out of grass", "lyft_junction:walkers", GHOSTS, [gives("tracking.gating._into_grass", inf)]
+    ),
     Removal(
         "only what may be its own",
         CHAIR,
@@ -90,8 +92,8 @@ ASSOCIATION = [
     Removal(
         "one kind of group", "out_of_a_car", RECALL, [gives_argument("tracking.taking._of_one_thing", 1)]
     ),
-    Removal("covering a group", "car_park", PARKED_RECALL, [set_to("tracking.taking.COVERED", 0)]),
-    Removal("vehicles in pieces", "argoverse_city", GHOSTS, [set_to("tracking.taking.IN_PIECES", inf)]),
+    Removal("covering a group", "car_park", POSITION, [set_to("tracking.taking.COVERED", 0)]),
+    Removal("vehicles in pieces", "dust", VELOCITY, [set_to("tracking.taking.IN_PIECES", inf)]),
     Removal(
         "pieces of background",
         SPARSE_JUNCTION,
@@ -101,7 +103,10 @@ ASSOCIATION = [
     Removal("duplicates", JUNCTION, GHOSTS, [gives("tracking.duplicates.duplicates", [])]),
     Removal("the limit of growth", SPARSE_JUNCTION, GHOSTS, [gives("tracking.ownership._growth", inf)]),
     Removal(
-        "holes in an outline", SPARSE_JUNCTION, GHOSTS, [gives_argument("tracking.ownership.unsplit", 1)]
+        "holes in an outline",
+        "kitti_street",
+        PARKED_RECALL,
+        [gives_argument("tracking.ownership.unsplit", 1)],
     ),
     Removal("recovery", SPARSE, RECALL, [gives("tracking.recovery._is_searching", False)]),
     Removal("what stayed starts at rest", "car_park", PARKED_RECALL, [set_to("tracking.births.LASTING", 0)]),
@@ -136,14 +141,14 @@ MOTION = [
         [gives("tracking.evidence.Evidence._pulls_away", False)],
     ),
     Removal("setting off", JUNCTION, RECALL, [set_to("tracking.schedule.LIKELY_ODD", 0)]),
-    Removal("hops", "windy_shrubs", RECALL, [gives("tracking.evidence.hopped", False)]),
+    Removal("hops", "windy_shrubs", VELOCITY, [gives("tracking.evidence.hopped", False)]),
     Removal("patches", "glass", GHOSTS, [gives("tracking.patches.is_patch", False)]),
     Removal("trailing patches", SPARSE, GHOSTS, [gives("tracking.patches.trails", False)]),
     Removal("stretches of a wall", "rail_fence", GHOSTS, [gives("tracking.patches.runs_on", False)]),
     Removal("solidity", "dust", GHOSTS, [gives("tracking.existence.solidity", 1.0)]),
     Removal("jolts", CHAIR, GHOSTS, [gives("tracking.motion._after_its_jolt", inf)]),
     Removal("new signs after a loss", OFFICE, GHOSTS, [gives("tracking.motion.note_loss", None)]),
-    Removal("vanishing", "windy_shrubs", RECALL, [gives("tracking.motion.note_vanishing", None)]),
+    Removal("vanishing", "walker_4", RECALL, [gives("tracking.motion.note_vanishing", None)]),
     Removal("warily: both ends", CHAIR, GHOSTS, [set_to("tracking.motion.ONE_END", 5.0)]),
     Removal("warily: a clear speed", CHAIR, GHOSTS, [set_to("tracking.motion.WARY_SIGMAS", (0, 0))]),
     Removal("warily: five scans", CHAIR, GHOSTS, [set_to("tracking.motion.WARY_HITS", 0)]),
@@ -203,7 +208,7 @@ FILTER = [
         [set_to("filters.measurement.LIKELIHOOD", Likelihood(edge_misfit=1e12))],
     ),
     Removal("the surface", "aimotive_motorway", VELOCITY, [gives("filters.surface.Surface.follow", None)]),
-    Removal("acceleration", JUNCTION, VELOCITY, [set_to("filters.motion.THRUST", (0, 0, 0, 0))]),
+    Removal("acceleration", "queue", VELOCITY, [set_to("filters.motion.THRUST", (0, 0, 0, 0))]),
     Removal("a false start", "highway", VELOCITY, [gives("filters.motion.allow_false_start", None)]),
     Removal("a receding front", "rain", VELOCITY, [set_to("filters.motion.RAKE", 0)]),
     Removal("catching up", "two_poles", VELOCITY, [set_to("filters.noise.LAG_SIGMAS", inf)]),
@@ -218,7 +223,7 @@ FILTER = [
         "parked_iou",
         [set_to("segmentation.outlines.WAIST", inf), set_to("segmentation.outlines.SILL", inf)],
     ),
-    Removal("a class's memory", JUNCTION, "flips", [gives("tracking.kinds.news_of", 1.0)]),
+    Removal("a class's memory", "group_3d", "flips", [gives("tracking.kinds.news_of", 1.0)]),
     Removal("rows of vehicles", "kitti_street", "parked_iou", [set_to("tracking.neighbours.IN_A_ROW", 1.0)]),
     Removal("cars that are alike", PARKED, "parked_iou", [set_to("tracking.neighbours.STRANGERS", 1e9)]),
     Removal("newcomers", "kitti_street", "parked_iou", [gives("filters.resampling.Nursery.newcomer", None)]),
