@@ -116,6 +116,7 @@ ASSOCIATION = [
         VELOCITY,
         [gives("tracking.schedule.is_a_glimpse", False)],
     ),
+    Removal("one cloud a stamp", "two_poles", VELOCITY, [gives("tracking.schedule.is_seen_twice", False)]),
     Removal("leaps", JUNCTION, "leaps", [gives("tracking.leaps._has_leapt", False)]),
 ]
 MOTION = [

@@ -46,7 +46,7 @@ class Neighbours:
         """How much commoner each usual car is here than elsewhere, by the lengths of those that are seen."""
         lengths = np.log([track.body.length for track in self._vehicles if track.body.length < FOR_WORK])
         shares = usual.still_share * (usual.kind == CAR) * (usual.length < FOR_WORK)
-        if not len(lengths):
+        if not (len(lengths) and shares.any()):  # indoors there are no cars
             return np.ones(len(shares))
         fits = np.exp(-0.5 * ((lengths[:, None] - np.log(usual.length)) / usual.length_spread) ** 2) + 1e-6
         commoner = (fits / (fits @ shares)[:, None]).sum(0) * shares.sum()

@@ -17,6 +17,7 @@ LIKELY_ODD, SURELY_ODD = 0.7, 0.97  # probabilities that it is of no class
 STAGGER = (1.0, 1.25, 1.5)  # times those, so that not all fall due in one scan
 AT_REST = -1.0  # log odds of motion, below which a track is not carried on between its updates
 GLIMPSE, GLIMPSE_SHARE = 8, 0.4  # columns, and their share of its usual ones
+SAME_STAMP = 0.005  # s
 ANOTHER_VIEW = 1.4  # times more or fewer columns
 
 
@@ -32,6 +33,11 @@ def is_due(track: TrackState, arrivals: float, timing: Timing) -> bool:
         return timing.is_review
     period = _period_at_rest(track) * STAGGER[track.serial % len(STAGGER)]
     return timing.is_review and track.last_seen - track.updated > period
+
+
+def is_seen_twice(track: TrackState) -> bool:
+    """Clouds that share a stamp may have swept it half a turn apart, which would pass for speed."""
+    return track.outpaces_a_walker and abs(track.last_seen - track.updated) < SAME_STAMP
 
 
 def _period_at_rest(track: TrackState) -> float:

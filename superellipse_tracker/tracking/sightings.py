@@ -54,6 +54,7 @@ def note_columns(
     """Notes each track's columns in it, and gives the rows that are due. `came` is of each column's group."""
     due, height = [], float(segments.scan.sensor_pose[2, 3])
     sums = group_sums(owners, len(tracks), owners >= 0, clues.came > 0, came, segments.grouped)
+    is_untimed = not (segments.planar or segments.delays.any())
     for row, (track, (size, arrivals, in_arrivals, people)) in enumerate(zip(tracks, sums)):
         if not size:
             continue
@@ -61,7 +62,7 @@ def note_columns(
         track.size, track.usual_size = int(size), max(size, SIZE_MEMORY * track.usual_size)
         track.in_huddle |= 2 * people > size
         track.came = 2 * max(in_arrivals, arrivals) > size
-        if schedule.is_due(track, arrivals, timing):
+        if schedule.is_due(track, arrivals, timing) and not (is_untimed and schedule.is_seen_twice(track)):
             track.base = height
             due.append(row)
     return due

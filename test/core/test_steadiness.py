@@ -9,7 +9,7 @@ from helpers import nearest, track
 from superellipse_tracker import Config, Tracker
 from superellipse_tracker.classes import CAR, CLASSES, CYCLIST, PERSON, ROBOT, TRAITS, TRUCK, catalogue
 from superellipse_tracker.filters import completion, make_filter, proposal, sizes
-from superellipse_tracker.filters.base import HALVES, STATE_SIZE, VX, Hints, Outline, X
+from superellipse_tracker.filters.base import HALVES, STATE_SIZE, VX, Estimates, Hints, Outline, X
 from superellipse_tracker.filters.belief import Belief
 from superellipse_tracker.filters.bounds import Extent
 from superellipse_tracker.filters.particle import Particle
@@ -18,6 +18,8 @@ from superellipse_tracker.simulation.lidar import sweeps
 from superellipse_tracker.simulation.scenes import ROOF_LIDAR, bus, car, street_3d
 from superellipse_tracker.simulation.things import walker
 from superellipse_tracker.simulation.world import Lidar, Scene, driving, rounded, standing, wall
+from superellipse_tracker.tracking.neighbours import Neighbours
+from superellipse_tracker.tracking.state import Body, TrackState
 
 CARS = catalogue("road").moving_share * (catalogue("road").kind == CAR)
 SIXTEEN_RINGS = Lidar(elevations=tuple(np.linspace(-15, 15, 16)), height=0.8)
@@ -134,6 +136,21 @@ def test_a_kayak_that_slides_along_itself_stays_one_ellipse():
     (last,) = history[-1]
     assert (last.length, last.width, last.exponent) == pytest.approx((4.0, 0.7, 2), abs=0.3)
     assert figures["position_rmse"] < 0.08 and figures["recall"] > 0.85
+
+
+def test_two_lidars_that_share_a_stamp_but_sweep_out_of_step_do_not_upset_a_speed():
+    scene = Scene([car(driving(-12 + 6j, 0, [(3, 11)]))], 2.5, lidar=replace(ROOF_LIDAR, period=0.05))
+    tracker, scans, speeds = Tracker(), [sweep.scan() for sweep in sweeps(scene)], []
+    for upper, lower in zip(scans[::2], scans[1::2]):
+        speeds += [one.speed for one in tracker.step(replace(upper, source="upper")) if one.moving]
+        tracker.step(replace(lower, source="lower", stamp_ns=upper.stamp_ns))
+    assert len(speeds) > 15 and speeds[5:] == pytest.approx([11] * len(speeds[5:]), abs=0.7)
+
+
+def test_a_forklift_says_nothing_of_cars_where_there_are_none():
+    forklift = TrackState(0, 0, 5, id=1, hits=9, kind=TRUCK, body=Body(halves=(1.2, 0.6)))
+    odds = Neighbours([forklift], Estimates.blank(1)).likelihood([forklift], catalogue("indoor"))
+    assert (odds == 1).all()
 
 
 def test_a_pickup_among_small_cars_is_a_vehicle():
