@@ -116,7 +116,12 @@ ASSOCIATION = [
         VELOCITY,
         [gives("tracking.schedule.is_a_glimpse", False)],
     ),
-    Removal("one cloud a stamp", "two_poles", VELOCITY, [gives("tracking.schedule.is_seen_twice", False)]),
+    Removal(
+        "one cloud a stamp",
+        "argoverse_city --topic=/down/points",
+        VELOCITY,
+        [gives("tracking.schedule.is_seen_twice", False)],
+    ),
     Removal("leaps", JUNCTION, "leaps", [gives("tracking.leaps._has_leapt", False)]),
 ]
 MOTION = [
