@@ -73,6 +73,7 @@ GROUPS = [
         "one person a track", "shoulder_to_shoulder", RECALL, [gives("tracking.taking._are_people", False)]
     ),
     Removal("legs", "walker_4", GHOSTS, [set_to("tracking.legs._within_a_stride", lambda _: [])]),
+    Removal("legs are alike", "from behind a wall", RECALL, [gives("tracking.legs._are_unlike", False)]),
     Removal("wheels", "pushed_bed", GHOSTS, [gives("tracking.joining.wheels_of_one", [])]),
     Removal(
         "wheels coming apart", "trolleys that part", GHOSTS, [gives("tracking.joining.has_come_apart", False)]

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from superellipse_tracker.simulation.random_scenes import random_trial
-from superellipse_tracker.simulation.scenes import ROBOT_LASER
+from superellipse_tracker.simulation.scenes import ROBOT_LASER, car
 from superellipse_tracker.simulation.things import on_posts, walker
 from superellipse_tracker.simulation.world import Body, Lidar, Scene, box, driving, standing, wall
 
@@ -26,6 +26,11 @@ def trolleys_part() -> Scene:
     corners = [-4 - 3j, 9 - 3j, 9 + 4j, -4 + 4j]
     walls = [wall(a, b, 3) for a, b in zip(corners, np.roll(corners, -1))]
     return Scene([*trolleys, *walls], 7, lidar=ROBOT_LASER, preset="indoor")
+
+
+def from_behind_a_wall() -> Scene:
+    """A car comes into view corner first."""
+    return Scene([car(driving(-4 + 12j, 0, [(3, 8)])), wall(-4 + 4j, 4 + 4j)], 3)
 
 
 def black_trousers() -> Scene:
@@ -61,4 +66,5 @@ SITUATIONS = {
     "a cyclist from behind": lambda: random_trial(181).scene,
     "a long escort": long_escort,
     "trolleys that part": trolleys_part,
+    "from behind a wall": from_behind_a_wall,
 }

@@ -134,9 +134,15 @@ def bodies(segments: Segments, owners: Array, count: int) -> tuple[Array, Array,
     deviation = np.where(extent > 0.65 * LEG, *BODY_STDS) + 2 * np.maximum(thickest - LEG, 0)
     ratio = np.where(thickest > 1.5 * LEG, -STRIDING, WHOLE * (extent > LEG))
     ratio = np.where(striding, STRIDING * np.minimum(extent / (1.3 * LEG), 1) ** 2, ratio)
+    ratio[striding & _are_unlike(np.bincount(leg, None, 2 * count).reshape(count, 2))] = 0
     return (
         segments.pose.apply(middle),
         deviation,
         ratio,
         np.where(both & (parting > PARTING), thickest, extent),
     )
+
+
+def _are_unlike(returns: Array) -> Array:
+    """Of each two pieces. A lone return beside several may be the next face of a car that comes into view."""
+    return (returns.min(1) == 1) & (returns.max(1) > 2)
