@@ -84,11 +84,8 @@ class GuidedFilter:
             for particle in self.particles:
                 steers = self.traits.is_ridden or self._rolls
                 motion.align(particle, steers, 0j if outline.planar else road)
-        step = (
-            motion.step_between(self._bottom, outline.bottom)
-            if self.traits.has_panels and not outline.is_roof
-            else 0.0
-        )
+        is_raked = self.traits.has_panels and not outline.is_roof
+        step = motion.step_between(self._bottom, outline.bottom) if is_raked else 0.0
         displacement = self.surface.follow(outline.surface, leader, elapsed)
         interval = motion.interval_of(elapsed, self.noise, step, displacement)
         manoeuvres = motion.manoeuvres(self._config.filter.acceleration, has_wheels=not walks)
