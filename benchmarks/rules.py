@@ -47,6 +47,7 @@ SCENE = [
     Removal(
         "release of a mover's place", "boat", POSITION, [gives("scene.occupancy.Occupancy.release", None)]
     ),
+    Removal("veiled edges", "veiled_edges", GHOSTS, [then("calibration.veils.Veiling.veils", np.zeros_like)]),
     Removal("resting", "meet_and_part_2d", RECALL, [gives("tracking.remember._only_rests", False)]),
     Removal("the margin for turns", CORRIDOR, GHOSTS, [gives("tracking.margins._swing", 0.0)]),
     Removal(
@@ -101,6 +102,7 @@ ASSOCIATION = [
         FALSE_VEHICLES,
         [gives("tracking.taking.is_swallowed", False)],
     ),
+    Removal("a long vehicle's side", "tram", GHOSTS, [gives("tracking.duplicates._is_its_side", False)]),
     Removal("duplicates", JUNCTION, GHOSTS, [gives("tracking.duplicates.duplicates", [])]),
     Removal("the limit of growth", SPARSE_JUNCTION, GHOSTS, [gives("tracking.ownership._growth", inf)]),
     Removal(
@@ -221,6 +223,7 @@ FILTER = [
     Removal("catching up", "two_poles", VELOCITY, [set_to("filters.noise.LAG_SIGMAS", inf)]),
     Removal("pointing along", "kitti_street", "parked_iou", [gives("filters.motion.align", None)]),
     Removal("a swinging leg", "livox_mid360", GHOSTS, [set_to("tracking.gating.SWING", 0)]),
+    Removal("a first step", "stand_then_walk", RECALL, [gives("tracking.schedule._stands_on_legs", False)]),
     Removal("a walker's halt", "meet_and_part_2d", GHOSTS, [set_to("tracking.motion.HALTING", 0)]),
     Removal("ellipses in a cloud", "boat", POSITION, [gives("filters.seeding._is_an_arc", False)]),
     Removal("a walker's middle", "yard_vlp16", VELOCITY, [gives("tracking.surfaces._has_a_surface", False)]),

@@ -10,6 +10,7 @@ from superellipse_tracker.calibration.shell import Shell
 from superellipse_tracker.calibration.stamps import StampOffset
 from superellipse_tracker.calibration.strays import Strays
 from superellipse_tracker.calibration.sweep import SweepOrder
+from superellipse_tracker.calibration.veils import Veiling
 
 MEASURING_PERIOD = 1.0  # s between measurements of the beam step and the noise
 
@@ -23,6 +24,7 @@ class SensorModel:
     offset: StampOffset = field(default_factory=StampOffset)
     strays: Strays = field(default_factory=Strays)
     shell: Shell = field(default_factory=Shell)
+    veiling: Veiling = field(default_factory=Veiling)
     step: float = 0.0  # rad between beams; 0 until measured
     ring_step: float = 0.025  # the same from ring to ring
     planar: bool = True

@@ -152,6 +152,8 @@ def _columns(
     """The ground, the columns, and what became of each beam."""
     settings, clearance = config.segmentation, config.segmentation.ground_clearance
     in_range = (beams.range >= config.sensor.min_range) & (beams.range <= config.sensor.max_range)
+    if planar:
+        in_range &= ~sensor.veiling.veils(beams.range, beams.bearing, sensor.step)
     if planar or not in_range.any():
         return None, *planar_columns(beams, indices(in_range), sectors)
     grid = grid_over(beams, in_range, clearance)

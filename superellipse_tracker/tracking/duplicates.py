@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from superellipse_tracker.arrays import dot
 from superellipse_tracker.segmentation.people import SHOULDERS
 from superellipse_tracker.tracking.bids import Bid
 from superellipse_tracker.tracking.state import TrackState
 
 WHOLE_SCANS = 3  # a track seen apart from all else this often is an object of its own
 INSIDE = 0.8  # share of a track's columns on another's contour that makes it a duplicate
+SAME_WAY = 0.95  # cosine
 ALIKE_SIGMAS = 3.0  # between velocities
 
 
@@ -50,12 +52,19 @@ def _is_part_of(junior: TrackState, senior: TrackState, inside: float) -> bool:
     if not junior.is_established:
         return True
     if not move_alike(junior, senior):
-        return False
+        return inside > INSIDE and _is_its_side(junior, senior)
     if inside > INSIDE:
         return True
     passed_by = senior.moving and not junior.moving
     two_people = junior.traits.walks and senior.traits.walks
     return junior.seen_whole < WHOLE_SCANS and not (passed_by or two_people or _are_abreast(junior, senior))
+
+
+def _is_its_side(junior: TrackState, senior: TrackState) -> bool:
+    """A stretch of a long vehicle's side has no ends of its own, so it shows the way but not the speed."""
+    if junior.seen_whole or not (junior.moving and senior.has_moved and senior.traits.has_panels):
+        return False
+    return dot(junior.body.velocity, senior.body.velocity) > SAME_WAY * junior.body.speed * senior.body.speed
 
 
 def _are_abreast(junior: TrackState, senior: TrackState) -> bool:

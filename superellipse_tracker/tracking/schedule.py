@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from superellipse_tracker.calibration.rig import Timing
+from superellipse_tracker.tracking.legs import STRIDING
 from superellipse_tracker.tracking.state import CERTAIN, TrackState
 
 SETTLED_HITS = 4  # until then its velocity is not known to be zero
@@ -29,6 +30,8 @@ def is_due(track: TrackState, arrivals: float, timing: Timing) -> bool:
         return True
     if track.moving or arrivals >= STIRRED or track.may_move:
         return timing.is_news or arrivals >= STIRRED and not track.moving
+    if _stands_on_legs(track):
+        return timing.is_news
     if _may_be_setting_off(track):
         return timing.is_review
     period = _period_at_rest(track) * STAGGER[track.serial % len(STAGGER)]
@@ -48,6 +51,11 @@ def _period_at_rest(track: TrackState) -> float:
         return STILL_PERIOD
     longest = FIXTURE_PERIOD if track.is_fixture else DULL_PERIOD
     return min(max(PATIENCE * (track.last_seen - track.born), STILL_PERIOD), longest)
+
+
+def _stands_on_legs(track: TrackState) -> bool:
+    """A first step is over before the next review, and a laser has few returns on it to say that it came."""
+    return not track.height and track.gait > STRIDING
 
 
 def _may_be_setting_off(track: TrackState) -> bool:

@@ -8,7 +8,7 @@ import pytest
 from superellipse_tracker import Config
 from superellipse_tracker.calibration.rig import Timing
 from superellipse_tracker.classes import CAR, PERSON
-from superellipse_tracker.tracking import motion, neighbours, patches, scenery, schedule, taking
+from superellipse_tracker.tracking import duplicates, motion, neighbours, patches, scenery, schedule, taking
 from superellipse_tracker.tracking.bids import Bid
 from superellipse_tracker.tracking.state import CERTAIN, Body, TrackState
 
@@ -28,6 +28,23 @@ def test_what_stands_waits_for_a_review_unless_something_came_to_it():
     cases = [(0, BETWEEN_REVIEWS), (1, BETWEEN_REVIEWS), (2, BETWEEN_REVIEWS), (0, REVIEW)]
     assert [schedule.is_due(known(), *case) for case in cases] == [False, False, True, True]
     assert schedule.is_due(mover(), 0, BETWEEN_REVIEWS)
+
+
+@pytest.mark.parametrize(("gait", "height", "is_due"), [(5, 0, True), (0.5, 0, False), (5, 1.7, False)])
+def test_someone_who_stands_before_a_laser_is_looked_at_in_every_scan(gait, height, is_due):
+    assert schedule.is_due(known(gait=gait, height=height), 0, BETWEEN_REVIEWS) == is_due
+
+
+@pytest.mark.parametrize(
+    ("velocity", "seen_whole", "inside", "is_part"),
+    [(2, 0, 1, True), (2, 5, 1, False), (2j, 0, 1, False), (-2, 0, 1, False), (2, 0, 0.5, False)],
+)
+def test_what_trails_on_a_vehicles_contour_without_ends_of_its_own_is_its_side(
+    velocity, seen_whole, inside, is_part
+):
+    tram = mover(kind=CAR, body=Body(velocity=8 + 0j, velocity_variance=0.01))
+    piece = mover(seen_whole=seen_whole, body=Body(velocity=complex(velocity), velocity_variance=0.01))
+    assert duplicates._is_part_of(piece, tram, inside) == is_part
 
 
 @pytest.mark.parametrize(
