@@ -1,8 +1,9 @@
 # Everything is installed under .env/. REQUIRE_ROS=1 makes a missing ROS 2 fail the tests.
 TOOLS = env -u PYTHONPATH .env/tools/bin
 CORE_TESTS = test/core test/kernels
+RECORDING_TESTS = test/replay/test_recordings.py
 
-.PHONY: demo test test-python test-oldest test-ros test-sanitized lint benchmark docs tools compiler
+.PHONY: demo test test-python test-packets test-recordings test-oldest test-ros test-sanitized lint benchmark docs tools compiler
 
 demo: compiler
 	@if dev/setup.sh ros; then dev/ros.sh python dev/demo.py; else \
@@ -12,10 +13,18 @@ demo: compiler
 	    $(TOOLS)/superellipse-tracker track .env/street --output demo.png; fi
 
 test: tools
-	@$(MAKE) --no-print-directory --jobs 2 test-python test-ros test-oldest
+	@$(MAKE) --no-print-directory --jobs 2 --keep-going test-python test-ros test-packets
 
 test-python: tools
-	OMP_NUM_THREADS=1 $(TOOLS)/pytest --ignore test/ros
+	OMP_NUM_THREADS=1 $(TOOLS)/pytest --numprocesses 2 --dist worksteal --ignore test/ros --ignore test/packets \
+	    --ignore $(RECORDING_TESTS)
+
+test-recordings: tools
+	OMP_NUM_THREADS=1 $(TOOLS)/pytest --numprocesses 2 --dist worksteal $(RECORDING_TESTS)
+
+test-packets: tools
+	@if dev/setup.sh packets; then OMP_NUM_THREADS=1 PYTHONPATH=. .env/packets/bin/pytest test/packets; \
+	else [ $$? = 3 ] && echo "SKIPPED: the tests of raw packets"; fi
 
 test-oldest: compiler
 	@if dev/setup.sh oldest; then env -u PYTHONPATH .env/oldest/bin/pytest $(CORE_TESTS); \
@@ -36,6 +45,7 @@ lint: tools
 	$(TOOLS)/clang-format --dry-run --Werror superellipse_tracker/kernels/*.?pp
 
 benchmark: tools
+	-$(TOOLS)/pip install --quiet dufomap==1.1.1
 	$(TOOLS)/python -m benchmarks $(PARTS)
 
 docs: tools

@@ -2,6 +2,7 @@
 # Sets up one environment under .env/, or brings it up to date:
 #   tools   the package and its command line, without ROS
 #   oldest  the core's oldest supported libraries, on Python 3.10
+#   packets the checkout with the packet decoders, which bring an older rosbags; needs tools
 #   ros     the built ROS package, on the sourced ROS 2 or else on wheels; see dev/ros.sh
 # Exits with 3 where this machine cannot have that environment.
 set -euo pipefail
@@ -22,9 +23,11 @@ install() {
     echo "$wish" > "$env/wish"
 }
 
+# requirements [extras_require EXTRA...]
 requirements() {
-    "$python" -c "import configparser as c; p = c.ConfigParser(); p.read('setup.cfg')
-print(p['options']['install_requires'])"
+    "$python" -c "import configparser as c, sys; p = c.ConfigParser(); p.read('setup.cfg')
+section, *names = sys.argv[1:] or ['', 'install_requires']
+print(*(p[f'options.{section}'.rstrip('.')][name] for name in names))" "$@"
 }
 
 # copy_sources FOLDER; times are kept, so that a build there repeats only what has changed.
@@ -38,7 +41,7 @@ copy_sources() {
 case $kind in
 tools)
     unset PYTHONPATH
-    install tools "$python" "" --editable ".[cluster]" -r dev/judges.txt pybind11
+    install tools "$python" "" --editable ".[cluster]" -r dev/judges.txt pybind11 pytest-xdist
     kernels=superellipse_tracker/kernels
     built=$kernels/_native$(.env/tools/bin/python -c "import sysconfig as s; print(s.get_config_var('EXT_SUFFIX'))")
     if [ ! -e "$built" ] || [ -n "$(find setup.py $kernels/*.?pp $kernels/flags.txt -newer "$built")" ]; then
@@ -59,6 +62,11 @@ oldest)
     find .env/oldest/source -path '*/build/lib*' -name '*.py' -delete
     .env/oldest/bin/python -m pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation \
         --force-reinstall .env/oldest/source
+    ;;
+packets)
+    unset PYTHONPATH
+    "$python" -c "import sys; sys.exit(sys.version_info[:2] > (3, 13))" || cannot "The decoders need Python 3.13 or older."
+    install packets "$python" "" $(requirements) $(requirements extras_require velodyne ouster)
     ;;
 ros)
     extra=()
@@ -96,7 +104,7 @@ print(sysconfig.get_path('include'), numpy.get_include(), sep=';')")
     echo "source '$work/install/local_setup.bash'" >> .env/ros.bash
     ;;
 *)
-    echo "usage: dev/setup.sh tools|oldest|ros" >&2
+    echo "usage: dev/setup.sh tools|oldest|packets|ros" >&2
     exit 2
     ;;
 esac

@@ -14,14 +14,15 @@ from typing import Any, NoReturn
 
 from superellipse_tracker import __version__
 from superellipse_tracker.errors import InputError
-from superellipse_tracker.presets import PRESETS
+from superellipse_tracker.presets import AUTO, PRESETS
 from superellipse_tracker.simulation.scenes import SCENES
 
 EXAMPLES = {
     "simulate": ["street demo_street"],
     "track": [
         "demo_street --output tracks.csv --output tracks.png",
-        "robot.bag --preset indoor --topic /scan --output tracks.gif",
+        "robot.bag --topic /scan --output tracks.gif",
+        "sequences/00 --poses sequences/00/poses.txt --offline --export semantickitti labelled",
         "drive.mcap --frame map --static-transform base_link lidar 0 0 1.8 0 0 0",
     ],
     "batch": ["bags --offline --output-dir labels --output labels.json --output tracks.png"],
@@ -47,7 +48,9 @@ def _examples(*names: str) -> str:
 
 def parser() -> argparse.ArgumentParser:
     top = _Parser(
-        prog="superellipse-tracker", description="Tracks objects in Lidar bags.", epilog=_examples(*EXAMPLES)
+        prog="superellipse-tracker",
+        description="Tracks objects in Lidar recordings.",
+        epilog=_examples(*EXAMPLES),
     )
     top.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = top.add_subparsers(dest="command", required=True)
@@ -60,10 +63,11 @@ def parser() -> argparse.ArgumentParser:
     many = {"action": "append", "default": []}
 
     def tracking_options(add: Any) -> None:
-        add("--preset", choices=PRESETS, default="road", help="default: road")
+        usual = "default: auto, which goes by the first scans; with --params-file or --param, road"
+        add("--preset", choices=(AUTO, *PRESETS), default="", help=usual)
         add("--params-file", type=Path, metavar="FILE", help="a ROS parameter file, on top of the preset")
         add("--param", metavar="NAME=VALUE", help="one parameter, on top of both", **many)
-        add("--topic", help="a LaserScan or PointCloud2 topic; repeat it to use several sensors", **many)
+        add("--topic", help="of scans, clouds or packets; repeat it to use several sensors", **many)
         add("--frame", help="the tracking frame; default: odom, else map, else the sensor's")
         pose = ("PARENT", "CHILD", "X", "Y", "Z", "YAW", "PITCH", "ROLL")
         add(
@@ -75,20 +79,31 @@ def parser() -> argparse.ArgumentParser:
         )
         add("--map", metavar="FILE.yaml|TOPIC", help="no track starts on the walls of this map")
         add("--offline", action="store_true", help="use the whole bag for every scan's result")
+        add("--rate", type=float, metavar="HZ", help="of a folder's frames, in place of their own stamps")
+        add(
+            "--poses",
+            type=Path,
+            metavar="FILE",
+            help="the sensor's, for a folder's frames: KITTI's form or TUM's",
+        )
+        add("--floats", type=int, metavar="N", help="of a point in .bin frames, where that cannot be told")
 
-    add = command("track", "track the objects in a bag")
-    add("bag", type=Path, help="a ROS 1 or ROS 2 bag: its folder or one file")
+    add = command("track", "track the objects in a recording")
+    add("bag", type=Path, help="a ROS 1 or ROS 2 bag, a .pcap, or a folder of .pcd, .ply or .bin frames")
     tracking_options(add)
     formats = ".csv, .png, .gif, .mcap, .json (OpenLABEL) or .pcd (the still scene)"
     add("--output", type=Path, metavar="FILE", help=f"{formats}; with none, a table", **many)
+    exports = "each scan's points and labels, as openpcdet, kitti_raw (for CVAT) or semantickitti"
+    add("--export", nargs=2, metavar=("FORMAT", "DIR"), help=exports, **many)
 
-    add = command("batch", "track many bags, and sum them up in one table")
-    add("bags", type=Path, nargs="+", metavar="BAG", help="a bag, or a folder of bags")
+    add = command("batch", "track many recordings, and sum them up in one table")
+    add("bags", type=Path, nargs="+", metavar="BAG", help="a recording, or a folder of them")
     add("--output-dir", type=Path, required=True, metavar="DIR", help="gets a folder for each bag")
     tracking_options(add)
     add(
         "--output", type=Path, metavar="NAME", help="a file in each bag's folder; default: tracks.csv", **many
     )
+    add("--export", nargs=2, metavar=("FORMAT", "NAME"), help="as for track, in each bag's folder", **many)
     add("--jobs", type=int, metavar="N", help="local processes; default: one for each core")
     add("--scheduler", metavar="ADDRESS", help="of a Dask cluster that sees the same files")
 

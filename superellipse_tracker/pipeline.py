@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 import numpy as np
 
 from superellipse_tracker.arrays import altered
+from superellipse_tracker.auto.chooser import PresetChooser
 from superellipse_tracker.checkup.watch import Watch
 from superellipse_tracker.config import Config
 from superellipse_tracker.errors import printable
@@ -21,8 +22,8 @@ from superellipse_tracker.sensing.region import Region, within
 from superellipse_tracker.sensing.transforms import TransformTree, frame_name
 from superellipse_tracker.track import Track
 from superellipse_tracker.tracker import Tracker
-from superellipse_tracker.tracking.labels import labelled_returns
-from superellipse_tracker.tracking.movers import on_movers
+from superellipse_tracker.tracking.labels import labelled_returns, point_labels
+from superellipse_tracker.tracking.movers import on_movers, sweep_of
 from superellipse_tracker.tracking.state import MAX_TRACKS
 from superellipse_tracker.tracking.world import Outcome
 
@@ -47,7 +48,10 @@ UNFIXED_TIME = SECOND  # for which the pose may be unknown before that is said
 
 
 class Pipeline:
-    """Give messages to `intake` and `region`, then call `next` until it returns None."""
+    """Give messages to `intake` and `region`, then call `next` until it returns None.
+
+    With `candidates`, by their preset, the first scans choose the one that takes the place of `config`.
+    """
 
     def __init__(
         self,
@@ -56,6 +60,7 @@ class Pipeline:
         warn: Warn,
         inform: Callable[[str], None],
         names: Sequence[str] = ("",),
+        candidates: Mapping[str, Config] | None = None,
     ) -> None:
         self.intake, self.tracker = Intake(config, transforms, warn, inform, names), Tracker(config)
         self.region, self._pace = Region(transforms, warn), Pace(names)
@@ -64,6 +69,17 @@ class Pipeline:
         self.watches = {name: Watch(name, warn) for name in names}
         self._readings: dict[str, str] = {}
         self._last_fixed = 0
+        self.presets = PresetChooser(self.intake, candidates or {}, self.configure, warn, inform)
+
+    @property
+    def holds_scans(self) -> bool:
+        return self.intake.holds_scans or self.presets.holds_scans
+
+    def update(self, values: Mapping[str, object]) -> None:
+        """Changes some parameters, whichever preset is yet chosen."""
+        candidates = {name: config.updated(values) for name, config in self.presets.candidates.items()}
+        self.configure(self.tracker.config.updated(values))
+        self.presets.candidates = candidates
 
     def configure(self, config: Config) -> None:
         if config.frame != self.intake.config.frame:
@@ -73,10 +89,10 @@ class Pipeline:
         self.region.configure(config)
 
     def next(self, now: float) -> Result | None:
-        taken = self.intake.take(now)
+        taken = self.presets.take(now)
         if taken is None:
             return None
-        scan, frames = taken.scan, self.intake.frames
+        scan, frames = taken.scan, taken.frames
         if frames != self._frames:
             self._frames = frames
             self._inform(f"tracking in frame '{printable(frames.output)}'")
@@ -109,6 +125,11 @@ class Pipeline:
             message=taken.message,
             moving_returns=lambda: np.flatnonzero(real)[on_movers(outcome, settings)],
             area=self.region.area(frames.output, scan.stamp_ns),
+            has_odometry=frames.fixed,
+            config=self.tracker.config,
+            sweep=sweep_of(outcome),
+            mount=taken.mount,
+            claims=partial(point_labels, outcome),
         )
         if frames.output != frames.working:
             result = result.placed(taken.placement)

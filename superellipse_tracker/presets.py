@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -14,13 +14,16 @@ from superellipse_tracker.errors import InputError, printable
 from superellipse_tracker.text import UNREADABLE, decoded
 
 PRESETS = ("road", "indoor")
+AUTO = "auto"  # whichever of them the first scans speak for
 NODE_NAME = "superellipse_tracker"
 LARGEST_FILE = 1_000_000  # bytes
 DEEPEST = 8  # levels of names
 ROS_OWN = ("use_sim_time", "qos_overrides", "start_type_description_service")
 LISTS = ("polygon", "scan_topic", "points_topic")  # texts that may be given as lists
 SOURCES = {  # node parameters that say where the scans and the other parameters come from
-    "preset": Spec("road", "The values to start from.", choices=PRESETS),
+    "preset": Spec(
+        "road", "The values to start from; `auto` chooses by the first scans.", choices=(AUTO, *PRESETS)
+    ),
     "params_file": Spec("", "A ROS parameter file, applied on top of the preset."),
     "scan_topic": Spec("", "LaserScan topics, with commas. With neither list: `scan` or `points`."),
     "points_topic": Spec("", "PointCloud2 topics, with commas."),
@@ -36,11 +39,29 @@ def load_config(preset: str = "road", params_file: str | Path | None = None, nod
         return config
     values = read_parameters(Path(params_file), node)
     try:
-        if "preset" in values:
+        if values.get("preset", AUTO) != AUTO:
             config = load_config(values["preset"])
         return config.updated({name: v for name, v in values.items() if name not in SOURCES})
     except InputError as error:
         raise InputError(f"{params_file}: {error}") from None
+
+
+def load_candidates(
+    preset: str, params_file: str | Path | None, values: Mapping[str, object], node: str = NODE_NAME
+) -> dict[str, Config]:
+    """The preset with the file and the values on top, by its name; for `auto`, each preset so.
+
+    Parameters that come without a preset were chosen for `road`. With neither, it is `auto`.
+    """
+    if preset not in ("", AUTO, *PRESETS):
+        raise InputError(f"preset must be {AUTO}, {' or '.join(PRESETS)}, not '{printable(preset)}'")
+    if params_file:
+        preset = str(read_parameters(Path(params_file), node).get("preset", preset))
+    preset = preset or (PRESETS[0] if params_file or values else AUTO)
+    names = (
+        PRESETS if preset == AUTO else [preset if preset in PRESETS else PRESETS[0]]
+    )  # the file says why not
+    return {name: load_config(name, params_file, node).updated(values) for name in names}
 
 
 def parse_value(name: str, text: str) -> object:

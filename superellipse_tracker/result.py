@@ -9,7 +9,10 @@ from typing import Any
 import numpy as np
 
 from superellipse_tracker.arrays import Array, transformed
+from superellipse_tracker.config import Config
+from superellipse_tracker.pose import Twist
 from superellipse_tracker.track import Track, moved
+from superellipse_tracker.tracking.boxes import Sweep
 from superellipse_tracker.tracking.labels import Label
 
 
@@ -32,6 +35,13 @@ class Result:
     moving_returns: Callable[[], Array] = lambda: np.zeros(0, int)  # their indices in the message
     area: Array | None = None  # complex corners, outside which tracks were left out
     steady_frame: str = ""  # what to call the frame that `steadying` leads to
+    has_odometry: bool = False  # whether TF gives the sensor's motion
+    config: Config = Config()  # that it was tracked with
+    sweep: Sweep = Sweep()  # along the axes of `frame`
+    mount: Array | None = None  # (4, 4) from the message's frame to the sensor's, where they differ
+    claims: Callable[[], Array] = lambda: np.zeros(
+        0, int
+    )  # of each return in the message: an id or a `Label`
 
     @property
     def sensor(self) -> complex:
@@ -46,8 +56,11 @@ class Result:
             points, labels = self.returns()
             return transformed(points, transform), labels
 
+        velocity, yaw_rate = self.sweep.twist
+        turned = complex(*transform[:2, :2] @ [velocity.real, velocity.imag])
         return replace(
             self,
+            sweep=self.sweep._replace(twist=Twist(turned, yaw_rate * float(np.sign(transform[2, 2])))),
             tracks=moved(self.tracks, transform),
             sensor_pose=transform @ self.sensor_pose,
             returns=returns,

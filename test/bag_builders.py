@@ -14,6 +14,7 @@ from superellipse_tracker.simulation.scenes import car
 from superellipse_tracker.simulation.world import Scene, driving
 
 SCENE = Scene([car(driving(10 + 5j, 0, [(2, 5)]))], 2, driving(0j, 0, [(2, 3)]))
+FIRST_WORDS = "preset: 'road', since a vehicle is in view\ntracking in frame 'odom'\n"
 UNKNOWN = "acme_msgs/msg/Secret"
 
 

@@ -1,8 +1,12 @@
 import os
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
+import pytest
 from hypothesis import HealthCheck, settings
+
+from superellipse_tracker.cli import main
 
 sys.path.insert(0, str(Path(__file__).parent))  # for the helpers; Humble's pytest has no `pythonpath`
 
@@ -15,3 +19,12 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("quick")
+
+
+@pytest.fixture
+def cli(capsys):
+    def run(*arguments):
+        code = main([str(argument) for argument in arguments])
+        return SimpleNamespace(code=code, **capsys.readouterr()._asdict())
+
+    return run

@@ -29,7 +29,7 @@ jobs:
         run: |
           source /opt/ros/${{ matrix.distro }}/setup.bash
           python3 -c "import launch_ros, sensor_msgs_py, tf2_ros"  # else their tests would only skip
-          make test REQUIRE_ROS=1
+          make test test-oldest REQUIRE_ROS=1
       - name: colcon test
         run: |
           source /opt/ros/${{ matrix.distro }}/setup.bash

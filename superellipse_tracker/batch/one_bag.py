@@ -9,25 +9,25 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple, Protocol
 
-import numpy as np
 from tqdm import tqdm
 
 from superellipse_tracker.allocation import keep_freed_memory
-from superellipse_tracker.config import Config
+from superellipse_tracker.batch.options import candidates_of, frame_options_of, map_file_of, mounts_of
 from superellipse_tracker.errors import InputError, printable
 from superellipse_tracker.offline.store import scratch_database
-from superellipse_tracker.presets import load_config, parse_assignments
 from superellipse_tracker.replay.bags.bag import Bag
+from superellipse_tracker.replay.bags.search import frames_home
+from superellipse_tracker.replay.exports.output import Exports, checked_wishes
 from superellipse_tracker.replay.outputs.bag import BagOutput
 from superellipse_tracker.replay.outputs.files import replacing
 from superellipse_tracker.replay.outputs.openlabel import OpenLabel
 from superellipse_tracker.replay.outputs.still_cloud import StillCloud
 from superellipse_tracker.replay.outputs.tables import CsvOutput, TrackTable
-from superellipse_tracker.replay.player import Mount, Player
+from superellipse_tracker.replay.player import Player
 from superellipse_tracker.result import Result
-from superellipse_tracker.sensing.rotations import from_euler
 
 SUFFIXES = (".csv", ".png", ".gif", ".mcap", ".json", ".pcd")
+OF_EVERY_SENSOR = (StillCloud, BagOutput, Exports)  # the others take the scans of the one that sets the pace
 
 
 class Output(Protocol):
@@ -63,31 +63,36 @@ class Console:
 
 def track_bag(arguments: Namespace, console: Console) -> Summary:
     keep_freed_memory()
-    config, table, scans = config_of(arguments), TrackTable(), 0
-    for path in arguments.output:
-        if path.suffix.lower() not in SUFFIXES:
-            raise InputError(f"cannot write {path}: an output ends in one of {', '.join(SUFFIXES)}")
-        if path.suffix.lower() == ".mcap" and path.resolve().parent == arguments.bag.resolve():
-            raise InputError(f"cannot write {path}: it would become part of the input bag")
+    candidates, wishes, table, scans = (
+        candidates_of(arguments),
+        checked_wishes(arguments.export),
+        TrackTable(),
+        0,
+    )
+    _check_outputs(arguments.output, arguments.bag)
     grid = None
     if map_file := map_file_of(arguments):
         from superellipse_tracker.replay.map_file import read_map  # Pillow loads slowly
 
         grid = read_map(map_file)
     with (
-        Bag(arguments.bag, console.warn) as bag,
-        replacing(arguments.output, [*bag.paths, arguments.bag / "recording.json"]) as files,
+        Bag(arguments.bag, console.warn, frame_options_of(arguments), console.inform) as bag,
         ExitStack() as scratch,
     ):
-        player = Player(bag, config, arguments.topic, mounts_of(arguments), console.warn, console.inform)
+        player = Player(bag, candidates, arguments.topic, mounts_of(arguments), console.warn, console.inform)
         if grid:
             player.pipeline.region.add_map(lambda: grid)
-        outputs = [
+        sensors = [topic.name for topic in player.topics]
+        outputs: list[Output] = [Exports(wishes, sensors, bag.paths, scratch, console.warn)] if wishes else []
+        files = scratch.enter_context(
+            replacing(arguments.output, [*bag.paths, arguments.bag / "recording.json"])
+        )
+        outputs += [
             _output(path, file, player, arguments, scratch) for path, file in zip(arguments.output, files)
         ]
         for result in _results(player, outputs, arguments, console):
             for output in outputs:
-                if result.due or isinstance(output, StillCloud):
+                if result.due or isinstance(output, OF_EVERY_SENSOR):
                     output.add(result)
             table.add(result.tracks if result.due else [])
             scans += result.due
@@ -98,9 +103,21 @@ def track_bag(arguments: Namespace, console: Console) -> Summary:
         for output in outputs:
             output.finish()
         for watch in player.pipeline.watches.values():
-            for line in watch.finish(config):
+            for line in watch.finish(player.pipeline.tracker.config):
                 console.inform(line)
     return Summary(topic, scans, table, drops)
+
+
+def _check_outputs(paths: list[Path], bag: Path) -> None:
+    home = frames_home(bag) if bag.is_dir() else None
+    for path in paths:
+        suffix, folder = path.suffix.lower(), path.resolve().parent
+        if suffix not in SUFFIXES:
+            raise InputError(f"cannot write {path}: an output ends in one of {', '.join(SUFFIXES)}")
+        if suffix == ".mcap" and folder == bag.resolve():
+            raise InputError(f"cannot write {path}: it would become part of the input bag")
+        if suffix == ".pcd" and home and folder == home.resolve():
+            raise InputError(f"cannot write {path}: it would lie among the input's frames")
 
 
 def _results(
@@ -112,33 +129,8 @@ def _results(
     from superellipse_tracker.offline.labelling import labelled  # SciPy's splines load slowly
 
     drawn = any(path.suffix.lower() in (".png", ".gif", ".pcd") for path in arguments.output)
-    return labelled(player, copiers, drawn, console.progress)
-
-
-def config_of(arguments: Namespace) -> Config:
-    config = load_config(arguments.preset, arguments.params_file).updated(parse_assignments(arguments.param))
-    if arguments.map and not map_file_of(arguments):
-        config = config.updated({"region.map_topic": arguments.map})
-    return config.updated({"frame": arguments.frame}) if arguments.frame else config
-
-
-def map_file_of(arguments: Namespace) -> Path | None:
-    """`--map` names a file if it has a dot, since no topic does."""
-    return Path(arguments.map) if "." in (arguments.map or "") else None
-
-
-def mounts_of(arguments: Namespace) -> list[Mount]:
-    mounts = []
-    for parent, child, *texts in arguments.static_transform:
-        try:
-            numbers = np.asarray_chkfinite([float(text) for text in texts])
-        except ValueError:
-            given = printable(" ".join(texts))
-            raise InputError(
-                f"--static-transform needs six numbers after the frames, not '{given}'"
-            ) from None
-        mounts.append((parent, child, from_euler(*numbers)))
-    return mounts
+    with_points = any(isinstance(output, (BagOutput, Exports)) for output in outputs)
+    return labelled(player, copiers, drawn, with_points, console.progress)
 
 
 def _output(path: Path, file: BinaryIO, player: Player, arguments: Namespace, scratch: ExitStack) -> Output:
@@ -146,18 +138,13 @@ def _output(path: Path, file: BinaryIO, player: Player, arguments: Namespace, sc
     if suffix == ".json":
         return OpenLabel(file, bag.resolve().name, arguments.offline)
     if suffix == ".pcd":
-        return StillCloud(file, scratch.enter_context(scratch_database()), player.pipeline.tracker.config)
+        return StillCloud(file, scratch.enter_context(scratch_database()))
     if suffix == ".png":
         from superellipse_tracker.replay.outputs.summary import SummaryPicture  # matplotlib loads slowly
 
         return SummaryPicture(file, "/".join(bag.resolve().parts[-2:]))
     if suffix == ".mcap":
-        return BagOutput(
-            file,
-            player.mounts,
-            player.pipeline.intake.chooser.links,
-            player.pipeline.tracker.config,
-        )
+        return BagOutput(file, player.mounts, player.pipeline.intake.chooser.links)
     if suffix == ".gif":
         from superellipse_tracker.replay.outputs.animation import Animation  # so does Pillow
 

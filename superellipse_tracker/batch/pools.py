@@ -52,7 +52,7 @@ def _connect(address: str) -> Any:
     try:
         import distributed
     except ImportError:
-        raise InputError("--scheduler needs Dask: pip install 'superellipse-tracker[cluster]'") from None
+        raise InputError("--scheduler needs Dask: pip install '.[cluster]' in the tracker's clone") from None
     try:
         return distributed.Client(address, timeout=PATIENCE, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import shutil
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -12,6 +13,8 @@ from typing import Any, NamedTuple
 from superellipse_tracker.batch.jobs import Job
 from superellipse_tracker.batch.one_bag import SUFFIXES
 from superellipse_tracker.errors import printable
+from superellipse_tracker.replay.exports.folders import edited_file, exported_files, remove_export
+from superellipse_tracker.replay.exports.manifest import read_manifest
 from superellipse_tracker.replay.outputs.files import replacing
 
 Figures = dict[str, Any]
@@ -45,17 +48,17 @@ def figures_of(job: Job) -> Figures | None:
     receipt = read(job.folder / RECEIPT)
     if receipt is None or receipt.fingerprint != job.fingerprint:
         return None
-    whole = all(
-        path.is_file() and path.stat().st_size == receipt.outputs.get(path.name)
-        for path in job.arguments.output
-    )
-    return receipt.figures if whole else None
+    whole = all(path.exists() and _size(path) == receipt.outputs.get(path.name) for path in job.outputs)
+    as_wished = all(_format_of(folder) == name for name, folder in job.arguments.export)
+    return receipt.figures if whole and as_wished else None
 
 
 def begin(job: Job) -> None:
     job.folder.mkdir(parents=True, exist_ok=True)
     for draft in job.folder.glob(".*.partial"):
         draft.unlink(missing_ok=True)
+    for draft in job.folder.glob("*/.*.partial"):  # of an export
+        shutil.rmtree(draft, ignore_errors=True)
     with suppress(FileNotFoundError):
         os.replace(job.folder / RECEIPT, job.folder / WITHDRAWN)
 
@@ -68,22 +71,26 @@ def clear_older_outputs(job: Job, warn: Callable[[str, str], None]) -> dict[str,
     others = {
         name: size
         for name, size in earlier.outputs.items()
-        if job.folder / name not in job.arguments.output and (job.folder / name).is_file()
+        if job.folder / name not in job.outputs and (job.folder / name).exists()
     }
     if earlier.fingerprint == job.fingerprint:
         return others
     written = (job.folder / WITHDRAWN).stat().st_mtime_ns
     for name, size in others.items():
-        status = (job.folder / name).stat()
-        if status.st_size == size and status.st_mtime_ns <= written:
-            (job.folder / name).unlink()
-        else:
+        path = job.folder / name
+        if _size(path) != size or (edited_file(path) if path.is_dir() else path.stat().st_mtime_ns > written):
             warn(name, f"{printable(name)} is of an earlier run's tracks; it has been edited, so it is kept")
+        elif path.is_dir():
+            remove_export(path)
+            with suppress(OSError):  # the user has put something else into it
+                path.rmdir()
+        else:
+            path.unlink()
     return {}
 
 
 def finish(job: Job, figures: Figures, kept: dict[str, int]) -> None:
-    outputs = {path.name: path.stat().st_size for path in job.arguments.output} | kept
+    outputs = {path.name: _size(path) for path in job.outputs} | kept
     content = {
         "bag": str(job.arguments.bag),
         "for": [job.fingerprint, *outputs.values()],
@@ -93,6 +100,15 @@ def finish(job: Job, figures: Figures, kept: dict[str, int]) -> None:
     with replacing([job.folder / RECEIPT]) as (file,):
         file.write(json.dumps(content).encode())
     (job.folder / WITHDRAWN).unlink(missing_ok=True)
+
+
+def _size(path: Path) -> int:
+    return sum(file.stat().st_size for file in (exported_files(path) if path.is_dir() else [path]))
+
+
+def _format_of(folder: Path) -> str | None:
+    manifest = read_manifest(folder)
+    return manifest.format if manifest else None
 
 
 def _unnamed_outputs(receipt: Path, sizes: list[int]) -> list[str]:

@@ -9,8 +9,10 @@ from pathlib import Path
 from superellipse_tracker.batch.jobs import folder_name
 from superellipse_tracker.batch.receipts import is_batch_folder
 from superellipse_tracker.batch.summary import SUMMARY
+from superellipse_tracker.replay.bags.search import CAPTURE_SUFFIXES
+from superellipse_tracker.replay.frames.listing import sequence_home
 
-BAG_SUFFIXES = (".bag", ".mcap", ".db3")
+BAG_SUFFIXES = (".bag", ".mcap", ".db3", *CAPTURE_SUFFIXES)
 
 
 def bags_of(paths: Sequence[Path], output_dir: Path) -> list[Path]:
@@ -25,12 +27,12 @@ def bags_of(paths: Sequence[Path], output_dir: Path) -> list[Path]:
     return [
         bag
         for bag in dict.fromkeys(found)
-        if not (is_ours(bag) or is_ours(bag.parent) or bag == output_dir / SUMMARY)
+        if not (any(map(is_ours, (bag, *bag.parents))) or bag == output_dir / SUMMARY)
     ]
 
 
 def _bags_in(path: Path, skipped: Path) -> Iterator[Path]:
-    """A file, or a folder with metadata.yaml, is one bag. Any other folder is searched, but for `skipped`."""
+    """A file is one, as is a folder with metadata.yaml or frames. Others are searched, but for `skipped`."""
     if not path.is_dir() or (path / "metadata.yaml").exists():
         yield path
         return
@@ -44,11 +46,16 @@ def _bags_in(path: Path, skipped: Path) -> Iterator[Path]:
     files = [child for child in children if child.suffix.lower() in BAG_SUFFIXES and not child.is_dir()]
     # An unfinished ROS 2 bag has no metadata.yaml, but its parts are named after its folder.
     if files and all(
-        re.fullmatch(re.escape(path.name) + r"_\d+", file.stem) and file.suffix != ".bag" for file in files
+        re.fullmatch(re.escape(path.name) + r"_\d+", file.stem) and file.suffix in (".mcap", ".db3")
+        for file in files
     ):
         yield path
         return
     yield from files
+    if not files and (home := sequence_home(path)):
+        yield path
+        if home != path:  # a sequence's other folders hold its labels and pictures
+            return
     for child in children:
         if child.is_dir() and child.resolve() not in (path.resolve(), *path.resolve().parents):
             yield from _bags_in(child, skipped)

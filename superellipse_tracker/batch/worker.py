@@ -20,6 +20,8 @@ from superellipse_tracker.batch.receipts import Figures
 from superellipse_tracker.errors import InputError
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+# With this process's paths: `python -m` first looks in the working folder, which may be an unbuilt clone.
+PROGRAM = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import main; sys.exit(main())"
 RUNNING: set[subprocess.Popen] = set()
 POLLING = 0.2  # s
 WARNING = "warning: "  # as `Console` begins them
@@ -29,7 +31,7 @@ def run_job(job: Job, is_wanted: Callable[[], bool]) -> Figures:
     """Its figures, or the `cause` of its failure. The process stops once its input is closed."""
     with tempfile.TemporaryFile() as log:
         with subprocess.Popen(
-            [sys.executable, "-m", __name__],
+            [sys.executable, "-c", PROGRAM, *sys.path],
             bufsize=0,
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
@@ -86,7 +88,3 @@ def _stop_when_abandoned() -> None:
     """The input also closes when whatever started this process dies."""
     os.read(sys.stdin.fileno(), 1)
     os.kill(os.getpid(), signal.SIGTERM)
-
-
-if __name__ == "__main__":
-    sys.exit(main())

@@ -10,10 +10,12 @@ from pathlib import Path
 
 from superellipse_tracker.batch import pools, receipts, summary
 from superellipse_tracker.batch.jobs import Job, job_for
-from superellipse_tracker.batch.one_bag import SUFFIXES, Console, map_file_of, mounts_of
+from superellipse_tracker.batch.one_bag import SUFFIXES, Console
+from superellipse_tracker.batch.options import frame_options_of, map_file_of, mounts_of
 from superellipse_tracker.batch.search import bags_of
 from superellipse_tracker.batch.summary import Row, row_of
 from superellipse_tracker.errors import InputError, printable
+from superellipse_tracker.replay.exports.output import checked_wishes
 from superellipse_tracker.replay.map_file import read_map
 
 
@@ -58,7 +60,11 @@ def _jobs(arguments: Namespace) -> list[Job]:
     for name in arguments.output:
         if name.suffix.lower() not in SUFFIXES or len(name.parts) > 1 or name.name in receipts.NAMES:
             raise InputError(f"--output is a bare name that ends in one of {', '.join(SUFFIXES)}; not {name}")
+    for _, name in checked_wishes(arguments.export):
+        if len(name.parts) != 1 or name.name in ("", "..", *receipts.NAMES) or name in arguments.output:
+            raise InputError(f"--export takes a bare name for a folder within each bag's; not {name}")
     mounts_of(arguments)
+    frame_options_of(arguments)
     if map_file := map_file_of(arguments):
         read_map(map_file)
     if not (bags := bags_of(arguments.bags, arguments.output_dir)):

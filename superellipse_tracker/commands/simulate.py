@@ -26,9 +26,7 @@ def run(arguments: Namespace) -> None:
     if arguments.seed < 0:
         raise InputError(f"--seed must be 0 or more, not {arguments.seed}")
     write_recording(scene, folder, arguments.seed)
-    print(
-        f"wrote {len(scene.times)} scans and their truth to {folder}; track them with --preset {scene.preset}"
-    )
+    print(f"wrote {len(scene.times)} scans and their truth to {folder}")
 
 
 def write_recording(scene: Scene, folder: Path, seed: int = 0) -> None:

@@ -67,10 +67,10 @@ def _in_scans(recording: Recording, rows: Rows, skip_others: bool) -> Rows:
     if stray.any() and (stray.all() or not skip_others):
         raise InputError(f"no scan of this recording has the stamp {rows['stamp'][stray][0]:.6f}")
     rows = take(rows | {"scan": order[nearest]}, ~stray)
-    return rows | {"labelled": _labelled(recording, rows)}
+    return rows | {"labelled": in_labelled_region(recording, rows)}
 
 
-def _labelled(recording: Recording, rows: Rows) -> Array:
+def in_labelled_region(recording: Recording, rows: Rows) -> Array:
     sensors, rules = take(recording.scans, rows["scan"]), recording.rules
     seen = (vectors(rows) - vectors(sensors)) * np.exp(-1j * sensors["yaw"])
     inside = (np.abs(seen) <= rules["max_range"]) & (np.abs(np.angle(seen, deg=True)) <= rules["half_fov"])

@@ -10,10 +10,11 @@ import numpy as np
 
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.scan import SECOND
+from superellipse_tracker.sensing.cloud import DATATYPES
 
 # make("geometry_msgs/Point", x=1.0) gives that message, with defaults for the other fields.
 Make = Callable[..., Any]
-FIELD_TYPES = {"uint8": 2, "int32": 5, "uint32": 6, "float32": 7}
+FIELD_TYPES = {np.dtype(DATATYPES[number]).name: number for number in range(1, 9)}  # without PCL's own
 
 
 def time(make: Make, nanoseconds: int, kind: str = "Time") -> Any:
@@ -46,7 +47,8 @@ def transform(make: Make, stamp_ns: int, parent: str, child: str, values: Array)
 
 
 def cloud(make: Make, top: Any, columns: dict[str, Array]) -> Any:
-    """A PointCloud2 with a field for each column."""
+    """A PointCloud2 with a field for each column. A type that it lacks becomes float64."""
+    columns = {name: c if c.dtype.name in FIELD_TYPES else c.astype(float) for name, c in columns.items()}
     layout: Any = np.dtype([(name, c.dtype.newbyteorder("<")) for name, c in columns.items()], align=True)
     rows, fields = np.zeros(len(columns["x"]), layout), []
     for name, column in columns.items():

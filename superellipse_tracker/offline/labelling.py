@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-import math
 import pickle
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
 
+from superellipse_tracker.arrays import Array
 from superellipse_tracker.offline.joining import joined
 from superellipse_tracker.offline.lives import fitted, life_of
 from superellipse_tracker.offline.notes import Notes
+from superellipse_tracker.offline.rereading import Rereading
 from superellipse_tracker.offline.store import Store, scratch_database
 from superellipse_tracker.replay.player import Copier, Player
+from superellipse_tracker.replay.points import owners_of, points_of
 from superellipse_tracker.result import Result
 from superellipse_tracker.sensing.region import within
 from superellipse_tracker.track import Track, moved
@@ -26,30 +29,43 @@ def labelled(
     player: Player,
     copiers: Sequence[Copier] = (),
     with_returns: bool = False,
+    with_points: bool = False,
     progress: Progress = lambda items, *_: items,
 ) -> Iterator[Result]:
-    """As `Player.results`, but each from the whole bag."""
+    """As `Player.results`, but each from the whole bag.
+
+    `with_returns` keeps those that were used, for pictures. `with_points` gives each result its message,
+    and says of every point in that what it is on.
+    """
     tracker = player.pipeline.tracker
     with scratch_database() as database:
-        notes = Notes(Store(database), with_returns)
+        notes = Notes(Store(database), with_returns, with_points)
         for result in progress(player.results(), "pass 1: scans", player.count):
             assert tracker.outcome
             notes.add(result, tracker.outcome, tracker.starts)
 
         pieces = (notes.sightings(key) for key in progress(range(notes.keys), "pass 2: tracks", notes.keys))
         fits = filter(None, (fitted(rows, tracker.config) for rows in joined(pieces, tracker.config)))
+        ids = np.zeros(notes.keys, np.int32)  # of each key
         for track_id, fit in enumerate(fits, start=1):
+            ids[fit.rows["key"]] = track_id
             life = life_of(fit, track_id, notes, tracker.config)
             notes.store.put("tracks", ((moment.number, pickle.dumps(track)) for moment, track in life))
 
-        results = (_result(notes, number) for number in progress(range(notes.scans), "writing", notes.scans))
-        yield from _among_copies(results, player, copiers) if copiers else results
+        rereading = Rereading(player, copiers)
+        for number in progress(range(notes.scans), "writing", notes.scans):
+            result, tracks = replace(notes.result(number), config=tracker.config), _tracks(notes, number)
+            if with_points:
+                result = replace(result, message=rereading.message_of(result))
+                result = _with_points(result, notes.claims(number), ids, tracks)
+            yield replace(result, tracks=within(result.area, tracks))
+        rereading.finish()
 
 
-def _result(notes: Notes, number: int) -> Result:
-    result, (moment,) = notes.result(number), notes.moments(number, number)
+def _tracks(notes: Notes, number: int) -> list[Track]:
+    (moment,) = notes.moments(number, number)
     tracks = without_overlaps([pickle.loads(value) for value in notes.store.get("tracks", number)])
-    return replace(result, tracks=within(result.area, moved(tracks, moment.to_output)))
+    return moved(tracks, moment.to_output)
 
 
 def without_overlaps(tracks: list[Track]) -> list[Track]:
@@ -71,15 +87,14 @@ def without_overlaps(tracks: list[Track]) -> list[Track]:
     return [track for track, goes in zip(tracks, parts | covers) if not goes]
 
 
-def _among_copies(results: Iterator[Result], player: Player, copiers: Sequence[Copier]) -> Iterator[Result]:
-    """Reads the bag once more, so that a new bag has the results beside their scans."""
-    messages, copied = player.messages(again=True), dict[str, float]()
-    for result in results:
-        while copied.get(result.source, -math.inf) < result.arrival and (item := next(messages, None)):
-            copied[item[0].topic.name] = item[2]
-            for copy in copiers:
-                copy(*item[:2])
-        yield result
-    for record, message, _ in messages:
-        for copy in copiers:
-            copy(record, message)
+def _with_points(result: Result, claims: Array, ids: Array, tracks: list[Track]) -> Result:
+    """`ids` are those of the first pass's keys."""
+    claims = np.where(claims > 0, ids[np.maximum(claims - 1, 0)], claims) if len(ids) else claims
+
+    def moving_returns() -> Array:
+        points, least = points_of(claimed), result.config.tracking.min_speed
+        movers = [track.id for track in tracks if track.moving or track.speed > least]
+        return points.rows[np.isin(owners_of(points, tracks, claimed), movers)]
+
+    claimed = replace(result, claims=lambda: claims)
+    return replace(claimed, moving_returns=cache(moving_returns))

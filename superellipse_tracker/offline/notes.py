@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import pickle
+import zlib
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -15,9 +16,14 @@ from superellipse_tracker.offline.store import Store
 from superellipse_tracker.result import Result
 from superellipse_tracker.segmentation.outlines import HULL_WAYS
 from superellipse_tracker.sensing import rotations
+from superellipse_tracker.tracking.labels import point_labels
 from superellipse_tracker.tracking.sightings import Sighting
 from superellipse_tracker.tracking.world import Outcome
 
+KEPT_OF_A_RESULT = (
+    *("sensor_pose", "arrival", "steadying", "steady_frame", "source", "due", "area"),
+    *("has_odometry", "sweep", "mount"),
+)
 POINTS = 24  # of an outline
 LASTING = 8  # sightings
 OUTLINE: list[Any] = [
@@ -76,8 +82,8 @@ class Moment(NamedTuple):
 class Notes:
     """Each track of the first pass, published or not, has a key. They rise in the order of birth."""
 
-    def __init__(self, store: Store, with_returns: bool) -> None:
-        self.store, self._with_returns = store, with_returns
+    def __init__(self, store: Store, with_returns: bool, with_claims: bool) -> None:
+        self.store, self._with_returns, self._with_claims = store, with_returns, with_claims
         self.scans = self.keys = self._first_key = self._start = 0
 
     def add(self, result: Result, outcome: Outcome, start: int) -> None:
@@ -90,10 +96,7 @@ class Notes:
             outcome.location.frame.matrix @ segments.scan.sensor_pose
         )
         moment = Moment(number, start, segments.time, to_output, result.stamp_ns)
-        bare = {
-            name: getattr(result, name)
-            for name in ("sensor_pose", "arrival", "steadying", "steady_frame", "source", "due", "area")
-        }
+        bare = {name: getattr(result, name) for name in KEPT_OF_A_RESULT}
         loose = ~(outcome.background | segments.own)
         for shelf, value in {
             "moments": moment,
@@ -102,6 +105,9 @@ class Notes:
             "returns": _packed(result) if self._with_returns else None,
         }.items():
             self.store.put(shelf, [(number, pickle.dumps(value))])
+        if self._with_claims:
+            claims = point_labels(outcome, (keys + 1).tolist())
+            self.store.put("claims", [(number, zlib.compress(claims.tobytes(), 1))])
         seen = [one for one in outcome.sightings.each if one.track.ended != "diverged"]
         rows = _sightings(seen, outcome.now)
         rows["scan"], rows["start"], rows["key"] = number, start, keys[[one.row for one in seen]]
@@ -119,6 +125,10 @@ class Notes:
     def columns(self, number: int) -> tuple[Array, Array]:
         """Those that are not background, and the key of each one's track."""
         return pickle.loads(self.store.get("columns", number)[0])
+
+    def claims(self, number: int) -> Array:
+        """As `point_labels`, with one more than its key for each track."""
+        return np.frombuffer(zlib.decompress(self.store.get("claims", number)[0]), np.int32)
 
     def result(self, number: int) -> Result:
         """Without its tracks."""

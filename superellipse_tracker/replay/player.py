@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from copy import deepcopy
 from itertools import islice
@@ -19,6 +19,7 @@ from superellipse_tracker.pipeline import Pipeline
 from superellipse_tracker.replay.bags.bag import Bag
 from superellipse_tracker.replay.bags.base import Record, Topic
 from superellipse_tracker.replay.odometry import OdometryLink, odometry_links
+from superellipse_tracker.replay.packets.unpacking import Unpacked
 from superellipse_tracker.replay.topics import (
     REGION_KINDS,
     is_static,
@@ -39,31 +40,38 @@ Copier = Callable[[Record, Any], None]
 
 
 class Player:
-    """Transforms given as `mounts` take the place of the bag's own for the same child."""
+    """Transforms given as `mounts` take the place of the bag's own for the same child.
+
+    `candidates` are as `load_candidates` gives them.
+    """
 
     def __init__(
         self,
         bag: Bag,
-        config: Config,
+        candidates: Mapping[str, Config],
         topics: Sequence[str],
         mounts: Sequence[Mount],
         warn: Warn,
         inform: Callable[[str], None],
     ) -> None:
         self._bag, self._warn, self._inform = bag, warn, inform
-        self.topics, self.mounts = lidar_topics(bag, topics), mounts
-        self.count = sum(bag.counts[topic] for topic in self.topics)
+        config = next(iter(candidates.values()))
+        lidars, self.mounts = lidar_topics(bag, topics), mounts
         self._mounted = {frame_name(child) for _, child, _ in mounts}
         self._tf_topics, self._region_topics = (
-            transform_topics(bag, *self.topics),
+            transform_topics(bag, *lidars),
             region_topics(bag, config, warn),
         )
         self._odometry: OdometryLink | None = None
+        static = self._static_tree()
+        self._unpacked = Unpacked(bag, lidars, static.frames)
+        self.topics, self.count = self._unpacked.topics, self._unpacked.count
         self._sources, unstamped = zip(*map(self._first_scans, self.topics))
-        self._unstamped, static = any(unstamped), self._static_tree()
+        self._unstamped = any(unstamped)
         frame = self._survey(config, deepcopy(static))
         names = [topic.name for topic in self.topics]
-        self.pipeline = Pipeline(config.updated({"frame": frame}), static, warn, inform, names)
+        self.pipeline = Pipeline(config, static, warn, inform, names, candidates)
+        self.pipeline.update({"frame": frame})
         for name in self._region_topics:  # they are latched, and hold from the start
             for record in islice(bag.records({name}), 1):
                 self._add_region(record)
@@ -87,7 +95,7 @@ class Player:
         """The scans and transforms, each with the seconds since the first. Faults are not counted `again`."""
         intake, first = self.pipeline.intake, None
         odometry = [self._odometry.topic] if self._odometry else []
-        for record in self._bag.records(
+        for record in self._unpacked.records(
             {*intake.channels, *self._tf_topics, *odometry, *self._region_topics}
         ):
             first, topic = record.time if first is None else first, record.topic
@@ -100,11 +108,11 @@ class Player:
                 message = deserialize(record) if is_scan else self._transforms(record)
             except InputError as error:
                 if is_scan and not again:
-                    intake.drop("malformed", str(error), name=topic.name)
+                    intake.drop("malformed", str(error), name=topic.name, always=bool(record.make))
                 elif not again:
                     self._warn("malformed", str(error))
                 continue
-            if self._unstamped and not is_static(topic):
+            if self._unstamped and record.time and not is_static(topic):
                 for stamped in [message] if is_scan else message.transforms:
                     intake.restamp(stamped, record.time)
             yield record, message, (record.time - first) / SECOND
@@ -194,12 +202,21 @@ class Player:
     def _first_scans(self, topic: Topic) -> tuple[str, bool]:
         """The scans' frame; and whether a stamp of zero is missing, rather than where a clock began."""
         messages = list(islice(self._readable_scans(topic), 2))
-        if not messages:
-            raise InputError(f"{self._bag.path} holds no readable message on {printable(topic.name)}")
         counts_from_zero = len(messages) == 1 or 0 < stamp_of(messages[1]) <= SECOND
         return frame_name(messages[0].header.frame_id), not counts_from_zero
 
     def _readable_scans(self, topic: Topic) -> Iterator[Any]:
-        for record in self._bag.records({topic.name}):
-            with suppress(InputError):
-                yield deserialize(record)
+        """Fails if there is none."""
+        faults: list[str] = []
+        found = False
+        for record in self._unpacked.records({topic.name}):
+            try:
+                message = deserialize(record)
+            except InputError as error:
+                faults = faults or [str(error)]
+            else:
+                found = True
+                yield message
+        if not found:
+            fault = f"{self._bag.path} holds no readable message on {printable(topic.name)}"
+            raise InputError(": ".join([fault, *faults]))

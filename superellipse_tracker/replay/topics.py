@@ -7,14 +7,15 @@ from collections.abc import Collection, Sequence
 from superellipse_tracker.config import Config
 from superellipse_tracker.errors import InputError, printable
 from superellipse_tracker.replay.bags.bag import Bag
-from superellipse_tracker.replay.bags.base import Topic
+from superellipse_tracker.replay.bags.base import MADE, UDP, Topic
 from superellipse_tracker.replay.typestore import TF_KINDS
 from superellipse_tracker.sensing.intake import Warn
-from superellipse_tracker.sensing.kinds import LIDAR_KINDS, unreadable_lidars
+from superellipse_tracker.sensing.kinds import LIDAR_KINDS, OUSTER_KINDS, PACKET_KINDS, unreadable_lidars
 from superellipse_tracker.sensing.transforms import tf_topics
 
 REGION_KINDS = ("nav_msgs/msg/OccupancyGrid", "geometry_msgs/msg/PolygonStamped")
-ENCODINGS = ("cdr", "ros1")
+ENCODINGS = ("cdr", "ros1", MADE, UDP)
+STATIC = "/static"  # before the name of a Lidar's topic: its scans without what moves
 
 
 def readable(bag: Bag, kinds: Collection[str]) -> list[Topic]:
@@ -43,16 +44,26 @@ def region_topics(bag: Bag, config: Config, warn: Warn) -> set[str]:
 
 
 def _lidar_topic(bag: Bag, name: str | None) -> Topic:
-    lidars = readable(bag, LIDAR_KINDS)
-    filled, wanted = [t for t in lidars if bag.counts[t]] or lidars, "/" + (name or "").lstrip("/")
-    chosen = filled if name is None else [t for t in lidars if t.name == wanted]
+    scans = readable(bag, LIDAR_KINDS)
+    # Ouster's IMU and zone packets have the type of its Lidar's.
+    packets = [
+        t
+        for t in readable(bag, PACKET_KINDS)
+        if t.kind not in OUSTER_KINDS or "lidar" in t.name.rpartition("/")[2]
+    ]
+    lidars, wanted = scans + packets, "/" + (name or "").lstrip("/")
+    filled = [t for t in lidars if bag.counts[t]] or lidars
+    derived = {STATIC + t.name for t in filled}
+    usual = [t for t in filled if t in scans and t.name not in derived] or filled
+    chosen = usual if name is None else [t for t in lidars if t.name == wanted]
     if len(chosen) == 1 or (name and chosen):
         return chosen[0]
-    if raw := unreadable_lidars((t.name, t.kind) for t in bag.counts if not lidars or t.name == wanted):
+    others = [t for t in bag.counts if t.kind not in PACKET_KINDS and (not lidars or t.name == wanted)]
+    if raw := unreadable_lidars((t.name, t.kind) for t in others):
         raise InputError(f"{bag.path}: {'; '.join(raw)}. Record that, or run the node on it")
     if not lidars:
-        others = ", ".join(sorted({printable(t.name) for t in bag.counts})[:30]) or "none"
-        raise InputError(f"{bag.path} has no LaserScan or PointCloud2 topic; its topics: {others}")
+        names = ", ".join(sorted({printable(t.name) for t in bag.counts})[:30]) or "none"
+        raise InputError(f"{bag.path} has no LaserScan or PointCloud2 topic; its topics: {names}")
     candidates = ", ".join(sorted(f"{printable(t.name)} ({t.kind.split('/')[-1]})" for t in filled))
     problem = f"has no Lidar topic '{printable(name)}'" if name else "has several Lidar topics"
     raise InputError(f"{bag.path} {problem}; choose with --topic from: {candidates}")

@@ -14,30 +14,37 @@ from superellipse_tracker.data import data_file
 from superellipse_tracker.errors import InputError, printable
 from superellipse_tracker.messages.livox import livox_cloud
 from superellipse_tracker.replay.bags.base import Record
-from superellipse_tracker.sensing.kinds import LIVOX_KINDS
+from superellipse_tracker.sensing.kinds import LIVOX_KINDS, OUSTER_KINDS, VELODYNE_KIND
 
 TF_KIND = "tf2_msgs/msg/TFMessage"
 TF_KINDS = (TF_KIND, "tf/msg/tfMessage")  # the same layout
 OWN_KINDS = ("Track", "TrackArray", "NamedValue", "PredictedPose", "PredictedPath", "Object", "ObjectArray")
+PACKET_FIELDS = {
+    "velodyne_msgs/msg/VelodynePacket": "builtin_interfaces/Time stamp\nuint8[1206] data",
+    VELODYNE_KIND: "std_msgs/Header header\nvelodyne_msgs/VelodynePacket[] packets",
+    **dict.fromkeys(OUSTER_KINDS, "uint8[] buf"),
+}
 
 
 @cache
 def typestore(encoding: str) -> Typestore:
     """These layouts are the same in every distro, so a bag's own definitions are not needed."""
     if encoding == "cdr":
-        store = get_typestore(Stores.ROS2_JAZZY)
-        for name in OWN_KINDS:
-            text = data_file("msg", f"{name}.msg").read_text()
-            store.register(get_types_from_msg(text, f"superellipse_tracker/msg/{name}"))
-        return store
-    store = get_typestore(Stores.ROS1_NOETIC)
-    store.register(get_types_from_msg("geometry_msgs/TransformStamped[] transforms", TF_KIND))
+        store = get_typestore(Stores.ROS2_IRON)  # the newest that the rosbags of ouster-sdk knows
+        added = {f"superellipse_tracker/msg/{n}": data_file("msg", f"{n}.msg").read_text() for n in OWN_KINDS}
+    else:
+        store = get_typestore(Stores.ROS1_NOETIC)
+        added = {TF_KIND: "geometry_msgs/TransformStamped[] transforms"}
+    for kind, text in (added | PACKET_FIELDS).items():
+        store.register(get_types_from_msg(text, kind))
     return store
 
 
 def deserialize(record: Record) -> Any:
     """A Livox message comes as a PointCloud2."""
     topic = record.topic
+    if record.make:
+        return record.make()
     if topic.kind in LIVOX_KINDS:
         return livox_cloud(make, record.data, topic.encoding)
     kind, store = TF_KIND if topic.kind in TF_KINDS else topic.kind, typestore(topic.encoding)
@@ -56,7 +63,7 @@ def make(kind: str, /, **fields: Any) -> Any:
 
 @cache
 def _defaults(kind: str) -> dict[str, Any]:
-    return {name: _default(*field) for name, field in typestore("cdr").fielddefs[kind][1]}
+    return {name: _default(*field) for name, field in typestore("cdr").get_msgdef(kind).fields}
 
 
 def _default(node: Nodetype, detail: Any) -> Any:

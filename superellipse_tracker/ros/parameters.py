@@ -12,42 +12,56 @@ from rclpy.parameter import Parameter
 
 from superellipse_tracker.config import SPECS, Config, Spec, unknown_parameter
 from superellipse_tracker.errors import InputError
-from superellipse_tracker.presets import LISTS, ROS_OWN, SOURCES, load_config, read_parameters
+from superellipse_tracker.presets import AUTO, LISTS, ROS_OWN, SOURCES, load_candidates, read_parameters
 
 
-def declare(node: Node) -> Config:
-    """The preset, then `params_file`, then whatever ROS itself was given."""
+def declare(node: Node) -> dict[str, Config]:
+    """The preset, then `params_file`, then whatever ROS itself was given; see `load_candidates`."""
     given = {name: parameter.value for name, parameter in node._parameter_overrides.items()}
     for name in (
         name for name, value in given.items() if name.endswith(LISTS) and not isinstance(value, str)
     ):
         given[name] = ", ".join(map(str, given[name])) if isinstance(given[name], Iterable) else given[name]
     sources = {name: str(given.get(name, spec.default)) for name, spec in SOURCES.items()}
-    config = load_config(sources["preset"], sources["params_file"], node.get_fully_qualified_name())
+    # The launch file always passes `frame`. An empty one must not undo the file's, and none is tuning.
+    values = {name: value for name, value in given.items() if name in SPECS and value != ""}
+    frame = {"frame": values.pop("frame")} if "frame" in values else {}
+    loaded = load_candidates(
+        sources["preset"], sources["params_file"], values, node.get_fully_qualified_name()
+    )
+    candidates = {name: config.updated(frame) for name, config in loaded.items()}
+    first = next(iter(candidates))
+    sources["preset"] = AUTO if len(candidates) > 1 else first
     if sources["params_file"] and not (sources["scan_topic"] or sources["points_topic"]):
         stored = read_parameters(Path(sources["params_file"]), node.get_fully_qualified_name())
         sources |= {name: str(stored.get(name, "")) for name in ("scan_topic", "points_topic")}
-    # The launch file always passes `frame`; an empty one must not undo the file's.
-    config = config.updated({name: value for name, value in given.items() if name in SPECS and value != ""})
     for name in given.keys() - SPECS.keys() - SOURCES.keys():
         if name.partition(".")[0] not in ROS_OWN:
             node.get_logger().warning(f"ignored: {unknown_parameter(name)}")
     for name, value in sources.items():
         descriptor = ParameterDescriptor(description=SOURCES[name].meaning, read_only=True)
         node.declare_parameter(name, value, descriptor, ignore_override=True)
-    for name, setting in config.values().items():
+    for name, setting in candidates[first].values().items():
         node.declare_parameter(
             name, setting, _descriptor(SPECS[name], name.endswith("_topic")), ignore_override=True
         )
-    return config
+    return candidates
 
 
-def follow(node: Node, current: Callable[[], Config], apply: Callable[[Config], None]) -> None:
+def show(node: Node, config: Config) -> None:
+    """Brings the node's parameters up to a preset that has been chosen since."""
+    stale = {
+        name: value for name, value in config.values().items() if node.get_parameter(name).value != value
+    }
+    node.set_parameters_atomically([Parameter(name, value=value) for name, value in stale.items()])
+
+
+def follow(node: Node, update: Callable[[dict[str, Any]], None]) -> None:
     """A change at run time takes effect, or is refused with the reason."""
 
     def on_change(parameters: list[Parameter]) -> Any:
         try:
-            apply(current().updated({p.name: p.value for p in parameters if p.name in SPECS}))
+            update({p.name: p.value for p in parameters if p.name in SPECS})
         except InputError as error:
             return SetParametersResult(successful=False, reason=str(error))
         return SetParametersResult(successful=True)

@@ -39,11 +39,12 @@ class TrackerNode(Node):
 
     def __init__(self) -> None:
         super().__init__(NODE_NAME)
-        self._health, config = Health(self), parameters.declare(self)
+        self._health, candidates = Health(self), parameters.declare(self)
+        config, self._is_choosing = next(iter(candidates.values())), len(candidates) > 1
         self._inputs, self._listed = lidar_inputs(self)
         names, warn = list(self._inputs) if self._listed else [""], self._health.warn
-        self._pipeline = Pipeline(config, TransformTree(), warn, self.get_logger().info, names)
-        parameters.follow(self, lambda: self._pipeline.tracker.config, self._pipeline.configure)
+        self._pipeline = Pipeline(config, TransformTree(), warn, self.get_logger().info, names, candidates)
+        parameters.follow(self, self._pipeline.update)
         self._outputs = Outputs(self, self._inputs)
 
         offered = tf_topics(self.get_fully_qualified_name(), *self._inputs)
@@ -94,16 +95,20 @@ class TrackerNode(Node):
         deadline, idle = time.monotonic() + LONGEST_DRAIN, 0
         self._spinner.spin_once(0.0 if self._busy else IDLE_WAIT)
         # rclpy ends each round of ready callbacks with an empty spin, so only two in a row mean none.
-        while self._pipeline.intake.holds_scans and idle < 2 and time.monotonic() < deadline:
+        while self._pipeline.holds_scans and idle < 2 and time.monotonic() < deadline:
             before = self._received
             self._spinner.spin_once(0.0)
             idle = idle + 1 if self._received == before else 0
 
     def _track(self) -> None:
         start = time.monotonic()
-        self._pipeline.intake.skip_to_newest(start, max(1, int(BACKLOG / self._cost)))
+        backlog = max(1, int(BACKLOG / self._cost)) + int(self._pipeline.presets.arrears)
+        self._pipeline.intake.skip_to_newest(start, backlog)
         result = self._pipeline.next(start)
-        self._busy = result is not None and self._pipeline.intake.holds_scans
+        self._busy = result is not None and self._pipeline.holds_scans
+        if self._is_choosing and not self._pipeline.presets.candidates:
+            self._is_choosing = False
+            parameters.show(self, self._pipeline.tracker.config)
         if result:
             self._publish(result)
             self._cost += (time.monotonic() - start - self._cost) / 4

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from superellipse_tracker.sensing.transforms import stamp_of
 # PointField's numbers; 9 and 10 are PCL's.
 DATATYPES = dict(enumerate(["i1", "u1", "i2", "u2", "i4", "u4", "f4", "f8", "i8", "u8"], start=1))
 TIME_FIELDS = ("t", "time", "timestamp", "time_stamp", "offset_time", "time_offset", "timestamps")
+INTENSITY_FIELDS = ("intensity", "intensities", "i", "remission", "reflectivity", "reflectance", "signal")
 TIME_UNITS = (1.0, 1e-3, 1e-6, 1e-9)  # s; a sweep's length tells them apart
 
 
@@ -39,6 +41,15 @@ def decode_cloud(message: Any) -> Returns:
         except InputError as error:  # the points are good without their times
             returns.advice = f"the points' times are not used: {error}"
     return returns
+
+
+def intensities(message: Any) -> Array | None:
+    """Of all its points; None without a field of them that can be read."""
+    fields = {field.name.lower(): field for field in message.fields}
+    for name in (name for name in INTENSITY_FIELDS if name in fields):
+        with suppress(InputError):
+            return _column(message, fields[name])
+    return None
 
 
 def row_step_of(message: Any) -> int:

@@ -10,7 +10,7 @@ import numpy as np
 from superellipse_tracker.arrays import Array, transformed
 from superellipse_tracker.errors import printable
 from superellipse_tracker.sensing import rotations
-from superellipse_tracker.sensing.levelling import UPRIGHT, levelling
+from superellipse_tracker.sensing.levelling import OPTICAL_MARK, UPRIGHT, levelling
 from superellipse_tracker.sensing.returns import Returns
 from superellipse_tracker.sensing.transforms import TransformTree
 
@@ -59,7 +59,7 @@ class FrameChooser:
                 link[:3, :3], self._levelled[frame] = rotation.T, f"{frame}_level"
                 self.links.append((frame, f"{frame}_level", rotations.pose_of(link)))
                 self._transforms.add(frame, f"{frame}_level", None, self.links[-1][2])
-                causes = ["is an optical frame"] * ("optical" in frame)
+                causes = ["is an optical frame"] * (OPTICAL_MARK in frame)
                 causes += [f"is tilted by {np.degrees(tilt):.1f}° against the ground"] * bool(tilt)
                 self._inform(
                     f"'{printable(frame)}' {' and '.join(causes)}: levelled as '{printable(frame)}_level'"

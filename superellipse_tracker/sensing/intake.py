@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.config import Config
 from superellipse_tracker.errors import InputError, printable
-from superellipse_tracker.scan import JUMP_BACK, SECOND, SHORT_RANGE, Scan
+from superellipse_tracker.scan import JUMP_BACK, SECOND, Scan
 from superellipse_tracker.sensing.frames import FIXED_FRAMES, FrameChooser, Frames
 from superellipse_tracker.sensing.laser import BlindSector
 from superellipse_tracker.sensing.placing import decode, place
@@ -61,6 +61,9 @@ class Taken(NamedTuple):
     message: Any
     real: Array | None  # see `Returns`
     period: float | None  # see `_Held`
+    frames: Frames
+    mount: Array | None  # see `Result`
+    range_limit: float | None  # see `Returns`
 
 
 class Intake:
@@ -142,12 +145,13 @@ class Intake:
                 return f"its stamp is {lead:+.1f} s from those on {printable(name)}: their clocks differ"
         return ""
 
-    def drop(self, cause: str, reason: str, count: int = 1, name: str = "") -> None:
+    def drop(self, cause: str, reason: str, count: int = 1, name: str = "", always: bool = False) -> None:
+        """A log says each cause once. With `always` it says each reason, as where that names a file."""
         self.drops[cause] += count
         where = f" on {printable(name)}" if name and len(self.channels) > 1 else ""
         if name in self.channels:
             self.channels[name].drops[cause] += count
-        self._warn(cause + where, f"scan{where} dropped ({cause}): {reason}")
+        self._warn(reason if always else cause + where, f"scan{where} dropped ({cause}): {reason}")
 
     @property
     def holds_scans(self) -> bool:
@@ -189,7 +193,11 @@ class Intake:
         scan = place(held.returns, held.stamp, self.transforms, self.frames, held.source, sensor, name)
         placement = self.transforms.lookup(self.frames.output, self.frames.working, held.stamp)
         self._advise(held, sensor)
-        return Taken(scan, placement, held.arrival, held.message, held.returns.real, held.period)
+        mount = None if sensor == held.source else self.transforms.lookup(sensor, held.source, held.stamp)
+        real, limit = held.returns.real, held.returns.range_limit
+        return Taken(
+            scan, placement, held.arrival, held.message, real, held.period, self.frames, mount, limit
+        )
 
     def _rank(self, name: str) -> int:
         return list(self.channels).index(name)
@@ -216,8 +224,6 @@ class Intake:
 
     def _advise(self, held: _Held, sensor: str) -> None:
         limit = held.returns.range_limit
-        if limit is not None and limit <= SHORT_RANGE and self.config.filter.sizes == "road":
-            self._warn("advice on preset", f"this laser reaches {limit:g} m: try the 'indoor' preset")
         if held.returns.advice and self.config.sensor.use_point_times:
             self._warn("advice on point times", held.returns.advice)
         if not held.source:

@@ -9,6 +9,9 @@ from superellipse_tracker.errors import printable
 LASER, CLOUD = "sensor_msgs/msg/LaserScan", "sensor_msgs/msg/PointCloud2"
 LIVOX_KINDS = ("livox_ros_driver/msg/CustomMsg", "livox_ros_driver2/msg/CustomMsg")
 LIDAR_KINDS = (LASER, CLOUD, *LIVOX_KINDS)
+VELODYNE_KIND = "velodyne_msgs/msg/VelodyneScan"
+OUSTER_KINDS = tuple(f"{name}/msg/PacketMsg" for name in ("ouster_sensor_msgs", "ouster_msgs", "ouster_ros"))
+PACKET_KINDS = (VELODYNE_KIND, *OUSTER_KINDS)  # read from files, but not live
 REMEDIES = {  # by the last part of a type's name, since drivers' packages differ
     "VelodyneScan": "raw packets, which velodyne_pointcloud's transform node turns into a PointCloud2",
     "PacketMsg": "raw packets, which ouster_ros's replay.launch turns into a PointCloud2",

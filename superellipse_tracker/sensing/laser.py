@@ -30,8 +30,9 @@ def decode_laser(message: Any) -> Returns:
         ranges = np.asarray(message.ranges, float)
         angles = first + step * np.arange(count)
         directions = np.column_stack([np.cos(angles), np.sin(angles), np.zeros(count)])
-    limit = float(message.range_max)
+    limit = stated = float(message.range_max)
     if not 0 < limit <= FURTHEST:
+        stated = np.inf
         limit = 1.01 * float(ranges[(ranges > 0) & (ranges < FURTHEST)].max(initial=1.0))
     least = message.range_min if 0 < message.range_min < limit else 0.0
     hit = (ranges > 0) & (ranges >= least) & (ranges < limit)
@@ -42,7 +43,7 @@ def decode_laser(message: Any) -> Returns:
         times=None if times is None else times[hit],
         misses=directions[~hit & ~too_near] * limit,
         real=hit,
-        range_limit=limit,
+        range_limit=stated,
         unanswered=np.isnan(ranges),
         miss_beams=np.flatnonzero(~hit & ~too_near),
     )

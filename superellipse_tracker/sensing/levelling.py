@@ -9,6 +9,7 @@ from superellipse_tracker.arrays import Array
 UPRIGHT = np.radians(7)  # less tilt is left to the ground's fit: a road may slope as much
 STEEPEST = np.radians(50)  # a steeper plane is a wall
 OPTICAL = np.array([[0.0, 0, 1], [-1, 0, 0], [0, -1, 0]])  # from z forwards and y down, as REP 103 has it
+OPTICAL_MARK = "optical"  # in the name of such a frame
 SAMPLES, TRIALS = 1500, 400
 THICKNESS = 0.02  # of the ground, as a share of the sensor's height above it
 LEAST_SHARE = 0.15  # of the points
@@ -16,7 +17,7 @@ LEAST_SHARE = 0.15  # of the points
 
 def levelling(points: Array, frame: str) -> tuple[Array, float]:
     """The rotation from `frame` to a level one that faces the same way, and the tilt that it undoes."""
-    named = OPTICAL if "optical" in frame else np.eye(3)
+    named = OPTICAL if OPTICAL_MARK in frame else np.eye(3)
     up = _ground_normal(points[:: 1 + len(points) // SAMPLES] @ named.T)
     tilt = float(np.arccos(np.clip(up[2], -1, 1)))
     if tilt < UPRIGHT:

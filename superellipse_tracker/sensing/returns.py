@@ -17,7 +17,7 @@ class Returns:
     times: Array | None = None
     misses: Array | None = None
     real: Array | None = None  # which of the message's beams or points these are
-    range_limit: float | None = None  # m, where the message states one
+    range_limit: float | None = None  # m, of a laser; inf if it states none
     unanswered: Array | None = None  # of each beam of a laser: whether its range is NaN
     miss_beams: Array | None = None  # the beam of each miss
     advice: str = ""  # for the user, on what the message holds but could not be used

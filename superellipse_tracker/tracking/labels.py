@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from enum import IntEnum
 
 import numpy as np
@@ -22,9 +23,10 @@ class Label(IntEnum):
     SKIPPED = -5  # not finite, or left out where a cloud is denser than needed
 
 
-def point_labels(outcome: Outcome) -> Array:
+def point_labels(outcome: Outcome, names: Sequence[int] | None = None) -> Array:
+    """`names` stand in for the tracks' ids."""
     labels = np.full(len(outcome.segments.scan.points), Label.SKIPPED, np.int32)
-    labels[outcome.segments.rays.source] = _ray_labels(outcome)
+    labels[outcome.segments.rays.source] = _ray_labels(outcome, names)
     return labels
 
 
@@ -34,9 +36,10 @@ def labelled_returns(outcome: Outcome) -> tuple[Array, Array]:
     return np.column_stack([rays.x, rays.y, rays.z]) + origin, _ray_labels(outcome)
 
 
-def _ray_labels(outcome: Outcome) -> Array:
+def _ray_labels(outcome: Outcome, names: Sequence[int] | None = None) -> Array:
     members, unowned = outcome.segments.members, np.where(outcome.background, Label.BACKGROUND, Label.CLUSTER)
     labels = np.where(members == GROUND, Label.GROUND, Label.IGNORED).astype(np.int32)
-    ids = np.array([*(track.id for track in outcome.tracks), -1])[outcome.owners]
+    names = [track.id for track in outcome.tracks] if names is None else names
+    ids = np.array([*names, -1])[outcome.owners]
     labels[members >= 0] = np.where(ids >= 0, ids, unowned)[members[members >= 0]]
     return labels

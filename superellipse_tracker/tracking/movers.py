@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, indices
-from superellipse_tracker.calibration.sweep import skew_times
+from superellipse_tracker.arrays import Array
 from superellipse_tracker.config import SegmentationConfig
+from superellipse_tracker.tracking.boxes import Box, Sweep, swept
 from superellipse_tracker.tracking.state import of_owners
 from superellipse_tracker.tracking.world import Outcome
 
-MARGIN = 0.6  # cluster gaps around a contour, and above its top
-TYRES = 0.4  # ground clearances above its base, from which a return is on the object
+
+def sweep_of(outcome: Outcome) -> Sweep:
+    segments = outcome.segments
+    return Sweep(segments.twist, segments.sensor.order.reading, segments.planar)
 
 
 def on_movers(outcome: Outcome, config: SegmentationConfig) -> Array:
@@ -21,24 +23,12 @@ def on_movers(outcome: Outcome, config: SegmentationConfig) -> Array:
     owned = of_owners(moves, outcome.sightings.owners)
     found[segments.rays.source] = np.append(owned, [False, False])[segments.members]
 
-    with np.errstate(invalid="ignore"):
-        offsets, delays = scan.points[:, 0] + 1j * scan.points[:, 1] - scan.sensor, np.zeros(len(found))
-        if scan.times is not None and segments.delays.any():
-            delays = skew_times(
-                scan.times, (scan.times.min(), scan.times.max()), segments.sensor.order.reading
-            )
-            offsets += (segments.twist.velocity + 1j * segments.twist.yaw_rate * offsets) * delays
-        places, margin = segments.pose.apply(offsets), MARGIN * config.cluster_gap
-        for track in (track for track, does in zip(outcome.tracks, moves) if does and not track.ended):
-            body, (along, across) = track.body, track.body.halves
-            reach = along + across + margin + body.speed * np.abs(delays).max(initial=0)
-            near = indices(np.abs(places.real - body.centre.real) < reach)
-            offsets = (places[near] - body.centre - body.velocity * delays[near]) / body.axis
-            inside = (np.abs(offsets.real) < along + margin) & (np.abs(offsets.imag) < across + margin)
-            if not segments.planar:
-                rise = scan.points[near, 2] - track.base
-                inside &= (rise > TYRES * config.ground_clearance) & (rise < track.height + margin)
-            found[near[inside]] = True
+    points = swept(scan.points, scan.times, scan.sensor, sweep_of(outcome))
+    points = points._replace(places=segments.pose.apply(points.places - scan.sensor))
+    for track in (track for track, does in zip(outcome.tracks, moves) if does and not track.ended):
+        body = track.body
+        box = Box(body.centre, body.axis, *body.halves, body.velocity, track.base, track.height)
+        found[points.within(box, config)] = True
     spared = segments.rays.source[np.append(outcome.background & ~owned, [False, False])[segments.members]]
     found[spared] = False  # a wall stays whole, however near something passes
     return found

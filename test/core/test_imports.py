@@ -21,7 +21,7 @@ CORE = {
     "tracking",
     *("pose", "classes", "calibration", "scene", "locating", "prediction"),
 }
-INPUT = CORE | {"sensing", "checkup", "pipeline", "result"}
+INPUT = CORE | {"sensing", "auto", "checkup", "pipeline", "result"}
 NODE = INPUT | {"allocation", "data", "presets", "text", "palette", "messages", "simulation", "ros"}
 PURE = {
     "__future__",
@@ -29,6 +29,7 @@ PURE = {
     "bisect",
     "cmath",
     "collections",
+    "contextlib",
     "dataclasses",
     "difflib",
     "enum",

@@ -38,7 +38,7 @@ def test_every_kind_of_bag_gives_the_same_csv_and_is_left_untouched(cli, bag, tm
     before = contents(tmp_path / "in")
     cli("track", bag, "--output", tmp_path / "a.csv")
     run = cli("track", other, "--output", tmp_path / "b.csv")
-    assert (run.code, run.err.partition("found on")[0]) == (0, "tracking in frame 'odom'\n")
+    assert (run.code, run.err.partition("found on")[0]) == (0, build.FIRST_WORDS)
     assert (tmp_path / "a.csv").read_text() == (tmp_path / "b.csv").read_text()
     assert (tmp_path / "a.csv").read_text().count("\n") == 1 + 18
     assert contents(tmp_path / "in") == before

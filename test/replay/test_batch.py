@@ -102,6 +102,13 @@ def test_workers_that_are_still_queued_are_waited_for(cli, bag, tmp_path, monkey
     assert "waiting for the first worker" in done.err
 
 
+def test_it_works_from_within_a_clone_that_is_not_built(cli, bag, tmp_path, monkeypatch):
+    (tmp_path / "superellipse_tracker").mkdir()
+    (tmp_path / "superellipse_tracker" / "__init__.py").write_text("raise ImportError('not built')")
+    monkeypatch.chdir(tmp_path)
+    assert cli("batch", bag, "--output-dir", "out").code == 0
+
+
 def test_a_scheduler_that_dies_gets_one_plain_message(cli, bag, tmp_path):
     with local_cluster(tmp_path, 0) as cluster:
         killer = when(lambda: cluster.scheduler.tasks, lambda: cluster.sync(cluster.scheduler.close))

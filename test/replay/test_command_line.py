@@ -82,7 +82,7 @@ def test_a_static_transform_supplies_a_missing_link(cli, tmp_path):
         cli("track", path, "--static-transform", "base_link", "lidar", "-1e-3", *"00000").err.partition(
             "found on"
         )[0]
-        == "tracking in frame 'odom'\n"
+        == build.FIRST_WORDS
     )
 
 

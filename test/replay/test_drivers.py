@@ -140,11 +140,11 @@ def test_a_livox_bag_is_tracked_and_copied_as_clouds(cli, tmp_path, package, enc
 @pytest.mark.parametrize(
     ("kind", "remedy"),
     [
-        ("velodyne_msgs/msg/VelodyneScan", "velodyne_pointcloud"),
-        ("ouster_sensor_msgs/msg/PacketMsg", "ouster_ros"),
+        ("pandar_msgs/msg/PandarScan", "Hesai's driver"),
+        ("rslidar_msg/msg/RslidarPacket", "rslidar_sdk"),
     ],
 )
-def test_raw_packets_are_named_with_the_remedy(cli, tmp_path, kind, remedy):
+def test_other_makes_raw_packets_are_named_with_the_remedy(cli, tmp_path, kind, remedy):
     run = cli("track", build.raw_mcap(tmp_path / "raw.mcap", [("/packets", kind, EPOCH, b"\0\1\0\0")]))
     assert (run.code, kind in run.err, remedy in run.err) == (2, True, True)
 

@@ -44,7 +44,9 @@ def test_the_mcap_stands_alone(cli, tmp_path, writer):
         for connection, _, data in reader.messages():
             messages.setdefault(connection.topic, []).append(reader.deserialize(data, connection.msgtype))
     counts = {topic: len(found) for topic, found in messages.items()}
-    assert counts == {"/tf_static": 1, "/tf": 20, "/scan": 20, "/tracks": 20, "/objects": 20, "/markers": 20}
+    assert counts == {"/tf_static": 1} | dict.fromkeys(
+        ("/tf", "/scan", "/static/scan", "/tracks", "/objects", "/markers"), 20
+    )
     assert messages["/scan"][0].header.frame_id == "lidar"
     (track,), (seen,) = messages["/tracks"][-1].tracks, messages["/objects"][-1].objects
     assert (seen.track.id, seen.class_name, len(seen.paths[0].poses)) == (track.id, "car", 8)
@@ -85,4 +87,4 @@ def test_a_picture_names_the_frame_that_it_is_drawn_in(cli, tmp_path, monkeypatc
         "--output",
         tmp_path / "t.png",
     )
-    assert f"in frame {frame};" in titles[0]
+    assert titles[1] == f"The whole run, in frame {frame}"

@@ -15,6 +15,7 @@ import superellipse_tracker as package
 from superellipse_tracker.batch.jobs import folder_name
 from superellipse_tracker.cli import parser
 from superellipse_tracker.evaluation.recording import read_tracks
+from superellipse_tracker.presets import load_candidates
 from superellipse_tracker.replay.outputs.tables import COLUMNS
 from superellipse_tracker.replay.typestore import typestore
 from superellipse_tracker.ros.interface import INTERFACE
@@ -50,10 +51,19 @@ def test_its_python_example(release, capsys):
 def test_topics_launch_arguments_and_flags(surface):
     assert surface["topics"].items() <= {name: port.kind for name, port in INTERFACE.items()}.items()
     arguments = runpy.run_path(str(ROOT / "dev" / "reference.py"))["launch_arguments"]()
-    assert surface["launch"].items() <= {name: default for name, (default, _) in arguments.items()}.items()
+    # The preset is left to the scans now, but not for whoever has tuned one: see the next test.
+    released = surface["launch"] | {"preset": ""}
+    assert released.items() <= {name: default for name, (default, _) in arguments.items()}.items()
     commands = parser()._subparsers._group_actions[0].choices
     for name, flags in surface["flags"].items():
         assert set(flags) <= set(commands[name]._option_string_actions)
+
+
+def test_parameters_without_a_preset_still_start_from_road(release):
+    assert list(load_candidates("", release / "params.yaml", {})) == ["road"]
+    assert load_candidates("", None, {"filter.seed": 1}) == {
+        "road": package.Config().updated({"filter.seed": 1})
+    }
 
 
 def test_a_file_with_every_parameter_opens_whole(release):

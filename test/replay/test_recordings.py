@@ -25,7 +25,7 @@ def test_the_targets_and_that_evaluate_agrees_with_the_reference_scorer(cli, tmp
     folder, tracks, runs = shared("recordings", name), tmp_path / "tracks.csv", []
     facts = json.loads((folder / "recording.json").read_text())
     for seed in range(3):
-        cli(
+        run = cli(
             "track",
             folder / facts["bag"],
             *facts["arguments"],
@@ -34,6 +34,8 @@ def test_the_targets_and_that_evaluate_agrees_with_the_reference_scorer(cli, tmp
             "--output",
             tracks,
         )
+        if seed == 0:
+            check_sanity(run, folder, tracks)
         runs.append(json.loads(cli("evaluate", folder, tracks, "--json").out))
     reference = subprocess.check_output([sys.executable, shared("score.py"), folder, tracks, "--json"])
     assert {name: runs[-1][name] for name in json.loads(reference)} == pytest.approx(json.loads(reference))
@@ -57,13 +59,19 @@ def test_three_people_walking_past_a_laser(cli, tmp_path):
     assert max(float(row["x"]) for row in moving) < 4.3  # the walls stand beyond
 
 
-@pytest.mark.parametrize("name", sorted(path.name for path in SHARED.glob("recordings/*/")) or ["any"])
-def test_no_track_is_wild_and_none_leaps(cli, tmp_path, name):
-    folder, tracks = shared("recordings", name), tmp_path / "tracks.csv"
-    facts = json.loads((folder / "recording.json").read_text())
-    run = cli("track", folder / facts["bag"], *facts["arguments"], "--output", tracks)
+def check_sanity(run, folder, tracks):
     assert (run.code, "stopped being finite" in run.err) == (0, False)
     words = subprocess.check_output(
         [sys.executable, "-B", shared("score_sanity.py"), folder, tracks], text=True
     )
     assert words.split()[:4] == ["wild", "0", "leaps", "0"]
+
+
+@pytest.mark.parametrize(
+    "name", sorted({p.name for p in SHARED.glob("recordings/*/")} - set(TARGETS)) or ["any"]
+)
+def test_no_track_is_wild_and_none_leaps(cli, tmp_path, name):
+    folder, tracks = shared("recordings", name), tmp_path / "tracks.csv"
+    facts = json.loads((folder / "recording.json").read_text())
+    run = cli("track", folder / facts["bag"], *facts["arguments"], "--output", tracks)
+    check_sanity(run, folder, tracks)

@@ -39,6 +39,15 @@ def test_the_demo_runs_and_stops_cleanly(peer, arguments, topic, frame):
     assert peer.log.count("finished cleanly") == 2
 
 
+@pytest.mark.parametrize(("tuned", "said"), [(False, "preset: 'indoor'"), (True, "try the 'indoor' preset")])
+def test_the_scans_choose_the_preset_unless_parameters_are_given(peer, tmp_path, tuned, said):
+    (tmp_path / "p.yaml").write_text("/**:\n  ros__parameters:\n    filter.seed: 1\n")
+    peer.run(*COMMAND, "frame:=odom", *[f"params_file:={tmp_path}/p.yaml"] * tuned)
+    peer.run(peer.programs / "simulator_node", "--ros-args", "-p", "scene:=room")
+    peer.until(lambda: said in peer.log)
+    assert ("preset: '" in peer.log) != tuned
+
+
 def test_a_bad_parameter_file_ends_the_launch(peer, tmp_path):
     (tmp_path / "p.yaml").write_text("/**:\n  ros__parameters:\n    farme: map\n")
     peer.run(*COMMAND, "demo:=true", f"params_file:={tmp_path}/p.yaml").wait(60)

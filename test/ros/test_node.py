@@ -1,5 +1,6 @@
 import itertools
 import signal
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -21,7 +22,7 @@ from superellipse_tracker.scan import SECOND
 from superellipse_tracker.sensing.cloud import _column
 from superellipse_tracker.sensing.transforms import stamp_of
 from superellipse_tracker.simulation.lidar import EPOCH, sweeps
-from superellipse_tracker.simulation.scenes import ROOF_LIDAR, car
+from superellipse_tracker.simulation.scenes import ROBOT_LASER, ROOF_LIDAR, car, room
 from superellipse_tracker.simulation.world import Scene, driving, standing
 
 SCENE = Scene([car(driving(10 + 5j, 0, [(2, 5)])), car(standing(15 - 5j))], 1.5, driving(0j, 0, [(2, 3)]))
@@ -139,6 +140,26 @@ def test_it_says_what_it_waits_for_and_what_would_suit(peer):
     assert peer.level() == DiagnosticStatus.ERROR
     assert peer.track("scan", laser([5.0] * 9, make, range_max=8.0)).header.frame_id == "laser"
     assert "try the 'indoor' preset" in peer.log
+
+
+def test_auto_loses_no_scan_and_shows_what_it_chose(peer):
+    scene = replace(room(), duration=1, lidar=replace(ROBOT_LASER, max_range=30.0))
+    peer.start(preset="auto")
+    change = Parameter("sensor.max_range", value=70.0).to_parameter_msg()  # as `road` has it
+    assert peer.call(SetParameters, f"{NODE}/set_parameters", parameters=[change]).results[0].successful
+    peer.send("/tf_static", messages.mount(make, scene.lidar, 0))
+    cast = list(sweeps(scene))
+    for sweep in cast:
+        peer.send("/tf", messages.odometry(make, scene, sweep.time, sweep.stamp_ns))
+        peer.send("scan", messages.lidar_message(make, sweep, sweep.stamp_ns))
+        time.sleep(scene.lidar.period)
+    peer.until(lambda: len(peer.tracks) == len(cast))
+    assert [stamp_of(array) for array in peer.tracks] == [sweep.stamp_ns for sweep in cast]
+    assert "preset: 'indoor', since the view ends within" in peer.log
+    names = ["preset", "filter.sizes", "tracking.max_speed", "sensor.max_range"]
+    values = peer.call(GetParameters, f"{NODE}/get_parameters", names=names).values
+    assert [value.string_value or value.double_value for value in values] == ["auto", "indoor", 4, 70]
+    assert peer.status()["preset"] == "indoor"
 
 
 def test_under_overload_it_ends_on_the_newest_scan(peer):

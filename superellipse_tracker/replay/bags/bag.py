@@ -1,11 +1,10 @@
-"""A bag: one file or a folder of them, known by content rather than by name."""
+"""A recording: a bag's file or a folder of them, known by content; a capture; or a folder of frames."""
 
 from __future__ import annotations
 
-import re
 import tempfile
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
 
 import zstandard
@@ -13,10 +12,14 @@ import zstandard
 from superellipse_tracker.errors import InputError, printable
 from superellipse_tracker.replay.bags import mcap, ros1, sqlite
 from superellipse_tracker.replay.bags.base import BagFile, Record, Topic
+from superellipse_tracker.replay.bags.search import frames_home, parts_of
+from superellipse_tracker.replay.frames.folder import FrameFolder
+from superellipse_tracker.replay.frames.listing import frames_in
+from superellipse_tracker.replay.frames.timeline import FrameOptions
+from superellipse_tracker.replay.packets import captures
 from superellipse_tracker.sensing.intake import Warn
 
 ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
-SUFFIXES = (".db3", ".mcap", ".bag", ".db3.zstd", ".mcap.zstd", ".bag.active")
 LARGEST_MESSAGE = 2**30  # bytes
 LONE_CLOUD = Topic("/points", "sensor_msgs/msg/PointCloud2", "cdr")
 
@@ -24,12 +27,35 @@ LONE_CLOUD = Topic("/points", "sensor_msgs/msg/PointCloud2", "cdr")
 class Bag:
     """Use in a `with` block: compressed files are unpacked into a temporary folder."""
 
-    def __init__(self, path: Path, warn: Warn) -> None:
-        self.path, self._warn = path, warn
-        self._scratch = tempfile.TemporaryDirectory(prefix="superellipse_tracker_")
+    def __init__(
+        self,
+        path: Path,
+        warn: Warn,
+        options: FrameOptions | None = None,
+        inform: Callable[[str], None] = lambda _: None,
+    ) -> None:
+        self.path, self._warn, options = path, warn, options or FrameOptions()
+        self.capture: captures.VelodyneCapture | captures.OusterCapture | None = None
         self._files: dict[Path, BagFile] = {}
         self.counts: Counter[Topic] = Counter()
-        self.paths = _parts(path)
+        self._scratch = tempfile.TemporaryDirectory(prefix="superellipse_tracker_")
+        try:
+            if home := frames_home(path):
+                folder = FrameFolder(
+                    frames_in(home, warn) if path.is_dir() else [path], options, warn, inform
+                )
+                self.paths, self._files[path] = folder.paths, folder
+                self.counts.update(folder.counts)
+            elif given := [name for name, value in options._asdict().items() if value is not None]:
+                raise InputError(f"--{given[0]} is for a folder of frames, and {path} is none")
+            else:
+                self.paths = parts_of(path)
+                self._open_parts()
+        except BaseException:
+            self._scratch.cleanup()
+            raise
+
+    def _open_parts(self) -> None:
         for part in self.paths:
             try:
                 file = self._open(part)
@@ -37,9 +63,8 @@ class Bag:
                     raise InputError(f"cannot read {part}: {file.damage}")
             except InputError as error:
                 if part == self.paths[-1] and not self._files:
-                    self._scratch.cleanup()
                     raise
-                warn(f"damage in {part.name}", f"{error}; going on without it")
+                self._warn(f"damage in {part.name}", f"{error}; going on without it")
             else:
                 self._files[part] = file
                 self.counts.update(file.counts)
@@ -86,6 +111,9 @@ class Bag:
                 return mcap.McapFile(path)
             if start.startswith(sqlite.MAGIC):
                 return sqlite.SqliteFile(path, Path(self._scratch.name))
+            if start.startswith(captures.MAGICS):
+                self.capture = captures.capture_of(path)
+                return self.capture
             if path.suffix == ".cdr" and start[:2] in (b"\0\0", b"\0\1"):
                 return _LoneCloud(path)
         except InputError:
@@ -93,7 +121,9 @@ class Bag:
         except Exception as error:
             reason = error.strerror if isinstance(error, OSError) else None
             raise InputError(f"cannot read {path}: {reason or printable(str(error))}") from None
-        raise InputError(f"{path} is {'not a ROS 1 bag, an MCAP or a sqlite3 file' if start else 'empty'}")
+        raise InputError(
+            f"{path} is {'not a ROS 1 bag, an MCAP, a sqlite3 or a pcap file' if start else 'empty'}"
+        )
 
 
 class _LoneCloud:
@@ -105,28 +135,3 @@ class _LoneCloud:
     def records(self, names: Collection[str]) -> Iterator[Record]:
         if LONE_CLOUD.name in names:
             yield Record(LONE_CLOUD, 0, self._path.read_bytes())
-
-
-def _parts(path: Path) -> list[Path]:
-    """A folder's files in the recorder's order; its metadata.yaml is not needed."""
-    if path.name == "metadata.yaml" and path.is_file():
-        path = path.parent
-    if not path.is_dir():
-        return [path]
-    files = {part for part in path.iterdir() if part.name.endswith(SUFFIXES) and part.is_file()}
-    files -= {part for part in files if part.suffix == ".zstd" and part.with_suffix("") in files}
-    if not files:
-        raise InputError(f"{path} holds no .mcap, .db3 or .bag file")
-    # Other bags may lie in the same folder, such as this program's own output.
-    series: dict[str, list[Path]] = {}
-    for part in files:
-        series.setdefault(re.sub(r"_\d+(?=\.\D)", "", part.name).removesuffix(".zstd"), []).append(part)
-    if len(series) > 1:
-        listing = path / "metadata.yaml"
-        text = listing.read_text(errors="replace") if listing.is_file() else ""
-        listed = [parts for parts in series.values() if any(p.name in text for p in parts)]
-        if not listed:
-            names = ", ".join(sorted(printable(part.name) for part in files))
-            raise InputError(f"{path} holds several bags; name one of them: {names}")
-        files = {part for parts in listed for part in parts}
-    return sorted(files, key=lambda part: re.sub(r"\d+", lambda n: n[0].zfill(20), part.name))

@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
+
+MADE, UDP = "made", "udp"  # encodings of our own: a message that is made on demand; a packet as it was sent
 
 
 @dataclass(frozen=True)
 class Topic:
     name: str
     kind: str  # as package/msg/Name
-    encoding: str  # "cdr" or "ros1", where it can be read
+    encoding: str  # "cdr", "ros1" or one of those, where it can be read
 
 
 class Record(NamedTuple):
     topic: Topic
     time: int  # ns at which it was recorded
     data: bytes
+    make: Callable[[], Any] | None = None  # gives the message, where `data` does not hold it
 
 
 class BagFile(Protocol):

@@ -1,19 +1,19 @@
-"""Tracks, objects and markers as a ROS 2 bag, with the scans and transforms that they came from."""
+"""Tracks, markers and static scans as a ROS 2 bag, with the scans and transforms they came from."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import Any, BinaryIO
 
-from superellipse_tracker.config import Config
 from superellipse_tracker.messages.common import transform
 from superellipse_tracker.messages.markers import Markers
 from superellipse_tracker.messages.objects import object_array
+from superellipse_tracker.messages.static import without
 from superellipse_tracker.messages.tracks import track_array
 from superellipse_tracker.replay.bags.base import Record
 from superellipse_tracker.replay.bags.writer import BagWriter
 from superellipse_tracker.replay.player import Mount
-from superellipse_tracker.replay.topics import is_static
+from superellipse_tracker.replay.topics import STATIC, is_static
 from superellipse_tracker.replay.typestore import make
 from superellipse_tracker.result import Result
 from superellipse_tracker.sensing.kinds import LIDAR_KINDS
@@ -23,12 +23,10 @@ from superellipse_tracker.sensing.transforms import frame_name
 class BagOutput:
     """Frames lose a leading slash, which ROS 2 refuses."""
 
-    def __init__(
-        self, file: BinaryIO, mounts: Sequence[Mount], levels: Sequence[Mount], config: Config
-    ) -> None:
+    def __init__(self, file: BinaryIO, mounts: Sequence[Mount], levels: Sequence[Mount]) -> None:
         """`levels` is the growing list of the level frames that the tracker adds."""
         self._levels = levels
-        self._writer, self._markers, self._config = BagWriter(file), Markers(make), config
+        self._writer, self._markers = BagWriter(file), Markers(make)
         given = [
             transform(make, 0, frame_name(parent), frame_name(child), pose) for parent, child, pose in mounts
         ]
@@ -53,14 +51,17 @@ class BagOutput:
             self._write("/tf", make("tf2_msgs/TFMessage", transforms=message.transforms))
 
     def add(self, result: Result) -> None:
+        self._write(STATIC + result.source, without(make, result.message, result.moving_returns()))
+        if not result.due:
+            return
         for parent, child, pose in self._levels:
             if child not in self._static:
                 self._static[child] = transform(make, 0, parent, child, pose)
                 self._write_static()
         message = track_array(make, result)
         self._write("/tracks", message)
-        self._write("/objects", object_array(make, result.tracks, message, self._config.tracking.horizon))
-        self._write("/markers", self._markers.array(result.tracks, message, self._config))
+        self._write("/objects", object_array(make, result.tracks, message, result.config.tracking.horizon))
+        self._write("/markers", self._markers.array(result.tracks, message, result.config))
 
     def finish(self) -> None:
         self._writer.finish()

@@ -9,7 +9,7 @@ from typing import BinaryIO
 import numpy as np
 
 from superellipse_tracker.arrays import Array
-from superellipse_tracker.config import Config
+from superellipse_tracker.replay.outputs.pcd import pcd_header
 from superellipse_tracker.result import Result
 from superellipse_tracker.track import Track
 from superellipse_tracker.tracking.labels import Label
@@ -23,20 +23,20 @@ FLOAT32_REACH = 2.0**14  # m; further out, the steps of a 32-bit number are over
 class StillCloud:
     """The voxels are kept in a scratch database, so memory does not grow with the bag."""
 
-    def __init__(self, file: BinaryIO, database: sqlite3.Connection, config: Config) -> None:
-        self._file, self._database, self._settings = file, database, config.segmentation
+    def __init__(self, file: BinaryIO, database: sqlite3.Connection) -> None:
+        self._file, self._database = file, database
         self._recent: deque[Array] = deque([np.zeros(0, np.int64)], maxlen=REMEMBERED)
         self._reach = 0.0  # m; the largest coordinate
         database.execute("CREATE TABLE voxels (key INTEGER PRIMARY KEY, point BLOB)")
 
     def add(self, result: Result) -> None:
-        result = result.steady()
+        result, gap = result.steady(), result.config.segmentation.cluster_gap
         points, labels = result.returns()
         points = points[labels != Label.IGNORED]
         for track in result.tracks:
             if track.moving or track.heading_known:
-                points = points[~self._on(track, points)]
-        cells = np.floor(points / (VOXEL * self._settings.cluster_gap)).astype(np.int64) % 2**BITS
+                points = points[~_on(track, points, gap)]
+        cells = np.floor(points / (VOXEL * gap)).astype(np.int64) % 2**BITS
         keys, first = np.unique(cells @ (2 ** (BITS * np.arange(3))), return_index=True)
         new = ~np.isin(keys, np.concatenate(self._recent))
         self._recent.append(keys)
@@ -49,19 +49,18 @@ class StillCloud:
     def finish(self) -> None:
         (count,) = self._database.execute("SELECT count(*) FROM voxels").fetchone()
         size = 4 if self._reach < FLOAT32_REACH else 8  # bytes; more tools read the first
-        header = f"VERSION 0.7\nFIELDS x y z\nSIZE {size} {size} {size}\nTYPE F F F\nCOUNT 1 1 1\n"
-        header += f"WIDTH {count}\nHEIGHT 1\nVIEWPOINT 0 0 0 1 0 0 0\nPOINTS {count}\nDATA binary\n"
-        self._file.write(header.encode())
+        self._file.write(pcd_header("xyz", size, count))
         stored = self._database.execute("SELECT point FROM voxels")
         while rows := stored.fetchmany(10_000):
             points = np.frombuffer(b"".join(point for (point,) in rows), "<f8")
             self._file.write(points.astype(f"<f{size}").tobytes())
 
-    def _on(self, track: Track, points: Array) -> Array:
-        margin = max(self._settings.cluster_gap, 0.3 * (track.class_name == "person"))  # a stride's reach
-        body = (points[:, 0] - track.x + 1j * (points[:, 1] - track.y)) * np.exp(-1j * track.yaw)
-        inside = (np.abs(body.real) < track.length / 2 + margin + 0.05 * track.speed) & (
-            np.abs(body.imag) < track.width / 2 + margin
-        )
-        rise = points[:, 2] - track.z
-        return inside & (rise < track.height + margin)
+
+def _on(track: Track, points: Array, gap: float) -> Array:
+    margin = max(gap, 0.3 * (track.class_name == "person"))  # a stride's reach
+    body = (points[:, 0] - track.x + 1j * (points[:, 1] - track.y)) * np.exp(-1j * track.yaw)
+    inside = (np.abs(body.real) < track.length / 2 + margin + 0.05 * track.speed) & (
+        np.abs(body.imag) < track.width / 2 + margin
+    )
+    rise = points[:, 2] - track.z
+    return inside & (rise < track.height + margin)

@@ -1,0 +1,1 @@
+"""Which preset suits a place, as the first scans show it."""

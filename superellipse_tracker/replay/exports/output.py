@@ -1,0 +1,75 @@
+"""All of a run's exports as one output, which labels each scan once."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
+
+from superellipse_tracker.errors import InputError, printable
+from superellipse_tracker.replay.exports.base import Export
+from superellipse_tracker.replay.exports.folders import replacing_export
+from superellipse_tracker.replay.exports.kitti_raw import KittiRaw
+from superellipse_tracker.replay.exports.manifest import MANIFEST, README, write_manifest
+from superellipse_tracker.replay.exports.openpcdet import OpenPcDet
+from superellipse_tracker.replay.exports.scans import labelled_scan
+from superellipse_tracker.replay.exports.semantickitti import SemanticKitti
+from superellipse_tracker.result import Result
+from superellipse_tracker.sensing.intake import Warn
+
+FORMATS: dict[str, type[Export]] = {kind.name: kind for kind in (OpenPcDet, KittiRaw, SemanticKitti)}
+Wish = tuple[str, Path]  # a format, and its folder
+
+
+def checked_wishes(given: Sequence[Sequence[str | Path]]) -> list[Wish]:
+    wishes = [(str(name), Path(folder)) for name, folder in given]
+    places = [folder.resolve() for _, folder in wishes]
+    for (name, folder), place in zip(wishes, places):
+        if name not in FORMATS:
+            raise InputError(
+                f"--export takes {', '.join(FORMATS)} and then a folder; not '{printable(name)}'"
+            )
+        if sum(place.is_relative_to(other) for other in places) > 1:
+            raise InputError(f"cannot export to {folder}: each export needs a folder of its own")
+    return wishes
+
+
+class Exports:
+    """With several sensors, each has a folder within the export's, named after its topic."""
+
+    def __init__(
+        self,
+        wishes: Sequence[Wish],
+        sensors: Sequence[str],
+        inputs: Sequence[Path],
+        stack: ExitStack,
+        warn: Warn,
+    ) -> None:
+        self._exports: dict[str, list[Export]] = {sensor: [] for sensor in sensors}
+        self._shared: list[tuple[Path, str]] = []  # the drafts that hold several sensors' folders
+        names = _folder_names(sensors) if len(sensors) > 1 else [""]
+        for format_name, folder in wishes:
+            kind = FORMATS[format_name]
+            entries = {MANIFEST, README, *names} if len(sensors) > 1 else kind.entries()
+            draft = stack.enter_context(replacing_export(folder, format_name, entries, inputs))
+            self._shared += [(draft, format_name)] if len(sensors) > 1 else []
+            for sensor, name in zip(sensors, names):
+                self._exports[sensor].append(kind(draft / name, warn))
+
+    def add(self, result: Result) -> None:
+        scan = labelled_scan(result)
+        for export in self._exports[result.source]:
+            export.add(scan, result)
+
+    def finish(self) -> None:
+        for export in (export for exports in self._exports.values() for export in exports if export.count):
+            export.finish()
+        for draft, format_name in self._shared:
+            write_manifest(draft, format_name, "Each folder is one sensor's.\n")
+
+
+def _folder_names(topics: Sequence[str]) -> list[str]:
+    names = [re.sub(r"\W+", "_", topic).strip("_") for topic in topics]
+    are_distinct = all(names) and len(set(names)) == len(names)
+    return names if are_distinct else [f"{name}_{index}" for index, name in enumerate(names)]

@@ -1,0 +1,275 @@
+"""`--export`, and the static scans of the .mcap."""
+
+import os
+import shutil
+import zipfile
+from dataclasses import replace
+from xml.etree import ElementTree
+
+import bag_builders
+import frame_builders as build
+import numpy as np
+import pytest
+from rosbags.highlevel import AnyReader
+from scipy.spatial.transform import Rotation
+
+from superellipse_tracker.cli import main
+from superellipse_tracker.commands.simulate import write_recording
+from superellipse_tracker.messages.common import cloud, header
+from superellipse_tracker.replay.frames.readers import read_frame
+from superellipse_tracker.replay.typestore import make
+from superellipse_tracker.sensing.levelling import OPTICAL
+from superellipse_tracker.simulation.scenes import car
+from superellipse_tracker.simulation.world import driving
+
+FORMATS = ("openpcdet", "kitti_raw", "semantickitti")
+LAST = len(build.drive()) - 1
+SWEEP, POINTS = build.drive()[LAST]
+HITS = SWEEP.hits[np.isfinite(SWEEP.ranges)]  # 0 is the car that moves, and 1 the parked one
+
+
+@pytest.fixture(scope="module", params=["", "--offline"])
+def out(request, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("exports")
+    arguments = [
+        build.frames(folder / "in"),
+        "--poses",
+        build.tum_poses(folder / "path.txt"),
+        *request.param.split(),
+    ]
+    exports = [part for name in FORMATS for part in ("--export", name, folder / name)]
+    outputs = ["--output", folder / "tracks.csv", "--output", folder / "tracks.mcap"]
+    assert main(list(map(str, ["track", *arguments, *exports, *outputs]))) == 0
+    (folder / "options").write_text(request.param)
+    return folder
+
+
+def share_within(points, centre, turn, size):
+    return (np.abs((points[:, :3] - centre) @ turn.as_matrix()) < np.array(size) / 2 + 0.15).all(1).mean()
+
+
+def openpcdet_boxes(path):
+    rows = [
+        (np.array(line.split(" ")[:7], float), line.split(" ")[7]) for line in path.read_text().splitlines()
+    ]
+    return [(name, box[:3], Rotation.from_euler("z", box[6]), box[3:6]) for box, name in rows]
+
+
+def kitti_boxes(xml, order, frame=LAST):
+    boxes = []
+    for item in ElementTree.fromstring(xml).find("tracklets").findall("item"):
+        poses = item.find("poses").findall("item")
+        assert int(item.findtext("poses/count")) == len(poses)
+        for pose in poses[frame - int(item.findtext("first_frame")) :][:1]:
+            centre, angles = ([float(pose.findtext(kind + axis)) for axis in "xyz"] for kind in "tr")
+            size = [float(item.findtext(tag)) for tag in order]
+            boxes.append((item.findtext("objectType"), centre, Rotation.from_euler("XYZ", angles), size))
+    return boxes
+
+
+def test_points_keep_their_order_and_intensity(out):
+    name, columns = f"{LAST:06d}", read_frame(out / "kitti_raw/velodyne_points/data" / f"{LAST:010d}.pcd", 0)
+    bare = [
+        np.fromfile(out / folder / f"{name}.bin", "<f4")
+        for folder in ("semantickitti/velodyne", "openpcdet/points_bin")
+    ]
+    for found in (
+        np.load(out / f"openpcdet/points/{name}.npy"),
+        np.column_stack(list(columns.values())),
+        *bare,
+    ):
+        np.testing.assert_array_equal(found.reshape(-1, 4), POINTS)
+
+
+def test_boxes_hold_the_cars_points_and_scenery_has_none(out):
+    assert ",unknown," in (out / "tracks.csv").read_text() or (out / "options").read_text()
+    for name, boxes in [
+        ("Vehicle", openpcdet_boxes(out / f"openpcdet/labels/{LAST:06d}.txt")),
+        ("Car", kitti_boxes((out / "kitti_raw/tracklet_labels.xml").read_text(), "hwl")),
+        ("Car", kitti_boxes(zipfile.ZipFile(out / "kitti_raw/cvat.zip").read("tracklet_labels.xml"), "whl")),
+    ]:
+        assert [box[0] for box in boxes] == [name, name]
+        for body in (0, 1):
+            assert max(share_within(POINTS[body == HITS], *box[1:]) for box in boxes) > 0.97
+        assert np.array([box[3] for box in boxes]) == pytest.approx(np.array([[4.5, 1.8, 1.5]] * 2), abs=0.5)
+
+
+def test_every_point_has_a_label(out):
+    labels = np.fromfile(out / f"semantickitti/labels/{LAST:06d}.label", "<u4")
+    assert len(labels) == len(POINTS)
+    for chosen, kind in ((HITS == 0, 252), (HITS == 1, 10), ((HITS < 0) | (HITS > 1), 9)):
+        assert (labels[chosen] & 0xFFFF == kind).mean() > 0.98
+    assert len({int(np.median(labels[body == HITS] >> 16)) for body in (0, 1, 2)}) == 3
+
+
+def test_offline_it_moves_from_the_first_scan(out):
+    first = np.fromfile(out / "semantickitti/labels/000000.label", "<u4") & 0xFFFF
+    assert (first == 252).any() == bool((out / "options").read_text())
+
+
+def test_the_static_cloud_is_the_scan_without_what_moves(out):
+    with AnyReader([out / "tracks.mcap"]) as reader:
+        clouds = [
+            reader.deserialize(data, c.msgtype)
+            for c, _, data in reader.messages()
+            if c.topic == "/static/points"
+        ]
+    stays = np.fromfile(out / f"semantickitti/labels/{LAST:06d}.label", "<u4") & 0xFFFF < 251
+    assert len(clouds) == LAST + 1
+    np.testing.assert_array_equal(clouds[-1].data.view("<f4").reshape(-1, 4), POINTS[stays])
+
+
+def test_the_training_sets_hold_each_scan_with_a_label_once(out):
+    train, val = ((out / f"openpcdet/ImageSets/{name}.txt").read_text().split() for name in ("train", "val"))
+    assert train + val == [path.stem for path in sorted(out.glob("openpcdet/labels/*")) if path.read_text()]
+    assert len(train) > len(val) > 0
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_it_says_that_it_is_machine_made_and_gives_the_same_tracks_again(cli, out, tmp_path, name):
+    assert all("machine-made" in (out / name / file).read_text() for file in ("README.txt", "export.json"))
+    cli("track", out / name, *(out / "options").read_text().split(), "--output", tmp_path / "again.csv")
+    again, first = (
+        np.genfromtxt(path, delimiter=",") for path in (tmp_path / "again.csv", out / "tracks.csv")
+    )
+    np.testing.assert_allclose(again, first, rtol=0, atol=2e-6)  # a pose's last bit may be rounded otherwise
+
+
+@pytest.mark.parametrize("odometry", [True, False])
+def test_a_lasers_export_gives_the_same_tracks_again(cli, tmp_path, odometry):
+    entries = [entry for entry in bag_builders.drive() if odometry or entry[0] == "/scan"]
+    bag = bag_builders.mcap(tmp_path / "in.mcap", entries)
+    cli("track", bag, "--export", "semantickitti", tmp_path / "out", "--output", tmp_path / "first.csv")
+    cli("track", tmp_path / "out", "--output", tmp_path / "again.csv")
+    assert (tmp_path / "first.csv").read_text().count("\n") > 10
+    assert (tmp_path / "again.csv").read_text() == (tmp_path / "first.csv").read_text()
+
+
+def test_a_cameras_export_gives_the_same_tracks_again(cli, tmp_path):
+    def seen(sweep, points):
+        columns = dict(zip("xyz", (points[:, :3] @ OPTICAL).astype("<f4").T))
+        return (
+            "/points",
+            sweep.stamp_ns,
+            cloud(make, header(make, sweep.stamp_ns, "depth_optical_frame"), columns),
+        )
+
+    bag = bag_builders.mcap(tmp_path / "in.mcap", [seen(*scan) for scan in build.drive()])
+    cli("track", bag, "--export", "kitti_raw", tmp_path / "out", "--output", tmp_path / "first.csv")
+    cli("track", tmp_path / "out", "--output", tmp_path / "again.csv")
+    assert ",car," in (tmp_path / "first.csv").read_text()
+    assert (tmp_path / "again.csv").read_text() == (tmp_path / "first.csv").read_text()
+
+
+def test_a_box_lies_where_a_slow_sweep_met_its_object(cli, tmp_path):
+    bodies = [car(driving(-6 + 4j, 0, [(2, 20)])), *build.BODIES[3:]]
+    lidar = replace(build.SCENE.lidar, sweep_time=0.1)
+    write_recording(
+        replace(build.SCENE, bodies=bodies, lidar=lidar, duration=1, sensor=driving(0j, 0, [(2, 9)])),
+        tmp_path,
+    )
+    cli("track", tmp_path / "bag.mcap", "--offline", "--export", "openpcdet", tmp_path / "out")
+    points, ((_, *box),) = (
+        np.load(tmp_path / "out/points/000008.npy"),
+        openpcdet_boxes(tmp_path / "out/labels/000008.txt"),
+    )
+    on_the_car = (np.abs(points[:, 1] - 4) < 1.2) & (np.abs(points[:, 0]) < 10) & (points[:, 2] > -1.6)
+    assert share_within(points[on_the_car], *box) > 0.97
+    assert np.ptp(np.load(tmp_path / "out/sweeps/000008.npz")["time"]) == pytest.approx(0.1, abs=0.005)
+
+
+def test_a_tilted_sensors_boxes_tilt(cli, tmp_path):
+    tilt = Rotation.from_euler("yx", [0.3, 0.1]).as_matrix()
+    folder = build.frames(
+        tmp_path / "in", lambda path, points: (points[:, :3] @ tilt).astype("<f4").tofile(path)
+    )
+    mount = np.block([[tilt, np.zeros((3, 1))], [np.array([0, 0, 0, 1])]])
+    exports = ["--export", "kitti_raw", tmp_path / "kitti", "--export", "openpcdet", tmp_path / "pcdet"]
+    run = cli(
+        "track",
+        folder,
+        "--poses",
+        build.kitti_poses(tmp_path / "path.txt", lambda pose: pose @ mount),
+        *exports,
+    )
+    boxes = kitti_boxes((tmp_path / "kitti/tracklet_labels.xml").read_text(), "hwl")
+    assert max(share_within(POINTS[HITS == 0, :3] @ tilt, *box[1:]) for box in boxes) > 0.97
+    assert "tilted by 18°" in run.err
+
+
+def test_each_of_several_sensors_has_a_folder(cli, tmp_path):
+    entries = list(bag_builders.drive())
+    entries += [("/rear/scan", *entry[1:]) for entry in entries if entry[0] == "/scan"]
+    bag = bag_builders.mcap(tmp_path / "in.mcap", sorted(entries, key=lambda entry: entry[1]))
+    for options in ([], ["--offline"]):
+        assert (
+            cli(
+                "track",
+                bag,
+                "--topic",
+                "/scan,/rear/scan",
+                *options,
+                "--export",
+                "openpcdet",
+                tmp_path / "out",
+            ).code
+            == 0
+        )
+        assert [len(list(tmp_path.glob(f"out/{name}/labels/*"))) for name in ("scan", "rear_scan")] == [
+            20,
+            20,
+        ]
+
+
+def files(folder):
+    return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
+
+
+def test_an_export_replaces_an_earlier_one_whole_and_leaves_the_rest(cli, bag, out, tmp_path):
+    folder = shutil.copytree(out / "openpcdet", tmp_path / "out")
+    (folder / "custom_infos_train.pkl").write_text("theirs")
+    short = bag_builders.mcap(tmp_path / "short.mcap", list(bag_builders.drive())[-9:])
+    assert cli("track", short, "--export", "openpcdet", folder).code == 0
+    assert (len(list(folder.glob("labels/*"))), (folder / "custom_infos_train.pkl").read_text()) == (
+        4,
+        "theirs",
+    )
+
+
+@pytest.mark.parametrize(
+    "fault", ["has been edited", "is not from an export", "holds the input", "another format", "dropped"]
+)
+def test_nothing_is_lost(cli, bag, out, tmp_path, fault):
+    folder, options = shutil.copytree(out / "openpcdet", tmp_path / "out"), []
+    if fault == "has been edited":
+        os.utime(folder / "labels/000003.txt")
+    elif fault == "is not from an export":
+        (folder / "export.json").unlink()
+    elif fault == "dropped":
+        late = [
+            (t, time, replace(m, angle_increment=9.0) if t == "/scan" else m)
+            for t, time, m in bag_builders.drive()
+        ]
+        bag, options = bag_builders.mcap(bag, late), ["--export", "kitti_raw", tmp_path / "new" / "deep"]
+    before = files(tmp_path)
+    name = "kitti_raw" if fault == "another format" else "openpcdet"
+    run = cli("track", folder if fault == "holds the input" else bag, "--export", name, folder, *options)
+    assert (run.code, fault in run.err, files(tmp_path) == before) == (2, True, True)
+
+
+@pytest.mark.parametrize(
+    ("words", "fault"),
+    [(["coco", "a"], "not 'coco'"), (["openpcdet", "a", "--export", "kitti_raw", "a/b"], "of its own")],
+)
+def test_wrong_wishes(cli, bag, words, fault):
+    assert fault in cli("track", bag, "--export", *words).err
+
+
+def test_batch_removes_an_export_of_earlier_tracks_unless_it_was_edited(cli, bag, tmp_path):
+    batch = ["batch", bag, "--output-dir", tmp_path / "out"]
+    cli(*batch, "--export", "openpcdet", "edited", "--export", "semantickitti", "untouched")
+    (label,) = tmp_path.glob("out/*/edited/labels/000005.txt")
+    label.write_text("corrected")
+    assert "edited is of an earlier run's tracks" in cli(*batch, "--offline").err
+    assert (label.read_text(), list(tmp_path.glob("out/*/untouched"))) == ("corrected", [])
+    assert "a bare name" in cli(*batch, "--export", "openpcdet", "../up").err
