@@ -8,7 +8,7 @@ for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
 
 
 def main() -> int:
-    from benchmarks import ablation, accuracy, fleet, memory, outputs, release, speed
+    from benchmarks import ablation, accuracy, fleet, memory, paths, release, speed, static
     from benchmarks.data import MissingDataError
 
     parts = {
@@ -17,13 +17,15 @@ def main() -> int:
         "recordings": accuracy.recordings,
         "random": accuracy.random_scenes,
         "walkers": accuracy.walkers,
-        "paths": outputs.paths,
-        "static": outputs.static_cloud,
+        "paths": paths.paths,
+        "static": static.against_dufomap,
         "release": release.against_release,
         "offline": fleet.offline_cost,
+        "frames": fleet.frames_memory,
         "batch": fleet.throughput,
         "ablation": ablation.ablation,
         "filter-speed": speed.filter_speed,
+        "rates": speed.rates,
         "stages": speed.stages,
         "scaling": speed.scaling,
         "memory": memory.long_drive,

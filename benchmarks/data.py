@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from superellipse_tracker import Config, Scan, Tracker
-from superellipse_tracker.batch.one_bag import config_of, mounts_of
+from superellipse_tracker.batch.options import candidates_of, mounts_of
 from superellipse_tracker.cli import parser
 from superellipse_tracker.commands.simulate import write_recording
 from superellipse_tracker.evaluation.details import details
@@ -107,7 +107,7 @@ def _arguments(folder: Path) -> Namespace:
 
 def _play(arguments: Namespace) -> Generator[tuple[Result, Scan], None, None]:
     with Bag(arguments.bag, ignore) as bag:
-        player = Player(bag, config_of(arguments), arguments.topic, mounts_of(arguments), ignore, ignore)
+        player = Player(bag, candidates_of(arguments), arguments.topic, mounts_of(arguments), ignore, ignore)
         for result in player.results():
             assert player.pipeline.tracker.outcome
             yield result, player.pipeline.tracker.outcome.segments.scan
@@ -115,7 +115,8 @@ def _play(arguments: Namespace) -> Generator[tuple[Result, Scan], None, None]:
 
 def _read(folder: Path) -> Case:
     arguments = _arguments(folder)
-    return Case(config_of(arguments), [scan for _, scan in _play(arguments)], Recording.read(folder))
+    (config,) = candidates_of(arguments).values()
+    return Case(config, [scan for _, scan in _play(arguments)], Recording.read(folder))
 
 
 def in_parallel(function: Callable[..., dict[str, float]], jobs: Iterable[tuple]) -> list[dict[str, float]]:

@@ -13,8 +13,10 @@ from pathlib import Path
 
 from benchmarks.data import heading, row, shared
 from benchmarks.memory import peak_megabytes
+from superellipse_tracker.batch.one_bag import SUFFIXES
 from superellipse_tracker.commands.simulate import write_recording
-from superellipse_tracker.simulation.scenes import car, street
+from superellipse_tracker.replay.exports.output import FORMATS
+from superellipse_tracker.simulation.scenes import ROOF_LIDAR, car, street
 from superellipse_tracker.simulation.world import Scene, driving, standing, wall
 
 PROGRAM = Path(sys.executable).with_name("superellipse-tracker")
@@ -43,6 +45,19 @@ def offline_cost() -> Iterator[str]:
                     f"{large:.0f}",
                 ]
             )
+
+
+def frames_memory() -> Iterator[str]:
+    """The same avenue as a folder of frames, tracked into every kind of file."""
+    yield heading("frames", "online, MB", "offline, MB")
+    for seconds in (15, 150):
+        with tempfile.TemporaryDirectory() as name:
+            write_recording(replace(_avenue(seconds), lidar=replace(ROOF_LIDAR, beam_step=1.0)), Path(name))
+            _run("track", Path(name, "bag.mcap"), "--export", "kitti_raw", frames := Path(name, "frames"))
+            outputs = [word for suffix in SUFFIXES for word in ("--output", f"{name}/out{suffix}")]
+            outputs += [word for kind in FORMATS for word in ("--export", kind, f"{name}/{kind}")]
+            peaks = [_run("track", frames, *outputs, *more)[1] for more in ([], ["--offline"])]
+            yield row([f"{10 * seconds:,}", *(f"{peak:.0f}" for peak in peaks)])
 
 
 def throughput() -> Iterator[str]:

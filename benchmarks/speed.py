@@ -21,6 +21,7 @@ from superellipse_tracker.simulation.world import Scene, driving
 from superellipse_tracker.tracking import world
 from superellipse_tracker.tracking.population import Population
 
+RATED = ("scale_car_parallel", "walker_4", "yard_vlp16", "office_handheld", "lyft_junction", "kitti_street")
 STAGES: dict[str, list[tuple[Any, str]]] = {
     "segment": [(world, "segment")],
     "locate": [(world, "surfels_of"), (Locator, "predict"), (Locator, "match"), (Locator, "locate")],
@@ -42,6 +43,24 @@ def filter_speed() -> Iterator[str]:
     )
     yield heading("20 tracks", "guided, ms a track", "paper, ms a track", "ratio")
     yield row(["curved", guided, paper, f"1 / {paper / guided:.0f}"])
+
+
+def rates() -> Iterator[str]:
+    yield heading(
+        "recording", "points a scan", "rate, Hz", "a step, median ms", "99th percentile", "share of one core"
+    )
+    for name in RATED:
+        case = real(name)
+        times, period = (
+            _stage_times(case)["whole step"],
+            np.median(np.diff([s.stamp_ns for s in case.scans])) / 1e6,
+        )
+        points, (usual, longest) = (
+            np.median([len(s.points) for s in case.scans]),
+            np.percentile(times, [50, 99]),
+        )
+        cells = f"{points:,.0f}", f"{1e3 / period:.0f}", f"{usual:.1f}", f"{longest:.0f}"
+        yield row([name, *cells, f"{np.mean(times) / period:.0%}"])
 
 
 def stages() -> Iterator[str]:
