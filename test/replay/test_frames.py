@@ -190,3 +190,15 @@ def test_batch_finds_sequences_among_bags_and_gives_each_its_own_poses(cli, bag,
     again = batch().out.splitlines()
     assert [line[:4] for line in again[:-1]] == ["skip", "skip", "fail"]
     assert "has 1 poses, but there are 12 frames" in again[2]
+
+
+def test_of_two_pose_files_of_one_name_track_takes_the_one_typed_and_batch_the_sequences(
+    cli, tmp_path, monkeypatch
+):
+    build.frames(tmp_path / "00" / "velodyne")
+    build.kitti_poses(tmp_path / "00" / "poses.txt")
+    (tmp_path / "poses.txt").write_text("1 0 0 0 0 1 0 0 0 0 1 0\n")
+    monkeypatch.chdir(tmp_path)
+    assert "has 1 poses, but there are 12 frames" in cli("track", "00", "--poses", "poses.txt").err
+    assert cli("batch", "00", "--output-dir", "out", "--poses", "poses.txt").out.startswith("done")
+    check_the_car(*tmp_path.glob("out/00-*/tracks.csv"))
