@@ -58,9 +58,9 @@ def load_candidates(
     if params_file:
         preset = str(read_parameters(Path(params_file), node).get("preset", preset))
     preset = preset or (PRESETS[0] if params_file or values else AUTO)
-    names = (
-        PRESETS if preset == AUTO else [preset if preset in PRESETS else PRESETS[0]]
-    )  # the file says why not
+    if preset not in (AUTO, *PRESETS):  # it is the file's, and `load_config` reports it with the file's name
+        preset = PRESETS[0]
+    names = PRESETS if preset == AUTO else [preset]
     return {name: load_config(name, params_file, node).updated(values) for name in names}
 
 

@@ -39,9 +39,8 @@ class Result:
     config: Config = Config()  # that it was tracked with
     sweep: Sweep = Sweep()  # along the axes of `frame`
     mount: Array | None = None  # (4, 4) from the message's frame to the sensor's, where they differ
-    claims: Callable[[], Array] = lambda: np.zeros(
-        0, int
-    )  # of each return in the message: an id or a `Label`
+    # Of each return in the message: an id or a `Label`.
+    claims: Callable[[], Array] = lambda: np.zeros(0, int)
 
     @property
     def sensor(self) -> complex:

@@ -63,12 +63,8 @@ class Console:
 
 def track_bag(arguments: Namespace, console: Console) -> Summary:
     keep_freed_memory()
-    candidates, wishes, table, scans = (
-        candidates_of(arguments),
-        checked_wishes(arguments.export),
-        TrackTable(),
-        0,
-    )
+    candidates, wishes = candidates_of(arguments), checked_wishes(arguments.export)
+    table, scans = TrackTable(), 0
     _check_outputs(arguments.output, arguments.bag)
     grid = None
     if map_file := map_file_of(arguments):

@@ -8,7 +8,7 @@ from typing import Any
 
 from superellipse_tracker.config import Config
 from superellipse_tracker.messages.common import Make, point, pose, time
-from superellipse_tracker.palette import ARROW_TIME, colour_of, label_of
+from superellipse_tracker.palette import arrow_tip, colour_of, label_of
 from superellipse_tracker.prediction import predicted
 from superellipse_tracker.scan import SECOND
 from superellipse_tracker.sensing.transforms import stamp_of
@@ -74,7 +74,7 @@ class Markers:
         trail = self._trails[track.id]
         if track.moving and track.speed > 0:
             trail.append(centre)
-            tip = point(make, track.x + ARROW_TIME * track.vx, track.y + ARROW_TIME * track.vy, track.z)
+            tip = point(make, *arrow_tip(track), track.z)
             markers.append(marker("velocity", ARROW, (0.25, 0.6, 0.6), points=[centre, tip]))
             ahead = predicted(track, config.tracking.horizon).places.tolist()
             path = [centre, *(point(make, place.real, place.imag, track.z) for place in ahead)]

@@ -9,6 +9,7 @@ import numpy as np
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.messages.common import Make
 from superellipse_tracker.sensing.cloud import DATATYPES, row_step_of
+from superellipse_tracker.sensing.kinds import is_laser
 
 LASER_FIELDS = (
     *("header", "angle_min", "angle_max", "angle_increment", "time_increment", "scan_time"),
@@ -22,7 +23,7 @@ def without(make: Make, message: Any, removed: Array) -> Any:
 
     An organised cloud keeps its layout in the same way, and any other loses the points.
     """
-    if hasattr(message, "ranges"):
+    if is_laser(message):
         ranges = np.array(message.ranges, np.float32)
         ranges[removed] = np.nan
         return make("sensor_msgs/LaserScan", ranges=ranges, **{n: getattr(message, n) for n in LASER_FIELDS})

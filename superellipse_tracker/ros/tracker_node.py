@@ -25,7 +25,7 @@ from superellipse_tracker.ros.inputs import CloudInput, follow_region, lidar_inp
 from superellipse_tracker.ros.outputs import Outputs
 from superellipse_tracker.ros.running import STATIC_TF_QOS, TF_QOS, run
 from superellipse_tracker.ros.transport import granted_buffer, transport_variables
-from superellipse_tracker.sensing.kinds import CLOUD, LASER
+from superellipse_tracker.sensing.kinds import CLOUD, LASER, is_laser
 from superellipse_tracker.sensing.transforms import TransformTree, stamp_of, tf_topics
 
 IDLE_WAIT = 0.05  # s
@@ -116,7 +116,7 @@ class TrackerNode(Node):
 
     def _publish(self, result: Result) -> None:
         self._outputs.publish_level_frames(self._pipeline.intake.chooser.links, result.stamp_ns)
-        kind = LASER if hasattr(result.message, "ranges") else CLOUD
+        kind = LASER if is_laser(result.message) else CLOUD
         topic = result.source or next(topic for topic in self._inputs if self._inputs[topic] == kind)
         self._outputs.publish(result, topic, self._pipeline.tracker.config)
 

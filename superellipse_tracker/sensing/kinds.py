@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import Any
 
 from superellipse_tracker.errors import printable
 
@@ -21,6 +22,11 @@ REMEDIES = {  # by the last part of a type's name, since drivers' packages diffe
     "MultiEchoLaserScan": "several echoes, which laser_proc turns into a LaserScan",
     "PointCloud": "the old cloud type, which must be converted to a PointCloud2",
 }
+
+
+def is_laser(message: Any) -> bool:
+    """By its fields, since rclpy and rosbags each have their own classes."""
+    return hasattr(message, "ranges")
 
 
 def unreadable_lidars(topics: Iterable[tuple[str, str]]) -> list[str]:

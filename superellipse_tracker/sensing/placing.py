@@ -11,13 +11,14 @@ from superellipse_tracker.scan import SECOND, Scan
 from superellipse_tracker.sensing import rotations
 from superellipse_tracker.sensing.cloud import decode_cloud
 from superellipse_tracker.sensing.frames import Frames
+from superellipse_tracker.sensing.kinds import is_laser
 from superellipse_tracker.sensing.laser import decode_laser
 from superellipse_tracker.sensing.returns import Returns
 from superellipse_tracker.sensing.transforms import TransformTree
 
 
 def decode(message: Any) -> Returns:
-    return decode_laser(message) if hasattr(message, "ranges") else decode_cloud(message)
+    return decode_laser(message) if is_laser(message) else decode_cloud(message)
 
 
 def place(

@@ -40,8 +40,12 @@ def frame_name(text: str) -> str:
     return text.lstrip("/")
 
 
+def nanoseconds_of(stamp: Any) -> int:
+    return int(stamp.sec) * SECOND + int(stamp.nanosec)
+
+
 def stamp_of(message: Any) -> int:
-    return int(message.header.stamp.sec) * SECOND + int(message.header.stamp.nanosec)
+    return nanoseconds_of(message.header.stamp)
 
 
 def tf_topics(*names: str) -> dict[str, bool]:

@@ -45,12 +45,13 @@ class SweptPoints(NamedTuple):
     places: Array  # complex, and de-skewed
     levels: Array | None  # z; None for a planar scan
     delays: Array  # s from the stamp to each
+    longest_delay: float  # either way
 
     def within(self, box: Box, config: SegmentationConfig) -> Array:
         """Their indices."""
         margin = MARGIN * config.cluster_gap
         along, across = box.half_length + margin, box.half_width + margin
-        reach = along + across + abs(box.velocity) * np.abs(self.delays).max(initial=0)
+        reach = along + across + abs(box.velocity) * self.longest_delay
         with np.errstate(invalid="ignore"):
             near = indices(np.abs(self.places.real - box.centre.real) < reach)
             offsets = (self.places[near] - box.centre - box.velocity * self.delays[near]) / box.axis
@@ -72,4 +73,5 @@ def swept(points: Array, times: Array | None, sensor: complex, sweep: Sweep) -> 
             if sweep.reading != "none":
                 turn = np.exp(1j * sweep.twist.yaw_rate * delays)
                 places = sensor + (places - sensor) * turn + sweep.twist.velocity * delays
-    return SweptPoints(places, None if sweep.planar else points[:, 2], delays)
+    levels = None if sweep.planar else points[:, 2]
+    return SweptPoints(places, levels, delays, float(np.abs(delays).max(initial=0)))

@@ -6,6 +6,8 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
+from superellipse_tracker.sensing.kinds import CLOUD
+
 MADE, UDP = "made", "udp"  # encodings of our own: a message that is made on demand; a packet as it was sent
 
 
@@ -14,6 +16,11 @@ class Topic:
     name: str
     kind: str  # as package/msg/Name
     encoding: str  # "cdr", "ros1" or one of those, where it can be read
+
+
+def made_clouds(name: str) -> Topic:
+    """A topic whose clouds are made of frames or packets."""
+    return Topic(name, CLOUD, MADE)
 
 
 class Record(NamedTuple):

@@ -13,6 +13,7 @@ from superellipse_tracker.replay.points import Points, owners_of, points_of
 from superellipse_tracker.result import Result
 from superellipse_tracker.sensing import rotations
 from superellipse_tracker.sensing.cloud import intensities
+from superellipse_tracker.sensing.kinds import is_laser
 from superellipse_tracker.track import Track
 
 
@@ -46,7 +47,7 @@ def labelled_scan(result: Result) -> LabelledScan:
 
 def _intensities(message: Any, rows: Array) -> Array:
     """0 where the message has none."""
-    if hasattr(message, "ranges"):
+    if is_laser(message):
         values = np.asarray(message.intensities) if len(message.intensities) == len(message.ranges) else None
     else:
         values = intensities(message) if len(rows) else None

@@ -12,6 +12,7 @@ from superellipse_tracker.errors import InputError
 from superellipse_tracker.messages.common import cloud
 from superellipse_tracker.messages.static import LASER_FIELDS
 from superellipse_tracker.replay.typestore import make
+from superellipse_tracker.sensing.kinds import is_laser
 
 SWEEPS = "sweeps"
 BEAM_FIELDS = ("ranges", *(name for name in LASER_FIELDS if name != "header"))
@@ -19,7 +20,7 @@ BEAM_FIELDS = ("ranges", *(name for name in LASER_FIELDS if name != "header"))
 
 def keep(folder: Path, name: str, message: Any, times: Array | None) -> None:
     kept: dict[str, Any]
-    if hasattr(message, "ranges"):
+    if is_laser(message):
         kept = {field: getattr(message, field) for field in BEAM_FIELDS}
     elif times is not None:
         kept = {"time": times}

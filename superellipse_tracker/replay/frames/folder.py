@@ -13,7 +13,7 @@ import numpy as np
 from superellipse_tracker.arrays import Array, transformed
 from superellipse_tracker.errors import InputError
 from superellipse_tracker.messages.common import cloud, header, transform
-from superellipse_tracker.replay.bags.base import MADE, Record, Topic
+from superellipse_tracker.replay.bags.base import MADE, Record, Topic, made_clouds
 from superellipse_tracker.replay.exports.sweeps import restored
 from superellipse_tracker.replay.frames.floats import floats_a_point
 from superellipse_tracker.replay.frames.listing import export_around
@@ -23,10 +23,9 @@ from superellipse_tracker.replay.typestore import TF_KIND, make
 from superellipse_tracker.sensing import rotations
 from superellipse_tracker.sensing.frames import FIXED_FRAMES
 from superellipse_tracker.sensing.intake import Warn
-from superellipse_tracker.sensing.kinds import CLOUD
 from superellipse_tracker.sensing.levelling import OPTICAL_MARK
 
-POINTS, TF = Topic("/points", CLOUD, MADE), Topic("/tf", TF_KIND, MADE)
+POINTS, TF = made_clouds("/points"), Topic("/tf", TF_KIND, MADE)
 SENSOR = "lidar"
 TRIED = 3  # frames, in case some cannot be read
 FAR_NEARER = 2.0  # times; less may be a sensor that looks one way

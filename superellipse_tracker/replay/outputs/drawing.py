@@ -10,7 +10,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.patheffects import withStroke
 
 from superellipse_tracker.arrays import Array
-from superellipse_tracker.palette import ARROW_TIME, GREY, Colour
+from superellipse_tracker.palette import GREY, Colour, arrow_tip
 from superellipse_tracker.track import Track
 
 WIDTH, HEIGHTS = 11.2, (2.0, 6.5)  # inches of a picture; its least height and its most
@@ -41,7 +41,7 @@ def draw_still(axes: Any, tracks: Sequence[Track], width: float) -> None:
 
 def draw_mover(axes: Any, track: Track, colour: Colour, width: float) -> None:
     axes.fill(*track.contour().T, facecolor=(*colour, 0.15), edgecolor=colour, linewidth=width, zorder=6)
-    tip = track.x + ARROW_TIME * track.vx, track.y + ARROW_TIME * track.vy
+    tip = arrow_tip(track)
     style = {"arrowstyle": "-|>", "color": colour, "shrinkA": 0, "shrinkB": 0, "mutation_scale": 6 * width}
     axes.annotate(
         "", tip, (track.x, track.y), arrowprops=style, zorder=7, annotation_clip=False
@@ -87,7 +87,5 @@ class Labels:
 
 def _box_of(track: Track) -> Array:
     """The middle and the half-extents of what holds its contour and its arrow."""
-    corners = np.vstack(
-        [track.contour(16), [track.x + ARROW_TIME * track.vx, track.y + ARROW_TIME * track.vy]]
-    )
+    corners = np.vstack([track.contour(16), arrow_tip(track)])
     return np.array([corners.max(0) + corners.min(0), corners.max(0) - corners.min(0)]) / 2

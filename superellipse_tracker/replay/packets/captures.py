@@ -17,7 +17,6 @@ from superellipse_tracker.replay.packets import ouster, velodyne
 from superellipse_tracker.replay.packets.extras import needed
 from superellipse_tracker.scan import SECOND
 from superellipse_tracker.sensing.kinds import OUSTER_KINDS, VELODYNE_KIND
-from superellipse_tracker.text import decoded
 
 # pcap with microseconds and with nanoseconds, in either byte order; and pcapng
 MAGICS = tuple(struct.pack(f"{order}I", n) for order in "<>" for n in (0xA1B2C3D4, 0xA1B23C4D, 0x0A0D0D0A))
@@ -111,7 +110,7 @@ class OusterCapture:
     def __init__(self, path: Path, metadata: list[Path]) -> None:
         self._path, self.damage = path, ""
         self._core, self._pcap = needed("ouster.sdk.core", "ouster"), needed("ouster.sdk.pcap", "ouster")
-        infos = [ouster.sensor_info(decoded(file.read_bytes()), str(file)) for file in metadata]
+        infos = [ouster.sensor_info_in(file) for file in metadata]
         names = [f"/ouster_{info.sn}" for info in infos] if len(infos) > 1 else ["/ouster"]
         self._infos = {
             Topic(f"{name}/lidar_packets", OUSTER_KINDS[0], UDP): i for name, i in zip(names, infos)

@@ -11,11 +11,10 @@ import numpy as np
 
 from superellipse_tracker.errors import InputError, printable
 from superellipse_tracker.messages.common import cloud, header
-from superellipse_tracker.replay.bags.base import MADE, UDP, Record, Topic
+from superellipse_tracker.replay.bags.base import UDP, Record, Topic, made_clouds
 from superellipse_tracker.replay.packets.clock import SensorClock
 from superellipse_tracker.replay.packets.extras import needed
 from superellipse_tracker.replay.typestore import deserialize, make
-from superellipse_tracker.sensing.kinds import CLOUD
 from superellipse_tracker.text import decoded
 
 FRAME = "os_sensor"  # the driver's name for the frame that the SDK gives points in
@@ -56,6 +55,10 @@ def sensor_info(text: str, origin: str) -> Any:
         raise InputError(f"{origin} is no valid metadata of an Ouster sensor: {reason}") from None
 
 
+def sensor_info_in(file: Path) -> Any:
+    return sensor_info(decoded(file.read_bytes()), str(file))
+
+
 class OusterStream:
     """Gathers packets into turns."""
 
@@ -63,7 +66,7 @@ class OusterStream:
         self._core, self._info = needed("ouster.sdk.core", "ouster"), info
         self._format, self._batcher = self._core.PacketFormat(info), self._core.FrameBatcher(info)
         self._directions, self._turn = self._core.XYZLut(info), self._core.LidarFrame(info)
-        self._topic, self._frame, self._clock = Topic(topic.name, CLOUD, MADE), frame, SensorClock()
+        self._topic, self._frame, self._clock = made_clouds(topic.name), frame, SensorClock()
         self._time, self._taken, self._misfit = 0, 0, 0
 
     def add(self, record: Record) -> Iterator[Record]:

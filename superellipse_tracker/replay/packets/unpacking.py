@@ -9,13 +9,12 @@ from typing import Any, Protocol
 
 from superellipse_tracker.errors import InputError, printable
 from superellipse_tracker.replay.bags.bag import Bag
-from superellipse_tracker.replay.bags.base import MADE, Record, Topic
+from superellipse_tracker.replay.bags.base import Record, Topic, made_clouds
 from superellipse_tracker.replay.packets import ouster
 from superellipse_tracker.replay.packets.velodyne import VelodyneScans
 from superellipse_tracker.replay.topics import readable
 from superellipse_tracker.replay.typestore import deserialize
-from superellipse_tracker.sensing.kinds import CLOUD, PACKET_KINDS, VELODYNE_KIND
-from superellipse_tracker.text import decoded
+from superellipse_tracker.sensing.kinds import PACKET_KINDS, VELODYNE_KIND
 
 
 class Stream(Protocol):
@@ -30,7 +29,7 @@ class Unpacked:
         """`frames` are those that TF knows."""
         self._bag = bag
         self._makers = {topic: _maker(bag, topic, frames) for topic in lidars if topic.kind in PACKET_KINDS}
-        self.topics = [Topic(t.name, CLOUD, MADE) if t in self._makers else t for t in lidars]
+        self.topics = [made_clouds(t.name) if t in self._makers else t for t in lidars]
         are_scans = all(topic.kind == VELODYNE_KIND for topic in self._makers)
         self.count = sum(bag.counts[topic] for topic in lidars) if are_scans else 0  # 0 where unknown
 
@@ -62,7 +61,7 @@ def _sensor_info(bag: Bag, topic: Topic) -> Any:
         for record in bag.records({name}):
             return ouster.sensor_info(deserialize(record).data, printable(name))
     for file in ouster.metadata_beside(bag.path)[:1]:
-        return ouster.sensor_info(decoded(file.read_bytes()), str(file))
+        return ouster.sensor_info_in(file)
     raise InputError(
         f"the packets on {printable(topic.name)} need the sensor's metadata, and {bag.path} has none on "
         f"{printable(name)}: put it beside the bag as {bag.path.stem}.json"

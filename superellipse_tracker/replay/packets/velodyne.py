@@ -10,13 +10,12 @@ import numpy as np
 
 from superellipse_tracker.errors import InputError, printable
 from superellipse_tracker.messages.common import cloud, header
-from superellipse_tracker.replay.bags.base import MADE, Record, Topic
+from superellipse_tracker.replay.bags.base import Record, Topic, made_clouds
 from superellipse_tracker.replay.packets.clock import SensorClock
 from superellipse_tracker.replay.packets.extras import needed
 from superellipse_tracker.replay.typestore import deserialize, make
 from superellipse_tracker.scan import SECOND
-from superellipse_tracker.sensing.kinds import CLOUD
-from superellipse_tracker.sensing.transforms import stamp_of
+from superellipse_tracker.sensing.transforms import nanoseconds_of, stamp_of
 
 FRAME = "velodyne"  # the driver's default
 FIELDS = ("x", "y", "z", "intensity", "time", "ring")
@@ -31,7 +30,7 @@ class VelodyneScans:
     """A driver has gathered each turn's packets into a message."""
 
     def __init__(self, topic: Topic) -> None:
-        self._library, self._topic = needed("velodyne_decoder", "velodyne"), Topic(topic.name, CLOUD, MADE)
+        self._library, self._topic = needed("velodyne_decoder", "velodyne"), made_clouds(topic.name)
         self._decoder = self._library.ScanDecoder(settings())
 
     def add(self, record: Record) -> Iterator[Record]:
@@ -44,7 +43,7 @@ class VelodyneScans:
         scan = deserialize(record)
         if not scan.packets:
             raise InputError(f"a message on {printable(self._topic.name)} holds no packet")
-        stamps = [packet.stamp.sec * SECOND + packet.stamp.nanosec for packet in scan.packets]
+        stamps = [nanoseconds_of(packet.stamp) for packet in scan.packets]
         packets = self._library.PacketVector()
         for stamp, packet in zip(stamps, scan.packets):
             packets.append(self._library.VelodynePacket(stamp / SECOND, packet.data.tobytes()))
@@ -62,7 +61,7 @@ class VelodyneStream:
 
     def __init__(self, topic: Topic, config: Any, frame: str) -> None:
         self._decoder = needed("velodyne_decoder", "velodyne").StreamDecoder(config)
-        self._topic, self._frame = Topic(topic.name, CLOUD, MADE), frame
+        self._topic, self._frame = made_clouds(topic.name), frame
         self._clock, self._time = SensorClock(), 0
 
     def add(self, record: Record) -> Iterator[Record]:
