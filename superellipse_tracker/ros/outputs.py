@@ -7,7 +7,6 @@ from typing import Any
 
 from rclpy.node import Node
 
-from superellipse_tracker.config import Config
 from superellipse_tracker.messages import foreign
 from superellipse_tracker.messages.common import header, transform
 from superellipse_tracker.messages.cost_grid import cost_grid
@@ -53,13 +52,14 @@ class Outputs:
         self._markers, self._marked, self._levels = Markers(draft), 0, 0
         self._header: Any = None
 
-    def publish(self, result: Result, topic: str, config: Config) -> None:
+    def publish(self, result: Result, topic: str) -> None:
         """`topic` is the one that the scan came from."""
         if self._static[topic].get_subscription_count():
             self._static[topic].publish(without(make, result.message, result.moving_returns()))
         self._offer("debug_cloud", debug_cloud, result)
         if not result.due:
             return
+        config = result.config
         message, tracks, horizon = track_array(draft, result), result.tracks, config.tracking.horizon
         self._header, spacing = message.header, CLOUD_SPACING * config.segmentation.cluster_gap
         self._send("tracks", message)

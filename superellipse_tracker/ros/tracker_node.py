@@ -118,7 +118,7 @@ class TrackerNode(Node):
         self._outputs.publish_level_frames(self._pipeline.intake.chooser.links, result.stamp_ns)
         kind = LASER if is_laser(result.message) else CLOUD
         topic = result.source or next(topic for topic in self._inputs if self._inputs[topic] == kind)
-        self._outputs.publish(result, topic, self._pipeline.tracker.config)
+        self._outputs.publish(result, topic)
 
     def _on_tf(self, message: Any, *, topic: str, static: bool) -> None:
         self._received += 1
