@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
+from numbers import Integral, Real
 
 import numpy as np
 
 from superellipse_tracker.arrays import Array
-from superellipse_tracker.errors import InputError
+from superellipse_tracker.errors import InputError, printable
 
 SECOND = 1_000_000_000  # ns
+LAST_SECOND = 2**31  # of a stamp in ROS
 MAX_POINTS = 5_000_000  # twenty times a 128-beam Lidar's sweep
 MAX_COORDINATE = 1e8  # m; ten times the largest UTM northing
 SHORT_RANGE = 20.0  # m; a laser with no more reach is made for indoors
@@ -22,7 +24,7 @@ class Scan:
     """One sweep of a Lidar, in the tracking frame. That frame has z up, and may move with the sensor.
 
     Attributes:
-        stamp_ns: The sweep's time in nanoseconds.
+        stamp_ns: The sweep's time in nanoseconds. A float is taken as the integer that it stands for.
         points: (N, 3) or (N, 2) returns in m. Those that are not finite are ignored.
         sensor_pose: (4, 4) transform from the sensor's frame to the tracking frame.
         misses: (K, 3) or (K, 2) ends of the beams that hit nothing, at the range limit. Only a
@@ -45,6 +47,7 @@ class Scan:
     odometry: bool = False
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "stamp_ns", _nanoseconds(self.stamp_ns))
         pose = np.asarray(self.sensor_pose, float)
         if pose.shape != (4, 4) or not (np.abs(pose) < MAX_COORDINATE).all():
             raise InputError(f"sensor_pose must be a 4 x 4 matrix within {MAX_COORDINATE:g} m")
@@ -82,6 +85,19 @@ class Scan:
     @property
     def sensor_yaw(self) -> float:
         return math.atan2(self.sensor_pose[1, 0], self.sensor_pose[0, 0])
+
+
+def _nanoseconds(stamp: object) -> int:
+    """Python's own integer, in which a difference of 1 ns is never lost and none overflows."""
+    if isinstance(stamp, Integral):
+        return int(stamp)
+    if not isinstance(stamp, Real) or not math.isfinite(value := float(stamp)):
+        raise InputError(f"stamp_ns must be a number of nanoseconds, not {printable(repr(stamp))}")
+    if abs(value) < LAST_SECOND and abs(value - round(value)) > 1e-4:
+        raise InputError(
+            f"stamp_ns is whole nanoseconds, and {value} looks like seconds: give round(t * 1e9)"
+        )
+    return round(value)
 
 
 def check_point_count(count: int) -> None:

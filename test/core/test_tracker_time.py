@@ -113,3 +113,17 @@ def test_past_the_track_limit_the_nearest_are_kept(monkeypatch):
 def test_a_bad_scan_is_refused(arguments, cause):
     with pytest.raises(InputError, match=cause):
         Scan(0, **arguments)
+
+
+@pytest.mark.parametrize("kind", [float, np.float64, np.uint64])
+def test_a_stamp_of_any_numeric_type_is_its_integer(kind):
+    exact = [replace(scan, stamp_ns=int(float(scan.stamp_ns))) for scan in SCANS[:8]]
+    tracker = Tracker()
+    given = run([replace(scan, stamp_ns=kind(scan.stamp_ns)) for scan in exact], tracker)
+    assert (numbers(given[-1]), len(given[-1]), dict(tracker.events)) == (numbers(run(exact)[-1]), 2, {})
+
+
+@pytest.mark.parametrize("stamp", [0.1, 1_700_000_000.25, np.nan, np.inf, "1", None])
+def test_seconds_and_what_is_no_number_are_no_stamp(stamp):
+    with pytest.raises(InputError, match="nanoseconds"):
+        Scan(stamp, [[1, 2]])
