@@ -15,7 +15,7 @@ from superellipse_tracker.ros.transport import granted_buffer, transport_variabl
 
 PACKAGE = "superellipse_tracker"
 ARGUMENTS = {
-    "preset": ("", "auto, road or indoor; empty: auto, or road where parameters are given"),
+    "preset": ("auto", "road or indoor; auto chooses by the first scans"),
     "params_file": ("", "A ROS parameter file, applied on top of the preset"),
     "scan_topic": ("scan", "The LaserScan topic, or several with commas"),
     "points_topic": ("points", "The PointCloud2 topic, or several with commas"),

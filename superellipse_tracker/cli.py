@@ -63,8 +63,8 @@ def parser() -> argparse.ArgumentParser:
     many = {"action": "append", "default": []}
 
     def tracking_options(add: Any) -> None:
-        usual = "default: auto, which goes by the first scans; with --params-file or --param, road"
-        add("--preset", choices=(AUTO, *PRESETS), default="", help=usual)
+        usual = "default: auto, which goes by the first scans"
+        add("--preset", choices=(AUTO, *PRESETS), default=AUTO, help=usual)
         add("--params-file", type=Path, metavar="FILE", help="a ROS parameter file, on top of the preset")
         add("--param", metavar="NAME=VALUE", help="one parameter, on top of both", **many)
         add("--topic", help="of scans, clouds or packets; repeat it to use several sensors", **many)

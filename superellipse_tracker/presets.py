@@ -22,7 +22,7 @@ ROS_OWN = ("use_sim_time", "qos_overrides", "start_type_description_service")
 LISTS = ("polygon", "scan_topic", "points_topic")  # texts that may be given as lists
 SOURCES = {  # node parameters that say where the scans and the other parameters come from
     "preset": Spec(
-        "road", "The values to start from; `auto` chooses by the first scans.", choices=(AUTO, *PRESETS)
+        AUTO, "The values to start from; `auto` chooses by the first scans.", choices=(AUTO, *PRESETS)
     ),
     "params_file": Spec("", "A ROS parameter file, applied on top of the preset."),
     "scan_topic": Spec("", "LaserScan topics, with commas. With neither list: `scan` or `points`."),
@@ -49,19 +49,20 @@ def load_config(preset: str = "road", params_file: str | Path | None = None, nod
 def load_candidates(
     preset: str, params_file: str | Path | None, values: Mapping[str, object], node: str = NODE_NAME
 ) -> dict[str, Config]:
-    """The preset with the file and the values on top, by its name; for `auto`, each preset so.
-
-    Parameters that come without a preset were chosen for `road`. With neither, it is `auto`.
-    """
-    if preset not in ("", AUTO, *PRESETS):
+    """The preset with the file and the values on top, by its name; for `auto`, each that can take them."""
+    if preset not in (AUTO, *PRESETS):
         raise InputError(f"preset must be {AUTO}, {' or '.join(PRESETS)}, not '{printable(preset)}'")
     if params_file:
         preset = str(read_parameters(Path(params_file), node).get("preset", preset))
-    preset = preset or (PRESETS[0] if params_file or values else AUTO)
-    if preset not in (AUTO, *PRESETS):  # it is the file's, and `load_config` reports it with the file's name
-        preset = PRESETS[0]
-    names = PRESETS if preset == AUTO else [preset]
-    return {name: load_config(name, params_file, node).updated(values) for name in names}
+    candidates, refusals = {}, []
+    for name in [preset] if preset in PRESETS else PRESETS:
+        try:
+            candidates[name] = load_config(name, params_file, node).updated(values)
+        except InputError as error:
+            refusals.append(error)
+    if not candidates:
+        raise refusals[0]
+    return candidates
 
 
 def parse_value(name: str, text: str) -> object:

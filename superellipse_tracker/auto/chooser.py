@@ -23,6 +23,7 @@ class PresetChooser:
 
     Attributes:
         candidates: The configurations by their preset, until one is chosen.
+        name: Of the preset that runs; empty until one is chosen.
         arrears: How many scans the tracker may still be behind for having waited.
     """
 
@@ -38,7 +39,10 @@ class PresetChooser:
         self._intake, self._adopt, self._warn, self._inform = intake, adopt, warn, inform
         self._first: list[Taken] = []  # that are yet to be judged
         self._released: deque[Taken] = deque()
-        self._since, self._is_settled = 0.0, False
+        self._since, self._is_settled, self._is_blind = 0.0, False, False
+        self.name = next(iter(candidates)) if len(candidates) == 1 else ""
+        if self.name:
+            inform(f"preset: '{self.name}', as given")
 
     @property
     def holds_scans(self) -> bool:
@@ -78,12 +82,15 @@ class PresetChooser:
             self.arrears = len(first)
         view = view_of(first)
         if math.isnan(view.reach) and not plain_verdict(view):
+            if self.candidates and not self._is_blind:
+                self._inform(f"preset: '{next(iter(self.candidates))}' for as long as the scans show nothing")
+            self._is_blind = True
             return
         self._is_settled = True
         if self.candidates:
-            preset, reason = verdict_on(view, [taken.scan for taken in first], self.candidates["road"])
-            config, self.candidates = self.candidates[preset], {}
-            self._inform(f"preset: '{preset}', since {reason}")
+            self.name, reason = verdict_on(view, [taken.scan for taken in first], self.candidates["road"])
+            config, self.candidates = self.candidates[self.name], {}
+            self._inform(f"preset: '{self.name}', since {reason}")
             self._adopt(config)
         elif (plain := plain_verdict(view)) and plain.preset != self._intake.config.filter.sizes:
             self._warn("advice on preset", f"{plain.reason}: try the '{plain.preset}' preset, or 'auto'")

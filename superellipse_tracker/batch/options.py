@@ -19,11 +19,10 @@ FLOATS = (3, 64)
 
 
 def candidates_of(arguments: Namespace) -> dict[str, Config]:
-    """See `load_candidates`. A frame or a map is no tuning, and leaves the preset to the scans."""
-    loaded = load_candidates(arguments.preset, arguments.params_file, parse_assignments(arguments.param))
+    """See `load_candidates`."""
     more = {"region.map_topic": None if map_file_of(arguments) else arguments.map, "frame": arguments.frame}
-    given = {name: value for name, value in more.items() if value}
-    return {name: config.updated(given) for name, config in loaded.items()}
+    values = parse_assignments(arguments.param) | {name: value for name, value in more.items() if value}
+    return load_candidates(arguments.preset, arguments.params_file, values)
 
 
 def frame_options_of(arguments: Namespace) -> FrameOptions:

@@ -66,7 +66,7 @@ class Health:
             **_figures([scan for scan in recent if scan.due], intake.drops),
             "tracks": self._tracks if recent else 0,
             "frame": intake.frames.output,
-            "preset": "not yet chosen" if pipeline.presets.candidates else intake.config.filter.sizes,
+            "preset": pipeline.presets.name or "not yet chosen",
             **self._findings(next(iter(watches.values()))),
             **pipeline.tracker.events,
         }

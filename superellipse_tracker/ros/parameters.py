@@ -22,14 +22,12 @@ def declare(node: Node) -> dict[str, Config]:
         name for name, value in given.items() if name.endswith(LISTS) and not isinstance(value, str)
     ):
         given[name] = ", ".join(map(str, given[name])) if isinstance(given[name], Iterable) else given[name]
-    sources = {name: str(given.get(name, spec.default)) for name, spec in SOURCES.items()}
-    # The launch file always passes `frame`. An empty one must not undo the file's, and none is tuning.
+    # An empty text is no value: the launch file always passes `frame`, which must not undo the file's.
+    sources = {name: str(given.get(name) or spec.default) for name, spec in SOURCES.items()}
     values = {name: value for name, value in given.items() if name in SPECS and value != ""}
-    frame = {"frame": values.pop("frame")} if "frame" in values else {}
-    loaded = load_candidates(
+    candidates = load_candidates(
         sources["preset"], sources["params_file"], values, node.get_fully_qualified_name()
     )
-    candidates = {name: config.updated(frame) for name, config in loaded.items()}
     first = next(iter(candidates))
     sources["preset"] = AUTO if len(candidates) > 1 else first
     if sources["params_file"] and not (sources["scan_topic"] or sources["points_topic"]):

@@ -66,6 +66,7 @@ def test_it_says_what_it_chose_and_tracks_as_if_that_had_been_named(place):
     scene, preset, reason = PLACES[place]
     auto, named = Run("auto").play(scene), Run(preset).play(scene)
     assert (auto.said[0].startswith(f"preset: '{preset}', since "), reason in auto.said[0]) == (True, True)
+    assert named.said[0] == f"preset: '{preset}', as given"
     assert (len(auto.results), auto.tracks) == (7, named.tracks)
     assert "advice on preset" not in auto.warnings | named.warnings
 
@@ -96,6 +97,10 @@ def test_scans_that_show_nothing_leave_the_choice_to_later_ones():
         run.pipeline.intake.add_scan(laser(ranges, stamp=EPOCH + step * 10**8, range_max=60.0), step / 10)
         run.drain(step / 10)
     assert (len(run.results), run.pipeline.tracker.config.filter.sizes) == (20, "indoor")
+    assert [line[:18] for line in run.said if "preset" in line] == [
+        "preset: 'road' for",
+        "preset: 'indoor', ",
+    ]
 
 
 def test_a_laser_that_states_no_range_is_not_taken_for_a_short_one():
@@ -115,10 +120,11 @@ def test_parameters_hold_whichever_is_chosen():
 @pytest.mark.parametrize(
     ("given", "line", "presets"),
     [
-        ("", None, ["road", "indoor"]),
-        ("", "filter.seed: 1", ["road"]),
+        ("auto", None, ["road", "indoor"]),
+        ("road", "filter.seed: 1", ["road"]),
+        ("auto", "sensor.min_range: 25", ["road"]),  # beyond the other's range
         ("auto", "filter.seed: 1", ["road", "indoor"]),
-        ("", "preset: auto", ["road", "indoor"]),
+        ("road", "preset: auto", ["road", "indoor"]),
         ("auto", "preset: indoor", ["indoor"]),
     ],
 )
@@ -130,6 +136,6 @@ def test_when_it_is_auto(tmp_path, given, line, presets):
 
 def test_an_unknown_preset(tmp_path):
     (tmp_path / "p.yaml").write_text("/**:\n  ros__parameters:\n    preset: yard\n")
-    for given, file in (("yard", None), ("", tmp_path / "p.yaml")):
+    for given, file in (("yard", None), ("auto", tmp_path / "p.yaml")):
         with pytest.raises(InputError, match="not 'yard'"):
             load_candidates(given, file, {})

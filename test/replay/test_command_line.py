@@ -3,12 +3,15 @@ import signal
 import subprocess
 import sys
 import time
+from dataclasses import replace
 
 import bag_builders as build
 import pytest
 
 from superellipse_tracker import __version__
 from superellipse_tracker.cli import main
+from superellipse_tracker.commands.simulate import write_recording
+from superellipse_tracker.simulation.scenes import room
 
 PROGRAM = [sys.executable, "-c", "import sys; from superellipse_tracker.cli import main; sys.exit(main())"]
 
@@ -94,6 +97,14 @@ def test_with_no_output_it_prints_a_table(cli, bag):
     assert summary.endswith("1 tracks, of which 1 moved")
 
 
+@pytest.mark.parametrize("options", ["", "--param filter.seed=1", "--params-file p.yaml"])
+def test_parameters_leave_the_preset_to_the_scans(cli, tmp_path, monkeypatch, options):
+    monkeypatch.chdir(tmp_path)
+    write_recording(replace(room(), duration=0.3), tmp_path)
+    (tmp_path / "p.yaml").write_text("/**:\n  ros__parameters:\n    region.polygon: 0 0, 8 0, 8 5\n")
+    assert cli("track", "bag.mcap", *options.split()).err.startswith("preset: 'indoor', since")
+
+
 def test_text_from_a_bag_stays_text(cli, tmp_path):
     path = build.mcap(tmp_path / "$\\bad{$.mcap", build.drive(frame="\x1b[2J$\\frac{$\n漢"))
     run = cli("track", path, "--output", tmp_path / "x.png")
@@ -115,6 +126,7 @@ def test_an_interrupted_run_keeps_the_earlier_output(cli, tmp_path, number):
     with subprocess.Popen(
         [*PROGRAM, *arguments], stderr=subprocess.PIPE, text=True, preexec_fn=listen
     ) as process:
+        assert "preset" in process.stderr.readline()
         assert "tracking in frame" in process.stderr.readline()
         time.sleep(0.1)
         process.send_signal(number)

@@ -51,24 +51,18 @@ def test_its_python_example(release, capsys):
 def test_topics_launch_arguments_and_flags(surface):
     assert surface["topics"].items() <= {name: port.kind for name, port in INTERFACE.items()}.items()
     arguments = runpy.run_path(str(ROOT / "dev" / "reference.py"))["launch_arguments"]()
-    # The preset is left to the scans now, but not for whoever has tuned one: see the next test.
-    released = surface["launch"] | {"preset": ""}
+    released = surface["launch"] | {"preset": "auto"}  # the changelog has the upgrade step
     assert released.items() <= {name: default for name, (default, _) in arguments.items()}.items()
     commands = parser()._subparsers._group_actions[0].choices
     for name, flags in surface["flags"].items():
         assert set(flags) <= set(commands[name]._option_string_actions)
 
 
-def test_parameters_without_a_preset_still_start_from_road(release):
-    assert list(load_candidates("", release / "params.yaml", {})) == ["road"]
-    assert load_candidates("", None, {"filter.seed": 1}) == {
-        "road": package.Config().updated({"filter.seed": 1})
-    }
-
-
 def test_a_file_with_every_parameter_opens_whole(release):
     stored = yaml.safe_load((release / "params.yaml").read_text())["/**"]["ros__parameters"]
     assert stored.items() <= package.load_config("road", release / "params.yaml").values().items()
+    for config in load_candidates("auto", release / "params.yaml", {}).values():
+        assert stored.items() <= config.values().items()
 
 
 def test_its_csv_opens_and_columns_were_added_at_the_end(release):

@@ -52,9 +52,12 @@ class Peer:
         options = [part for name, value in parameters.items() for part in ("-p", f"{name}:={value}")]
         return self.run(PROGRAMS / "tracker_node", "--ros-args", *arguments, *options)
 
-    def start(self, *arguments, inputs=INPUTS, tracks="tracks", **parameters):
-        """Returns once the node and this peer have found each other."""
-        self.process = self.launch_node(*arguments, **parameters)
+    def start(self, *arguments, inputs=INPUTS, tracks="tracks", preset="road", **parameters):
+        """Returns once the node and this peer have found each other. `preset=None` leaves it unnamed.
+
+        Most tests wait for each scan's tracks before they send the next, and `auto` holds the first back.
+        """
+        self.process = self.launch_node(*arguments, **parameters, **({"preset": preset} if preset else {}))
         self.publishers = {
             t: self.node.create_publisher(message_class(kind), t, qos) for t, (kind, qos) in inputs.items()
         }

@@ -39,13 +39,20 @@ def test_the_demo_runs_and_stops_cleanly(peer, arguments, topic, frame):
     assert peer.log.count("finished cleanly") == 2
 
 
-@pytest.mark.parametrize(("tuned", "said"), [(False, "preset: 'indoor'"), (True, "try the 'indoor' preset")])
-def test_the_scans_choose_the_preset_unless_parameters_are_given(peer, tmp_path, tuned, said):
+@pytest.mark.parametrize(
+    ("given", "said"),
+    [
+        ("use_sim_time:=false", "preset: 'indoor', since"),
+        ("params_file:={}/p.yaml", "preset: 'indoor', since"),
+        ("preset:=road", "preset: 'road', as given"),
+    ],
+)
+def test_the_scans_choose_the_preset_unless_one_is_named(peer, tmp_path, given, said):
     (tmp_path / "p.yaml").write_text("/**:\n  ros__parameters:\n    filter.seed: 1\n")
-    peer.run(*COMMAND, "frame:=odom", *[f"params_file:={tmp_path}/p.yaml"] * tuned)
+    peer.run(*COMMAND, "frame:=odom", given.format(tmp_path))
     peer.run(peer.programs / "simulator_node", "--ros-args", "-p", "scene:=room")
-    peer.until(lambda: said in peer.log)
-    assert ("preset: '" in peer.log) != tuned
+    peer.until(lambda: "tracking in frame" in peer.log)
+    assert (said in peer.log, peer.log.count("preset: '")) == (True, 1)
 
 
 def test_a_bad_parameter_file_ends_the_launch(peer, tmp_path):

@@ -137,14 +137,15 @@ def test_it_says_what_it_waits_for_and_what_would_suit(peer):
         lambda: "no data on /scan or /points" in peer.log and "/ouster/points (PointCloud2)" in peer.log
     )
     assert "the nearest is 'filter.seed'" in peer.log
+    assert "preset: 'road', as given" in peer.log
     assert peer.level() == DiagnosticStatus.ERROR
     assert peer.track("scan", laser([5.0] * 9, make, range_max=8.0)).header.frame_id == "laser"
     assert "try the 'indoor' preset" in peer.log
 
 
-def test_auto_loses_no_scan_and_shows_what_it_chose(peer):
+def test_auto_is_the_default_loses_no_scan_and_shows_what_it_chose(peer):
     scene = replace(room(), duration=1, lidar=replace(ROBOT_LASER, max_range=30.0))
-    peer.start(preset="auto")
+    peer.start(preset=None, **{"filter.seed": 1})
     change = Parameter("sensor.max_range", value=70.0).to_parameter_msg()  # as `road` has it
     assert peer.call(SetParameters, f"{NODE}/set_parameters", parameters=[change]).results[0].successful
     peer.send("/tf_static", messages.mount(make, scene.lidar, 0))
