@@ -53,14 +53,14 @@ def turns():
     return found
 
 
-def capture(path, link="ethernet", senders=(201,)):
+def capture(path, link="ethernet", senders=(201,), source=turns):
     with path.open("wb") as file:
         library = dpkt.pcapng if path.suffix == ".pcapng" else dpkt.pcap
         writer, delays = (
             library.Writer(file, linktype={"ethernet": 1, "any": 113}[link]),
             np.random.default_rng(0),
         )
-        for stamp, data in (packet for turn in turns() for packet in turn):
+        for stamp, data in (packet for turn in source() for packet in turn):
             for sender, payload in [*((sender, data) for sender in senders), (senders[0], bytes(512))]:
                 datagram = dpkt.udp.UDP(dport=2368, ulen=8 + len(payload), data=payload)
                 packet = dpkt.ip.IP(src=bytes([192, 168, 1, sender]), p=17, data=datagram)
@@ -135,6 +135,30 @@ def test_a_capture_that_is_cut_off_is_read_as_far_as_it_is_whole(cli, tmp_path):
     path = capture(tmp_path / "raw.pcap")
     path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
     assert "\n8 scans" in cli("track", path).out
+
+
+def dual_turns():
+    """A VLS-128's, 10 m away all round. Each of its four banks has two blocks, and four stay empty."""
+    returns = struct.pack("<HB", 2500, 42) * 32
+    for turn in range(3):
+        packets = []
+        for number in range(1800):
+            delay, azimuth = round(1e6 * (turn + number / 1800) / 10), struct.pack("<H", 20 * number)
+            blocks = b"".join(
+                bytes([0xFF, bank]) + azimuth + returns for bank in b"\xee\xee\xdd\xdd\xcc\xcc\xbb\xbb"
+            )
+            packets.append(
+                (10**18 + 1000 * delay, blocks + bytes(400) + struct.pack("<IBB", delay, 0x39, 0xA1))
+            )
+        yield packets
+
+
+def test_a_vls_128_with_dual_returns(cli, tmp_path):
+    path = capture(tmp_path / "raw.pcap", source=dual_turns)
+    assert "3 scans" in cli("track", path, "--export", "semantickitti", tmp_path / "out").out
+    points = np.fromfile(tmp_path / "out/velodyne/000001.bin", "<f4").reshape(-1, 4)
+    assert len(points) == pytest.approx(128 * 1800, rel=0.01)
+    assert np.linalg.norm(points[:, :3], axis=1) == pytest.approx(10, abs=0.1)
 
 
 def test_batch_finds_captures(cli, tmp_path):

@@ -21,7 +21,8 @@ from superellipse_tracker.sensing.kinds import OUSTER_KINDS, VELODYNE_KIND
 # pcap with microseconds and with nanoseconds, in either byte order; and pcapng
 MAGICS = tuple(struct.pack(f"{order}I", n) for order in "<>" for n in (0xA1B2C3D4, 0xA1B23C4D, 0x0A0D0D0A))
 SNIFFED = 2**20  # bytes
-VELODYNE_BLOCKS = re.compile(rb"(\xff[\xee\xdd\xcc\xbb].{98}){12}", re.DOTALL)
+# A packet has twelve blocks, of which a VLS-128 with dual returns leaves the last four empty.
+VELODYNE_BLOCKS = re.compile(rb"(\xff[\xee\xdd\xcc\xbb].{98}){8}", re.DOTALL)
 VELODYNE_SIZE = 1206  # bytes of a packet with returns
 RETURN_MODES = 4  # a packet ends in its mode and its model
 SURVEYED = 5000  # packets, within which every sensor has sent one

@@ -20,6 +20,8 @@ from superellipse_tracker.sensing.transforms import nanoseconds_of, stamp_of
 FRAME = "velodyne"  # the driver's default
 FIELDS = ("x", "y", "z", "intensity", "time", "ring")
 FURTHEST = 300.0  # m, of the Alpha Prime
+DUAL_VLS_128 = b"\x39\xa1"  # a packet ends in its return mode and its model
+FIRST_AZIMUTH, LAST_AZIMUTH = slice(2, 4), slice(1102, 1104)  # bytes
 
 
 def settings() -> Any:
@@ -65,8 +67,12 @@ class VelodyneStream:
         self._clock, self._time = SensorClock(), 0
 
     def add(self, record: Record) -> Iterator[Record]:
-        self._time = record.time
-        return self._turn(self._decoder.decode, record.time / SECOND, record.data, True)
+        self._time, data = record.time, bytearray(record.data)
+        if data.endswith(
+            DUAL_VLS_128
+        ):  # the decoder ends a turn by the last block's azimuth, which these lack
+            data[LAST_AZIMUTH] = data[FIRST_AZIMUTH]
+        return self._turn(self._decoder.decode, record.time / SECOND, bytes(data), True)
 
     def finish(self) -> Iterator[Record]:
         return self._turn(self._decoder.finish, True)
