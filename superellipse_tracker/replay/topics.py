@@ -61,6 +61,11 @@ def _lidar_topic(bag: Bag, name: str | None) -> Topic:
     others = [t for t in bag.counts if t.kind not in PACKET_KINDS and (not lidars or t.name == wanted)]
     if raw := unreadable_lidars((t.name, t.kind) for t in others):
         raise InputError(f"{bag.path}: {'; '.join(raw)}. Record that, or run the node on it")
+    for topic in (t for t in others if t.kind in LIDAR_KINDS):
+        raise InputError(
+            f"{bag.path}: {printable(topic.name)} is serialised as '{printable(topic.encoding)}', and only "
+            "ROS's own cdr and ros1 can be read"
+        )
     if not lidars:
         names = ", ".join(sorted({printable(t.name) for t in bag.counts})[:30]) or "none"
         raise InputError(f"{bag.path} has no LaserScan or PointCloud2 topic; its topics: {names}")

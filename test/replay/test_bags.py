@@ -1,3 +1,5 @@
+import sqlite3
+from contextlib import closing
 from functools import partial
 
 import bag_builders as build
@@ -82,3 +84,20 @@ def test_a_real_bag_without_lidar(cli):
         "no LaserScan or PointCloud2 topic; its topics: /rosout, /tf"
         in cli("track", shared("formats", "no_lidar_bz2.bag")).err
     )
+
+
+@pytest.mark.parametrize("stated", ["", None, "CDR"])
+def test_a_sqlite_bag_that_names_no_serialization_is_of_ros_2(cli, tmp_path, stated):
+    path = build.foxy(tmp_path / "a.db3", build.drive())
+    clean = cli("track", path).out.splitlines()[:-1]
+    with closing(sqlite3.connect(path)) as database, database:
+        database.execute("UPDATE topics SET serialization_format = ?", [stated])
+    assert cli("track", path).out.splitlines()[:-1] == clean != []
+
+
+def test_an_mcap_that_names_no_encoding_is_of_ros_2_and_a_foreign_one_is_named(cli, tmp_path):
+    def track(encoding):
+        return cli("track", build.raw_mcap(tmp_path / "a.mcap", build.encoded(build.drive()), encoding))
+
+    assert "1 tracks, of which 1 moved" in track("").out
+    assert "/scan is serialised as 'protobuf'" in track("protobuf").err

@@ -39,4 +39,6 @@ class BagFile(Protocol):
 
 
 def topic(name: str, kind: str, encoding: str) -> Topic:
-    return Topic("/" + name.lstrip("/"), f"{kind.split('/')[0]}/msg/{kind.split('/')[-1]}", encoding)
+    """Some recorders and converters name no encoding; ROS 2 has only one."""
+    full_kind = f"{kind.split('/')[0]}/msg/{kind.split('/')[-1]}"
+    return Topic("/" + name.lstrip("/"), full_kind, encoding.strip().lower() or "cdr")

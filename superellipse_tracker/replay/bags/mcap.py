@@ -61,4 +61,5 @@ class McapFile:
 
 
 def _topic(channel: Channel, schema: Schema | None) -> Topic:
-    return topic(channel.topic, schema.name if schema else "", channel.message_encoding)
+    implied = "ros1" if schema and schema.encoding == "ros1msg" else ""
+    return topic(channel.topic, schema.name if schema else "", channel.message_encoding or implied)

@@ -25,7 +25,7 @@ class SqliteFile:
             shutil.copyfile(log, scratch / log.name)
         with closing(self._connect()) as database:
             rows = database.execute("SELECT id, name, type, serialization_format FROM topics")
-            self._topics = {key: topic(*map(str, texts)) for key, *texts in rows}
+            self._topics = {key: topic(*(str(text or "") for text in texts)) for key, *texts in rows}
             counts: Counter[Topic] = Counter(dict.fromkeys(self._topics.values(), 0))
             try:
                 for key, count in database.execute("SELECT topic_id, count(*) FROM messages GROUP BY 1"):
