@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>superellipse_tracker</name>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <description>Lidar object tracker: pose, velocity and a superellipse contour for each object.</description>
   <!-- The format demands an address; this one is reserved and reaches nobody. -->
   <maintainer email="maintainers@example.org">The superellipse_tracker maintainers</maintainer>

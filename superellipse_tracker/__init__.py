@@ -9,4 +9,4 @@ from superellipse_tracker.tracker import Tracker
 from superellipse_tracker.tracking.labels import Label
 
 __all__ = ["Config", "InputError", "Label", "Scan", "Track", "Tracker", "load_config"]
-__version__ = "0.2.0"
+__version__ = "0.3.0"

@@ -84,8 +84,12 @@ def parser() -> argparse.ArgumentParser:
             "--poses",
             type=Path,
             metavar="FILE",
-            help="the sensor's, for a folder's frames: KITTI's form or TUM's",
+            help="the sensor's, for a folder's frames: KITTI's form, TUM's, or with titles",
         )
+        placed = (
+            "whether frames with poses lie about the sensor or are placed already; default: as they agree"
+        )
+        add("--points", choices=("sensor", "world"), help=placed)
         add("--floats", type=int, metavar="N", help="of a point in .bin frames, where that cannot be told")
 
     add = command("track", "track the objects in a recording")

@@ -41,6 +41,24 @@ def nuscenes(path, points):
     np.column_stack([points, np.arange(len(points)) % 32]).astype("<f4").tofile(path)
 
 
+def doubles(path, points):
+    points.astype("<f8").tofile(path)
+
+
+def packed(path, points):
+    """With a ring and a time, in 26 bytes."""
+    rings, times = np.arange(len(points), dtype="<u2") % 32, 1.7e9 + np.arange(len(points)) * 1e-6
+    np.rec.fromarrays([*points.T, rings, times]).tofile(path)
+
+
+def transposed_npy(path, points):
+    np.save(path, points.T)
+
+
+def organised_npy(path, points):
+    np.save(path, points[None])
+
+
 def npy(path, points):
     np.save(path, points)
 

@@ -11,60 +11,55 @@ from pathlib import Path
 from typing import NamedTuple
 
 import superellipse_tracker
+from superellipse_tracker.batch.inputs import inputs_of
 from superellipse_tracker.batch.options import candidates_of, frame_options_of, map_file_of
 from superellipse_tracker.errors import InputError
 from superellipse_tracker.replay.bags.search import frames_home
-from superellipse_tracker.replay.frames.listing import companion, frame_files
-from superellipse_tracker.replay.frames.timeline import text_files
-from superellipse_tracker.replay.map_file import read_map_file
-from superellipse_tracker.replay.packets.ouster import own_metadata
+from superellipse_tracker.replay.frames.listing import companion
+from superellipse_tracker.replay.frames.timeline import FrameOptions
 
 LONGEST_NAME = 255  # bytes; what file systems allow
 LONGEST_STEM = 100  # letters
 
 
 class Job(NamedTuple):
-    arguments: Namespace  # as for `track`, with full paths
+    arguments: Namespace  # as for `track`, with full paths but for the outputs, which are bare names
     folder: Path
     fingerprint: str  # of all that the tracks depend on: the input, the options and the program
 
     @property
-    def outputs(self) -> list[Path]:
-        """Its files, and the folders of its exports."""
-        return [*self.arguments.output, *(folder for _, folder in self.arguments.export)]
+    def outputs(self) -> list[str]:
+        """The names of its files, and of the folders of its exports."""
+        return [str(name) for name in (*self.arguments.output, *(name for _, name in self.arguments.export))]
 
 
 def job_for(bag: Path, options: Namespace) -> Job:
-    bag, arguments = bag.resolve(), Namespace(**vars(options))
-    folder = options.output_dir.resolve() / folder_name(bag)
-    arguments.bag, arguments.output = bag, [folder / name for name in options.output]
+    arguments = Namespace(**vars(options) | {"bag": bag.resolve()})
     arguments.params_file = options.params_file and options.params_file.resolve()
-    arguments.export = [(format_name, folder / name) for format_name, name in options.export]
-    inputs = [bag, *sorted(bag.glob("*"))] if bag.is_dir() else [bag]
-    with suppress(InputError, OSError):  # the job says why
-        inputs += _settle_companions(arguments)
     if map_file := map_file_of(options):
-        map_file = map_file.absolute()
-        arguments.map = str(map_file)
-        inputs += [map_file, read_map_file(map_file).picture]
-    files = [(str(path), path.stat().st_size, path.stat().st_mtime_ns) for path in inputs if path.is_file()]
+        arguments.map = str(map_file.absolute())
+    with suppress(InputError, OSError):  # the job says why
+        _settle_frame_options(arguments)
+    # Parameters go by their values, so that a new comment in their file costs nothing.
+    inputs = [path for path in inputs_of(arguments) if path != arguments.params_file]
+    files = [
+        (str(path), path.stat().st_size, path.stat().st_mtime_ns) for path in inputs if os.path.isfile(path)
+    ]
     settings = [arguments.topic, arguments.static_transform, arguments.map, arguments.offline]
     settings += [
-        arguments.rate,
-        arguments.floats,
+        frame_options_of(arguments),
         *(config.values() for config in candidates_of(options).values()),
     ]
+    folder = options.output_dir.resolve() / folder_name(arguments.bag)
     return Job(arguments, folder, _digest(repr([_program(), files, settings])))
 
 
-def _settle_companions(arguments: Namespace) -> list[Path]:
-    """The other files that the recording is read with. Options for frames are dropped where it has none."""
+def _settle_frame_options(arguments: Namespace) -> None:
+    """They are dropped where the recording has no frames."""
     if not (home := frames_home(arguments.bag)):
-        arguments.rate = arguments.poses = arguments.floats = None
-        return own_metadata(arguments.bag)
-    if arguments.poses:  # each folder's own file of that name comes first
+        vars(arguments).update(dict.fromkeys(FrameOptions._fields))
+    elif arguments.poses:  # each folder's own file of that name comes first
         arguments.poses = companion(home, str(arguments.poses)) or arguments.poses.absolute()
-    return [*frame_files(home), *text_files(home, frame_options_of(arguments))]
 
 
 def folder_name(bag: Path) -> str:

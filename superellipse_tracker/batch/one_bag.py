@@ -12,6 +12,7 @@ from typing import Any, BinaryIO, NamedTuple, Protocol
 from tqdm import tqdm
 
 from superellipse_tracker.allocation import keep_freed_memory
+from superellipse_tracker.batch.inputs import inputs_of
 from superellipse_tracker.batch.options import candidates_of, frame_options_of, map_file_of, mounts_of
 from superellipse_tracker.errors import InputError, printable
 from superellipse_tracker.offline.store import scratch_database
@@ -19,7 +20,7 @@ from superellipse_tracker.replay.bags.bag import Bag
 from superellipse_tracker.replay.bags.search import frames_home
 from superellipse_tracker.replay.exports.output import Exports, checked_wishes
 from superellipse_tracker.replay.outputs.bag import BagOutput
-from superellipse_tracker.replay.outputs.files import replacing
+from superellipse_tracker.replay.outputs.files import Inputs, replacing
 from superellipse_tracker.replay.outputs.openlabel import OpenLabel
 from superellipse_tracker.replay.outputs.still_cloud import StillCloud
 from superellipse_tracker.replay.outputs.tables import CsvOutput, TrackTable
@@ -66,6 +67,7 @@ def track_bag(arguments: Namespace, console: Console) -> Summary:
     candidates, wishes = candidates_of(arguments), checked_wishes(arguments.export)
     table, scans = TrackTable(), 0
     _check_outputs(arguments.output, arguments.bag)
+    inputs = Inputs(inputs_of(arguments))
     grid = None
     if map_file := map_file_of(arguments):
         from superellipse_tracker.replay.map_file import read_map  # Pillow loads slowly
@@ -79,10 +81,10 @@ def track_bag(arguments: Namespace, console: Console) -> Summary:
         if grid:
             player.pipeline.region.add_map(lambda: grid)
         sensors = [topic.name for topic in player.topics]
-        outputs: list[Output] = [Exports(wishes, sensors, bag.paths, scratch, console.warn)] if wishes else []
-        files = scratch.enter_context(
-            replacing(arguments.output, [*bag.paths, arguments.bag / "recording.json"])
-        )
+        outputs: list[Output] = []
+        if wishes:
+            outputs.append(Exports(wishes, sensors, inputs, arguments.output, scratch, console.warn))
+        files = scratch.enter_context(replacing(arguments.output, inputs))
         outputs += [
             _output(path, file, player, arguments, scratch) for path, file in zip(arguments.output, files)
         ]

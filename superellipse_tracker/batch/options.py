@@ -29,7 +29,7 @@ def frame_options_of(arguments: Namespace) -> FrameOptions:
     for name, (least, most) in (("rate", RATES), ("floats", FLOATS)):
         if (value := getattr(arguments, name)) is not None and not least <= value <= most:
             raise InputError(f"--{name} must be from {least:g} to {most:g}, not {value:g}")
-    return FrameOptions(arguments.rate, arguments.poses, arguments.floats)
+    return FrameOptions(arguments.rate, arguments.poses, arguments.floats, arguments.points)
 
 
 def map_file_of(arguments: Namespace) -> Path | None:

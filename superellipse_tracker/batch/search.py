@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from superellipse_tracker.batch.jobs import folder_name
-from superellipse_tracker.batch.receipts import is_batch_folder
-from superellipse_tracker.batch.summary import SUMMARY
+from superellipse_tracker.batch.receipts import read_receipt
+from superellipse_tracker.batch.summary import RECORD, SUMMARY
 from superellipse_tracker.replay.bags.search import CAPTURE_SUFFIXES
 from superellipse_tracker.replay.frames.listing import sequence_home
 
@@ -22,12 +22,12 @@ def bags_of(paths: Sequence[Path], output_dir: Path) -> list[Path]:
     folders = {folder_name(bag) for bag in found}
 
     def is_ours(folder: Path) -> bool:
-        return folder.name in folders or (folder.parent == output_dir and is_batch_folder(folder))
+        return folder.name in folders or (folder.parent == output_dir and read_receipt(folder) is not None)
 
     return [
         bag
         for bag in dict.fromkeys(found)
-        if not (any(map(is_ours, (bag, *bag.parents))) or bag == output_dir / SUMMARY)
+        if not (any(map(is_ours, (bag, *bag.parents))) or bag in (output_dir / SUMMARY, output_dir / RECORD))
     ]
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import os
 import pickle
 import signal
@@ -9,13 +10,11 @@ import subprocess
 import sys
 import tempfile
 import threading
-import time
 from collections.abc import Callable
 from contextlib import suppress
 
-from superellipse_tracker.batch import receipts
+from superellipse_tracker.batch.delivery import Delivery, warning_figures
 from superellipse_tracker.batch.jobs import Job
-from superellipse_tracker.batch.one_bag import Console, track_bag
 from superellipse_tracker.batch.receipts import Figures
 from superellipse_tracker.errors import InputError
 
@@ -25,6 +24,7 @@ PROGRAM = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import main;
 RUNNING: set[subprocess.Popen] = set()
 POLLING = 0.2  # s
 WARNING = "warning: "  # as `Console` begins them
+FIGURES = "figures: "  # before those of a job that has ended by itself
 
 
 def run_job(job: Job, is_wanted: Callable[[], bool]) -> Figures:
@@ -48,40 +48,26 @@ def run_job(job: Job, is_wanted: Callable[[], bool]) -> Figures:
         RUNNING.discard(process)
         log.seek(0)
         lines = log.read().decode(errors="replace").strip().splitlines()
-    if not process.returncode and (figures := receipts.figures_of(job)):
-        return figures
+    for line in lines if not process.returncode else ():
+        if line.startswith(FIGURES):
+            return json.loads(line.removeprefix(FIGURES))
     if process.returncode < 0:
         lines.append(f"its process was killed by {signal.Signals(-process.returncode).name}")
     warned = [line.removeprefix(WARNING) for line in lines if line.startswith(WARNING)]
-    return {"cause": (lines or ["no output was written"])[-1], **_warnings(warned)}
+    return {"cause": (lines or ["no output was written"])[-1], **warning_figures(warned)}
 
 
 def main() -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that drafts are removed
     job: Job = pickle.load(sys.stdin.buffer)
     threading.Thread(target=_stop_when_abandoned, daemon=True).start()
-    start, console = time.perf_counter(), Console()
     try:
-        receipts.begin(job)
-        summary = track_bag(job.arguments, console)
-        kept = receipts.clear_older_outputs(job, console.warn)
-        figures = {
-            "scans": summary.scans,
-            **dict(zip(("tracks", "moved"), summary.table.counts)),
-            "dropped": summary.drops,
-            "seconds": round(time.perf_counter() - start, 1),
-            **_warnings(list(console.warnings.values())),
-        }
-        receipts.finish(job, figures, kept)
+        figures = Delivery(job).run()
     except (InputError, OSError, MemoryError) as error:
         print(" ".join(str(error).split()) or "out of memory", file=sys.stderr)
         return 2
+    print(FIGURES + json.dumps(figures), file=sys.stderr)
     return 0
-
-
-def _warnings(texts: list[str]) -> Figures:
-    """As the summary's one cell, and one by one."""
-    return {"warnings": "; ".join(texts), "warned": texts}
 
 
 def _stop_when_abandoned() -> None:

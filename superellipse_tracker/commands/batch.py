@@ -8,38 +8,52 @@ from argparse import Namespace
 from contextlib import closing
 from pathlib import Path
 
-from superellipse_tracker.batch import pools, receipts, summary
+from superellipse_tracker.batch import pools, receipts
 from superellipse_tracker.batch.jobs import Job, job_for
 from superellipse_tracker.batch.one_bag import SUFFIXES, Console
 from superellipse_tracker.batch.options import frame_options_of, map_file_of, mounts_of
 from superellipse_tracker.batch.search import bags_of
-from superellipse_tracker.batch.summary import Row, row_of
+from superellipse_tracker.batch.summary import Row, Summary, row_of
 from superellipse_tracker.errors import InputError, printable
 from superellipse_tracker.replay.exports.output import checked_wishes
 from superellipse_tracker.replay.map_file import read_map
+from superellipse_tracker.replay.outputs.drafts import sweep, writing
 
 
 def run(arguments: Namespace) -> None:
     jobs, console = _jobs(arguments), Console()
-    rows = {job.folder: row_of(job, "not run", {}) for job in jobs}
-    rows |= {job.folder: row_of(job, "skipped", found) for job in jobs if (found := receipts.figures_of(job))}
+    with writing(arguments.output_dir):
+        arguments.output_dir.mkdir(parents=True, exist_ok=True)
+    summary, rows = Summary(arguments.output_dir), {}
+    for job in console.progress(jobs, "bags checked", len(jobs)):
+        for name in ("", *job.outputs):
+            sweep(job.folder / name)
+        found = receipts.figures_of(job)
+        rows[job.folder] = row_of(job, "skipped" if found else "not run", found or {})
     due = [job for job in jobs if rows[job.folder]["status"] == "not run"]
-    arguments.output_dir.mkdir(parents=True, exist_ok=True)
     if arguments.scheduler and due:
         finished = pools.on_cluster(due, arguments.scheduler, console.inform)
     else:
         finished = pools.locally(due, arguments.jobs or os.cpu_count() or 1)
+    faults = []
     try:
         with closing(finished):
             for job, figures in console.progress(finished, "bags", len(due)):
                 rows[job.folder] = row_of(job, "failed" if "cause" in figures else "done", figures)
     finally:
-        summary.update(arguments.output_dir, list(rows.values()))
+        try:
+            summary.update(list(rows.values()))
+        except InputError as error:
+            faults.append(str(error))
     for row in rows.values():
         _print(row)
-    print(f"wrote {arguments.output_dir / summary.SUMMARY}")
+    if not faults:
+        print(f"wrote {summary.path}")
     if failed := sum(row["status"] == "failed" for row in rows.values()):
-        raise InputError(f"{failed} of {len(rows)} bags failed")
+        kept = [cause for row in rows.values() for cause in row.get("stopped", ())]
+        faults.insert(0, f"{failed} of {len(rows)} bags failed" + "".join(f"; {c}" for c in kept[:1]))
+    if faults:
+        raise InputError("; ".join(faults))
 
 
 def _print(row: Row) -> None:
@@ -58,10 +72,10 @@ def _jobs(arguments: Namespace) -> list[Job]:
     ]
     arguments.output = list(dict.fromkeys(names)) or [Path("tracks.csv")]
     for name in arguments.output:
-        if name.suffix.lower() not in SUFFIXES or len(name.parts) > 1 or name.name in receipts.NAMES:
+        if name.suffix.lower() not in SUFFIXES or len(name.parts) > 1 or name.name == receipts.RECEIPT:
             raise InputError(f"--output is a bare name that ends in one of {', '.join(SUFFIXES)}; not {name}")
     for _, name in checked_wishes(arguments.export):
-        if len(name.parts) != 1 or name.name in ("", "..", *receipts.NAMES) or name in arguments.output:
+        if len(name.parts) != 1 or name.name in ("", "..", receipts.RECEIPT) or name in arguments.output:
             raise InputError(f"--export takes a bare name for a folder within each bag's; not {name}")
     mounts_of(arguments)
     frame_options_of(arguments)

@@ -10,9 +10,9 @@ from superellipse_tracker.errors import InputError
 from superellipse_tracker.evaluation.details import details
 from superellipse_tracker.evaluation.identity import identity_figures
 from superellipse_tracker.evaluation.plot import plot_errors
-from superellipse_tracker.evaluation.recording import Recording, read_tracks
+from superellipse_tracker.evaluation.recording import FILES, Recording, read_tracks
 from superellipse_tracker.evaluation.score import score
-from superellipse_tracker.replay.outputs.files import replacing
+from superellipse_tracker.replay.outputs.files import Inputs, replacing
 
 
 def run(arguments: Namespace) -> None:
@@ -22,7 +22,8 @@ def run(arguments: Namespace) -> None:
     outcome = score(recording, read_tracks(arguments.tracks))
     figures = outcome.figures | identity_figures(outcome) | details(outcome.pairing)
     if arguments.plot:
-        with replacing([arguments.plot], [arguments.tracks]) as (file,):
+        inputs = Inputs([arguments.tracks, *(arguments.recording / name for name in FILES)])
+        with replacing([arguments.plot], inputs) as (file,):
             plot_errors(outcome, recording, file)
     if arguments.json:
         print(json.dumps({name: None if math.isnan(v) else v for name, v in figures.items()}))

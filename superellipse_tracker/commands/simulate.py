@@ -8,17 +8,19 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from superellipse_tracker.errors import InputError
+from superellipse_tracker.evaluation.recording import FILES
 from superellipse_tracker.evaluation.tables import Rows
 from superellipse_tracker.evaluation.truth import recording_of
 from superellipse_tracker.messages import sweeps as messages
 from superellipse_tracker.replay.bags.writer import BagWriter
+from superellipse_tracker.replay.outputs.drafts import made
 from superellipse_tracker.replay.outputs.files import replacing
 from superellipse_tracker.replay.typestore import make
 from superellipse_tracker.simulation.lidar import EPOCH, Sweep, sweeps
 from superellipse_tracker.simulation.scenes import scene_named
 from superellipse_tracker.simulation.world import Scene
 
-FILES = ("bag.mcap", "truth.csv", "scans.csv", "recording.json")
+BAG = "bag.mcap"
 
 
 def run(arguments: Namespace) -> None:
@@ -30,20 +32,19 @@ def run(arguments: Namespace) -> None:
 
 
 def write_recording(scene: Scene, folder: Path, seed: int = 0) -> None:
-    paths = [folder / name for name in FILES]
+    paths = [folder / name for name in (BAG, *FILES)]
     if any(path.exists() for path in paths) and not (
         paths[-1].is_file() and b'"simulated"' in paths[-1].read_bytes()
     ):
         raise InputError(f"{folder} holds a recording that was not simulated; name another folder")
-    folder.mkdir(parents=True, exist_ok=True)
-    with replacing(paths) as (bag, truth, scans, description):
+    with made(folder), replacing(paths) as (bag, truth, scans, description):
         writer = BagWriter(bag)
         recording = recording_of(scene, _written(scene, seed, writer))
         writer.finish()
         truth.write(_csv(recording.truth))
         scans.write(_csv(recording.scans))
         options = ["--preset", scene.preset, "--frame", messages.FIXED]
-        facts = {"bag": FILES[0], "arguments": options, "scoring": recording.rules, "simulated": True}
+        facts = {"bag": BAG, "arguments": options, "scoring": recording.rules, "simulated": True}
         description.write(json.dumps(facts, indent=2).encode() + b"\n")
 
 

@@ -15,6 +15,7 @@ from superellipse_tracker.scan import SECOND
 from superellipse_tracker.text import decoded
 from superellipse_tracker.track import Track
 
+FILES = ("truth.csv", "scans.csv", "recording.json")
 SHAPE = ("x", "y", "yaw", "length", "width", "exponent")
 COVARIANCE = ("var_x", "cov_xy", "var_y")
 TRACK_COLUMNS = ("stamp", "id", *SHAPE, "vx", "vy", "moving")

@@ -90,6 +90,25 @@ def test_metadata_of_another_mode_or_none_at_all(cli, tmp_path, container):
         assert (run.code, fault in run.err) == (2, True)
 
 
+@pytest.mark.parametrize("container", ["mcap", "pcap"])
+@pytest.mark.parametrize("mark", "._")
+def test_metadata_that_is_numbered_for_each_sensor(cli, tmp_path, container, mark):
+    path, facts = tmp_path / f"x.{container}", json.loads(sample("os1.json").read_text())
+    bag(path, False) if container == "mcap" else shutil.copy(sample("os1.pcap"), path)
+    other = facts | {
+        "prod_sn": "5",
+        "udp_port_lidar": 7602,
+        "udp_port_imu": 7603,
+        "beam_altitude_angles": [0] * 128,
+    }
+    for number, content in enumerate([other, facts], start=1):
+        (tmp_path / f"x{mark}{number}.json").write_text(json.dumps(content))
+    topic = ["--topic", f"/ouster_{facts['prod_sn']}/lidar_packets"] * (container == "pcap")
+    run = cli("track", path, *topic)
+    assert ("\n3 scans" in run.out, "ground: found in 100%" in run.err) == (True, True)
+    assert "it is an input" in cli("track", path, *topic, "--output", tmp_path / f"x{mark}1.json").err
+
+
 def test_python_opens_no_socket():
     program = (
         "import sys; sys.addaudithook(lambda event, _: event.startswith('socket.') and print(event));"

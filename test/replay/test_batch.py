@@ -2,13 +2,13 @@ import csv
 import os
 import signal
 import subprocess
-import sys
 import threading
 import time
 
 import pytest
 from bag_builders import drive, mcap
 from distributed import LocalCluster
+from helpers import PROGRAM
 from PIL import Image
 
 from superellipse_tracker.batch import jobs, pools, worker
@@ -85,7 +85,14 @@ def test_on_a_cluster_that_loses_a_worker(cli, bags, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "options", [["--jobs", 0], ["--output", "a/b.csv"], ["--param", "farme=map"], ["--map", "missing.yaml"]]
+    "options",
+    [
+        ["--jobs", 0],
+        ["--output", "a/b.csv"],
+        ["--param", "farme=map"],
+        ["--map", "missing.yaml"],
+        ["--export", "openpcdet", "../up"],
+    ],
 )
 def test_bad_options_fail_before_any_bag(cli, bags, tmp_path, options):
     assert cli("batch", bags, "--output-dir", tmp_path / "out", *options).code == 2
@@ -121,12 +128,9 @@ def test_a_scheduler_that_dies_gets_one_plain_message(cli, bag, tmp_path):
 @pytest.mark.parametrize("on_cluster", [False, True])
 def test_work_stops_with_the_command(bag, tmp_path, on_cluster):
     out, slow = tmp_path / "out", ["--param", "filter.kind=paper", "--param", "paper.particles=20000"]
-    program = "import sys; from superellipse_tracker.cli import main; sys.exit(main())"
     with local_cluster(tmp_path, int(on_cluster)) as cluster:
         where = ["--scheduler", cluster.scheduler_address] if on_cluster else []
-        with subprocess.Popen(
-            [sys.executable, "-c", program, "batch", bag, "--output-dir", out, *slow, *where]
-        ) as run:
+        with subprocess.Popen([*PROGRAM, "batch", bag, "--output-dir", out, *slow, *where]) as run:
             when(lambda: any(out.glob("*/.*.partial")), run.terminate).join()
             assert run.wait(60) == 130
         when(lambda: not any(out.glob("*/.*.partial")), lambda: None).join()
@@ -169,20 +173,6 @@ def test_in_place_its_own_outputs_are_no_bags(cli, bag, tmp_path):
             == 0
         )
     assert statuses(tmp_path) == ["skipped"]
-
-
-def test_outputs_of_other_options_go_unless_they_were_edited(cli, bag, tmp_path):
-    def run(*options):
-        done = cli("batch", bag, "--output-dir", tmp_path / "out", *options)
-        return sorted(
-            path.name for path in tmp_path.glob("out/*/*") if path.name != "complete.json"
-        ), done.err
-
-    run("--output", "a.csv", "--output", "edited.json")
-    assert run("--output", "b.csv")[0] == ["a.csv", "b.csv", "edited.json"]  # all of the same tracks
-    next(tmp_path.glob("out/*/edited.json")).write_text("{}")
-    names, said = run("--output", "c.csv", "--offline")
-    assert (names, "edited.json" in said) == (["c.csv", "edited.json"], True)
 
 
 @pytest.mark.parametrize("save", [str.encode, lambda text: text.replace(",", ";").encode("utf-16")])

@@ -1,19 +1,17 @@
 import json
 import signal
 import subprocess
-import sys
 import time
 from dataclasses import replace
 
 import bag_builders as build
 import pytest
+from helpers import PROGRAM
 
 from superellipse_tracker import __version__
 from superellipse_tracker.cli import main
 from superellipse_tracker.commands.simulate import write_recording
 from superellipse_tracker.simulation.scenes import room
-
-PROGRAM = [sys.executable, "-c", "import sys; from superellipse_tracker.cli import main; sys.exit(main())"]
 
 
 def refusal(run):

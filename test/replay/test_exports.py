@@ -1,7 +1,6 @@
 """`--export`, and the static scans of the .mcap."""
 
-import os
-import shutil
+import json
 import zipfile
 from dataclasses import replace
 from xml.etree import ElementTree
@@ -10,12 +9,16 @@ import bag_builders
 import frame_builders as build
 import numpy as np
 import pytest
+from helpers import track
 from rosbags.highlevel import AnyReader
 from scipy.spatial.transform import Rotation
 
+from superellipse_tracker.classes import CLASSES
 from superellipse_tracker.cli import main
 from superellipse_tracker.commands.simulate import write_recording
 from superellipse_tracker.messages.common import cloud, header
+from superellipse_tracker.replay.exports.openpcdet import OpenPcDet
+from superellipse_tracker.replay.exports.scans import Cuboid, LabelledScan
 from superellipse_tracker.replay.frames.readers import read_frame
 from superellipse_tracker.replay.typestore import make
 from superellipse_tracker.sensing.levelling import OPTICAL
@@ -55,20 +58,66 @@ def openpcdet_boxes(path):
     return [(name, box[:3], Rotation.from_euler("z", box[6]), box[3:6]) for box, name in rows]
 
 
-def kitti_boxes(xml, order, frame=LAST):
+def kitti_boxes(xml, frame=LAST):
     boxes = []
     for item in ElementTree.fromstring(xml).find("tracklets").findall("item"):
         poses = item.find("poses").findall("item")
         assert int(item.findtext("poses/count")) == len(poses)
         for pose in poses[frame - int(item.findtext("first_frame")) :][:1]:
             centre, angles = ([float(pose.findtext(kind + axis)) for axis in "xyz"] for kind in "tr")
-            size = [float(item.findtext(tag)) for tag in order]
+            size = [float(item.findtext(tag)) for tag in "hwl"]
             boxes.append((item.findtext("objectType"), centre, Rotation.from_euler("XYZ", angles), size))
     return boxes
 
 
+def cvat_document(path):
+    return json.loads(zipfile.ZipFile(path).read("annotations/default.json"))
+
+
+def cvat_boxes(path):
+    document = cvat_document(path)
+    labels = [label["name"] for label in document["categories"]["label"]["labels"]]
+    return [
+        (labels[box["label_id"]], box["position"], Rotation.from_euler("XYZ", box["rotation"]), box["scale"])
+        for box in document["items"][LAST]["annotations"]
+        if not box["attributes"]["outside"]
+    ]
+
+
+def test_cvat_gets_tracks_of_keyframes_that_end_where_their_objects_do(cli, tmp_path):
+    entries = list(bag_builders.drive())
+    for _, _, scan in [entry for entry in entries if entry[0] == "/scan"][8:]:
+        scan.ranges[:] = np.inf
+    bag = bag_builders.mcap(tmp_path / "in.mcap", entries)
+    cli("track", bag, "--export", "kitti_raw", tmp_path / "out", "--output", tmp_path / "t.csv")
+    items, rows = (
+        cvat_document(tmp_path / "out/cvat.zip")["items"],
+        (tmp_path / "t.csv").read_text().count("\n") - 1,
+    )
+    assert [f"{item['id']}.pcd" for item in items] == sorted(p.name for p in tmp_path.glob("out/*/data/*"))
+    states = [box["attributes"] for item in items for box in item["annotations"]]
+    assert {(state["track_id"], state["keyframe"]) for state in states} == {(1, True)}
+    assert [state["outside"] for state in states] == [False] * rows + [True]
+    assert [state["occluded"] for state in states[:7]] == [False] * 6 + [True]
+
+
+def test_openpcdets_labels_hold_only_what_its_stock_configuration_can_evaluate(tmp_path):
+    some = track(bag_builders.SCENE)[0][-1][0]
+    cuboids = [Cuboid(replace(some, class_name=name), np.eye(4), (1, 1, 1), 9) for name in CLASSES]
+    export = OpenPcDet(tmp_path, pytest.fail)
+    for export.count, chosen in enumerate([cuboids, cuboids[-2:], cuboids]):
+        export.write_scan(export.name_of(export.count), LabelledScan(POINTS, None, None, None, chosen))
+    export.count += 1
+    export.write_rest()
+    stock, other = (
+        [box[0] for box in openpcdet_boxes(path)] for path in sorted(tmp_path.glob("labels*/000000.txt"))
+    )
+    assert (stock, other) == (["Pedestrian", "Cyclist", "Vehicle", "Vehicle"], ["Robot", "Misc"])
+    assert [path.read_text() for path in sorted(tmp_path.glob("ImageSets/*"))] == ["000000\n", "000002\n"]
+
+
 def test_points_keep_their_order_and_intensity(out):
-    name, columns = f"{LAST:06d}", read_frame(out / "kitti_raw/velodyne_points/data" / f"{LAST:010d}.pcd", 0)
+    name, columns = f"{LAST:06d}", read_frame(out / "kitti_raw/velodyne_points/data" / f"{LAST:010d}.pcd")
     bare = [
         np.fromfile(out / folder / f"{name}.bin", "<f4")
         for folder in ("semantickitti/velodyne", "openpcdet/points_bin")
@@ -85,8 +134,8 @@ def test_boxes_hold_the_cars_points_and_scenery_has_none(out):
     assert ",unknown," in (out / "tracks.csv").read_text() or (out / "options").read_text()
     for name, boxes in [
         ("Vehicle", openpcdet_boxes(out / f"openpcdet/labels/{LAST:06d}.txt")),
-        ("Car", kitti_boxes((out / "kitti_raw/tracklet_labels.xml").read_text(), "hwl")),
-        ("Car", kitti_boxes(zipfile.ZipFile(out / "kitti_raw/cvat.zip").read("tracklet_labels.xml"), "whl")),
+        ("Car", kitti_boxes((out / "kitti_raw/tracklet_labels.xml").read_text())),
+        ("Car", cvat_boxes(out / "kitti_raw/cvat.zip")),
     ]:
         assert [box[0] for box in boxes] == [name, name]
         for body in (0, 1):
@@ -192,7 +241,7 @@ def test_a_tilted_sensors_boxes_tilt(cli, tmp_path):
         build.kitti_poses(tmp_path / "path.txt", lambda pose: pose @ mount),
         *exports,
     )
-    boxes = kitti_boxes((tmp_path / "kitti/tracklet_labels.xml").read_text(), "hwl")
+    boxes = kitti_boxes((tmp_path / "kitti/tracklet_labels.xml").read_text())
     assert max(share_within(POINTS[HITS == 0, :3] @ tilt, *box[1:]) for box in boxes) > 0.97
     assert "tilted by 18°" in run.err
 
@@ -221,55 +270,9 @@ def test_each_of_several_sensors_has_a_folder(cli, tmp_path):
         ]
 
 
-def files(folder):
-    return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
-
-
-def test_an_export_replaces_an_earlier_one_whole_and_leaves_the_rest(cli, bag, out, tmp_path):
-    folder = shutil.copytree(out / "openpcdet", tmp_path / "out")
-    (folder / "custom_infos_train.pkl").write_text("theirs")
-    short = bag_builders.mcap(tmp_path / "short.mcap", list(bag_builders.drive())[-9:])
-    assert cli("track", short, "--export", "openpcdet", folder).code == 0
-    assert (len(list(folder.glob("labels/*"))), (folder / "custom_infos_train.pkl").read_text()) == (
-        4,
-        "theirs",
-    )
-
-
-@pytest.mark.parametrize(
-    "fault", ["has been edited", "is not from an export", "holds the input", "another format", "dropped"]
-)
-def test_nothing_is_lost(cli, bag, out, tmp_path, fault):
-    folder, options = shutil.copytree(out / "openpcdet", tmp_path / "out"), []
-    if fault == "has been edited":
-        os.utime(folder / "labels/000003.txt")
-    elif fault == "is not from an export":
-        (folder / "export.json").unlink()
-    elif fault == "dropped":
-        late = [
-            (t, time, replace(m, angle_increment=9.0) if t == "/scan" else m)
-            for t, time, m in bag_builders.drive()
-        ]
-        bag, options = bag_builders.mcap(bag, late), ["--export", "kitti_raw", tmp_path / "new" / "deep"]
-    before = files(tmp_path)
-    name = "kitti_raw" if fault == "another format" else "openpcdet"
-    run = cli("track", folder if fault == "holds the input" else bag, "--export", name, folder, *options)
-    assert (run.code, fault in run.err, files(tmp_path) == before) == (2, True, True)
-
-
 @pytest.mark.parametrize(
     ("words", "fault"),
     [(["coco", "a"], "not 'coco'"), (["openpcdet", "a", "--export", "kitti_raw", "a/b"], "of its own")],
 )
 def test_wrong_wishes(cli, bag, words, fault):
     assert fault in cli("track", bag, "--export", *words).err
-
-
-def test_batch_removes_an_export_of_earlier_tracks_unless_it_was_edited(cli, bag, tmp_path):
-    batch = ["batch", bag, "--output-dir", tmp_path / "out"]
-    cli(*batch, "--export", "openpcdet", "edited", "--export", "semantickitti", "untouched")
-    (label,) = tmp_path.glob("out/*/edited/labels/000005.txt")
-    label.write_text("corrected")
-    assert "edited is of an earlier run's tracks" in cli(*batch, "--offline").err
-    assert (label.read_text(), list(tmp_path.glob("out/*/untouched"))) == ("corrected", [])
-    assert "a bare name" in cli(*batch, "--export", "openpcdet", "../up").err

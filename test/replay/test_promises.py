@@ -8,7 +8,7 @@ import shutil
 
 import pytest
 import yaml
-from helpers import ROOT
+from helpers import ROOT, contents
 from rosbags.highlevel import AnyReader
 
 import superellipse_tracker as package
@@ -20,7 +20,8 @@ from superellipse_tracker.replay.outputs.tables import COLUMNS
 from superellipse_tracker.replay.typestore import typestore
 from superellipse_tracker.ros.interface import INTERFACE
 
-RELEASES = FIRST, SECOND = [ROOT / "test" / "release" / name for name in ("ccd63f1", "71d7cf5")]
+RELEASES = FIRST, SECOND, THIRD = [ROOT / "test" / "release" / n for n in ("ccd63f1", "71d7cf5", "ba0021a")]
+EXPORTS = ("openpcdet", "kitti_raw", "semantickitti")
 
 
 @pytest.fixture(params=RELEASES, ids=lambda path: path.name)
@@ -85,7 +86,7 @@ def test_its_bag_opens_with_todays_definitions(release, cli):
 
 
 def test_the_methods_and_properties():
-    members = json.loads((SECOND / "surface.json").read_text())["members"]
+    members = json.loads((THIRD / "surface.json").read_text())["members"]
     for name, owner in (("Tracker", package.Tracker()), ("Track", package.Track), ("Config", package.Config)):
         assert set(members[name]) <= set(dir(owner))
 
@@ -99,21 +100,59 @@ def paths_in(tree, path=()):
     return {(*path, len(tree) if isinstance(tree, list) else type(tree))}
 
 
-def test_todays_labels_have_all_that_the_released_ones_had(cli, tmp_path):
-    assert cli("track", SECOND / "tracks.mcap", "--output", tmp_path / "labels.json").code == 0
-    then, now = (json.loads((folder / "labels.json").read_text()) for folder in (SECOND, tmp_path))
+@pytest.mark.parametrize("release", [SECOND, THIRD], ids=lambda path: path.name)
+def test_todays_labels_have_all_that_the_released_ones_had(cli, tmp_path, release):
+    assert cli("track", release / "tracks.mcap", "--output", tmp_path / "labels.json").code == 0
+    then, now = (json.loads((folder / "labels.json").read_text()) for folder in (release, tmp_path))
     assert paths_in(then) <= paths_in(now)
 
 
-def test_a_batch_folder_keeps_its_rows_and_its_bag_is_tracked_anew(cli, bag, tmp_path):
-    out = shutil.copytree(SECOND / "batch", tmp_path / "out")
+def summary_in(folder):
+    return list(csv.DictReader((folder / "summary.csv").read_text().splitlines()))
+
+
+@pytest.mark.parametrize(("release", "other"), [(SECOND, "old.csv"), (THIRD, "old.json")])
+def test_a_batch_folder_keeps_its_rows_and_files_and_takes_new_ones(cli, bag, tmp_path, release, other):
+    out = shutil.copytree(release / "batch", tmp_path / "out")
     (old,) = out.glob("drive-*")
     ours = shutil.copytree(old, out / folder_name(bag.resolve()))
-    (ours / "complete.json").touch()  # written last, which a checkout does not keep
-    (before,) = csv.DictReader((out / "summary.csv").read_text().splitlines())
+    before, stored = summary_in(out), contents(ours)
 
-    assert cli("batch", bag, "--output-dir", out).code == 0
-    kept, new = csv.DictReader((out / "summary.csv").read_text().splitlines())
-    assert (kept, new["status"], new["scans"]) == (before, "done", "20")
-    assert sorted(path.name for path in ours.iterdir()) == ["complete.json", "tracks.csv"]
-    assert read_tracks(old / "old.csv")["id"].tolist() == [1, 1, 1]
+    run = cli("batch", bag, "--output-dir", out, "--output", "new.csv")
+    *kept, new = summary_in(out)
+    assert (run.code, kept, new["status"], new["scans"]) == (0, before, "done", "20")
+    assert f"{other} is not of this run's tracks" in run.err
+    assert {path.name for path, data in stored.items() if path.read_bytes() != data} == {"complete.json"}
+    assert read_tracks(next(old.glob("*.csv")))["id"].tolist() == [1, 1, 1]
+
+
+@pytest.mark.parametrize(("release", "name"), [(SECOND, "old.csv"), (THIRD, "tracks.csv")])
+@pytest.mark.parametrize("is_the_same", [False, True])
+def test_a_released_output_is_replaced_only_by_its_equal(cli, bag, tmp_path, release, name, is_the_same):
+    ours = tmp_path / "out" / folder_name(bag.resolve())
+    shutil.copytree(next(release.glob("batch/drive-*")), ours)
+    if is_the_same:
+        cli("track", bag, "--output", ours / name)
+    (ours / "complete.json").touch()  # so that sizes and times would call it unedited
+    before = (ours / name).read_bytes()
+    run = cli("batch", bag, "--output-dir", ours.parent, "--output", name)
+    assert (ours / name).read_bytes() == before
+    assert (run.code, f"{ours / name} may be yours" in run.err) == ((0, False) if is_the_same else (2, True))
+
+
+@pytest.mark.parametrize("name", EXPORTS)
+def test_a_released_export_is_tracked_again_and_never_replaced(cli, tmp_path, name):
+    folder, outputs = shutil.copytree(THIRD / name, tmp_path / name), (tmp_path / "a.csv", tmp_path / "b.csv")
+    before = contents(folder)
+    cli("track", folder, "--output", outputs[0])
+    cli("track", THIRD / "tracks.mcap", "--output", outputs[1], "--export", name, tmp_path / "new")
+    again, first = map(read_tracks, outputs)
+    assert again["stamp"].tolist() == read_tracks(THIRD / "tracks.csv")["stamp"].tolist()
+    assert again["x"] == pytest.approx(first["x"], abs=1e-5)
+    run = cli("track", THIRD / "tracks.mcap", "--export", name, folder)
+    assert (run.code, "of an earlier version" in run.err, contents(folder)) == (2, True, before)
+
+    then, now = ({path.relative_to(top) for path in contents(top)} for top in (folder, tmp_path / "new"))
+    assert then <= now
+    then, now = (json.loads((top / "export.json").read_text()) for top in (folder, tmp_path / "new"))
+    assert then.keys() <= now.keys()

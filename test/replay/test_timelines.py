@@ -1,14 +1,18 @@
 """The stamps and the poses of a folder's frames."""
 
+import re
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from superellipse_tracker import InputError
-from superellipse_tracker.replay.frames.poses import read_poses
-from superellipse_tracker.replay.frames.stamps import stamps_from_names, stamps_in
+from superellipse_tracker.replay.frames.listing import natural_order
+from superellipse_tracker.replay.frames.names import read_names
 from superellipse_tracker.replay.frames.timeline import FrameOptions, timeline_of
+from superellipse_tracker.replay.outputs.tables import seconds
+from superellipse_tracker.sensing.rotations import from_euler, matrix, pose_of
 
 T, MS = 1_317_042_145 * 10**9, 10**6
 DATED, FROM_ZERO = [T + 900 * MS, T + 1005 * MS, T + 1100 * MS], [900 * MS, 1005 * MS, 1100 * MS]
@@ -38,10 +42,104 @@ POSE = "0 -1 0 1.5 1 0 0 2.25 0 0 1 3"
         ("scan.001 scan.002 scan.003", None),
         ("v1.001 v1.002 v1.003", None),
         ("a b c", None),
+        ("1317042145900.0 1317042146005.0 1317042146100.0", DATED),
+        ("1317042145.9_7 1317042146.005_8 1317042146.1_9", DATED),
+        ("os1_1317042145900_v2 os1_1317042146005_v2 os1_1317042146100_v2", DATED),
+        ("2011-09-26-13-02-25-900 2011-09-26-13-02-26-005 2011-09-26-13-02-26-100", DATED),
+        ("2011-9-26-13-2-25-900 2011-9-26-13-2-26-5 2011-9-26-13-2-26-100", DATED),
+        ("20110926T130225.9Z 20110926T130226.005Z 20110926T130226.1Z", DATED),
+        ("20110926130225900 20110926130226005 20110926130226100", DATED),
+        ("7_20110926_130225_900000 8_20110926_130226_005000 9_20110926_130226_100000", DATED),
+        ("20110926_130225_0001 20110926_130225_0002 20110926_130225_0003", None),
+        ("00h00m00s900 00h00m01s005 00h00m01s100", FROM_ZERO),
+        ("26-09-2011_00-00-00.900 26-09-2011_00-00-01.005 26-09-2011_00-00-01.100", FROM_ZERO),
+        ("0_900000000 1_005000000 1_100000000", FROM_ZERO),
+        ("900.0 1005.0 1100.0", FROM_ZERO),
+        ("7_900000 8_1005000 9_1100000", FROM_ZERO),
+        ("00_000100 00_000200 00_000300", None),
     ],
 )
 def test_stamps_in_names(names, stamps):
-    assert stamps_from_names([Path(f"{name}.bin") for name in names.split()]) == stamps
+    assert read_names(paths(names.split())).stamps == stamps
+
+
+def paths(names, folder=Path()):
+    return sorted((folder / f"{name}.bin" for name in names), key=natural_order)
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "%Y-%m-%d_%H-%M-%S.%f",
+        "%Y%m%d%H%M%S%f",
+        "scan %Y-%m-%d %H:%M:%S.%f",
+        "%d.%m.%Y_%H.%M.%S.%f",
+        "%H-%M-%S-%f",
+    ]
+    + ["%y%m%d_%H%M%S_%f", "%H%M%S.%f", "%H%M%S%f", "%s_%f", "lidar1_%Y_%m_%d_%H_%M_%S_%f_raw"],
+)
+@pytest.mark.parametrize("start", ["2024-05-01 12:30:58.5", "2024-05-01 12:59:58.5", "2024-12-31 23:59:58.5"])
+def test_names_by_the_clock_keep_their_order_and_steps_as_it_rolls_over(form, start):
+    counts = [*range(12), *range(14, 30)]
+    names = [
+        (datetime.fromisoformat(f"{start}00") + timedelta(seconds=k / 10)).strftime(form) for k in counts
+    ]
+    found = read_names(paths(names))
+    assert [frame.stem for frame in found.frames] == names
+    assert [stamp - found.stamps[0] for stamp in found.stamps] == [100 * MS * k for k in counts]
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "lidar{sensor}_{stamp:.3f}",
+        "{stamp:.3f}_lidar{sensor}",
+        "{sensor}_{whole:.1f}",
+        "lidar{sensor}_{pair:06d}",
+    ]
+    + [
+        "{pair:06d}_{sensor}",
+        "{count}_{sensor}",
+        "{sensor}-{count}",
+        "192.168.1.20{sensor}_{stamp:.0f}{count:03d}",
+    ],
+)
+def test_two_lidars_frames_are_refused(form):
+    values = [(1 + k % 2, 1.7e9 + k / 20, 1.7e9 + k // 2 / 10, k // 2, k) for k in range(40)]
+    names = [form.format(**dict(zip(("sensor", "stamp", "whole", "pair", "count"), row))) for row in values]
+    with pytest.raises(
+        InputError, match=re.escape(f"several series of frames, such as {names[0]}.bin and {names[1]}")
+    ):
+        read_names(paths(names))
+
+
+def test_a_copy_of_a_frame_is_no_further_frame():
+    with pytest.raises(InputError, match=r"1 \(1\).bin"):
+        read_names(paths(["0", "1", "1 (1)", "2"]))
+
+
+@pytest.mark.parametrize(
+    ("names", "rate", "tenths"),
+    [
+        ("7 8 11 12", None, [0, 1, 4, 5]),
+        ("scan_7_v2 scan_8_v2 scan_11_v2 scan_12_v2", 10, [0, 1, 4, 5]),
+        ("0 3 7 9", 10, [0, 3, 7, 9]),
+        ("0 10 20 50", 5, [0, 2, 4, 10]),
+        ("0 101 199 402", 10, [0, 1, 2, 4]),
+        ("5.01 5.11 5.19 5.41", 10, [0, 1, 2, 4]),
+        ("12-30-59_0 12-30-59_1 12-31-00_0 12-31-00_1", 2, [0, 5, 10, 15]),
+    ],
+)
+def test_a_frame_that_is_missing_keeps_its_time(tmp_path, names, rate, tenths):
+    assert timeline(tmp_path, rate=rate, names=names).stamps == [100 * MS * tenth for tenth in tenths]
+
+
+@pytest.mark.parametrize(
+    "names", ["0 10 20", "0 101 199", "10.5 20.5 30.5", "12-30-59_0 12-30-59_1 12-31-00_0"]
+)
+def test_names_that_leave_the_rate_open_ask_for_it(tmp_path, names):
+    with pytest.raises(InputError, match="give --rate"):
+        timeline(tmp_path, names=names)
 
 
 @pytest.mark.parametrize(
@@ -58,12 +156,24 @@ def test_stamps_in_names(names, stamps):
         ("0,900\n1,1005\n2,1100\n", FROM_ZERO),
         ("#timestamp [ns],filename\n" + "".join(f"{stamp},{stamp}.pcd\n" for stamp in DATED), DATED),
         ("1317042145 900000000\n1317042146 5000000 # late\n1317042146 100000000\n", DATED),
+        ("1317042145 900000\n1317042146 5000\n1317042146 100000\n", DATED),
+        ("seq,sec,nanosec\n5,1317042145,900000000\n6,1317042146,5000000\n7,1317042146,100000000\n", DATED),
+        ("900.25\n1005.25\n1100.25\n", [stamp + MS // 4 for stamp in FROM_ZERO]),
+        ("1317042145900.0\n1317042146005.0\n1317042146100.0\n", DATED),
+        ("900000.0\n1005000.5\n1100000.0\n", [900 * MS, 1005 * MS + 500, 1100 * MS]),
+        ("time [ms]\n10\n20\n30\n", [10 * MS, 20 * MS, 30 * MS]),
+        ("t_s\n0\n1\n2\n", [0, 1000 * MS, 2000 * MS]),
+        ("0:00:00.900\n00:00:01.005\n00:00:01.1\n", FROM_ZERO),
+        ("2.bin 1.1\n7.bin 9.9\nC:\\scans\\0.bin 0.9\nscans/1.bin 1.005\n", FROM_ZERO),
+        ("file;time\n2.bin;1,1\n0.bin;0,9\n1.bin;1,005\n", FROM_ZERO),
+        ("2 1.1\n1 1.005\n0 0.9\n3 1.2\n", FROM_ZERO),
+        (",stamp,points\n0,0.9,5000\n1,1.005,5100\n2,1.1,5050\n", FROM_ZERO),
     ],
 )
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_stamps_as_people_save_them(tmp_path, text, stamps, encoding):
     (tmp_path / "times.txt").write_bytes(text.encode(encoding))
-    assert stamps_in(tmp_path / "times.txt") == stamps
+    assert timeline(tmp_path).stamps == stamps
 
 
 @pytest.mark.parametrize(
@@ -78,16 +188,69 @@ def test_stamps_as_people_save_them(tmp_path, text, stamps, encoding):
     ],
 )
 def test_poses_as_people_save_them(tmp_path, line):
-    (tmp_path / "poses.txt").write_text(f"pose of the sensor\n{line}\n\n")
-    (matrix,) = read_poses(tmp_path / "poses.txt").matrices
-    assert matrix[:3].ravel() == pytest.approx(np.array(POSE.split(), float))
+    (pose,) = timeline(tmp_path, poses=f"pose of the sensor\n{line}\n\n", names="0").poses
+    assert pose[:3].ravel() == pytest.approx(np.array(POSE.split(), float))
 
 
-def timeline(folder, times=None, poses=None, rate=None):
+WAY = [(k + 0.5, 2.25, 3.0, 0.4 * k, 0.05, -0.1) for k in range(3)]  # x, y, z, yaw, pitch and roll
+ROS = ",".join(f"field.pose.pose.{name}" for name in ("position.x", "position.y", "position.z"))
+ROS += "".join(f",field.pose.pose.orientation.{axis}" for axis in "xyzw")
+
+
+@pytest.mark.parametrize(
+    ("titles", "row"),
+    [
+        ("", "t x y z qx qy qz qw"),
+        ("# ground truth of the sensor on my run", "t x y z qx qy qz qw"),
+        ("", "ns matrix"),
+        ("stamp r11 r12 r13 tx r21 r22 r23 ty r31 r32 r33 tz", "t matrix"),
+        ("t,x,y,z,qw,qx,qy,qz", "t,x,y,z,qw,qx,qy,qz"),
+        ("# format: timestamp tx ty tz q_w q_x q_y q_z", "t x y z qw qx qy qz"),
+        ("# time (s) x (m) y (m) z (m) qW qX qY qZ", "t x y z qw qx qy qz"),
+        ("Zeit;X;Y;Z;QW;QX;QY;QZ", "t;x;y;z;qw;qx;qy;qz"),
+        ("qx qy qz qw pos_x pos_y pos_z stamp_ns", "qx qy qz qw x y z ns"),
+        ("time,x,y,z,w,x,y,z", "t,x,y,z,qw,qx,qy,qz"),
+        ("t x y z q0 q1 q2 q3", "t x y z qw qx qy qz"),
+        (",t,tx,ty,tz,rw,rx,ry,rz", "k,t,x,y,z,qw,qx,qy,qz"),
+        ("#counter,sec,nsec,x,y,z,qx,qy,qz,qw", "k,sec,nsec,x,y,z,qx,qy,qz,qw"),
+        ("t x[mm] y[mm] z[mm] roll[deg] pitch[deg] yaw[deg] speed", "t xmm ymm zmm droll dpitch dyaw k"),
+        ("t,x,y,z,roll_rad,pitch_rad,yaw_rad", "t,x,y,z,roll,pitch,yaw"),
+        (
+            "#timestamp, p_RS_R_x [m], p_RS_R_y [m], p_RS_R_z [m], q_RS_w [], q_RS_x [], q_RS_y [], "
+            "q_RS_z [], v_RS_R_x [m s^-1], b_w_RS_S_x [rad s^-1]",
+            "ns,x,y,z,qw,qx,qy,qz,k,k",
+        ),
+        (
+            f"%time,field.header.seq,field.header.stamp,field.header.frame_id,field.child_frame_id,{ROS},"
+            "field.twist.twist.linear.x",
+            "late,k,ns,odom,base,x,y,z,qx,qy,qz,qw,k",
+        ),
+    ],
+)
+def test_titles_say_which_column_is_which(tmp_path, titles, row):
+    lines, wanted = [titles], [matrix(from_euler(*pose)) for pose in WAY]
+    for k, (stamp, pose) in enumerate(zip(DATED, wanted)):
+        cells = dict(
+            zip(("x", "y", "z", "qx", "qy", "qz", "qw"), pose_of(pose)), k=k, ns=stamp, late=stamp + 9 * MS
+        )
+        cells |= {f"{axis}mm": 1000 * cells[axis] for axis in "xyz"} | dict(
+            zip(("yaw", "pitch", "roll"), WAY[k][3:])
+        )
+        cells |= {f"d{name}": np.degrees(cells[name]) for name in ("yaw", "pitch", "roll")}
+        cells |= dict(zip(("sec", "nsec"), divmod(stamp, 10**9)), t=seconds(stamp))
+        cells |= {"matrix": " ".join(map(str, pose[:3].ravel()))}
+        lines.append("".join(str(cells.get(part, part)) for part in re.split(r"(\w+)", row)))
+    found = timeline(tmp_path, poses="\n".join(lines))
+    assert found.stamps == DATED
+    np.testing.assert_allclose(found.poses, wanted, atol=1e-9)
+
+
+def timeline(folder, times=None, poses=None, rate=None, names="0 1 2"):
     for name, text in (("times.txt", times), ("path.txt", poses)):
         if text is not None:
             (folder / name).write_text(text)
-    frames = [folder / "frames" / f"{index}.bin" for index in range(3)]
+    (folder / "frames").mkdir(exist_ok=True)
+    frames = paths(names.split(), folder / "frames")
     options = FrameOptions(rate, None if poses is None else folder / "path.txt")
     return timeline_of(frames, options, lambda *_: None, lambda _: None)
 
@@ -99,6 +262,32 @@ def tum(*stamps):
 def test_a_rate_overrules_a_file_and_stamped_poses_serve_for_stamps(tmp_path):
     assert timeline(tmp_path, poses=tum(0.9, 1.005, 1.1)).stamps == FROM_ZERO
     assert timeline(tmp_path, "1\n2\n", rate=20).stamps == [0, 50 * MS, 100 * MS]
+
+
+def test_stamped_names_come_before_a_file_beside_their_folder_and_after_one_within_it(tmp_path):
+    assert timeline(tmp_path, "5.1\n5.2\n5.3\n", names="0.9 1.005 1.1").stamps == FROM_ZERO
+    (tmp_path / "times.txt").rename(tmp_path / "frames" / "times.txt")
+    assert timeline(tmp_path, names="0.9 1.005 1.1").stamps[0] == 5100 * MS
+
+
+@pytest.mark.parametrize("given", [{"rate": 10}, {"times": "0\n0.1\n0.2\n"}, {"names": "0.0 0.1 0.2"}])
+@pytest.mark.parametrize("first", [0, 1])
+def test_poses_that_count_their_frames_are_one_for_each(tmp_path, given, first):
+    found = timeline(tmp_path, poses=tum(first, first + 1.0, first + 2.0), **given)
+    assert (found.stamps, np.diff(found.poses[:, 0, 3]).tolist()) == ([0, 100 * MS, 200 * MS], [10, 10])
+
+
+def test_lines_stay_with_their_frames_when_some_frames_are_taken_out(tmp_path):
+    poses = "".join(f"1 0 0 {k} 0 1 0 0 0 0 1 0\n" for k in range(5))
+    found = timeline(tmp_path, "0.1\n0.2\n0.3\n0.4\n0.5\n", poses, names="1 2 5")
+    assert (found.stamps, found.poses[:, 0, 3].tolist()) == ([100 * MS, 200 * MS, 500 * MS], [0, 1, 4])
+    assert timeline(tmp_path, "4 100\n5 200\n8 500\n", names="4 5 8").stamps == found.stamps
+
+
+def test_names_in_local_time_meet_poses_that_are_one_for_each(tmp_path):
+    poses = "".join(f"{seconds(stamp)} {k} 0 0 0 0 0 1\n" for k, stamp in enumerate(DATED))
+    found = timeline(tmp_path, poses=poses, names="20110926_150225.9 20110926_150226.005 20110926_150226.1")
+    assert found.poses[:, 0, 3].tolist() == [0, 1, 2]
 
 
 def test_stamped_poses_need_not_have_the_frames_rate(tmp_path):
@@ -113,10 +302,21 @@ def test_stamped_poses_need_not_have_the_frames_rate(tmp_path):
         ("1\nn/a\n3\n", None, "line 2: 'n/a' is not a number"),
         ("1.3E+09\n1.3E+09\n1.3E+09\n", None, "line 2: the stamp does not rise"),
         ("-0.1\n0\n0.1\n", None, "line 1: -0.1 s is no stamp"),
-        ("0.1 5.5\n0.2 5.6\n0.3 5.7\n", None, "give one stamp a line"),
+        ("0.1 5.5\n0.2 5.6\n0.3 5.7\n", None, "may be stamps: give one"),
         ("", None, "holds no numbers"),
+        ("0\n1\n2\n", None, "may be seconds, or only count the frames.*--rate"),
+        ("0.5\n10.5\n20.5\n", None, "leaves their unit open.*--rate"),
+        ("45413.5200000\n45413.5200012\n45413.5200023\n", None, r"1.15e-06 s apart"),  # a spreadsheet's days
+        ("5.0\n5.1\n0.2\n", None, "line 3: the stamp falls back by 4.9 s"),
+        ("0.bin 0.1\n1.bin 0.2\n3.bin 0.3\n", None, "no line for 2.bin"),
+        (None, tum(0.0, 1.0, 2.0), "may be seconds, or only count the frames.*--rate"),
+        ("0\n0.1\n0.2\n", tum(*range(9)), "may be seconds, or only count the frames"),
+        (None, "".join(f"0.{k} 0 0 0 0.96 0 0 0.28\n" for k in range(3)), "with w first"),
+        (None, "t x y z q1 q2 q3 q4\n" + tum(0.1, 0.2, 0.3), "name no pose"),
+        (None, "t x y z roll pitch yaw v\n" + tum(0.1, 0.2, 0.3), "the unit of its angles"),
+        (None, "# order: w x y z\n" + tum(0.1, 0.2, 0.3), "does not give a title to each of the 8"),
         (None, f"{POSE}\n" * 4, "has 4 poses, but there are 3 frames, 0.bin to 2.bin"),
-        (None, f"{POSE}\n{POSE[:-2]}\n", "line 2: it has 11 numbers, and those above it 12"),
+        (None, f"{POSE}\n{POSE[:-2]}\n", "line 2: it has 11 values, and those above it 12"),
         (None, "1 2 3 0 0 0 1\n" * 3, "line 1: it has 7 numbers. A pose has 12"),
         (None, "nan " * 12, "line 1: 'nan' is not a number"),
         (None, "1 0 0 0 1 0 0 0 1 5 6 7\n" * 3, "line 1: it holds no rotation"),
@@ -126,7 +326,7 @@ def test_stamped_poses_need_not_have_the_frames_rate(tmp_path):
             tum(0.9, 1.0),
             "run from 0.900 to 1.000 s, .* 1 of 3 have no pose; the first is 2.bin",
         ),
-        ("4.9\n5.0\n5.1\n", tum(0, 9.5), "no pose from 0.000 to 9.500 s"),
+        ("4.9\n5.0\n5.1\n", tum(0, 0.1, 0.2, 9.5), "no pose from 0.200 to 9.500 s"),
     ],
 )
 def test_a_file_that_does_not_match_says_how(tmp_path, times, poses, fault):

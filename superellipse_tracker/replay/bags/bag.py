@@ -5,6 +5,7 @@ from __future__ import annotations
 import tempfile
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator
+from contextlib import ExitStack
 from pathlib import Path
 
 import zstandard
@@ -16,6 +17,7 @@ from superellipse_tracker.replay.bags.search import frames_home, parts_of
 from superellipse_tracker.replay.frames.folder import FrameFolder
 from superellipse_tracker.replay.frames.listing import frames_in
 from superellipse_tracker.replay.frames.timeline import FrameOptions
+from superellipse_tracker.replay.outputs.drafts import draft_in, writing
 from superellipse_tracker.replay.packets import captures
 from superellipse_tracker.sensing.intake import Warn
 
@@ -38,31 +40,29 @@ class Bag:
         self.capture: captures.VelodyneCapture | captures.OusterCapture | None = None
         self._files: dict[Path, BagFile] = {}
         self.counts: Counter[Topic] = Counter()
-        self._scratch = tempfile.TemporaryDirectory(prefix="superellipse_tracker_")
+        self._cleanup, temporary = ExitStack(), Path(tempfile.gettempdir())
+        self._scratch = self._cleanup.enter_context(draft_in(temporary, temporary))
         try:
             if home := frames_home(path):
-                folder = FrameFolder(
-                    frames_in(home, warn) if path.is_dir() else [path], options, warn, inform
-                )
-                self.paths, self._files[path] = folder.paths, folder
-                self.counts.update(folder.counts)
+                frames = frames_in(home, warn) if path.is_dir() else [path]
+                self._files[path] = FrameFolder(frames, options, warn, inform)
+                self.counts.update(self._files[path].counts)
             elif given := [name for name, value in options._asdict().items() if value is not None]:
                 raise InputError(f"--{given[0]} is for a folder of frames, and {path} is none")
             else:
-                self.paths = parts_of(path)
-                self._open_parts()
+                self._open_parts(parts_of(path))
         except BaseException:
-            self._scratch.cleanup()
+            self._cleanup.close()
             raise
 
-    def _open_parts(self) -> None:
-        for part in self.paths:
+    def _open_parts(self, parts: list[Path]) -> None:
+        for part in parts:
             try:
                 file = self._open(part)
                 if file.damage and not file.counts:
                     raise InputError(f"cannot read {part}: {file.damage}")
             except InputError as error:
-                if part == self.paths[-1] and not self._files:
+                if part == parts[-1] and not self._files:
                     raise
                 self._warn(f"damage in {part.name}", f"{error}; going on without it")
             else:
@@ -75,7 +75,7 @@ class Bag:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._scratch.cleanup()
+        self._cleanup.close()
 
     def records(self, names: Collection[str]) -> Iterator[Record]:
         for part, file in self._files.items():
@@ -95,9 +95,9 @@ class Bag:
         try:
             with path.open("rb") as file:
                 start = file.read(16)
-            if start.startswith(ZSTD_MAGIC) and path.parent != Path(self._scratch.name):
-                unpacked = Path(self._scratch.name) / path.stem
-                with path.open("rb") as source, unpacked.open("wb") as target:
+            if start.startswith(ZSTD_MAGIC) and path.parent != self._scratch:
+                unpacked = self._scratch / path.stem
+                with path.open("rb") as source, writing(unpacked), unpacked.open("wb") as target:
                     zstandard.ZstdDecompressor().copy_stream(source, target)
                 return self._open(unpacked)
             if start.startswith(ros1.MAGIC):
@@ -110,7 +110,7 @@ class Bag:
             if start.startswith(mcap.MAGIC):
                 return mcap.McapFile(path)
             if start.startswith(sqlite.MAGIC):
-                return sqlite.SqliteFile(path, Path(self._scratch.name))
+                return sqlite.SqliteFile(path, self._scratch)
             if start.startswith(captures.MAGICS):
                 self.capture = captures.capture_of(path)
                 return self.capture

@@ -20,6 +20,13 @@ def frames_home(path: Path) -> Path | None:
     return None if is_a_bag else home_of(path)
 
 
+def bag_files(path: Path) -> list[Path]:
+    """Its parts, with their write-ahead logs and what describes them."""
+    parts = parts_of(path)
+    logs = [part.with_name(f"{part.name}-wal") for part in parts]
+    return [*parts, *logs, parts[0].with_name("metadata.yaml"), parts[0].with_name("recording.json")]
+
+
 def parts_of(path: Path) -> list[Path]:
     """A folder's files in the recorder's order; its metadata.yaml is not needed."""
     if path.name == "metadata.yaml" and path.is_file():

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-import json
 from pathlib import Path
 from typing import NamedTuple
 
 from superellipse_tracker import __version__
+from superellipse_tracker.replay.outputs.ledger import digests_of, read_record, write_record
 
 MANIFEST, README = "export.json", "README.txt"
 MACHINE_MADE = "These labels are machine-made. No person has checked them."
+VERSION = 2
 
 
 class Manifest(NamedTuple):
@@ -22,19 +23,19 @@ class Manifest(NamedTuple):
 def write_manifest(
     folder: Path, format_name: str, text: str, odometry: bool = False, optical: bool = False
 ) -> None:
-    """The last step, since a file that is newer counts as edited."""
+    """The last step, since it is also the folder's ledger."""
     annotator = f"superellipse_tracker {__version__}"
     (folder / README).write_text(f"{MACHINE_MADE}\nExported by {annotator} as {format_name}.\n\n{text}")
     files = sorted({MANIFEST, *(path.name for path in folder.iterdir())})
     manifest = Manifest(format_name, files, odometry, optical)
-    content = {"version": 1, "annotator": annotator, "comment": MACHINE_MADE, **manifest._asdict()}
-    (folder / MANIFEST).write_text(json.dumps(content, indent=2) + "\n")
+    facts = {"version": VERSION, "annotator": annotator, "comment": MACHINE_MADE, **manifest._asdict()}
+    write_record(folder / MANIFEST, facts, digests_of(folder))
 
 
 def read_manifest(folder: Path) -> Manifest | None:
+    stored = read_record(folder / MANIFEST)
     try:
-        stored = json.loads((folder / MANIFEST).read_bytes())
-        names = [name for name in stored["files"] if name == Path(name).name and name not in ("", "..")]
+        names = list(map(str, stored["files"]))
         return Manifest(str(stored["format"]), names, bool(stored["odometry"]), bool(stored["optical"]))
-    except (OSError, ValueError, KeyError, TypeError):
+    except (KeyError, TypeError):
         return None

@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
+from typing import NamedTuple
 
 from superellipse_tracker.errors import InputError, printable
 from superellipse_tracker.replay.exports.base import Export
@@ -15,11 +16,20 @@ from superellipse_tracker.replay.exports.manifest import MANIFEST, README, write
 from superellipse_tracker.replay.exports.openpcdet import OpenPcDet
 from superellipse_tracker.replay.exports.scans import labelled_scan
 from superellipse_tracker.replay.exports.semantickitti import SemanticKitti
+from superellipse_tracker.replay.outputs.drafts import writing
+from superellipse_tracker.replay.outputs.files import Inputs
 from superellipse_tracker.result import Result
 from superellipse_tracker.sensing.intake import Warn
 
 FORMATS: dict[str, type[Export]] = {kind.name: kind for kind in (OpenPcDet, KittiRaw, SemanticKitti)}
 Wish = tuple[str, Path]  # a format, and its folder
+
+
+class _Draft(NamedTuple):
+    format: str
+    folder: Path  # that it is for
+    path: Path
+    exports: dict[str, Export]  # by the sensor
 
 
 def checked_wishes(given: Sequence[Sequence[str | Path]]) -> list[Wish]:
@@ -42,31 +52,39 @@ class Exports:
         self,
         wishes: Sequence[Wish],
         sensors: Sequence[str],
-        inputs: Sequence[Path],
+        inputs: Inputs,
+        files: Sequence[Path],
         stack: ExitStack,
         warn: Warn,
     ) -> None:
-        self._exports: dict[str, list[Export]] = {sensor: [] for sensor in sensors}
-        self._shared: list[tuple[Path, str]] = []  # the drafts that hold several sensors' folders
+        """`files` are the run's other outputs."""
+        self._drafts: list[_Draft] = []
         names = _folder_names(sensors) if len(sensors) > 1 else [""]
         for format_name, folder in wishes:
             kind = FORMATS[format_name]
             entries = {MANIFEST, README, *names} if len(sensors) > 1 else kind.entries()
+            for file in files:
+                if any(file.resolve().is_relative_to(folder.resolve() / entry) for entry in entries):
+                    raise InputError(f"cannot write {file}: that place belongs to the export to {folder}")
             draft = stack.enter_context(replacing_export(folder, format_name, entries, inputs))
-            self._shared += [(draft, format_name)] if len(sensors) > 1 else []
-            for sensor, name in zip(sensors, names):
-                self._exports[sensor].append(kind(draft / name, warn))
+            with writing(folder):
+                exports = {sensor: kind(draft / name, warn) for sensor, name in zip(sensors, names)}
+            self._drafts.append(_Draft(format_name, folder, draft, exports))
 
     def add(self, result: Result) -> None:
         scan = labelled_scan(result)
-        for export in self._exports[result.source]:
-            export.add(scan, result)
+        for draft in self._drafts:
+            with writing(draft.folder):
+                draft.exports[result.source].add(scan, result)
 
     def finish(self) -> None:
-        for export in (export for exports in self._exports.values() for export in exports if export.count):
-            export.finish()
-        for draft, format_name in self._shared:
-            write_manifest(draft, format_name, "Each folder is one sensor's.\n")
+        for draft in self._drafts:
+            with writing(draft.folder):
+                for export in draft.exports.values():
+                    if export.count:
+                        export.finish()
+                if len(draft.exports) > 1:
+                    write_manifest(draft.path, draft.format, "Each folder is one sensor's.\n")
 
 
 def _folder_names(topics: Sequence[str]) -> list[str]:

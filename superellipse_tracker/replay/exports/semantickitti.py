@@ -6,7 +6,7 @@ import numpy as np
 
 from superellipse_tracker.replay.exports.base import Export
 from superellipse_tracker.replay.exports.scans import LabelledScan
-from superellipse_tracker.replay.frames.timeline import CALIBRATION_FILE
+from superellipse_tracker.replay.frames.camera import CALIBRATION_FILES
 
 STATIC, MOVING = 9, 251  # without a class
 CLASSES = {  # still, and moving
@@ -23,7 +23,7 @@ INSTANCES = 2**16 - 1  # ids beyond begin again at 1
 class SemanticKitti(Export):
     name = "semantickitti"
     folders = ("velodyne", "labels")
-    files = (CALIBRATION_FILE,)
+    files = CALIBRATION_FILES[:1]
     text = """\
 calib.txt    no rotation and no offset, since the poses are the Lidar's own
 velodyne/    x, y, z and intensity as 32-bit floats
@@ -37,8 +37,8 @@ labels/      32 bits for each point. The upper 16 are its track's id, and the lo
             own, (still, moving) = np.flatnonzero(scan.owners == track.id), CLASSES[track.class_name]
             instance = (track.id - 1) % INSTANCES + 1
             labels[own] = np.where(scan.moving[own], moving, still) + (instance << 16)
-        scan.points.tofile(self.folder / "velodyne" / f"{name}.bin")
-        labels.tofile(self.folder / "labels" / f"{name}.label")
+        (self.folder / "velodyne" / f"{name}.bin").write_bytes(scan.points.tobytes())
+        (self.folder / "labels" / f"{name}.label").write_bytes(labels.tobytes())
 
     def write_rest(self) -> None:
-        self.append(CALIBRATION_FILE, "Tr: 1 0 0 0 0 1 0 0 0 0 1 0")
+        self.append(CALIBRATION_FILES[0], "Tr: 1 0 0 0 0 1 0 0 0 0 1 0")

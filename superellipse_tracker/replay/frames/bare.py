@@ -1,54 +1,117 @@
-"""How many 32-bit floats make a point in a .bin file, which has no header to say so."""
+"""How the points lie in a .bin file, which has no header to say so. Each begins with x, y and z."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.errors import InputError
+from superellipse_tracker.scan import MAX_COORDINATE
 
-WIDTHS = (3, 4, 5, 6)  # KITTI has 4, and nuScenes 5
-FILES, FLOATS = 9, 60_000  # that are looked at
+WIDTHS = range(3, 17)  # floats a point
+USUAL_WIDTHS = (4, 5)  # KITTI's and nuScenes'
+PACKED = [size for size in range(13, 65) if size % 4]  # bytes of a point with a ring after its floats
+FILES, BYTES = 9, 240_000  # that are looked at
 PLAIN = 30.0  # times what chance gives; a Lidar's points give thousands
 ROOM = 0.9  # twice the right width parts the columns no better than the right one
+NEARLY_ALL = 0.95
+TINIEST = 1e-18  # m; what rounding leaves of zero is larger, and a quarter of all bit patterns are smaller
 
 
-def floats_a_point(paths: Sequence[Path]) -> int:
-    """Read at the right width, x, y, z and intensity each keep to a column, and the columns differ.
+class Layout(NamedTuple):
+    size: int  # bytes of a point
+    number: int = 4  # and of a coordinate
 
-    At any other, each column is a blend of them. Where the values do not tell, the files' sizes may.
-    """
-    contrasts, fitting, read = np.zeros(len(WIDTHS)), np.zeros(len(WIDTHS)), 0
+    def __str__(self) -> str:
+        if self.size % 4:
+            return f"{self.size} bytes"
+        return f"{self.size // self.number} {'floats' if self.number == 4 else 'doubles'}"
+
+    def table(self, data: bytes) -> Array:
+        """A row for each whole point, of as many numbers as fit."""
+        shape = len(data) // self.size, self.size // self.number
+        return np.ndarray(shape, f"<f{self.number}", data, strides=(self.size, self.number)).copy()
+
+
+class _Sample(NamedTuple):
+    data: bytes
+    size: int  # of its file
+
+
+def layout_of(paths: Sequence[Path], floats: int | None = None) -> Layout:
+    """The one that gives coordinates in most files. `floats` is the user's count of a point's numbers."""
+    samples = []
     for path in paths[:: 1 + len(paths) // FILES]:
-        with suppress(OSError):  # it is named when its turn comes
-            values, size = np.fromfile(path, "<f4", FLOATS), path.stat().st_size
-            if len(values) >= max(WIDTHS):
-                contrasts += [_contrast(values, width) for width in WIDTHS]
-                fitting += [size % (4 * width) == 0 for width in WIDTHS]
-                read += 1
-    if not read:
-        return 4  # no file has a point, at any width
-    possible = [width for width, count in zip(WIDTHS, fitting) if 2 * count > read]
-    if contrasts.max() > PLAIN * read:
-        plainest = WIDTHS[int(np.argmax(contrasts >= ROOM * contrasts.max()))]
-        possible = [plainest] if plainest in possible else []
-    else:
-        possible = [width for width in possible if width in (4, 5)]
-    if len(possible) != 1:
+        with suppress(OSError), path.open("rb") as file:  # it is named when its turn comes
+            if len(data := file.read(BYTES)) >= 4 * max(USUAL_WIDTHS):
+                samples.append(_Sample(data, path.stat().st_size))
+    if not samples:
+        return Layout(4 * (floats or USUAL_WIDTHS[0]))  # no file has a point, in any layout
+    if floats:
+        layouts = [Layout(number * floats, number) for number in (4, 8)]
+        return next((layout for layout in layouts if _holds(layout, samples)), layouts[0])
+    for layout in map(Layout, PACKED):
+        if _holds(layout, samples):
+            return layout
+    for number in (4, 8):
+        fitting = [Layout(number * width, number) for width in _widths(samples, number)]
+        if len(fitting := [layout for layout in fitting if _holds(layout, samples)]) == 1:
+            return fitting[0]
+    if any(_holds(Layout(number * width, number), samples) for number in (4, 8) for width in WIDTHS):
         raise InputError(
             f"cannot tell how many floats make a point in {paths[0]}: give --floats 4 for KITTI's x, y, z "
             "and intensity, or --floats 5 for nuScenes'"
         )
-    return possible[0]
+    raise InputError(
+        f"{paths[0]} is cut off, or its points do not begin with x, y and z as little-endian floats or "
+        "doubles. Save any other kind as .pcd, whose header describes it"
+    )
 
 
-def _contrast(values: Array, width: int) -> float:
-    """The spread between the columns' means, in units of that of a single value; a few by chance."""
+def are_measures(values: Array) -> bool:
+    """Rather than bytes of another meaning. What is zero or not finite may be a beam without a return."""
     with np.errstate(invalid="ignore"):
-        table = np.nan_to_num(values[: len(values) // width * width].reshape(-1, width)).astype(float)
-    features = np.sign(table), np.log1p(np.abs(table))
+        sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+    return len(sizes) > 0 and ((sizes > TINIEST) & (sizes < MAX_COORDINATE)).mean() > NEARLY_ALL
+
+
+def _holds(layout: Layout, samples: list[_Sample]) -> bool:
+    tables = [layout.table(data) for data, size in samples if size % layout.size == 0]
+    return 2 * sum(are_measures(t[:, 0]) and are_measures(t[:, 1]) for t in tables) > len(samples)
+
+
+def _widths(samples: list[_Sample], number: int) -> Sequence[int]:
+    """Read at the right width, x, y, z and intensity each keep to a column, and the columns differ.
+
+    At any other, each column is a blend of them. Where the values do not tell, the usual widths remain.
+    """
+    tables = {width: [_table(data, width, number) for data, _ in samples] for width in WIDTHS}
+    contrasts = np.array([sum(map(_contrast, tables[width])) for width in WIDTHS])
+    if contrasts.max() <= PLAIN * len(samples):
+        return USUAL_WIDTHS
+    plainest = WIDTHS[int(np.argmax(contrasts >= ROOM * contrasts.max()))]
+    # Beams that take turns make the z of a multiple differ too, but a point shares its bearing with the next.
+    parts = [width for width in WIDTHS if plainest % width == 0 and width < plainest]
+    return [next((w for w in parts if np.median(list(map(_continuity, tables[w]))) > ROOM), plainest)]
+
+
+def _table(data: bytes, width: int, number: int) -> Array:
+    with np.errstate(invalid="ignore"):
+        return np.nan_to_num(Layout(width * number, number).table(data)).astype(float)
+
+
+def _contrast(table: Array) -> float:
+    """The spread between the columns' means, in units of that of a single value; a few by chance."""
+    features = (np.sign(table), np.log1p(np.abs(table))) if table.size else ()
     return float(sum(table.size * f.mean(0).var() / max(f.var(), 1e-12) for f in features))
+
+
+def _continuity(table: Array) -> float:
+    """The share of returns that lie in the quadrant of the one before."""
+    quadrants = np.sign(table[table[:, :2].any(1), :2])
+    return float((quadrants[1:] == quadrants[:-1]).all(1).mean()) if len(quadrants) > 1 else 0.0

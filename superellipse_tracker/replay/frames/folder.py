@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,21 +13,32 @@ from superellipse_tracker.arrays import Array, transformed
 from superellipse_tracker.errors import InputError
 from superellipse_tracker.messages.common import cloud, header, transform
 from superellipse_tracker.replay.bags.base import MADE, Record, Topic, made_clouds
-from superellipse_tracker.replay.exports.sweeps import restored
-from superellipse_tracker.replay.frames.floats import floats_a_point
-from superellipse_tracker.replay.frames.listing import export_around
-from superellipse_tracker.replay.frames.readers import Columns, read_frame, viewpoint_of
+from superellipse_tracker.replay.exports.manifest import MANIFEST
+from superellipse_tracker.replay.exports.sweeps import SWEEPS, restored
+from superellipse_tracker.replay.frames.bare import layout_of
+from superellipse_tracker.replay.frames.listing import export_around, frame_files
+from superellipse_tracker.replay.frames.pcd import viewpoint_of
+from superellipse_tracker.replay.frames.placement import SENSOR, WORLD, placement_of
+from superellipse_tracker.replay.frames.readers import KITTI, Columns, read_frame
 from superellipse_tracker.replay.frames.timeline import FrameOptions, text_files, timeline_of
 from superellipse_tracker.replay.typestore import TF_KIND, make
+from superellipse_tracker.scan import MAX_COORDINATE
 from superellipse_tracker.sensing import rotations
 from superellipse_tracker.sensing.frames import FIXED_FRAMES
 from superellipse_tracker.sensing.intake import Warn
 from superellipse_tracker.sensing.levelling import OPTICAL_MARK
 
 POINTS, TF = made_clouds("/points"), Topic("/tf", TF_KIND, MADE)
-SENSOR = "lidar"
-TRIED = 3  # frames, in case some cannot be read
-FAR_NEARER = 2.0  # times; less may be a sensor that looks one way
+FRAME = "lidar"
+PLACEMENTS = {SENSOR: "about the sensor", WORLD: "placed in the world already"}
+
+
+def files_of(home: Path, options: FrameOptions) -> list[Path]:
+    """All that reading the frames of this folder may open."""
+    paths = [*frame_files(home), *text_files(home, options)]
+    if export := export_around(home):
+        paths += [export[0] / MANIFEST, *sorted(export[0].glob(f"{SWEEPS}/*"))]
+    return paths
 
 
 class FrameFolder:
@@ -38,19 +48,25 @@ class FrameFolder:
         self, frames: list[Path], options: FrameOptions, warn: Warn, inform: Callable[[str], None]
     ) -> None:
         self._frames, self._stamps, given = timeline_of(frames, options, warn, inform)
-        self.paths = [*frames, *text_files(frames[0].parent, options)]
         export = export_around(frames[0].parent)
         self._export = export[0] if export else None
-        self._sensor = f"{SENSOR}_{OPTICAL_MARK}" if export and export[1].optical else SENSOR
-        self._floats = options.floats or 0
-        if not self._floats and (bare := [path for path in frames if path.suffix.lower() == ".bin"]):
-            self._floats = floats_a_point(bare)
-            inform(f"the frames have {self._floats} floats a point")
+        self._sensor = f"{FRAME}_{OPTICAL_MARK}" if export and export[1].optical else FRAME
+        self._layout = KITTI
+        if bare := [path for path in frames if path.suffix.lower() == ".bin"]:
+            self._layout = KITTI if export and not options.floats else layout_of(bare, options.floats)
+            inform(f"the frames have {self._layout} a point")
         self._poses: list[Array | None] = self._viewpoints(inform) if given is None else list(given)
-        # By PCL's rule, a viewpoint lies among the points. A file of poses goes with points about the sensor.
-        self._in_the_world = self._lie_in_the_world(unless_shown=given is None)
-        if self._in_the_world:
-            inform("the frames' points are already placed by their poses")
+        if options.points == WORLD and not self._poses:
+            raise InputError(
+                "--points world needs the sensor's poses: give --poses, or a VIEWPOINT in each .pcd"
+            )
+        self._in_the_world = False
+        if self._poses:
+            placement, reason = (
+                (options.points, "--points says so") if options.points else self._placement(given is None)
+            )
+            self._in_the_world = placement == WORLD
+            inform(f"points: {PLACEMENTS[placement]}, since {reason}")
         self.counts, self.damage = {POINTS: len(frames), TF: len(self._poses)}, ""
 
     def records(self, names: Collection[str]) -> Iterator[Record]:
@@ -64,7 +80,7 @@ class FrameFolder:
         return self._poses[index] if self._poses else None
 
     def _message(self, index: int) -> Any:
-        columns, pose = read_frame(self._frames[index], self._floats), self._pose(index)
+        columns, pose = read_frame(self._frames[index], self._layout), self._pose(index)
         if self._in_the_world:
             if pose is None:
                 raise InputError(
@@ -85,22 +101,19 @@ class FrameFolder:
         inform("poses: from the frames' VIEWPOINT")
         return poses
 
-    def _lie_in_the_world(self, unless_shown: bool) -> bool:
-        """A Lidar's points lie around it, which shows in a frame that was taken far from the origin."""
-        known = [(index, pose[:3, 3]) for index, pose in enumerate(self._poses) if pose is not None]
-        known.sort(key=lambda item: float(np.linalg.norm(item[1])))
-        for index, place in known[::-1][:TRIED]:
-            with suppress(InputError):
-                points = _points(read_frame(self._frames[index], self._floats))
-                points = points[np.isfinite(points).all(1) & points.any(1)]
-                if not len(points):
-                    continue
-                to_sensor, to_origin = (np.median(np.linalg.norm(points - p, axis=1)) for p in (place, 0))
-                nearest = np.linalg.norm(points, axis=1).min()
-                if to_origin > FAR_NEARER * to_sensor and nearest > to_sensor:
-                    return True
-                return unless_shown and to_sensor < FAR_NEARER * to_origin
-        return unless_shown and bool(known)
+    def _placement(self, are_viewpoints: bool) -> tuple[str, str]:
+        if self._export:
+            return SENSOR, "they are an export's"
+        posed = [(frame, pose) for frame, pose in zip(self._frames, self._poses) if pose is not None]
+
+        def returns_of(index: int) -> Array:
+            try:
+                points = _points(read_frame(posed[index][0], self._layout))
+            except InputError:  # it is named when its turn comes
+                return np.zeros((0, 3))
+            return points[(np.abs(points) < MAX_COORDINATE).all(1) & points.any(1)]
+
+        return placement_of(np.array([pose for _, pose in posed]), returns_of, are_viewpoints)
 
 
 def _points(columns: Columns) -> Array:

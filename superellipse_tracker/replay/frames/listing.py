@@ -49,7 +49,8 @@ def home_of(folder: Path) -> Path | None:
     """Where the frames of a folder that the user has named are, however few."""
     if home := sequence_home(folder):
         return home
-    inner = {child.name: home for child in sorted(folder.iterdir()) if (home := sequence_home(child))}
+    children = [child for child in sorted(folder.iterdir()) if not child.name.startswith(".")]
+    inner = {child.name: home for child in children if (home := sequence_home(child))}
     if len(inner) > 1:
         names = printable(", ".join(inner))
         raise InputError(f"{folder} holds several folders of frames; name one, or use batch: {names}")
@@ -67,19 +68,27 @@ def frames_in(home: Path, warn: Warn) -> list[Path]:
     stems = {path.stem for path in chosen}  # the same frames in another format are no rivals
     rivals = [paths for paths in series if paths[0].stem not in stems and 2 * len(paths) > len(chosen)]
     if rivals:
-        names = printable(", ".join(paths[0].name for paths in (chosen, *rivals)))
-        raise InputError(f"{home} holds several series of frames, such as {names}: give each its own folder")
+        raise several_series([paths[0] for paths in (chosen, *rivals)])
     if others := [path.name for path in everything if path.stem not in stems]:
         names = printable(", ".join(others))
         warn("other files", f"{home}: not named like {printable(chosen[0].name)}, and so left out: {names}")
     return chosen
 
 
+def several_series(examples: list[Path]) -> InputError:
+    names = " and ".join(printable(path.name) for path in examples[:3])
+    return InputError(
+        f"{examples[0].parent} holds several series of frames, such as {names}: give each its own folder"
+    )
+
+
 def export_around(home: Path) -> tuple[Path, Manifest] | None:
     """The export that these frames are part of, if any: its folder, and what it says of itself."""
     marker = companion(home, MANIFEST)
-    manifest = read_manifest(marker.parent) if marker else None
-    return (marker.parent, manifest) if marker and manifest else None
+    if not (marker and (manifest := read_manifest(marker.parent))):
+        return None
+    within = Path(os.path.abspath(home)).relative_to(marker.parent).parts
+    return (marker.parent, manifest) if within and within[0] in manifest.files else None
 
 
 def companion(home: Path, *names: str) -> Path | None:

@@ -11,56 +11,36 @@ import numpy as np
 
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.errors import InputError, printable
+from superellipse_tracker.replay.frames.bare import WIDTHS, Layout, are_measures
+from superellipse_tracker.replay.frames.pcd import read_pcd
 from superellipse_tracker.scan import MAX_COORDINATE, check_point_count
-from superellipse_tracker.sensing import rotations
 
 Columns = dict[str, Array]
 BARE_COLUMNS = ("x", "y", "z", "intensity")  # of a file that names none; what follows differs by data set
-LONGEST_HEADER = 4096  # bytes
+KITTI = Layout(16)
+FEW_COLUMNS, MOST_COLUMNS = range(3, 9), 64  # of a point in an array; a range image has more each way
 LARGEST_FRAME = 2**30
 GARBLED = 0.05  # share of coordinates beyond any frame of reference; random bytes give over a third
 
 
-def read_frame(path: Path, floats: int) -> Columns:
-    """`floats` make a point of a .bin file."""
+def read_frame(path: Path, layout: Layout = KITTI) -> Columns:
+    """`layout` is that of a .bin file."""
     try:
         if not 0 < (size := path.stat().st_size) <= LARGEST_FRAME:
             raise InputError("it is too large for one scan" if size else "it is empty")
         read = {".pcd": _pcd, ".ply": _ply, ".npy": _npy}.get(path.suffix.lower())
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # NumPy's, of text that turns out too short below
-            columns = _named(read(path) if read else _bin(path, floats))
+            columns = _named(read(path) if read else _bin(path, layout))
         _check(columns)
     except Exception as error:  # each library has its own ways to fail on damaged bytes
         raise InputError(f"cannot read {path}: {_reason(error, path)}") from None
     return columns
 
 
-def viewpoint_of(path: Path) -> Array | None:
-    """The sensor's pose among the points of a .pcd file. None if its header gives none that can be read."""
-    try:
-        with path.open("rb") as file:
-            line = re.search(rb"^VIEWPOINT(.*)", file.read(LONGEST_HEADER), re.MULTILINE)
-        x, y, z, w, *axis = values = np.array(line[1].split() if line else [], float)
-    except (OSError, ValueError):
-        return None
-    if len(values) == 7 and (np.abs(values) < MAX_COORDINATE).all() and values[3:].any():
-        return rotations.matrix(np.array([x, y, z, *axis, w]))
-    return None
-
-
 def _pcd(path: Path) -> Columns:
-    from pypcd4 import PointCloud
-
-    data = path.read_bytes().removeprefix(b"\xef\xbb\xbf")
-    if not (end := re.search(rb"^DATA +(\w+).*\n?", data[:LONGEST_HEADER], re.MULTILINE)):
-        raise InputError("it has no PCD header")
-    if end[1] == b"ascii":  # PCL takes any blanks between the numbers, and pypcd4 a single space
-        data = b"\n".join(b" ".join(line.split()) for line in data.splitlines() if line.strip()) + b"\n"
-    if stated := re.search(rb"^POINTS +(\d+)", data[:LONGEST_HEADER], re.MULTILINE):
-        check_point_count(int(stated[1]))
-    cloud = PointCloud.from_fileobj(io.BytesIO(data))  # type: ignore[arg-type]
-    return _whole(_by_name(np.atleast_1d(cloud.pc_data)), cloud.metadata.points)
+    records, stated = read_pcd(path)
+    return _whole(_by_name(records), stated)
 
 
 def _ply(path: Path) -> Columns:
@@ -68,6 +48,9 @@ def _ply(path: Path) -> Columns:
 
     top, end, body = path.read_bytes().partition(b"end_header")
     top = re.sub(rb"element \w+ 0\s*\n(?!property)", b"", top)  # PCL's faces, which trimesh refuses
+    for name, count in re.findall(rb"element +(\w+) +(\d+)", top):
+        if int(count) > len(body):
+            raise InputError(f"it is cut off: its header says {int(count):,} of {name.decode()}")
     vertex = load_ply(io.BytesIO(top + end + body), skip_materials=True)["metadata"]["_ply_raw"]["vertex"]
     if not vertex["length"]:
         return dict.fromkeys("xyz", np.zeros(0, np.float32))
@@ -77,18 +60,25 @@ def _ply(path: Path) -> Columns:
 
 
 def _npy(path: Path) -> Columns:
-    table = np.load(path, allow_pickle=False)
+    table = np.array(np.load(path, "r", allow_pickle=False))  # mapping it holds the header to the file's size
     if table.dtype.names:
         return _by_name(table.ravel())
-    if table.ndim != 2 or table.shape[1] < 3:
-        raise InputError(f"its shape is {table.shape}, and not a row for each point")
-    return dict(zip(BARE_COLUMNS, table.T))
+    if table.ndim in (2, 3):
+        first, last = table.shape[0], table.shape[-1]
+        if first in FEW_COLUMNS and (last > WIDTHS[-1] or not last):  # a row for each of x, y, z and so on
+            return dict(zip(BARE_COLUMNS, table.reshape(first, table.size // first)))
+        if last in WIDTHS or (table.ndim == 2 and 3 <= last < first and last <= MOST_COLUMNS):
+            return dict(zip(BARE_COLUMNS, table.reshape(-1, last).T))
+    raise InputError(f"its shape is {table.shape}, and has no row or column of x, y and z for each point")
 
 
-def _bin(path: Path, floats: int) -> Columns:
-    if (size := path.stat().st_size) % (4 * floats):
-        raise InputError(f"its {size:,} bytes are no whole number of points of {floats} floats")
-    return dict(zip(BARE_COLUMNS, np.fromfile(path, "<f4").reshape(-1, floats).T))
+def _bin(path: Path, layout: Layout) -> Columns:
+    if len(data := path.read_bytes()) % layout.size:
+        raise InputError(f"its {len(data):,} bytes are no whole number of points of {layout}")
+    columns = dict(zip(BARE_COLUMNS, layout.table(data).T))
+    if layout.size % 4 and "intensity" in columns and not are_measures(columns["intensity"]):
+        del columns["intensity"]  # those bytes are something else
+    return columns
 
 
 def _by_name(records: Array) -> Columns:

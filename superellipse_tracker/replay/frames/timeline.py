@@ -2,21 +2,29 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
+from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.errors import InputError, printable
+from superellipse_tracker.replay.frames.camera import CALIBRATION_FILES, of_the_lidar
 from superellipse_tracker.replay.frames.listing import companion, export_around
-from superellipse_tracker.replay.frames.poses import Poses, of_the_lidar, read_poses, seem_a_cameras
-from superellipse_tracker.replay.frames.stamps import stamps_from_names, stamps_in
+from superellipse_tracker.replay.frames.lists import FrameList, frame_list
+from superellipse_tracker.replay.frames.names import Names, read_names
+from superellipse_tracker.replay.frames.poses import Poses, read_poses
+from superellipse_tracker.replay.frames.rows import Table
+from superellipse_tracker.replay.frames.stamps import EPOCH, usual_step
 from superellipse_tracker.scan import SECOND
 from superellipse_tracker.sensing.intake import Warn
 
 STAMP_FILES = ("times.txt", "timestamps.txt")
-POSE_FILE, CALIBRATION_FILE = "poses.txt", "calib.txt"
+POSE_FILE = "poses.txt"
 USUAL_RATE = 10.0  # Hz, of most spinning Lidars and data sets
+SPARSEST = 10  # numbers whose uneven steps are usually larger are a clock's, and no count with gaps
+GAP = 0.25  # of a period, by which a step may fall short of the next multiple
 
 
 class FrameOptions(NamedTuple):
@@ -25,6 +33,7 @@ class FrameOptions(NamedTuple):
     rate: float | None = None
     poses: Path | None = None
     floats: int | None = None
+    points: str | None = None
 
 
 class Timeline(NamedTuple):
@@ -43,59 +52,78 @@ def text_files(home: Path, options: FrameOptions) -> list[Path]:
 def timeline_of(
     frames: list[Path], options: FrameOptions, warn: Warn, inform: Callable[[str], None]
 ) -> Timeline:
-    home, named = frames[0].parent, stamps_from_names(frames)
-    if named:  # 1.25 is before 1.5, though 25 is more than 5
-        frames, named = [frame for _, frame in sorted(zip(named, frames))], sorted(named)
-    poses = _poses(home, options, warn, inform)
-    stamps = None if options.rate else _listed_stamps(frames, inform)
-    if named and not (stamps or options.rate):
-        stamps = named
-        inform("stamps: from the frames' names")
-    if poses and poses.stamps and stamps:
-        return Timeline(frames, stamps, poses.at(stamps, frames))
+    home, names = frames[0].parent, read_names(frames)
+    poses = _poses(home, options, names, inform)
+    own = None if options.rate else _own_stamps(home, names, inform)
+    matrices = None
+    if poses:  # at another rate than the frames', only the names can match them where --rate is given
+        matrices = poses.for_frames(
+            names, own or (names.stamps if len(poses.matrices) != len(frames) else None)
+        )
+    if own:
+        stamps = own
+    elif poses and not options.rate and (poses.lines.times or poses.lines.may_be_seconds):
+        stamps = poses.lines.stamps_of(poses.lines.rows_for(names, "poses"))
+        inform(f"stamps: from {poses.lines.path}")
+    else:
+        stamps = _even_stamps(names, options.rate, warn, inform)
+    return Timeline(names.frames, stamps, matrices)
 
-    matrices = poses.one_for_each(frames) if poses else None
-    if poses and poses.stamps and not options.rate:
-        stamps = poses.stamps
-        inform(f"stamps: from {poses.path}")
-    if not stamps and not options.rate and len(frames) > 1:
+
+def _own_stamps(home: Path, names: Names, inform: Callable[[str], None]) -> list[int] | None:
+    """A file beside the frames' folder may be a camera's or another run's, so their names come before it."""
+    path = companion(home, *STAMP_FILES)
+    if path and (not names.stamps or path.parent.samefile(home)):
+        table = Table(path)
+        if export_around(home):
+            listed = FrameList(path, table.lines, times=table.decimals(0), unit=SECOND)
+        else:
+            listed = frame_list(table, [at for at in range(table.width) if at != table.names], names)
+        stamps = listed.stamps_of(listed.rows_for(names, "stamps"))
+        inform(f"stamps: from {path}")
+        return stamps
+    if names.stamps:
+        inform("stamps: from the frames' names" + f", and not from {path}" * bool(path))
+    return names.stamps
+
+
+def _even_stamps(names: Names, rate: float | None, warn: Warn, inform: Callable[[str], None]) -> list[int]:
+    """From 0 s. A frame that the names show to be missing keeps its time."""
+    ticks = names.stamps or names.numbers or list(range(len(names.frames)))
+    steps, usual = [b - a for a, b in pairwise(ticks)], usual_step(ticks)
+    unit: float = math.gcd(*steps) or 1
+    unit = usual if names.stamps or usual > SPARSEST * unit else unit
+    span = f"{printable(names.frames[0].name)} to {printable(names.frames[-1].name)}"
+    if not rate and (unit != 1 or names.has_seconds):
+        raise InputError(f"the frames {span} have no stamps, and do not count one by one: give --rate HZ")
+    if not rate and steps:
         warn(
             "advice on the rate",
             f"the frames have no stamps, so they are taken to come at {USUAL_RATE:g} Hz. If they do not, all "
             "speeds are wrong: give --rate HZ, or a times.txt",
         )
-    period = SECOND / (options.rate or USUAL_RATE)
-    return Timeline(frames, stamps or [round(index * period) for index in range(len(frames))], matrices)
-
-
-def _listed_stamps(frames: list[Path], inform: Callable[[str], None]) -> list[int] | None:
-    if not (path := companion(frames[0].parent, *STAMP_FILES)):
-        return None
-    stamps = stamps_in(path)
-    if len(stamps) != len(frames):
-        raise InputError(
-            f"{path} has {len(stamps)} stamps, but there are {len(frames)} frames, "
-            f"{printable(frames[0].name)} to {printable(frames[-1].name)}: it needs a line for each. "
-            "To do without it, give --rate HZ"
+    periods = [0, *accumulate(max(math.floor(step / unit + GAP), 1) for step in steps)]
+    stamps = [round(count * SECOND / (rate or USUAL_RATE)) for count in periods]
+    if stamps[-1] >= EPOCH[1]:
+        raise InputError(f"the numbers of the frames {span} are too far apart for one recording")
+    if steps:
+        missing = periods[-1] - len(steps)
+        inform(
+            f"stamps: at {rate or USUAL_RATE:g} Hz"
+            + f", a frame for each {unit:g} in the names" * (unit != 1 and not names.stamps)
+            + f", with gaps for {missing} that the names skip" * bool(missing)
         )
-    inform(f"stamps: from {path}")
     return stamps
 
 
-def _poses(home: Path, options: FrameOptions, warn: Warn, inform: Callable[[str], None]) -> Poses | None:
+def _poses(home: Path, options: FrameOptions, names: Names, inform: Callable[[str], None]) -> Poses | None:
     if not (path := _pose_file(home, options)):
         if (unused := companion(home, POSE_FILE)) and not export_around(home):
             inform(f"{unused} is not used; if it holds the sensor's poses, give it with --poses")
         return None
-    poses = read_poses(path)
+    poses = read_poses(path, names)
     inform(f"poses: from {path}")
-    poses.matrices = of_the_lidar(poses, _calibration(home, path), inform)
-    if seem_a_cameras(poses.matrices):
-        warn(
-            "advice on the poses",
-            f"the poses in {path} lead upwards. If they are a camera's, as KITTI's own are, put the "
-            f"sequence's {CALIBRATION_FILE} beside the frames",
-        )
+    poses.matrices = of_the_lidar(poses.matrices, _calibration(home, path), inform)
     return poses
 
 
@@ -110,5 +138,5 @@ def _pose_file(home: Path, options: FrameOptions) -> Path | None:
 
 
 def _calibration(home: Path, poses: Path) -> Path | None:
-    beside = poses.with_name(CALIBRATION_FILE)
-    return companion(home, CALIBRATION_FILE) or (beside if beside.is_file() else None)
+    beside = (poses.with_name(name) for name in CALIBRATION_FILES)
+    return companion(home, *CALIBRATION_FILES) or next((path for path in beside if path.is_file()), None)

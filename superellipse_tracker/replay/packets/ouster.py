@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -21,29 +22,28 @@ FRAME = "os_sensor"  # the driver's name for the frame that the SDK gives points
 LARGEST_METADATA = 10_000_000  # bytes
 
 
-def own_metadata(path: Path) -> list[Path]:
-    """The file of a recording's name; or those that Ouster's tools number, one for each sensor."""
-    files = _json_beside(path)
-    named = [file for file in files if file.stem == path.stem and _is_metadata(file)]
-    return named or [f for f in files if f.stem.rstrip("0123456789") == f"{path.stem}_" and _is_metadata(f)]
-
-
 def metadata_beside(path: Path) -> list[Path]:
-    """Its own; else the only one near it."""
-    if own := own_metadata(path):
+    """The file of a recording's name; or those so numbered, one a sensor; or else the only one near it."""
+    places = [path, path.parent] if path.is_dir() else [path.parent]
+    files = [file for place in places for file in sorted(place.glob("*.json"))]
+    numbered = re.compile(re.escape(path.stem) + r"[._-]\d+")
+    named = [file for file in files if file.stem == path.stem]
+    # drive_2.json is not of drive.pcap where there is a drive_2.pcap.
+    each = [f for f in files if numbered.fullmatch(f.stem) and not f.with_suffix(path.suffix).exists()]
+    if own := list(filter(_is_metadata, named)) or list(filter(_is_metadata, each)):
         return own
-    found = list(filter(_is_metadata, _json_beside(path)))
+    found = list(filter(_is_metadata, files))
     return found if len(found) == 1 else []
 
 
-def _json_beside(path: Path) -> list[Path]:
-    places = [path, path.parent] if path.is_dir() else [path.parent]
-    return [file for place in places for file in sorted(place.glob("*.json"))]
-
-
 def _is_metadata(file: Path) -> bool:
-    is_small = file.is_file() and file.stat().st_size < LARGEST_METADATA
-    return is_small and "beam_altitude_angles" in decoded(file.read_bytes())
+    facts = file.stat() if file.is_file() else None
+    return facts is not None and facts.st_size < LARGEST_METADATA and _names_beams(file, facts.st_ctime_ns)
+
+
+@lru_cache(maxsize=10_000)  # each bag of a batch asks about the same files
+def _names_beams(file: Path, _changed: int) -> bool:
+    return "beam_altitude_angles" in decoded(file.read_bytes())
 
 
 def sensor_info(text: str, origin: str) -> Any:
@@ -57,6 +57,16 @@ def sensor_info(text: str, origin: str) -> Any:
 
 def sensor_info_in(file: Path) -> Any:
     return sensor_info(decoded(file.read_bytes()), str(file))
+
+
+def sender_of(packet: Any, infos: list[Any]) -> list[Any]:
+    """Those of the sensors whose serial number the packet bears."""
+    formats = [needed("ouster.sdk.core", "ouster").PacketFormat(info) for info in infos]
+    return [
+        info
+        for info, layout in zip(infos, formats)
+        if len(packet) >= layout.lidar_packet_size and layout.prod_sn(packet.copy()) == int(info.sn)
+    ]
 
 
 class OusterStream:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
+from itertools import islice
 from os.path import commonprefix
 from typing import Any, Protocol
 
@@ -60,8 +61,17 @@ def _sensor_info(bag: Bag, topic: Topic) -> Any:
     if any(text.name == name for text in readable(bag, ["std_msgs/msg/String"])):
         for record in bag.records({name}):
             return ouster.sensor_info(deserialize(record).data, printable(name))
-    for file in ouster.metadata_beside(bag.path)[:1]:
-        return ouster.sensor_info_in(file)
+    files = ouster.metadata_beside(bag.path)
+    infos = [ouster.sensor_info_in(file) for file in files]
+    for record in islice(bag.records({topic.name}), len(infos) > 1):
+        infos = ouster.sender_of(deserialize(record).buf, infos)
+    if len(infos) == 1:
+        return infos[0]
+    if files:
+        raise InputError(
+            f"cannot tell which of {printable(', '.join(file.name for file in files))} is the metadata "
+            f"of the packets on {printable(topic.name)}: name that one {bag.path.stem}.json"
+        )
     raise InputError(
         f"the packets on {printable(topic.name)} need the sensor's metadata, and {bag.path} has none on "
         f"{printable(name)}: put it beside the bag as {bag.path.stem}.json"
