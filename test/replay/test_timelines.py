@@ -167,6 +167,7 @@ def test_names_that_leave_the_rate_open_ask_for_it(tmp_path, names):
         ("2.bin 1.1\n7.bin 9.9\nC:\\scans\\0.bin 0.9\nscans/1.bin 1.005\n", FROM_ZERO),
         ("file;time\n2.bin;1,1\n0.bin;0,9\n1.bin;1,005\n", FROM_ZERO),
         ("2 1.1\n1 1.005\n0 0.9\n3 1.2\n", FROM_ZERO),
+        ("stamp,note\n0.9,start\n1.005,ok\n1.1,ok\n", FROM_ZERO),
         (",stamp,points\n0,0.9,5000\n1,1.005,5100\n2,1.1,5050\n", FROM_ZERO),
     ],
 )
@@ -207,6 +208,7 @@ ROS += "".join(f",field.pose.pose.orientation.{axis}" for axis in "xyzw")
         ("t,x,y,z,qw,qx,qy,qz", "t,x,y,z,qw,qx,qy,qz"),
         ("# format: timestamp tx ty tz q_w q_x q_y q_z", "t x y z qw qx qy qz"),
         ("# time (s) x (m) y (m) z (m) qW qX qY qZ", "t x y z qw qx qy qz"),
+        ("t,x,y,z,qw,qx,qy,qz\ns,m,m,m,-,-,-,-", "t,x,y,z,qw,qx,qy,qz"),
         ("Zeit;X;Y;Z;QW;QX;QY;QZ", "t;x;y;z;qw;qx;qy;qz"),
         ("qx qy qz qw pos_x pos_y pos_z stamp_ns", "qx qy qz qw x y z ns"),
         ("time,x,y,z,w,x,y,z", "t,x,y,z,qw,qx,qy,qz"),
@@ -304,6 +306,7 @@ def test_stamped_poses_need_not_have_the_frames_rate(tmp_path):
         ("-0.1\n0\n0.1\n", None, "line 1: -0.1 s is no stamp"),
         ("0.1 5.5\n0.2 5.6\n0.3 5.7\n", None, "may be stamps: give one"),
         ("", None, "holds no numbers"),
+        ("frame,time\n0,n/a\n1,0.2\n2,0.3\n", None, "line 2: 'n/a' is not a number"),
         ("0\n1\n2\n", None, "may be seconds, or only count the frames.*--rate"),
         ("0.5\n10.5\n20.5\n", None, "leaves their unit open.*--rate"),
         ("45413.5200000\n45413.5200012\n45413.5200023\n", None, r"1.15e-06 s apart"),  # a spreadsheet's days

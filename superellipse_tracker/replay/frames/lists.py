@@ -41,14 +41,11 @@ class FrameList:
     def rows_for(self, names: Names, what: str) -> list[int]:
         """Each frame's. `what` the lines hold is for the error."""
         frames, numbers = names.frames, names.numbers
-        if self.names:
-            rows = {name: row for row, name in enumerate(self.names)}
-            if all(frame.stem in rows for frame in frames):
-                return [rows[frame.stem] for frame in frames]
-            if lacking := rows.keys() & {frame.stem for frame in frames} and [
-                f for f in frames if f.stem not in rows
-            ]:
-                raise InputError(f"{self.path} has no line for {printable(lacking[0].name)}")
+        rows = {name: row for row, name in enumerate(self.names or ())}
+        if any(frame.stem in rows for frame in frames):  # with none, the frames have been renamed since
+            for frame in (frame for frame in frames if frame.stem not in rows):
+                raise InputError(f"{self.path} has no line for {printable(frame.name)}")
+            return [rows[frame.stem] for frame in frames]
         if numbers and self.numbers and set(numbers) <= set(self.numbers):
             places = {number: row for row, number in enumerate(self.numbers)}
             return [places[number] for number in numbers]
@@ -56,11 +53,10 @@ class FrameList:
             return list(range(len(frames)))
         if numbers and len(self.lines) == numbers[-1] - numbers[0] + 1:  # frames have been taken out since
             return [number - numbers[0] for number in numbers]
+        remedy = ". To do without it, give --rate HZ" if what == "stamps" else ""
         raise InputError(
             f"{self.path} has {len(self.lines)} {what}, but there are {len(frames)} frames, "
-            f"{printable(frames[0].name)} to {printable(frames[-1].name)}: it needs a line for each"
-            + ". To do without it, give --rate HZ"
-            * (what == "stamps")
+            f"{printable(frames[0].name)} to {printable(frames[-1].name)}: it needs a line for each{remedy}"
         )
 
     def stamps(self) -> list[int]:
@@ -102,44 +98,48 @@ class FrameList:
 
 
 def frame_list(table: Table, columns: Sequence[int], names: Names) -> FrameList:
-    """`columns` are those that hold no pose and no name."""
-    found = FrameList(table.path, table.lines)
+    """`columns` are those that hold no pose and no name. Titles narrow them down."""
+    found, timed, counted = FrameList(table.path, table.lines), _timed(table), table.titled(NUMBER)
     if table.names is not None:  # a path from Windows splits at either slash
         found.names = [PureWindowsPath(text).stem for text in table.texts(table.names)]
-    timed, counted = table.titled(STAMP), table.titled(NUMBER)
-    timed = [
-        at for at in timed if "stamp" in table.titles[at].text.lower()
-    ] or timed  # not when it was recorded
-    units = [UNITS.get(table.titles[at].unit) for at in timed]
-    if len(timed) == 2 and units[0] in (None, SECOND) and units[1] not in (None, SECOND):
-        seconds, rest = map(table.decimals, timed)
-        if all(part * units[1] < SECOND for part in rest):
-            found.times, found.unit = (
-                [whole + part * units[1] / SECOND for whole, part in zip(seconds, rest)],
-                SECOND,
-            )
-            return found
-    if timed and units[0]:
-        found.times, found.unit = table.decimals(timed[0]), units[0]
-        columns = []
-    values = [
-        table.decimals(at)
-        for at in (timed[:1] if timed and columns else [c for c in columns if c not in counted])
-    ]
-    if len(values) == 1 and table.width == 1 and not table.titles:
-        values = _undone_comma(values[0])
-    counts = [column for column in values if _counts(column, names)]
-    others = [column for column in values if column not in counts]
-    numbers = [column for column in (*map(table.decimals, counted), *counts) if _are_whole(column)]
+    numbers = list(filter(_are_whole, map(table.decimals, counted)))
+    if stated := _in_stated_unit(table, timed):
+        found.times, found.unit = stated
+    else:
+        values = [table.decimals(at) for at in timed[:1] or columns if at not in counted]
+        values = _undone_comma(values[0]) if table.width == len(values) == 1 and not timed else values
+        counts = [column for column in values if _counts(column, names)]
+        found.times = _as_one([column for column in values if column not in counts], table.path)
+        found.may_be_seconds, numbers = bool(counts), numbers + counts
     found.numbers = list(map(int, numbers[0])) if numbers else None
-    if len(others) == 2 and all(map(_are_whole, others)) and 0 <= min(others[1]) <= max(others[1]) < SECOND:
-        others = [with_fractions(*(list(map(int, column)) for column in others))]
-    if len(others) > 1:
-        raise InputError(
-            f"{table.path} has {len(values)} numbers a line that may be stamps: give one, or title it"
-        )
-    found.times, found.may_be_seconds = others[0] if others else found.times, bool(counts)
     return found
+
+
+def _timed(table: Table) -> list[int]:
+    """A message's stamp comes before the time at which it was recorded."""
+    timed = table.titled(STAMP)
+    return [at for at in timed if "stamp" in table.titles[at].text.lower()] or timed
+
+
+def _in_stated_unit(table: Table, timed: list[int]) -> tuple[list[Decimal], int] | None:
+    """Of one column, or of seconds with their fraction in the next."""
+    units = [UNITS.get(table.titles[at].unit) for at in timed]
+    if len(timed) == 2 and units[0] in (None, SECOND) and (small := units[1]) and small < SECOND:
+        seconds, parts = map(table.decimals, timed)
+        if max(parts) * small < SECOND:
+            return [whole + part * small / SECOND for whole, part in zip(seconds, parts)], SECOND
+    return (table.decimals(timed[0]), units[0]) if timed and units[0] else None
+
+
+def _as_one(columns: list[list[Decimal]], path: Path) -> list[Decimal] | None:
+    """Two of whole numbers are seconds and their fraction."""
+    if len(columns) == 2 and all(map(_are_whole, columns)) and all(0 <= part < SECOND for part in columns[1]):
+        return with_fractions(*(list(map(int, column)) for column in columns))
+    if len(columns) > 1:
+        raise InputError(
+            f"{path} has {len(columns)} numbers a line that may be stamps: give one, or title it"
+        )
+    return columns[0] if columns else None
 
 
 def _are_whole(column: Sequence[Decimal]) -> bool:

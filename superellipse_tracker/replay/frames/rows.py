@@ -13,7 +13,7 @@ import numpy as np
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.errors import InputError, printable
 from superellipse_tracker.replay.frames.listing import FRAME_SUFFIXES
-from superellipse_tracker.replay.frames.titles import Title, titles_among
+from superellipse_tracker.replay.frames.titles import Title, titles_among, titles_in
 from superellipse_tracker.text import decoded
 
 NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?", re.ASCII)
@@ -25,6 +25,7 @@ DATE = re.compile(
     r"(?![\d.]*[a-z])"  # it is no part of a frame's name
 )
 COMMENT = re.compile(r"(^|\s)(#|%|//).*")
+MOST_HEADINGS = 1000  # lines above the first row
 LARGEST_FILE = 500_000_000  # bytes; a day of poses at 10 Hz takes half of that
 
 
@@ -44,8 +45,10 @@ class Table:
         above = []
         for line, text in enumerate(_text(path).splitlines(), start=1):
             cells = _cells(text)
-            if not self.width and _is_a_heading(cells):
-                above.append(text)
+            if not self.width and _is_a_heading(cells, above):
+                above += [text] if text.strip() else []
+                if len(above) > MOST_HEADINGS:
+                    break
             elif cells:
                 if self.width not in (0, len(cells)):
                     raise InputError(
@@ -56,10 +59,10 @@ class Table:
                 self._rows.append(" ".join(cells))
         if not self.width:
             raise InputError(f"{path} holds no numbers, and no dates like 2011-09-26 13:02:25.964")
-        first = self._rows[0].split()
+        first, last = self._rows[0].split(), self._rows[-1].split()
         self.titles: list[Title] = titles_among(above, self.width, path)
         self.names = next((column for column, cell in enumerate(first) if _is_a_frame(cell)), None)
-        self._numeric = [bool(NUMBER.fullmatch(cell)) for cell in first]
+        self._numeric = [any(map(NUMBER.fullmatch, cells)) for cells in zip(first, last)]
 
     def titled(self, role: str) -> list[int]:
         """The columns of numbers that have this role."""
@@ -96,8 +99,15 @@ def _is_a_frame(cell: str) -> bool:
     return cell.lower().endswith(FRAME_SUFFIXES)
 
 
-def _is_a_heading(cells: list[str]) -> bool:
-    """Words are at least half of it, as in "Drive 7"."""
+def _is_a_heading(cells: list[str], above: list[str]) -> bool:
+    """Words are at least half of it, as in "Drive 7"; unless it has a number, and fits the titles `above`."""
+    titles = titles_in(above[-1]) if above else []
+    if (
+        len(titles) == len(cells)
+        and any(title.role for title in titles)
+        and any(map(NUMBER.fullmatch, cells))
+    ):
+        return False
     cells = [cell for cell in cells if not _is_a_frame(cell)]
     words = [cell for cell in cells if not (NUMBER.fullmatch(cell) or NOT_FINITE.fullmatch(cell))]
     return 2 * len(words) >= len(cells)

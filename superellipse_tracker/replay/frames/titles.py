@@ -24,6 +24,7 @@ UNITS = {
 }
 UNIT_OF = {word: unit for unit, words in UNITS.items() for word in words.split()}
 TIME_UNITS = ("s", "ms", "us", "ns")
+LONGEST = 100  # letters of a title
 ROLES = {  # for a title's words, without its unit
     "q": r"(?:[qro](?: \w+)*? ?|(?:.* )?(?:q|quat\w*?|ori\w*?|rot\w*?) ?)([xyzw])|(w)",
     "": r"(?:[pt](?: \w+)*? ?|(?:.* )?(?:pos|pose|position|trans|translation|loc|location) ?)?([xyz])",
@@ -39,21 +40,20 @@ class Title(NamedTuple):
 
 
 def titles_among(lines: list[str], width: int, path: Path) -> list[Title]:
-    """Those of the nearest line that names a known column; none if no line does.
+    """Those of the line that names the most known columns; none if no line names one.
 
     One that names a rotation but does not fit the columns is refused, as it may give the order.
     """
     unfit = ""
-    for line in reversed(lines):
-        titles = _titles(line)
+    read = [(line, titles_in(line)) for line in reversed(lines)]
+    for line, titles in sorted(read, key=lambda item: -sum(bool(title.role) for title in item[1])):
         known = [at for at, title in enumerate(titles) if title.role]
         if not known:
             continue
-        unnamed_index = (
-            [Title("", "", ""), *titles] if line.startswith((",", ";", "\t")) else []
-        )  # as pandas has
+        # pandas gives its index no title.
+        unnamed_index = [Title("", "", ""), *titles] if line.startswith((",", ";", "\t")) else []
         for fitting in (titles, titles[known[0] : known[-1] + 1], unnamed_index):
-            if len(fitting) == width:
+            if len(fitting) == width and not unfit:
                 return fitting
         unfit = unfit or line * any(title.role in ("qw", "roll") for title in titles)
     if unfit:
@@ -61,7 +61,7 @@ def titles_among(lines: list[str], width: int, path: Path) -> list[Title]:
     return []
 
 
-def _titles(line: str) -> list[Title]:
+def titles_in(line: str) -> list[Title]:
     line = re.sub(r"[\"']", "", line).strip().lstrip("#%/ ")
     line = re.sub(r"^[\w ]+: +", "", line)  # as in "format: t x y z"
     if re.search(r"[,;|\t]", line):
@@ -69,17 +69,19 @@ def _titles(line: str) -> list[Title]:
     else:
         texts = re.sub(r" +(?=[(\[][^ ]*[)\]])", "", line).split()
     titles: list[Title] = []
+    roles = set()
     for title in (_title(text.strip()) for text in texts if text.strip()):
-        is_second = title.role in POSITION and len(title.text) == 1 and title.role in (t.role for t in titles)
+        is_second = title.role in POSITION and len(title.text) == 1 and title.role in roles
         titles.append(title._replace(role=f"q{title.role}") if is_second else title)  # as in x y z w x y z
-    if numbered := [at for at, t in enumerate(titles) if re.fullmatch(r"q_?[0-3]", t.text.lower())]:
-        for at in numbered if len(numbered) == 4 else ():  # q0 is the real part
-            titles[at] = titles[at]._replace(role="q" + "wxyz"[int(titles[at].text[-1])])
+        roles.add(title.role)
+    numbered = {at: title for at, title in enumerate(titles) if re.fullmatch(r"[qQ]_?[0-3]", title.text)}
+    for at, title in numbered.items() if len(numbered) == 4 else ():  # q0 is the real part
+        titles[at] = title._replace(role="q" + "wxyz"[int(title.text[-1])])
     return titles
 
 
 def _title(text: str) -> Title:
-    words = re.findall(r"[^\W_]+|°", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower())
+    words = re.findall(r"[^\W_]+|°", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[-LONGEST:]).lower())
     unit = UNIT_OF.get(words[-1], "") if words else ""
     name = " ".join(words[:-1] if unit else words)
     if angle := next((angle for angle in ANGLES if name.rpartition(" ")[2] == angle), ""):
