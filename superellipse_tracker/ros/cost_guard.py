@@ -1,6 +1,7 @@
 """Stands between the tracker and Nav2, so that a robot without a tracker drives as if it never had one.
 
-Nav2's static layer keeps its last grid for ever, and holds the controller back until it has a first one.
+Nav2's static layer keeps its last grid for ever. On Humble it also holds the controller back until it has
+a first one.
 """
 
 from __future__ import annotations

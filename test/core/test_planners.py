@@ -45,13 +45,30 @@ def test_an_empty_grid_covers_the_same_ground_around_the_sensor(walker):
     assert costs_at(empty, -5.5 - 4.8j, 5.5 + 6.2j) == [0, 0]
 
 
-def test_the_nav2_file_only_adds_a_layer():
-    document = yaml.safe_load((STACKS / "nav2.yaml").read_text())
+def local_costmap(name):
+    document = yaml.safe_load((STACKS / name).read_text())
     assert list(document) == ["local_costmap"]  # nothing that localises or brakes depends on the tracker
     settings = document["local_costmap"]["local_costmap"]["ros__parameters"]
-    first, *stock = settings["plugins"]
-    assert (stock, settings[first]["map_topic"]) == (["voxel_layer", "inflation_layer"], "predicted_cost")
-    assert (settings["trinary_costmap"], settings["use_maximum"]) == (False, True)
+    # After the sensors' layer, since the larger of a cost and unknown space is unknown space.
+    assert settings["plugins"] == ["voxel_layer", "predicted_layer", "inflation_layer"]
+    assert settings["trinary_costmap"] is False
+    return settings, settings["predicted_layer"]
+
+
+def test_nav2s_controller_never_waits_for_the_static_layer():
+    settings, container = local_costmap("nav2.yaml")
+    (inner,) = (container[name] for name in container["plugins"])
+    assert (container["plugin"], container["combination_method"]) == (
+        "nav2_costmap_2d::PluginContainerLayer",
+        2,
+    )
+    assert (inner["plugin"], inner["map_topic"]) == ("nav2_costmap_2d::StaticLayer", "predicted_cost")
+    assert settings["use_maximum"] is False  # the container starts as unknown space
+
+
+def test_on_humble_the_layer_lowers_no_cost():
+    settings, layer = local_costmap("nav2_humble.yaml")
+    assert (layer["map_topic"], settings["use_maximum"]) == ("predicted_cost", True)
 
 
 def test_the_slam_toolbox_file_suits_a_namespace_and_async_mode():

@@ -18,12 +18,17 @@ from superellipse_tracker.replay.exports.manifest import MACHINE_MADE, README
 from superellipse_tracker.replay.exports.tracklets import LABELS, Sighting, Tracklet
 
 ANNOTATIONS = "annotations/default.json"
+POINT_CLOUD = 6  # Datumaro's number for that kind of media
 
 
 def write_for_cvat(path: Path, tracklets: Sequence[Tracklet], names: Sequence[str]) -> None:
     """`names` are those of the frames' files, without `.pcd`."""
     labels = [{"name": label, "parent": "", "attributes": []} for label in LABELS]
-    top = {"info": {}, "categories": {"label": {"labels": labels, "attributes": ["occluded"]}}}
+    top = {
+        "info": {},
+        "media_type": POINT_CLOUD,
+        "categories": {"label": {"labels": labels, "attributes": ["occluded"]}},
+    }
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
         with io.TextIOWrapper(archive.open(ANNOTATIONS, "w", force_zip64=True)) as file:
             file.write(json.dumps(top)[:-1] + ', "items": [')

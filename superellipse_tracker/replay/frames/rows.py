@@ -42,7 +42,7 @@ class Table:
         self.path, self.width = path, 0
         self.lines: list[int] = []
         self._rows: list[str] = []  # cells between blanks, which takes a fifth of a list's memory
-        above = []
+        above: list[str] = []
         for line, text in enumerate(_text(path).splitlines(), start=1):
             cells = _cells(text)
             if not self.width and _is_a_heading(cells, above):
