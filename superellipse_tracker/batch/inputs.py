@@ -9,7 +9,8 @@ from pathlib import Path
 from superellipse_tracker.batch.options import frame_options_of, map_file_of
 from superellipse_tracker.errors import InputError
 from superellipse_tracker.replay.bags.search import bag_files, frames_home
-from superellipse_tracker.replay.frames.folder import files_of
+from superellipse_tracker.replay.frames.folder import companions_of
+from superellipse_tracker.replay.frames.listing import frame_files
 from superellipse_tracker.replay.packets.ouster import metadata_beside
 
 
@@ -22,7 +23,8 @@ def inputs_of(arguments: Namespace) -> list[Path]:
         paths += [map_file, read_map_file(map_file).picture]
     with suppress(InputError, OSError):  # opening the recording says why
         if home := frames_home(bag):
-            paths += files_of(home, frame_options_of(arguments))
+            paths += frame_files(home) if bag.is_dir() else []
+            paths += companions_of(home, frame_options_of(arguments))
         else:
             paths += bag_files(bag)
             paths += metadata_beside(bag)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -54,7 +55,10 @@ def current_outputs(job: Job) -> set[str]:
 def figures_of(job: Job) -> Figures | None:
     """Those of an earlier run, if it has left nothing to do."""
     receipt = read_receipt(job.folder)
-    return receipt.figures if receipt and current_outputs(job) == set(job.outputs) else None
+    with suppress(OSError):  # the job says why
+        if receipt and current_outputs(job) == set(job.outputs):
+            return receipt.figures
+    return None
 
 
 def _format_of(folder: Path) -> str | None:

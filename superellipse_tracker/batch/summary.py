@@ -44,6 +44,7 @@ class Summary:
         places = [header.index(name) for name in COLUMNS]
         new, done = {row["folder"]: _cells(row) for row in rows}, self._from_receipts()
         proven = set(map(_gist, [*self._before.values(), *done.values(), *new.values()]))
+        proven |= {_gist(_cells({"bag": r["bag"], "folder": r["folder"], "status": "not run"})) for r in rows}
         proven |= read_record(self._record).keys()
         missing, kept = {folder: cells for folder, cells in done.items() if folder not in new} | new, []
         for line in lines:

@@ -56,6 +56,12 @@ def test_what_the_run_reads_or_exports_is_no_output(cli, site, words):
     assert words.split()[-1] in run.err.partition("error: cannot")[2]
 
 
+def test_an_earlier_output_beside_a_lone_frame_is_no_input(cli, tmp_path):
+    frame_builders.pcd(tmp_path / "a.pcd", frame_builders.drive()[0][1])
+    for _ in range(2):
+        assert cli("track", tmp_path / "a.pcd", "--output", tmp_path / "still.pcd").code == 0
+
+
 def test_a_plot_replaces_no_file_of_the_recording(cli, tmp_path):
     cli("simulate", "linear", tmp_path)
     (tmp_path / "plot.png").symlink_to("truth.csv")

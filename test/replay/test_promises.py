@@ -140,6 +140,15 @@ def test_a_released_output_is_replaced_only_by_its_equal(cli, bag, tmp_path, rel
     assert (run.code, f"{ours / name} may be yours" in run.err) == ((0, False) if is_the_same else (2, True))
 
 
+def test_a_released_batch_that_was_interrupted_goes_on(cli, bag, tmp_path):
+    header = (THIRD / "batch/summary.csv").read_text().splitlines()[0]
+    (tmp_path / "summary.csv").write_text(
+        f"{header}\n{bag.resolve()},{folder_name(bag.resolve())},not run,,,,,,,\n"
+    )
+    assert cli("batch", bag, "--output-dir", tmp_path).code == 0
+    assert [row["status"] for row in summary_in(tmp_path)] == ["done"]
+
+
 @pytest.mark.parametrize("name", EXPORTS)
 def test_a_released_export_is_tracked_again_and_never_replaced(cli, tmp_path, name):
     folder, outputs = shutil.copytree(THIRD / name, tmp_path / name), (tmp_path / "a.csv", tmp_path / "b.csv")

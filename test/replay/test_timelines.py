@@ -2,6 +2,7 @@
 
 import re
 from datetime import datetime, timedelta
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -113,6 +114,26 @@ def test_two_lidars_frames_are_refused(form):
         read_names(paths(names))
 
 
+@pytest.mark.parametrize(
+    "prefix", ["", "scan_", "20240501_", "2024-05-01_12-30_", "20240501_123059_", "03_", "v1.2_"]
+)
+@pytest.mark.parametrize("step", [1, 2, 10])
+def test_a_count_is_never_taken_for_stamps(prefix, step):
+    for width, count in product(range(4, 13), (5, 40, 150)):
+        numbers = list(range(0, count * step, step))
+        found = read_names(paths(f"{prefix}{number:0{width}d}" for number in numbers))
+        assert (found.stamps, found.numbers, found.needs_rate) == (None, numbers, False), found.frames[-1]
+
+
+def test_whole_seconds_are_stamps_once_a_minute_is_full(tmp_path):
+    with pytest.raises(InputError, match="give --rate"):
+        timeline(tmp_path, names="20110926_130225 20110926_130226")
+    assert timeline(tmp_path, names="20110926_130259 20110926_130300").stamps == [
+        T + 34_000 * MS,
+        T + 35_000 * MS,
+    ]
+
+
 def test_a_copy_of_a_frame_is_no_further_frame():
     with pytest.raises(InputError, match=r"1 \(1\).bin"):
         read_names(paths(["0", "1", "1 (1)", "2"]))
@@ -127,15 +148,25 @@ def test_a_copy_of_a_frame_is_no_further_frame():
         ("0 10 20 50", 5, [0, 2, 4, 10]),
         ("0 101 199 402", 10, [0, 1, 2, 4]),
         ("5.01 5.11 5.19 5.41", 10, [0, 1, 2, 4]),
+        ("30-59.8 30-59.9 31-00.0 31-00.1", 10, [0, 1, 2, 3]),
         ("12-30-59_0 12-30-59_1 12-31-00_0 12-31-00_1", 2, [0, 5, 10, 15]),
     ],
 )
 def test_a_frame_that_is_missing_keeps_its_time(tmp_path, names, rate, tenths):
-    assert timeline(tmp_path, rate=rate, names=names).stamps == [100 * MS * tenth for tenth in tenths]
+    found = timeline(tmp_path, rate=rate, names=names)
+    assert [frame.stem for frame in found.frames] == names.split()
+    assert found.stamps == [100 * MS * tenth for tenth in tenths]
 
 
 @pytest.mark.parametrize(
-    "names", ["0 10 20", "0 101 199", "10.5 20.5 30.5", "12-30-59_0 12-30-59_1 12-31-00_0"]
+    "names",
+    [
+        "0 10 20",
+        "0 101 199",
+        "10.5 20.5 30.5",
+        "12-30-59_0 12-30-59_1 12-31-00_0",
+        "20240501_123059_02 20240501_123059_04",
+    ],
 )
 def test_names_that_leave_the_rate_open_ask_for_it(tmp_path, names):
     with pytest.raises(InputError, match="give --rate"):

@@ -24,7 +24,7 @@ def bag_files(path: Path) -> list[Path]:
     """Its parts, with their write-ahead logs and what describes them."""
     parts = parts_of(path)
     logs = [part.with_name(f"{part.name}-wal") for part in parts]
-    return [*parts, *logs, parts[0].with_name("metadata.yaml"), parts[0].with_name("recording.json")]
+    return [*parts, *logs, parts[0].with_name("metadata.yaml"), path / "recording.json"]
 
 
 def parts_of(path: Path) -> list[Path]:

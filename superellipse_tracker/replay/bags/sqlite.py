@@ -10,6 +10,7 @@ from contextlib import closing
 from pathlib import Path
 
 from superellipse_tracker.replay.bags.base import Record, Topic, topic
+from superellipse_tracker.replay.outputs.drafts import writing
 
 MAGIC = b"SQLite format 3"
 
@@ -21,8 +22,9 @@ class SqliteFile:
         self._path, self._options, self.damage = path, "?immutable=1", ""
         log = path.with_name(path.name + "-wal")
         if log.is_file() and log.stat().st_size:
-            self._path, self._options = Path(shutil.copyfile(path, scratch / path.name)), ""
-            shutil.copyfile(log, scratch / log.name)
+            with writing(scratch / path.name):
+                self._path, self._options = Path(shutil.copyfile(path, scratch / path.name)), ""
+                shutil.copyfile(log, scratch / log.name)
         with closing(self._connect()) as database:
             rows = database.execute("SELECT id, name, type, serialization_format FROM topics")
             self._topics = {key: topic(*(str(text or "") for text in texts)) for key, *texts in rows}

@@ -16,7 +16,7 @@ from superellipse_tracker.replay.bags.base import MADE, Record, Topic, made_clou
 from superellipse_tracker.replay.exports.manifest import MANIFEST
 from superellipse_tracker.replay.exports.sweeps import SWEEPS, restored
 from superellipse_tracker.replay.frames.bare import layout_of
-from superellipse_tracker.replay.frames.listing import export_around, frame_files
+from superellipse_tracker.replay.frames.listing import export_around
 from superellipse_tracker.replay.frames.pcd import viewpoint_of
 from superellipse_tracker.replay.frames.placement import SENSOR, WORLD, placement_of
 from superellipse_tracker.replay.frames.readers import KITTI, Columns, read_frame
@@ -33,9 +33,9 @@ FRAME = "lidar"
 PLACEMENTS = {SENSOR: "about the sensor", WORLD: "placed in the world already"}
 
 
-def files_of(home: Path, options: FrameOptions) -> list[Path]:
-    """All that reading the frames of this folder may open."""
-    paths = [*frame_files(home), *text_files(home, options)]
+def companions_of(home: Path, options: FrameOptions) -> list[Path]:
+    """All else that reading the frames of this folder may open."""
+    paths = text_files(home, options)
     if export := export_around(home):
         paths += [export[0] / MANIFEST, *sorted(export[0].glob(f"{SWEEPS}/*"))]
     return paths

@@ -32,13 +32,17 @@ MOST_SENSORS = 8  # a number that takes turns among more values is a count that 
 LONGEST_COUNT = 5000  # between the numbers of two frames; a larger step is microseconds
 UNEVEN = 3  # the longer steps of a clock are less than this many of its shorter ones
 DATED, CLOCK, BARE = range(3)  # how plainly a form is a time
+WIDTHS = {  # of their runs of digits. Milli-, micro- or nanoseconds may follow the seconds without a mark
+    DATED: re.compile(r"( 4 2 2| 8)( 2 2 2| 6| 9| 12| 15)| 14| 17| 20| 23"),
+    CLOCK: re.compile(r" 2 2 2| 6| 9| 12| 15"),
+}
 
 
 class Names(NamedTuple):
     frames: list[Path]  # in order
     stamps: list[int] | None = None
     numbers: list[int] | None = None  # where they count
-    has_seconds: bool = False  # they count anew in each second of a clock
+    needs_rate: bool = False  # they hold a clock's seconds, so the usual rate is no fair guess
 
 
 class _Field(NamedTuple):
@@ -59,31 +63,44 @@ class _Seconds(NamedTuple):
     rest: Sequence[str]  # digits that follow without a mark
 
 
+class _Reading(NamedTuple):
+    form: int
+    has_fraction: bool
+    stamps: list[int]
+    fields: range  # that it takes
+
+
 def read_names(frames: list[Path]) -> Names:
     """`frames` are in natural order. Those of two sensors, or of two runs, are refused."""
     fields = _fields(frames)
-    if readings := list(_readings(fields)):
-        _, stamps, used = min(readings, key=lambda reading: (reading[0], _roughness(reading[1])))
-        order = sorted(range(len(frames)), key=stamps.__getitem__)
-        _refuse_turns(frames, order, [field for at, field in enumerate(fields) if at not in used])
-        return Names([frames[index] for index in order], sorted(stamps))
     varying = [field for field in fields if field.varies]
+    if best := min(
+        _readings(fields), key=lambda r: (r.form, not r.has_fraction, _roughness(r.stamps)), default=None
+    ):
+        if len(varying) == 1 and _may_count(varying[0].values, best.stamps):
+            return Names(frames, numbers=varying[0].values, needs_rate=varying[0].values[0] > 1)
+        order = sorted(range(len(frames)), key=best.stamps.__getitem__)
+        _refuse_turns(frames, order, [field for at, field in enumerate(fields) if at not in best.fields])
+        before = [[field.values[index] for field in fields[: best.fields.start]] for index in order]
+        if best.form == BARE and before != sorted(
+            before
+        ):  # they are the seconds of some clock that rolls over
+            return Names(frames, needs_rate=True)
+        return Names([frames[index] for index in order], sorted(best.stamps))
     if rising := [field for field in varying if all(a < b for a, b in pairwise(field.values))]:
         _refuse_turns(frames, range(len(frames)), varying)
         return Names(frames, numbers=min(rising, key=lambda field: usual_step(field.values)).values)
-    if len(varying) < 2:
-        return Names(frames, numbers=fields[-1].values if fields and len(frames) == 1 else None)
-    for seconds in (s for start in range(len(fields)) for s in _seconds(fields, start) if s.form != BARE):
-        is_last = seconds.end < len(fields) and fields[seconds.end] is varying[-1]
-        if (
-            is_last
-            and usual_step(list(set(seconds.values))) == 1
-            and not re.search("[A-Za-z]", varying[-1].mark)
-        ):
-            return Names(frames, has_seconds=True)
-    raise several_series(
-        _first_of_each(frames, min(varying, key=lambda field: len(set(field.values))).values)
-    )
+    if len(varying) < 2 or _counts_in_each_second(varying[-1], fields):
+        return Names(frames, needs_rate=len(varying) > 1)
+    coarsest = min(varying, key=lambda field: len(set(field.values)))
+    raise several_series(_first_of_each(frames, coarsest.values))
+
+
+def _counts_in_each_second(last: _Field, fields: list[_Field]) -> bool:
+    """As in 12-30-59_7."""
+    end = next(at for at, field in enumerate(fields) if field is last)
+    clocks = [s for start in range(end) for s in _seconds(fields, start) if s.form != BARE and s.end == end]
+    return any(usual_step(list(set(s.values))) == 1 for s in clocks) and not re.search("[A-Za-z]", last.mark)
 
 
 def _fields(frames: list[Path]) -> list[_Field]:
@@ -102,36 +119,34 @@ def _fields(frames: list[Path]) -> list[_Field]:
     return fields
 
 
-def _readings(fields: list[_Field]) -> Iterator[tuple[float, list[int], range]]:
-    """Each way to read the names as stamps: its rank, the stamps, and the fields that it takes."""
+def _readings(fields: list[_Field]) -> Iterator[_Reading]:
+    """Each way to read the names as a Lidar's stamps."""
     for start in range(len(fields)):
         for seconds in _seconds(fields, start):
             for values, end in _completions(seconds, fields):
                 form = DATED if epoch_unit(values) else seconds.form
-                if not (unit := unit_of(values) if seconds.form == BARE else SECOND):
-                    continue
-                stamps = in_nanoseconds(values, unit)
-                fits = len(set(stamps)) == len(stamps) and max(stamps) < EPOCH[1]
-                longest = USUAL_PERIODS[1] if form == BARE else EPOCH[1]
-                if fits and (
-                    SHORTEST_PERIOD <= usual_step(stamps) <= longest or (len(stamps), form) == (1, DATED)
-                ):
-                    yield (
-                        form + 0.5 * (end == seconds.end and not any(seconds.rest)),
-                        stamps,
-                        range(start, end),
-                    )
+                unit = unit_of(values) if seconds.form == BARE else SECOND
+                if unit and _are_a_lidars(stamps := in_nanoseconds(values, unit), form):
+                    yield _Reading(form, end > seconds.end or any(seconds.rest), stamps, range(start, end))
+
+
+def _are_a_lidars(stamps: list[int], form: int) -> bool:
+    if len(set(stamps)) < len(stamps) or max(stamps) >= EPOCH[1]:
+        return False
+    if len(stamps) == 1:
+        return form == DATED
+    return SHORTEST_PERIOD <= usual_step(stamps) <= (USUAL_PERIODS[1] if form == BARE else EPOCH[1])
 
 
 def _seconds(fields: list[_Field], start: int) -> Iterator[_Seconds]:
     """As they stand; as a date with its time, in UTC; and as a time of day."""
     yield _Seconds(BARE, fields[start].values, start + 1, ())
     for form, length in ((DATED, 14), (CLOCK, 6)):
-        end, texts = start, [""] * len(fields[start].digits)
+        end, texts, widths = start, [""] * len(fields[start].digits), ""
         while end < len(fields) and len(texts[0]) < length:
-            texts, end = [text + digits.zfill(2) for text, digits in zip(texts, fields[end].digits)], end + 1
-        is_parted = end - start == 3 and len(texts[0]) == length and not fields[start + 1].mark.isspace()
-        if len(texts[0]) < length or (form == CLOCK and not (is_parted or end == start + 1)):
+            texts = [text + digits.zfill(2) for text, digits in zip(texts, fields[end].digits)]
+            widths, end = f"{widths} {len(fields[end].digits[0].zfill(2))}", end + 1
+        if not WIDTHS[form].fullmatch(widths):
             continue
         try:
             values = [_moment(text[:length].rjust(14, "_")) for text in texts]
@@ -139,9 +154,10 @@ def _seconds(fields: list[_Field], start: int) -> Iterator[_Seconds]:
             continue
         if form == CLOCK and max(values) - min(values) > DAY / 2:  # past midnight
             values = [value + DAY * (value < DAY / 2) for value in values]
-        yield _Seconds(
-            BARE if form == CLOCK and not is_parted else form, values, end, [t[length:] for t in texts]
-        )
+        rest = [text[length:] for text in texts]
+        if any(rest) and all(digits.startswith("000") for digits in fields[end - 1].digits):
+            continue  # those zeros pad a count
+        yield _Seconds(BARE if form == CLOCK and end == start + 1 else form, values, end, rest)
 
 
 def _moment(text: str) -> int:
@@ -164,13 +180,8 @@ def _completions(seconds: _Seconds, fields: list[_Field]) -> Iterator[tuple[list
     if end == len(fields) or not re.fullmatch(r"[^A-Za-z]+|s[_-]?", (after := fields[end]).mark):
         return
     widths = set(map(len, after.digits))
-    # After another mark than a point, it may be a count, and the seconds a sensor's or a sequence's number.
-    if after.mark not in ".," and len(wholes) > 1:
-        counts = usual_step(list(set(after.values))) <= 1 and max(after.values) < 2 * len(wholes) + min(
-            after.values
-        )
-        if counts or max(widths) > 9 or not (is_plain or 1 < len(set(wholes)) < len(wholes)):
-            return
+    if after.mark not in ".," and len(wholes) > 1 and not _is_a_fraction(after, len(set(wholes)), is_plain):
+        return
     readings = [[whole + Decimal(f"0.{digits}") for whole, digits in zip(wholes, after.digits)]]
     if len(widths) > 1 and max(widths) in (3, 6, 9):  # some savers leave out the leading zeros
         readings.append(with_fractions(seconds.values, after.values))
@@ -178,6 +189,22 @@ def _completions(seconds: _Seconds, fields: list[_Field]) -> Iterator[tuple[list
         shorter, longer = np.percentile(steps_of(values) or [0], [25, 75])
         if is_plain or after.mark in ".," or longer <= UNEVEN * shorter:
             yield values, end + 1
+
+
+def _is_a_fraction(field: _Field, seconds: int, is_plain: bool) -> bool:
+    """After another mark than a point it may be a count, and the `seconds`, so many, a sensor's number."""
+    values, width = field.values, max(map(len, field.digits))
+    if usual_step(list(set(values))) <= 1 and max(values) - min(values) < 2 * len(values):
+        return False
+    if seconds == 1:
+        return is_plain and width in (3, 6, 9)
+    return width <= 9 and (is_plain or seconds < len(values))
+
+
+def _may_count(values: list[int], stamps: list[int]) -> bool:
+    """As in 20240501_000012, whose end is as good a count as a time until a minute is full."""
+    are_alike = [step * SECOND for step in steps_of(values)] == steps_of(stamps)
+    return are_alike and not epoch_unit(list(map(Decimal, values)))
 
 
 def _roughness(stamps: list[int]) -> float:

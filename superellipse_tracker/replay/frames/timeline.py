@@ -94,8 +94,10 @@ def _even_stamps(names: Names, rate: float | None, warn: Warn, inform: Callable[
     unit: float = math.gcd(*steps) or 1
     unit = usual if names.stamps or usual > SPARSEST * unit else unit
     span = f"{printable(names.frames[0].name)} to {printable(names.frames[-1].name)}"
-    if not rate and (unit != 1 or names.has_seconds):
-        raise InputError(f"the frames {span} have no stamps, and do not count one by one: give --rate HZ")
+    if not rate and (unit != 1 or names.needs_rate):
+        raise InputError(
+            f"the frames {span} have no stamps, and their numbers leave the rate open: give --rate HZ"
+        )
     if not rate and steps:
         warn(
             "advice on the rate",

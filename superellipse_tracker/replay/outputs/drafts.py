@@ -65,11 +65,12 @@ def made(folder: Path) -> Iterator[None]:
 
 
 def sweep(folder: Path) -> None:
-    """Removes the drafts that no running process holds."""
+    """Removes this user's drafts that no running process holds."""
     with suppress(OSError):
         for name in filter(DRAFT.fullmatch, os.listdir(folder)):
-            with suppress(OSError):  # it is held, or another user's
-                _remove_unless_held(folder / name)
+            with suppress(OSError):  # it is held
+                if (folder / name).lstat().st_uid == os.geteuid():
+                    _remove_unless_held(folder / name)
 
 
 def _remove_unless_held(draft: Path) -> None:
