@@ -13,7 +13,7 @@ from superellipse_tracker.batch.jobs import Job
 from superellipse_tracker.batch.one_bag import Console, track_bag
 from superellipse_tracker.batch.receipts import RECEIPT, Figures, current_outputs, read_receipt, write_receipt
 from superellipse_tracker.errors import InputError, printable
-from superellipse_tracker.replay.outputs.drafts import DRAFT, draft_in, made, writing
+from superellipse_tracker.replay.outputs.drafts import draft_in, made, writing
 from superellipse_tracker.replay.outputs.files import Inputs
 from superellipse_tracker.replay.outputs.ledger import Digests, Ledger, digests_of, entry_of
 
@@ -60,9 +60,9 @@ class Delivery:
     def _move_in(self, draft: Path, fresh: Digests, tracked: Figures) -> Figures:
         """Outputs of other tracks must not pass for these. They go, or else the receipt marks them."""
         job, ledger, coming = self._job, self._ledger, set(map(entry_of, fresh))
-        outdated = others = (
-            {name for name in os.listdir(job.folder) if not DRAFT.fullmatch(name)} - coming - {RECEIPT}
-        )
+        present = set(os.listdir(job.folder))
+        hidden = {name for name in present if name.startswith(".")} - ledger.entries  # drafts and the like
+        outdated = others = present - hidden - coming - {RECEIPT}
         if self._earlier and self._earlier.fingerprint == job.fingerprint:
             outdated = others & self._earlier.outdated
         unwished = outdated - set(job.outputs)
@@ -72,11 +72,8 @@ class Delivery:
                 name, f"{printable(name)} is not of this run's tracks. It may be yours, and is kept"
             )
         figures = tracked | warning_figures(list(self._console.warnings.values()))
-        kept = {
-            name: d
-            for name, d in ledger.digests.items()
-            if entry_of(name) in others and entry_of(name) not in leaving
-        }
+        staying = others - leaving
+        kept = {name: digest for name, digest in ledger.digests.items() if entry_of(name) in staying}
         with writing(job.folder):
             write_receipt(draft, job, figures, outdated - leaving, kept | dict(fresh))
         ledger.replace(coming | leaving, draft)

@@ -115,3 +115,8 @@ def test_a_sensor_that_stands_near_the_origin_and_has_no_rings_needs_to_be_told(
 
 def test_placed_points_need_poses(cli, tmp_path):
     assert "needs the sensor's poses" in cli("track", build.frames(tmp_path / "in"), "--points", "world").err
+
+
+def test_frames_that_cannot_be_read_are_the_cause(cli, tmp_path):
+    folder = build.frames(tmp_path / "in", lambda path, _: path.write_text("junk"), "{index}.pcd")
+    assert "no PCD header" in cli("track", folder, "--poses", build.kitti_poses(tmp_path / "path.txt")).err

@@ -198,6 +198,7 @@ def test_names_that_leave_the_rate_open_ask_for_it(tmp_path, names):
         ("2.bin 1.1\n7.bin 9.9\nC:\\scans\\0.bin 0.9\nscans/1.bin 1.005\n", FROM_ZERO),
         ("file;time\n2.bin;1,1\n0.bin;0,9\n1.bin;1,005\n", FROM_ZERO),
         ("2 1.1\n1 1.005\n0 0.9\n3 1.2\n", FROM_ZERO),
+        ("Frame list of 10 s\n900\n1005\n1100\n", FROM_ZERO),
         ("stamp,note\n0.9,start\n1.005,ok\n1.1,ok\n", FROM_ZERO),
         (",stamp,points\n0,0.9,5000\n1,1.005,5100\n2,1.1,5050\n", FROM_ZERO),
     ],
@@ -234,6 +235,7 @@ ROS += "".join(f",field.pose.pose.orientation.{axis}" for axis in "xyzw")
     [
         ("", "t x y z qx qy qz qw"),
         ("# ground truth of the sensor on my run", "t x y z qx qy qz qw"),
+        ("# true way of scan 7 at that time", "t x y z qx qy qz qw"),
         ("", "ns matrix"),
         ("stamp r11 r12 r13 tx r21 r22 r23 ty r31 r32 r33 tz", "t matrix"),
         ("t,x,y,z,qw,qx,qy,qz", "t,x,y,z,qw,qx,qy,qz"),
@@ -315,6 +317,21 @@ def test_lines_stay_with_their_frames_when_some_frames_are_taken_out(tmp_path):
     found = timeline(tmp_path, "0.1\n0.2\n0.3\n0.4\n0.5\n", poses, names="1 2 5")
     assert (found.stamps, found.poses[:, 0, 3].tolist()) == ([100 * MS, 200 * MS, 500 * MS], [0, 1, 4])
     assert timeline(tmp_path, "4 100\n5 200\n8 500\n", names="4 5 8").stamps == found.stamps
+
+
+@pytest.mark.parametrize("heading", [0, np.pi / 2, 3])
+@pytest.mark.parametrize("slope", [0, 0.05])
+@pytest.mark.parametrize("of_the_camera", [False, True])
+def test_a_straight_drive_beside_kittis_calibration(tmp_path, heading, slope, of_the_camera):
+    mount = np.array([[0, -1, 0, 0], [0, 0, -1, -0.08], [1, 0, 0, -0.27], [0, 0, 0, 1]])
+    (tmp_path / "calib.txt").write_text("Tr_velo_to_cam: " + " ".join(map(str, mount[:3].ravel())))
+    way = [
+        matrix(from_euler(k * np.cos(heading), k * np.sin(heading), k * slope, heading, 0, 0))
+        for k in range(3)
+    ]
+    stored = mount @ way @ np.linalg.inv(mount) if of_the_camera else way
+    found = timeline(tmp_path, poses="\n".join(" ".join(map(str, pose[:3].ravel())) for pose in stored))
+    np.testing.assert_allclose(found.poses, way, atol=1e-9)
 
 
 def test_names_in_local_time_meet_poses_that_are_one_for_each(tmp_path):

@@ -16,7 +16,7 @@ CALIBRATION_FILES = ("calib.txt", "calib_velo_to_cam.txt")
 # As its odometry, object and tracking benchmarks name them. Only the first includes the rectification.
 MOUNTS, RECTIFICATIONS = ("Tr", "Tr_velo_to_cam", "Tr_velo_cam"), ("R0_rect", "R_rect")
 CLIMB = 1.0  # m; less says nothing about which way is up
-LEVER = 5.0  # m from the sensor, at which a tilt counts as a rise
+PLAINLY = 0.3  # more uneven than a road is steep
 
 
 def of_the_lidar(matrices: Array, calibration: Path | None, inform: Callable[[str], None]) -> Array:
@@ -24,8 +24,8 @@ def of_the_lidar(matrices: Array, calibration: Path | None, inform: Callable[[st
     if mount is None or np.array_equal(mount, np.eye(4)):
         return matrices
     converted = rotations.inverse(mount) @ matrices @ mount
-    if _unevenness(converted) > _unevenness(matrices):  # a Lidar odometry's, which only lie in KITTI's folder
-        return matrices
+    if _unevenness(matrices) < _unevenness(converted) + PLAINLY:
+        return matrices  # a Lidar odometry's, which only lie in KITTI's folder
     inform(f"the poses are a camera's: using the Lidar's mount in {calibration}")
     return converted
 
@@ -37,8 +37,10 @@ def seem_a_cameras(matrices: Array) -> bool:
 
 
 def _unevenness(matrices: Array) -> float:
-    """How much the sensor rises and tilts."""
-    return float((np.abs(np.diff(matrices[:, 2], axis=0)) * [LEVER, LEVER, LEVER, 1]).sum())
+    """The share of its way on which the sensor rises, plus how far it is tipped over, from 0 to 2."""
+    steps = np.diff(matrices[:, :3, 3], axis=0)
+    rise = np.abs(steps[:, 2]).sum() / max(np.linalg.norm(steps, axis=1).sum(), 1e-9)
+    return float(rise + 1 - matrices[:, 2, 2].mean())
 
 
 def _camera_from_lidar(calibration: Path) -> Array | None:

@@ -105,15 +105,23 @@ class FrameFolder:
         if self._export:
             return SENSOR, "they are an export's"
         posed = [(frame, pose) for frame, pose in zip(self._frames, self._poses) if pose is not None]
+        tried: set[int] = set()
+        faults: dict[int, InputError] = {}
 
         def returns_of(index: int) -> Array:
+            tried.add(index)
             try:
                 points = _points(read_frame(posed[index][0], self._layout))
-            except InputError:  # it is named when its turn comes
-                return np.zeros((0, 3))
+            except InputError as error:  # it is named when its turn comes
+                points, faults[index] = np.zeros((0, 3)), error
             return points[(np.abs(points) < MAX_COORDINATE).all(1) & points.any(1)]
 
-        return placement_of(np.array([pose for _, pose in posed]), returns_of, are_viewpoints)
+        try:
+            return placement_of(np.array([pose for _, pose in posed]), returns_of, are_viewpoints)
+        except InputError:
+            if faults and len(faults) == len(tried):  # that is the cause, then
+                raise faults.popitem()[1] from None
+            raise
 
 
 def _points(columns: Columns) -> Array:

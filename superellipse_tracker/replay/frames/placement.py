@@ -10,11 +10,12 @@ import numpy as np
 
 from superellipse_tracker.arrays import Array, transformed
 from superellipse_tracker.errors import InputError
-from superellipse_tracker.replay.frames.camera import LEVER, seem_a_cameras
+from superellipse_tracker.replay.frames.camera import seem_a_cameras
 from superellipse_tracker.sensing.rotations import from_euler, inverse, matrix
 
 SENSOR, WORLD = "sensor", "world"
 PAIRS = 6  # of frames that are compared
+LEVER = 5.0  # m from the sensor to a usual point, which a turn moves
 APART = 1.0  # m by which the two of a pair should differ, so that a wrong reading shows
 NEGLIGIBLE = 0.1  # m; poses that move the points no further make both readings one
 VOXEL = 0.1  # m; a point for each, so that what is near the sensor does not outvote the rest

@@ -81,25 +81,26 @@ def read_poses(path: Path, names: Names) -> Poses:
     columns = [column for column in range(table.width) if column != table.names]
     if titled := _titled_columns(table, len(columns)):
         values = table.floats(titled) * [SCALES.get(table.titles[at].unit, 1.0) for at in titled]
-        leading = [column for column in columns if column < min(titled)]
-        is_keyed = bool(table.titled(STAMP) or table.titled(NUMBER))
-        keys = (table.titled(STAMP) or table.titled(NUMBER)) if is_keyed else leading
+        keys = table.titled(STAMP) or table.titled(NUMBER) or [at for at in columns if at < min(titled)]
     else:
-        size = next((size for size in (TUM, KITTI, WHOLE_MATRIX) if len(columns) == size + 1), len(columns))
-        if size not in (KITTI, WHOLE_MATRIX) and (size, len(columns) + (table.names is not None)) != (
-            TUM,
-            TUM + 1,
-        ):
-            raise InputError(
-                f"{path}, line {table.lines[0]}: it has {len(columns)} numbers. A pose has 12 in "
-                "KITTI's form (three rows of a matrix), or 8 in TUM's. "
-                f"For any other, put titles above them, such as {EXAMPLE}"
-            )
+        size = _untitled_size(table, len(columns))
         values, keys = table.floats(columns[-size:]), columns[:-size]
     matrices = np.array([_matrix(row, f"{path}, line {line}") for row, line in zip(values, table.lines)])
     if not titled and values.shape[1] == TUM:
         _refuse_w_first(values[:, 3:], matrices, path)
     return Poses(frame_list(table, keys, names), matrices)
+
+
+def _untitled_size(table: Table, count: int) -> int:
+    """Of the pose among `count` numbers. A stamp or a name goes before TUM's, and may before a matrix."""
+    if count == TUM + 1 or (count == TUM and table.names is not None):
+        return TUM
+    for size in (size for size in (KITTI, WHOLE_MATRIX) if count in (size, size + 1)):
+        return size
+    raise InputError(
+        f"{table.path}, line {table.lines[0]}: it has {count} numbers. A pose has 12 in KITTI's form (three "
+        f"rows of a matrix), or 8 in TUM's. For any other, put titles above them, such as {EXAMPLE}"
+    )
 
 
 def _titled_columns(table: Table, count: int) -> list[int]:

@@ -24,6 +24,8 @@ UNITS = {
 }
 UNIT_OF = {word: unit for unit, words in UNITS.items() for word in words.split()}
 TIME_UNITS = ("s", "ms", "us", "ns")
+DELIMITER = re.compile(r"[,;|\t]")
+FEWEST = 3  # known words between blanks that are titles, and no sentence
 LONGEST = 100  # letters of a title
 ROLES = {  # for a title's words, without its unit
     "q": r"(?:[qro](?: \w+)*? ?|(?:.* )?(?:q|quat\w*?|ori\w*?|rot\w*?) ?)([xyzw])|(w)",
@@ -48,11 +50,12 @@ def titles_among(lines: list[str], width: int, path: Path) -> list[Title]:
     read = [(line, titles_in(line)) for line in reversed(lines)]
     for line, titles in sorted(read, key=lambda item: -sum(bool(title.role) for title in item[1])):
         known = [at for at, title in enumerate(titles) if title.role]
-        if not known:
+        if len(known) < (1 if DELIMITER.search(line) else min(FEWEST, (width + 1) // 2)):
             continue
         # pandas gives its index no title.
         unnamed_index = [Title("", "", ""), *titles] if line.startswith((",", ";", "\t")) else []
-        for fitting in (titles, titles[known[0] : known[-1] + 1], unnamed_index):
+        within_words = titles[known[0] : known[-1] + 1] if width >= FEWEST else []
+        for fitting in (titles, within_words, unnamed_index):
             if len(fitting) == width and not unfit:
                 return fitting
         unfit = unfit or line * any(title.role in ("qw", "roll") for title in titles)
@@ -64,8 +67,8 @@ def titles_among(lines: list[str], width: int, path: Path) -> list[Title]:
 def titles_in(line: str) -> list[Title]:
     line = re.sub(r"[\"']", "", line).strip().lstrip("#%/ ")
     line = re.sub(r"^[\w ]+: +", "", line)  # as in "format: t x y z"
-    if re.search(r"[,;|\t]", line):
-        texts = re.split(r"[,;|\t]", line)
+    if DELIMITER.search(line):
+        texts = DELIMITER.split(line)
     else:
         texts = re.sub(r" +(?=[(\[][^ ]*[)\]])", "", line).split()
     titles: list[Title] = []
