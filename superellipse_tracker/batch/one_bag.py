@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from argparse import Namespace
 from collections.abc import Iterable
@@ -56,7 +57,10 @@ class Console:
             self.inform(f"warning: {text}")
 
     def inform(self, text: str) -> None:
-        tqdm.write(text, file=sys.stderr)
+        try:
+            tqdm.write(text, file=sys.stderr)
+        except BrokenPipeError:  # the log's reader, such as `head`, has gone; the outputs are still wanted
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
 
     def progress(self, items: Iterable[Any], what: str, count: int) -> Iterable[Any]:
         return tqdm(items, what, count or None, leave=False, disable=None)

@@ -128,3 +128,13 @@ def test_the_draft_of_a_run_that_goes_on_is_left_alone(bag, tmp_path):
         (draft / "half.csv").write_text("so far")
         subprocess.run([*PROGRAM, "track", bag, "--output", tmp_path / "t.csv"], check=True)
         assert (draft / "half.csv").read_text() == "so far"
+
+
+def test_a_log_that_nobody_reads_any_more_costs_no_output(bag, tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    run = subprocess.run(
+        [*PROGRAM, "track", bag, "--output", tmp_path / "t.csv"], stdout=writer, stderr=writer
+    )
+    os.close(writer)
+    assert (run.returncode, (tmp_path / "t.csv").read_text().count("\n")) == (0, 19)
