@@ -20,6 +20,7 @@ from superellipse_tracker.kernels import run_starts as run_starts
 Array = np.ndarray
 SomeTable = TypeVar("SomeTable", bound="Table")
 SomeRecord = TypeVar("SomeRecord")
+VOXEL_BITS = 21  # for each axis, so that three fit an integer
 
 
 @dataclass
@@ -86,6 +87,12 @@ def transformed(points: Array, transform: Array) -> Array:
         moved = transform[:3, :3] @ points.T
         moved += transform[:3, 3:]
     return moved.T
+
+
+def voxel_keys(points: Array, size: float) -> Array:
+    """One number for the cell of each (N, 2) or (N, 3) point. The cells wrap around after two million."""
+    cells = np.floor(points / size).astype(np.int64) % 2**VOXEL_BITS
+    return cells @ 2 ** (VOXEL_BITS * np.arange(points.shape[1]))
 
 
 def group_means(groups: Array, values: Array, count: int) -> Array:

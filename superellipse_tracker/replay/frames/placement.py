@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, transformed
+from superellipse_tracker.arrays import Array, group_maxima, transformed, vectors, voxel_keys
 from superellipse_tracker.errors import InputError
 from superellipse_tracker.replay.frames.camera import seem_a_cameras
 from superellipse_tracker.sensing.rotations import from_euler, inverse, matrix
@@ -135,7 +135,7 @@ def _by_beams(poses: Array, points_of: Callable[[int], Array]) -> str:
 
 def _regularity(points: Array) -> float:
     """The chance that two points share their elevation, times that of sharing their step in bearing."""
-    flat = points[:, 0] + 1j * points[:, 1]
+    flat = vectors(points[:, :2])
     angles = np.arctan2(points[:, 2], np.abs(flat)), np.diff(np.angle(flat))
     shares = (np.unique(np.rint(each / BEAM), return_counts=True)[1] / len(each) for each in angles)
     return math.prod(float(share @ share) for share in shares)
@@ -147,7 +147,8 @@ def _matches(first: Array, second: Array, first_pose: Array, second_pose: Array)
     if not (len(first) and len(second)):
         return _Matches(*np.zeros((4, 0), bool))
     reach = MATCH * min(float(_distances(first_pose, second_pose[None])[0]), APART)
-    tree, spread = cKDTree(first, balanced_tree=False), second[_one_in_each(second, VOXEL)[0]]
+    tree = cKDTree(first, balanced_tree=False)
+    spread = second[np.unique(voxel_keys(second, VOXEL), return_index=True)[1]]
     some = slice(None, None, 1 + len(spread) // SAMPLES)
     stored, placed, unplaced = (
         np.isfinite(tree.query(transformed(spread[some], motion), distance_upper_bound=reach)[0])
@@ -156,17 +157,11 @@ def _matches(first: Array, second: Array, first_pose: Array, second_pose: Array)
     return _Matches(stored, placed, unplaced, _are_upright(spread, second_pose[2, 3])[some])
 
 
-def _one_in_each(points: Array, size: float) -> tuple[Array, Array]:
-    """The first point of each cell, and each point's cell."""
-    cells = np.floor(points / size).astype(np.int64) % 2**21
-    keys = cells @ 2 ** (21 * np.arange(points.shape[1]))
-    return np.unique(keys, return_index=True, return_inverse=True)[1:]
-
-
 def _are_upright(points: Array, height: float) -> Array:
     """What lies at the sensor's `height` is too, as all of a planar scan does."""
-    firsts, columns = _one_in_each(points[:, :2], UPRIGHT)
-    top, bottom = np.full(len(firsts), -np.inf), np.full(len(firsts), np.inf)
-    np.maximum.at(top, columns, points[:, 2])
-    np.minimum.at(bottom, columns, points[:, 2])
+    keys, columns = np.unique(voxel_keys(points[:, :2], UPRIGHT), return_inverse=True)
+    top, bottom = (
+        group_maxima(columns, points[:, 2], len(keys)),
+        -group_maxima(columns, -points[:, 2], len(keys)),
+    )
     return ((top - bottom)[columns] > UPRIGHT) | (np.abs(points[:, 2] - height) < VOXEL)

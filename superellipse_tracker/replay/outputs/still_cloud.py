@@ -8,14 +8,13 @@ from typing import BinaryIO
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array
+from superellipse_tracker.arrays import Array, voxel_keys
 from superellipse_tracker.replay.outputs.pcd import pcd_header
 from superellipse_tracker.result import Result
 from superellipse_tracker.track import Track
 from superellipse_tracker.tracking.labels import Label
 
 VOXEL = 0.3  # cluster gaps
-BITS = 21  # of each coordinate's voxel; they wrap around after two million
 REMEMBERED = 8  # scans whose voxels are not offered to the file again
 FLOAT32_REACH = 2.0**14  # m; further out, the steps of a 32-bit number are over a millimetre
 
@@ -36,8 +35,7 @@ class StillCloud:
         for track in result.tracks:
             if track.moving or track.heading_known:
                 points = points[~_on(track, points, gap)]
-        cells = np.floor(points / (VOXEL * gap)).astype(np.int64) % 2**BITS
-        keys, first = np.unique(cells @ (2 ** (BITS * np.arange(3))), return_index=True)
+        keys, first = np.unique(voxel_keys(points, VOXEL * gap), return_index=True)
         new = ~np.isin(keys, np.concatenate(self._recent))
         self._recent.append(keys)
         self._reach = max(self._reach, float(np.abs(points).max(initial=0)))
