@@ -30,7 +30,7 @@ class Delivery:
     def run(self) -> Figures:
         """The bag's figures; with a `cause` if an output was stopped."""
         job, figures = self._job, self._earlier.figures if self._earlier else {}
-        due = set(job.outputs) - current_outputs(job)
+        due = set(job.outputs) - current_outputs(job, self._earlier, self._ledger)
         # A receipt without digests proves nothing, but the new outputs may yet turn out the same as the old.
         stopped = self._obstacles(due) if self._ledger.is_sealed or not self._earlier else {}
         if wanted := due - stopped.keys():

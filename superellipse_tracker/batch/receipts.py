@@ -40,12 +40,10 @@ def write_receipt(draft: Path, job: Job, figures: Figures, outdated: set[str], d
     write_record(draft / RECEIPT, facts | {"outdated": sorted(outdated)}, digests)
 
 
-def current_outputs(job: Job) -> set[str]:
+def current_outputs(job: Job, receipt: Receipt | None, ledger: Ledger) -> set[str]:
     """Those of its outputs that an earlier run made of the same tracks, and that are whole."""
-    receipt = read_receipt(job.folder)
     if receipt is None or receipt.fingerprint != job.fingerprint:
         return set()
-    ledger = Ledger(job.folder / RECEIPT)
     of_another_format = {
         str(name) for wished, name in job.arguments.export if _format_of(job.folder / name) != wished
     }
@@ -56,7 +54,7 @@ def figures_of(job: Job) -> Figures | None:
     """Those of an earlier run, if it has left nothing to do."""
     receipt = read_receipt(job.folder)
     with suppress(OSError):  # the job says why
-        if receipt and current_outputs(job) == set(job.outputs):
+        if receipt and current_outputs(job, receipt, Ledger(job.folder / RECEIPT)) == set(job.outputs):
             return receipt.figures
     return None
 

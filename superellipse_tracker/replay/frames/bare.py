@@ -33,9 +33,9 @@ class Layout(NamedTuple):
         return f"{self.size // self.number} {'floats' if self.number == 4 else 'doubles'}"
 
     def table(self, data: bytes) -> Array:
-        """A row for each whole point, of as many numbers as fit."""
+        """A read-only view with a row for each whole point, of as many numbers as fit."""
         shape = len(data) // self.size, self.size // self.number
-        return np.ndarray(shape, f"<f{self.number}", data, strides=(self.size, self.number)).copy()
+        return np.ndarray(shape, f"<f{self.number}", data, strides=(self.size, self.number))
 
 
 class _Sample(NamedTuple):

@@ -67,12 +67,11 @@ class VelodyneStream:
         self._clock, self._time = SensorClock(), 0
 
     def add(self, record: Record) -> Iterator[Record]:
-        self._time, data = record.time, bytearray(record.data)
-        if data.endswith(
-            DUAL_VLS_128
-        ):  # the decoder ends a turn by the last block's azimuth, which these lack
-            data[LAST_AZIMUTH] = data[FIRST_AZIMUTH]
-        return self._turn(self._decoder.decode, record.time / SECOND, bytes(data), True)
+        self._time, data = record.time, record.data
+        if data.endswith(DUAL_VLS_128):
+            # The decoder ends a turn by the last block's azimuth, which these lack.
+            data = data[: LAST_AZIMUTH.start] + data[FIRST_AZIMUTH] + data[LAST_AZIMUTH.stop :]
+        return self._turn(self._decoder.decode, record.time / SECOND, data, True)
 
     def finish(self) -> Iterator[Record]:
         return self._turn(self._decoder.finish, True)
