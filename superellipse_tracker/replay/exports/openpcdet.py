@@ -52,7 +52,8 @@ ImageSets/     the first four fifths to train on, and the rest to validate. Scan
         """Scans that follow each other are nearly the same, so the two sets are not interleaved."""
         names = map(self.name_of, range(self.count))
         filled = [f"{name}\n" for name in names if (self.folder / "labels" / f"{name}.txt").stat().st_size]
-        first = round(TRAINING_SHARE * len(filled)) - (len(filled) == 2)  # evaluation fails on an empty set
+        most = max(len(filled) - 1, 1)  # evaluation fails on an empty set
+        first = min(round(TRAINING_SHARE * len(filled)), most)
         (self.folder / "ImageSets" / "train.txt").write_text("".join(filled[:first]))
         (self.folder / "ImageSets" / "val.txt").write_text("".join(filled[first:]))
         if not filled:
