@@ -3,7 +3,7 @@ TOOLS = env -u PYTHONPATH .env/tools/bin
 CORE_TESTS = test/core test/kernels
 RECORDING_TESTS = test/replay/test_recordings.py
 
-.PHONY: demo test test-python test-packets test-recordings test-oldest test-ros test-sanitized lint benchmark docs tools compiler
+.PHONY: demo test test-python test-packets test-recordings test-oldest test-ros test-jazzy test-sanitized lint benchmark docs tools compiler
 
 demo: compiler
 	@if dev/setup.sh ros; then dev/ros.sh python dev/demo.py; else \
@@ -33,6 +33,9 @@ test-oldest: compiler
 test-ros: compiler
 	@if dev/setup.sh ros; then dev/ros.sh python dev/pytest_installed.py test/ros; \
 	else [ $$? = 3 ] && [ -z "$(REQUIRE_ROS)" ] && echo "SKIPPED: the ROS tests"; fi
+
+test-jazzy:
+	@WHEELS=jazzy $(MAKE) --no-print-directory test-ros
 
 test-sanitized: tools
 	dev/sanitized.sh

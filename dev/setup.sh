@@ -3,7 +3,8 @@
 #   tools   the package and its command line, without ROS
 #   oldest  the core's oldest supported libraries, on Python 3.10
 #   packets the checkout with the packet decoders, which bring an older rosbags; needs tools
-#   ros     the built ROS package, on the sourced ROS 2 or else on wheels; see dev/ros.sh
+#   ros     the built ROS package, on the sourced ROS 2 or else on Kilted's wheels; see dev/ros.sh.
+#           WHEELS=jazzy takes Jazzy's instead
 # Exits with 3 where this machine cannot have that environment.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -41,7 +42,7 @@ copy_sources() {
 case $kind in
 tools)
     unset PYTHONPATH
-    install tools "$python" "" --editable ".[cluster]" -r dev/judges.txt pybind11 pytest-xdist
+    install tools "$python" "" --editable ".[cluster,rerun]" -r dev/judges.txt pybind11 pytest-xdist
     kernels=superellipse_tracker/kernels
     built=$kernels/_native$(.env/tools/bin/python -c "import sysconfig as s; print(s.get_config_var('EXT_SUFFIX'))")
     if [ ! -e "$built" ] || [ -n "$(find setup.py $kernels/*.?pp $kernels/flags.txt -newer "$built")" ]; then
@@ -69,28 +70,31 @@ packets)
     install packets "$python" "" $(requirements) $(requirements extras_require velodyne ouster)
     ;;
 ros)
-    extra=()
+    extra=() script=.env/ros${WHEELS:+-$WHEELS}.bash
     if [ -n "${ROS_DISTRO:-}" ] && "$python" -c "import rclpy" 2>/dev/null; then
+        [ -z "${WHEELS:-}" ] || cannot "Wheels of ROS 2 cannot be mixed with the sourced one."
         name=ros-$ROS_DISTRO
         # ROS's own binaries are built against the system's NumPy, so that must stay.
         numpy=$("$python" -c "import numpy; print(numpy.__version__)")
         install "$name" "$python" --system-site-packages "numpy==$numpy" pybind11 $(requirements)
-        echo "export PATH='$root/.env/$name/bin':\$PATH" > .env/ros.bash
+        echo "export PATH='$root/.env/$name/bin':\$PATH" > "$script"
     else
         "$python" -c "import platform as p, sys
 sys.exit((p.system(), p.machine()) != ('Linux', 'x86_64') or sys.version_info[:2] > (3, 13))" ||
             cannot "No ROS 2 is sourced, and its wheels need x86-64 Linux with Python 3.10 to 3.13."
-        name=ros-wheels extra=(dev/tf2_msgs)
-        install "$name" "$python" "" -r dev/ros-wheels.txt pybind11 $(requirements)
+        distro=${WHEELS:-kilted}
+        name=$distro-wheels extra=(dev/tf2_msgs)
+        install "$name" "$python" "" -r "dev/$distro.txt" -r dev/colcon.txt pybind11 $(requirements)
         prefix=$root/.env/$name
         # The wheels name the include folders of the machine that built them.
         includes=$("$prefix/bin/python" -c "import numpy, sysconfig
 print(sysconfig.get_path('include'), numpy.get_include(), sep=';')")
         grep -l '"/opt/python/' "$prefix"/share/*/cmake/*_pyExport.cmake |
             xargs -r -d '\n' sed -i -E "s#\"/opt/python/[^\"]*\"#\"$includes\"#" || true
-        echo "export PATH='$prefix/bin':\$PATH AMENT_PREFIX_PATH='$prefix' CMAKE_PREFIX_PATH='$prefix'" > .env/ros.bash
+        echo "export PATH='$prefix/bin':\$PATH AMENT_PREFIX_PATH='$prefix' CMAKE_PREFIX_PATH='$prefix'" > "$script"
+        echo "export ROS_DISTRO=$distro" >> "$script"
     fi
-    source .env/ros.bash
+    source "$script"
     work=$root/.env/$name/workspace
     echo "Building the ROS package ..." >&2
     # From a copy, because CMake refuses include folders that lie inside the sources, as .env does.
@@ -100,8 +104,8 @@ print(sysconfig.get_path('include'), numpy.get_include(), sep=';')")
     export CMAKE_PREFIX_PATH=$packages/pybind11:$packages/cmeel.prefix${CMAKE_PREFIX_PATH:+:$CMAKE_PREFIX_PATH}
     colcon --log-base /dev/null build --paths "$work/source" "${extra[@]}" --merge-install \
         --build-base "$work/build" --install-base "$work/install" \
-        --cmake-args -DBUILD_TESTING=OFF -Wno-dev > .env/build.log 2>&1 || { cat .env/build.log >&2; exit 1; }
-    echo "source '$work/install/local_setup.bash'" >> .env/ros.bash
+        --cmake-args -DBUILD_TESTING=OFF -Wno-dev > "$work/build.log" 2>&1 || { cat "$work/build.log" >&2; exit 1; }
+    echo "source '$work/install/local_setup.bash'" >> "$script"
     ;;
 *)
     echo "usage: dev/setup.sh tools|oldest|packets|ros" >&2
