@@ -30,11 +30,11 @@ set(PYTHON_PACKAGE "${PYTHON_INSTALL_DIR}/${PROJECT_NAME}")
 # Kernels that pip built inside the checkout may be stale, or for another Python.
 install(DIRECTORY ${PROJECT_NAME}/ DESTINATION ${PYTHON_PACKAGE}
   PATTERN "*.pyc" EXCLUDE PATTERN "*.so" EXCLUDE PATTERN "*.?pp" EXCLUDE)
-install(FILES config/road.yaml config/indoor.yaml config/fastdds.xml
+install(FILES config/road.yaml config/indoor.yaml config/fastdds.xml config/fastdds_sending.xml
   DESTINATION ${PYTHON_PACKAGE}/config_files)
 install(DIRECTORY msg/ DESTINATION ${PYTHON_PACKAGE}/msg_files)
 install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME} PATTERN "*.pyc" EXCLUDE)
-install(PROGRAMS resource/tracker_node resource/simulator_node resource/cost_guard
+install(PROGRAMS resource/tracker_node resource/simulator_node resource/cost_guard resource/viewer
   DESTINATION lib/${PROJECT_NAME})
 
 # The kernels are optimised with any build type, and with none.

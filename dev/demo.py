@@ -16,6 +16,7 @@ import rclpy
 from ament_index_python.packages import get_package_prefix
 from sensor_msgs.msg import LaserScan
 from tf2_msgs.msg import TFMessage
+from visualization_msgs.msg import MarkerArray
 
 from superellipse_tracker import Config, Scan, Track
 from superellipse_tracker.messages.tracks import COPIED
@@ -70,13 +71,18 @@ def listen() -> list[Result]:
     node.create_subscription(LaserScan, "scan", lambda m: intake.add_scan(m, time.monotonic()), 100)
     node.create_subscription(TFMessage, "/tf", lambda m: intake.add_transforms(m, False), TF_QOS)
     node.create_subscription(TFMessage, "/tf_static", lambda m: intake.add_transforms(m, True), STATIC_TF_QOS)
-    processes = [start("tracker_node", "-p", "frame:=odom")]
+    # The simulator starts once this node listens to the markers, which it does when it has found both.
+    both = "-p", "viewer:=demo"
+    processes = [
+        start("tracker_node", *both, "-p", "frame:=odom"),
+        start("simulator_node", *both, "-p", "loop:=false"),
+    ]
     try:
-        while not node.count_publishers("tracks") and processes[0].poll() is None:
-            rclpy.spin_once(node, timeout_sec=0.1)
-        processes.append(start("simulator_node", "-p", "loop:=false"))
+        markers = None
         while all(process.poll() is None for process in processes):
             rclpy.spin_once(node, timeout_sec=0.05)
+            if not markers and node.count_publishers("objects") and node.count_publishers("scan"):
+                markers = node.create_subscription(MarkerArray, "markers", lambda _: None, 10, raw=True)
             while taken := intake.take(time.monotonic()):
                 scans[taken[0].stamp_ns] = taken[0]
     finally:
@@ -91,6 +97,7 @@ def listen() -> list[Result]:
             list(map(as_track, array.objects)),
             scan.sensor_pose,
             partial(unlabelled, scan),
+            elapsed=(scan.stamp_ns - min(scans)) / SECOND,
         )
         for array in arrays
         if (scan := scans.get(stamp_of(array)))

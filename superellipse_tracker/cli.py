@@ -22,6 +22,7 @@ EXAMPLES = {
     "track": [
         "demo_street --output tracks.csv --output tracks.png",
         "robot.bag --topic /scan --output tracks.gif",
+        "robot.bag --start 40 --end 55 --output moment.rrd",
         "sequences/00 --poses sequences/00/poses.txt --offline --export semantickitti labelled",
         "drive.mcap --frame map --static-transform base_link lidar 0 0 1.8 0 0 0",
     ],
@@ -78,6 +79,8 @@ def parser() -> argparse.ArgumentParser:
             **many,
         )
         add("--map", metavar="FILE.yaml|TOPIC", help="no track starts on the walls of this map")
+        add("--start", type=float, metavar="S", help="begin so many seconds after the first scan")
+        add("--end", type=float, metavar="S", help="stop so many seconds after the first scan")
         add("--offline", action="store_true", help="use the whole bag for every scan's result")
         add("--rate", type=float, metavar="HZ", help="of a folder's frames, in place of their own stamps")
         add(
@@ -95,7 +98,7 @@ def parser() -> argparse.ArgumentParser:
     add = command("track", "track the objects in a recording")
     add("bag", type=Path, help="a ROS 1 or ROS 2 bag, a .pcap, or a folder of .pcd, .ply or .bin frames")
     tracking_options(add)
-    formats = ".csv, .png, .gif, .mcap, .json (OpenLABEL) or .pcd (the still scene)"
+    formats = ".csv, .png, .gif, .mcap, .rrd (Rerun), .json (OpenLABEL) or .pcd (the still scene)"
     add("--output", type=Path, metavar="FILE", help=f"{formats}; with none, a table", **many)
     exports = "each scan's points and labels, as openpcdet, kitti_raw (for CVAT) or semantickitti"
     add("--export", nargs=2, metavar=("FORMAT", "DIR"), help=exports, **many)

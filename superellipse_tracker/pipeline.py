@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -118,7 +118,7 @@ class Pipeline:
             scan.stamp_ns,
             tracks,
             scan.sensor_pose,
-            partial(labelled_returns, outcome),
+            cache(partial(labelled_returns, outcome)),
             taken.arrival,
             source=scan.source,
             due=self._pace.is_due(scan.source, scan.stamp_ns),
@@ -129,6 +129,9 @@ class Pipeline:
             config=self.tracker.config,
             sweep=sweep_of(outcome),
             mount=taken.mount,
+            is_planar=outcome.segments.planar,
+            fellows=self.intake.fellows(scan.source, scan.stamp_ns),
+            sensor_height=outcome.segments.ground.under_the_sensor[0] if outcome.segments.ground else 0.0,
             claims=partial(point_labels, outcome),
         )
         if frames.output != frames.working:

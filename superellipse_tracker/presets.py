@@ -27,6 +27,10 @@ SOURCES = {  # node parameters that say where the scans and the other parameters
     "params_file": Spec("", "A ROS parameter file, applied on top of the preset."),
     "scan_topic": Spec("", "LaserScan topics, with commas. With neither list: `scan` or `points`."),
     "points_topic": Spec("", "PointCloud2 topics, with commas."),
+    "player": Spec("", "The node of a paused `ros2 bag play`, to start and to pace. `bag:=` sets it."),
+    "viewer": Spec(
+        "", "`player`, or the demo, waits until a node whose name begins so listens to `markers`."
+    ),
 }
 
 

@@ -39,6 +39,10 @@ class Result:
     config: Config = Config()  # that it was tracked with
     sweep: Sweep = Sweep()  # along the axes of `frame`
     mount: Array | None = None  # (4, 4) from the message's frame to the sensor's, where they differ
+    sensor_height: float = 0.0  # m above the ground, where the scan shows that
+    is_planar: bool = False
+    fellows: tuple[Array, ...] = ()  # (4, 4) poses of the other sensors, in this one's frame
+    elapsed: float = 0.0  # s from a recording's first scan
     # Of each return in the message: an id or a `Label`.
     claims: Callable[[], Array] = lambda: np.zeros(0, int)
 
@@ -49,6 +53,15 @@ class Result:
     @property
     def sensor_yaw(self) -> float:
         return float(np.arctan2(self.sensor_pose[1, 0], self.sensor_pose[0, 0]))
+
+    @property
+    def sensor_poses(self) -> list[Array]:
+        """Its own sensor's, and then the others'."""
+        return [self.sensor_pose, *(self.sensor_pose @ fellow for fellow in self.fellows)]
+
+    @property
+    def to_steady(self) -> Array:
+        return np.eye(4) if self.steadying is None else self.steadying
 
     def placed(self, transform: Array) -> Result:
         def returns() -> tuple[Array, Array]:

@@ -5,6 +5,7 @@ import pytest
 
 ADD, DELETE_ALL = 0, 3
 ARROW, LINE_STRIP, TEXT = 0, 4, 9
+OF_THE_SENSOR = ("sensor", "range")  # namespaces whose ids are no track's
 
 
 def check_markers(arrays):

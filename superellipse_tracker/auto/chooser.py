@@ -49,6 +49,11 @@ class PresetChooser:
         """That are ready to be tracked."""
         return bool(self._released)
 
+    @property
+    def is_waiting(self) -> bool:
+        """Whether it holds scans back."""
+        return bool(self.candidates and self._first)
+
     def take(self, now: float) -> Taken | None:
         """As `Intake.take`."""
         while not (self._released or self._is_settled):

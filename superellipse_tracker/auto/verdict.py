@@ -56,7 +56,7 @@ def verdict_on(view: View, scans: Sequence[Scan], road: Config) -> Verdict:
         return Verdict("road", f"the sensor travels at {speed:.0f} m/s")
     if _looks_into_the_open(view):
         return Verdict("road", "most beams of a long-range laser meet nothing")
-    if ground and view.reach > ROOM and (height := ground.under_the_sensor()[0]) > ROOF:
+    if ground and view.reach > ROOM and (height := ground.under_the_sensor[0]) > ROOF:
         return Verdict("road", f"the sensor is {height:.1f} m up, with a view of {view.reach:.0f} m")
     return Verdict("indoor", f"the view ends within {math.ceil(view.reach)} m, and no vehicle is in it")
 

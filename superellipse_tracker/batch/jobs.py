@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import superellipse_tracker
 from superellipse_tracker.batch.inputs import inputs_of
-from superellipse_tracker.batch.options import candidates_of, frame_options_of, map_file_of
+from superellipse_tracker.batch.options import candidates_of, frame_options_of, map_file_of, window_of
 from superellipse_tracker.errors import InputError
 from superellipse_tracker.replay.bags.search import frames_home
 from superellipse_tracker.replay.frames.listing import companion
@@ -48,6 +48,7 @@ def job_for(bag: Path, options: Namespace) -> Job:
     settings = [arguments.topic, arguments.static_transform, arguments.map, arguments.offline]
     settings += [
         frame_options_of(arguments),
+        window_of(arguments),
         *(config.values() for config in candidates_of(options).values()),
     ]
     folder = options.output_dir.resolve() / folder_name(arguments.bag)

@@ -6,7 +6,7 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Iterable
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple, Protocol
 
@@ -14,7 +14,13 @@ from tqdm import tqdm
 
 from superellipse_tracker.allocation import keep_freed_memory
 from superellipse_tracker.batch.inputs import inputs_of
-from superellipse_tracker.batch.options import candidates_of, frame_options_of, map_file_of, mounts_of
+from superellipse_tracker.batch.options import (
+    candidates_of,
+    frame_options_of,
+    map_file_of,
+    mounts_of,
+    window_of,
+)
 from superellipse_tracker.errors import InputError, printable
 from superellipse_tracker.offline.store import scratch_database
 from superellipse_tracker.replay.bags.bag import Bag
@@ -23,13 +29,20 @@ from superellipse_tracker.replay.exports.output import Exports, checked_wishes
 from superellipse_tracker.replay.outputs.bag import BagOutput
 from superellipse_tracker.replay.outputs.files import Inputs, replacing
 from superellipse_tracker.replay.outputs.openlabel import OpenLabel
+from superellipse_tracker.replay.outputs.rerun_file import RerunFile
 from superellipse_tracker.replay.outputs.still_cloud import StillCloud
 from superellipse_tracker.replay.outputs.tables import CsvOutput, TrackTable
 from superellipse_tracker.replay.player import Player
 from superellipse_tracker.result import Result
 
-SUFFIXES = (".csv", ".png", ".gif", ".mcap", ".json", ".pcd")
-OF_EVERY_SENSOR = (StillCloud, BagOutput, Exports)  # the others take the scans of the one that sets the pace
+SUFFIXES = (".csv", ".png", ".gif", ".mcap", ".rrd", ".json", ".pcd")
+WITH_RETURNS = (".png", ".gif", ".mcap", ".rrd", ".pcd")
+OF_EVERY_SENSOR = (
+    StillCloud,
+    BagOutput,
+    RerunFile,
+    Exports,
+)  # the others take the scans of the one that sets the pace
 
 
 class Output(Protocol):
@@ -69,7 +82,7 @@ class Console:
 def track_bag(arguments: Namespace, console: Console) -> Summary:
     keep_freed_memory()
     candidates, wishes = candidates_of(arguments), checked_wishes(arguments.export)
-    table, scans = TrackTable(), 0
+    table, scans, mounts, window = TrackTable(), 0, mounts_of(arguments), window_of(arguments)
     _check_outputs(arguments.output, arguments.bag)
     inputs = Inputs(inputs_of(arguments))
     grid = None
@@ -81,7 +94,7 @@ def track_bag(arguments: Namespace, console: Console) -> Summary:
         Bag(arguments.bag, console.warn, frame_options_of(arguments), console.inform) as bag,
         ExitStack() as scratch,
     ):
-        player = Player(bag, candidates, arguments.topic, mounts_of(arguments), console.warn, console.inform)
+        player = Player(bag, candidates, arguments.topic, mounts, console.warn, console.inform, window)
         if grid:
             player.pipeline.region.add_map(lambda: grid)
         sensors = [topic.name for topic in player.topics]
@@ -98,8 +111,7 @@ def track_bag(arguments: Namespace, console: Console) -> Summary:
                     output.add(result)
             table.add(result.tracks if result.due else [])
             scans += result.due
-        drops = ", ".join(f"{count} {cause}" for cause, count in player.pipeline.intake.drops.items())
-        topic = printable(player.topics[0].name)
+        topic, drops = printable(player.topics[0].name), player.drops
         if not scans:
             raise InputError(f"no scan on {topic} could be tracked ({drops})")
         for output in outputs:
@@ -130,7 +142,7 @@ def _results(
         return console.progress(player.results(copiers), "scans", player.count)
     from superellipse_tracker.offline.labelling import labelled  # SciPy's splines load slowly
 
-    drawn = any(path.suffix.lower() in (".png", ".gif", ".pcd") for path in arguments.output)
+    drawn = any(path.suffix.lower() in WITH_RETURNS for path in arguments.output)
     with_points = any(isinstance(output, (BagOutput, Exports)) for output in outputs)
     return labelled(player, copiers, drawn, with_points, console.progress)
 
@@ -147,6 +159,9 @@ def _output(path: Path, file: BinaryIO, player: Player, arguments: Namespace, sc
         return SummaryPicture(file, "/".join(bag.resolve().parts[-2:]))
     if suffix == ".mcap":
         return BagOutput(file, player.mounts, player.pipeline.intake.chooser.links)
+    if suffix == ".rrd":
+        title = printable("/".join(bag.resolve().parts[-2:]))
+        return scratch.enter_context(closing(RerunFile(Path(file.name), path, title)))
     if suffix == ".gif":
         from superellipse_tracker.replay.outputs.animation import Animation  # so does Pillow
 

@@ -5,17 +5,11 @@ from __future__ import annotations
 from argparse import Namespace
 from pathlib import Path
 
-import numpy as np
-
 from superellipse_tracker.config import Config
-from superellipse_tracker.errors import InputError, printable
 from superellipse_tracker.presets import load_candidates, parse_assignments
 from superellipse_tracker.replay.frames.timeline import FrameOptions
-from superellipse_tracker.replay.player import Mount
-from superellipse_tracker.sensing.rotations import from_euler
-
-RATES = (0.01, 10_000.0)  # Hz
-FLOATS = (3, 64)
+from superellipse_tracker.replay.mounts import Mount, checked_mounts
+from superellipse_tracker.replay.window import Window
 
 
 def candidates_of(arguments: Namespace) -> dict[str, Config]:
@@ -26,10 +20,11 @@ def candidates_of(arguments: Namespace) -> dict[str, Config]:
 
 
 def frame_options_of(arguments: Namespace) -> FrameOptions:
-    for name, (least, most) in (("rate", RATES), ("floats", FLOATS)):
-        if (value := getattr(arguments, name)) is not None and not least <= value <= most:
-            raise InputError(f"--{name} must be from {least:g} to {most:g}, not {value:g}")
-    return FrameOptions(arguments.rate, arguments.poses, arguments.floats, arguments.points)
+    return FrameOptions(arguments.rate, arguments.poses, arguments.floats, arguments.points).checked()
+
+
+def window_of(arguments: Namespace) -> Window:
+    return Window(arguments.start, arguments.end)
 
 
 def map_file_of(arguments: Namespace) -> Path | None:
@@ -38,14 +33,4 @@ def map_file_of(arguments: Namespace) -> Path | None:
 
 
 def mounts_of(arguments: Namespace) -> list[Mount]:
-    mounts = []
-    for parent, child, *texts in arguments.static_transform:
-        try:
-            numbers = np.asarray_chkfinite([float(text) for text in texts])
-        except ValueError:
-            given = printable(" ".join(texts))
-            raise InputError(
-                f"--static-transform needs six numbers after the frames, not '{given}'"
-            ) from None
-        mounts.append((parent, child, from_euler(*numbers)))
-    return mounts
+    return checked_mounts(arguments.static_transform)

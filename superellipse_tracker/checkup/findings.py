@@ -76,7 +76,7 @@ def figures_of(outcome: Outcome, period: float | None, config: Config) -> dict[s
     if not segments.planar and config.segmentation.remove_ground:
         figures["ground"] = float(segments.ground is not None)
     if segments.ground:
-        figures["height"], figures["slope"] = segments.ground.under_the_sensor()
+        figures["height"], figures["slope"] = segments.ground.under_the_sensor
     return figures
 
 

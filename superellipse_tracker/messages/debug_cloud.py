@@ -6,24 +6,37 @@ from typing import Any
 
 import numpy as np
 
+from superellipse_tracker.arrays import transformed
 from superellipse_tracker.messages.common import Make, cloud, header
-from superellipse_tracker.palette import colour_of
+from superellipse_tracker.palette import point_colours
 from superellipse_tracker.result import Result
-from superellipse_tracker.tracking.labels import Label
+from superellipse_tracker.scan import SECOND
+from superellipse_tracker.sensing import rotations
 
-COLOURS = {
-    Label.UNCONFIRMED: 0xFFFFFF,
-    Label.CLUSTER: 0xB0B0B0,
-    Label.BACKGROUND: 0x506880,
-    Label.GROUND: 0x5C4630,
-    Label.IGNORED: 0x383838,
-}
+LASTING = SECOND // 2  # for which another sensor's last scan stays in the cloud
 
 
-def debug_cloud(make: Make, result: Result) -> Any:
-    points, labels = result.returns()
-    kinds, members = np.unique(labels, return_inverse=True)
-    colours = [COLOURS.get(k) or int(np.rint(255 * np.array(colour_of(k))) @ [65536, 256, 1]) for k in kinds]
-    columns = dict(zip("xyz", points.T.astype(np.float32)))
-    columns |= {"label": labels, "rgb": np.array(colours, np.int32)[members].view(np.float32)}
-    return cloud(make, header(make, result.stamp_ns, result.frame), columns)
+class DebugClouds:
+    """Each holds the latest scan of every sensor, since a viewer shows one message at a time."""
+
+    def __init__(self) -> None:
+        self._latest: dict[str, tuple[Result, Any]] = {}
+
+    def cloud(self, make: Make, result: Result) -> Any:
+        self._latest[result.source] = result, result.returns()
+        parts = [
+            (points if other is result else transformed(points, _between(other, result)), labels)
+            for other, (points, labels) in self._latest.values()
+            if other.frame == result.frame and abs(result.stamp_ns - other.stamp_ns) <= LASTING
+        ]
+        points, labels = map(np.concatenate, zip(*parts))
+        columns = dict(zip("xyz", points.T.astype(np.float32)))
+        columns |= {
+            "label": labels.astype(np.int32),
+            "rgb": point_colours(labels, result.tracks).view(np.float32),
+        }
+        return cloud(make, header(make, result.stamp_ns, result.frame), columns)
+
+
+def _between(earlier: Result, later: Result) -> Any:
+    return rotations.inverse(later.to_steady) @ earlier.to_steady

@@ -13,7 +13,7 @@ import numpy as np
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.offline.joining import joined
 from superellipse_tracker.offline.lives import fitted, life_of
-from superellipse_tracker.offline.notes import Notes
+from superellipse_tracker.offline.notes import Notes, with_ids
 from superellipse_tracker.offline.rereading import Rereading
 from superellipse_tracker.offline.store import Store, scratch_database
 from superellipse_tracker.replay.player import Copier, Player
@@ -54,10 +54,10 @@ def labelled(
 
         rereading = Rereading(player, copiers)
         for number in progress(range(notes.scans), "writing", notes.scans):
-            result, tracks = replace(notes.result(number), config=tracker.config), _tracks(notes, number)
+            result, tracks = replace(notes.result(number, ids), config=tracker.config), _tracks(notes, number)
             if with_points:
                 result = replace(result, message=rereading.message_of(result))
-                result = _with_points(result, notes.claims(number), ids, tracks)
+                result = _with_points(result, with_ids(notes.claims(number), ids), tracks)
             yield replace(result, tracks=within(result.area, tracks))
         rereading.finish()
 
@@ -87,10 +87,7 @@ def without_overlaps(tracks: list[Track]) -> list[Track]:
     return [track for track, goes in zip(tracks, parts | covers) if not goes]
 
 
-def _with_points(result: Result, claims: Array, ids: Array, tracks: list[Track]) -> Result:
-    """`ids` are those of the first pass's keys."""
-    claims = np.where(claims > 0, ids[np.maximum(claims - 1, 0)], claims) if len(ids) else claims
-
+def _with_points(result: Result, claims: Array, tracks: list[Track]) -> Result:
     def moving_returns() -> Array:
         points, least = points_of(claimed), result.config.tracking.min_speed
         movers = [track.id for track in tracks if track.moving or track.speed > least]

@@ -16,13 +16,13 @@ from superellipse_tracker.offline.store import Store
 from superellipse_tracker.result import Result
 from superellipse_tracker.segmentation.outlines import HULL_WAYS
 from superellipse_tracker.sensing import rotations
-from superellipse_tracker.tracking.labels import point_labels
+from superellipse_tracker.tracking.labels import point_labels, ray_labels
 from superellipse_tracker.tracking.sightings import Sighting
 from superellipse_tracker.tracking.world import Outcome
 
 KEPT_OF_A_RESULT = (
     *("sensor_pose", "arrival", "steadying", "steady_frame", "source", "due", "area"),
-    *("has_odometry", "sweep", "mount"),
+    *("has_odometry", "sweep", "mount", "sensor_height", "fellows", "is_planar", "elapsed"),
 )
 POINTS = 24  # of an outline
 LASTING = 8  # sightings
@@ -102,7 +102,7 @@ class Notes:
             "moments": moment,
             "results": (result.frame, result.stamp_ns, bare),
             "columns": (segments.points[loose], np.append(keys, -1)[outcome.owners[loose]]),
-            "returns": _packed(result) if self._with_returns else None,
+            "returns": _packed(result, outcome, keys) if self._with_returns else None,
         }.items():
             self.store.put(shelf, [(number, pickle.dumps(value))])
         if self._with_claims:
@@ -130,13 +130,20 @@ class Notes:
         """As `point_labels`, with one more than its key for each track."""
         return np.frombuffer(zlib.decompress(self.store.get("claims", number)[0]), np.int32)
 
-    def result(self, number: int) -> Result:
-        """Without its tracks."""
+    def result(self, number: int, ids: Array) -> Result:
+        """Without its tracks. `ids` are those of the keys, for the returns' labels."""
         frame, stamp, bare = pickle.loads(self.store.get("results", number)[0])
         result, packed = Result(frame, stamp, [], **bare), pickle.loads(self.store.get("returns", number)[0])
         if packed is None:
             return result
-        return replace(result, returns=lambda: (packed[0] + result.sensor_pose[:3, 3], packed[1]))
+        return replace(
+            result, returns=lambda: (packed[0] + result.sensor_pose[:3, 3], with_ids(packed[1], ids))
+        )
+
+
+def with_ids(labels: Array, ids: Array) -> Array:
+    """From labels that have one more than its key for each track."""
+    return np.where(labels > 0, ids[np.maximum(labels - 1, 0)], labels) if len(ids) else labels
 
 
 def outline_in(row: Any) -> Outline:
@@ -147,9 +154,9 @@ def outline_in(row: Any) -> Outline:
     return Outline(**fields)
 
 
-def _packed(result: Result) -> tuple[Array, Array]:
-    points, labels = result.returns()
-    return (points - result.sensor_pose[:3, 3]).astype(np.float32), labels.clip(max=0).astype(np.int8)
+def _packed(result: Result, outcome: Outcome, keys: Array) -> tuple[Array, Array]:
+    points = (result.returns()[0] - result.sensor_pose[:3, 3]).astype(np.float32)
+    return points, ray_labels(outcome, (keys + 1).tolist())
 
 
 def _sightings(seen: list[Sighting], now: Estimates) -> Array:

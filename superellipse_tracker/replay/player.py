@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 import math
+from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from copy import deepcopy
 from itertools import islice
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array
+from superellipse_tracker.arrays import altered
 from superellipse_tracker.config import Config
 from superellipse_tracker.errors import InputError, printable
 from superellipse_tracker.pipeline import Pipeline
 from superellipse_tracker.replay.bags.bag import Bag
-from superellipse_tracker.replay.bags.base import Record, Topic
+from superellipse_tracker.replay.bags.base import MADE, Record, Topic
+from superellipse_tracker.replay.mounts import Mount
 from superellipse_tracker.replay.odometry import OdometryLink, odometry_links
 from superellipse_tracker.replay.packets.unpacking import Unpacked
 from superellipse_tracker.replay.topics import (
@@ -28,15 +30,17 @@ from superellipse_tracker.replay.topics import (
     transform_topics,
 )
 from superellipse_tracker.replay.typestore import TF_KINDS, deserialize
+from superellipse_tracker.replay.window import Window
 from superellipse_tracker.result import Result
 from superellipse_tracker.scan import SECOND
 from superellipse_tracker.sensing.frames import FIXED_FRAMES, fixed_frame
-from superellipse_tracker.sensing.intake import Warn
+from superellipse_tracker.sensing.intake import Taken, Warn
 from superellipse_tracker.sensing.maps import decode_map
 from superellipse_tracker.sensing.transforms import TransformTree, frame_name, stamp_of
 
-Mount = tuple[str, str, Array]  # parent, child, pose
 Copier = Callable[[Record, Any], None]
+Item = TypeVar("Item")
+WHOLE = Window()
 
 
 class Player:
@@ -53,8 +57,13 @@ class Player:
         mounts: Sequence[Mount],
         warn: Warn,
         inform: Callable[[str], None],
+        window: Window = WHOLE,
     ) -> None:
-        self._bag, self._warn, self._inform = bag, warn, inform
+        self._bag, self._warn, self._inform, self._window = bag, warn, inform, window
+        self._elapsed: deque[tuple[str, int, float]] = deque(
+            maxlen=1000
+        )  # of recent scans, by topic and stamp
+        self._last_read: tuple[Record, Any] | None = None
         config = next(iter(candidates.values()))
         lidars, self.mounts = lidar_topics(bag, topics), mounts
         self._mounted = {frame_name(child) for _, child, _ in mounts}
@@ -65,7 +74,7 @@ class Player:
         self._odometry: OdometryLink | None = None
         static = self._static_tree()
         self._unpacked = Unpacked(bag, lidars, static.frames)
-        self.topics, self.count = self._unpacked.topics, self._unpacked.count
+        self.topics, self.count = self._unpacked.topics, self._unpacked.count * window.is_whole
         self._sources, unstamped = zip(*map(self._first_scans, self.topics))
         self._unstamped = any(unstamped)
         frame = self._survey(config, deepcopy(static))
@@ -76,8 +85,21 @@ class Player:
             for record in islice(bag.records({name}), 1):
                 self._add_region(record)
 
+    @property
+    def drops(self) -> str:
+        return ", ".join(f"{count} {cause}" for cause, count in self.pipeline.intake.drops.items())
+
     def results(self, copiers: Sequence[Copier] = ()) -> Iterator[Result]:
         """One for each scan of each sensor. `copiers` are given each scan and TF record that is used."""
+        for result in self._play(self.pipeline.next, copiers):
+            own = (result.source, result.stamp_ns)
+            yield altered(result, elapsed=next((e[2] for e in reversed(self._elapsed) if e[:2] == own), 0.0))
+
+    def placed(self) -> Iterator[Taken]:
+        """The scans, as the tracker would get them."""
+        return self._play(self.pipeline.intake.take, ())
+
+    def _play(self, take: Callable[[float], Item | None], copiers: Sequence[Copier]) -> Iterator[Item]:
         intake = self.pipeline.intake
         for record, message, now in self.messages():
             for copy in copiers:
@@ -86,18 +108,19 @@ class Player:
                 intake.add_scan(message, now, record.topic.name)
             else:
                 intake.add_transforms(message, is_static(record.topic), record.topic.name)
-            while result := self.pipeline.next(now):
-                yield result
-        while result := self.pipeline.next(math.inf):
-            yield result
+            while item := take(now):
+                yield item
+        while item := take(math.inf):
+            yield item
 
     def messages(self, again: bool = False) -> Iterator[tuple[Record, Any, float]]:
         """The scans and transforms, each with the seconds since the first. Faults are not counted `again`."""
         intake, first = self.pipeline.intake, None
         odometry = [self._odometry.topic] if self._odometry else []
-        for record in self._unpacked.records(
+        records = self._unpacked.records(
             {*intake.channels, *self._tf_topics, *odometry, *self._region_topics}
-        ):
+        )
+        for record, elapsed in self._window.cut(records, self._stamp_of, self._lasts):
             first, topic = record.time if first is None else first, record.topic
             is_scan = topic in self.topics
             if topic.name in self._region_topics and topic.kind in REGION_KINDS:
@@ -105,7 +128,7 @@ class Player:
             if not is_scan and topic.kind not in TF_KINDS and topic.name not in odometry:
                 continue
             try:
-                message = deserialize(record) if is_scan else self._transforms(record)
+                message = self._scan(record) if is_scan else self._transforms(record)
             except InputError as error:
                 if is_scan and not again:
                     intake.drop("malformed", str(error), name=topic.name, always=bool(record.make))
@@ -115,7 +138,25 @@ class Player:
             if self._unstamped and record.time and not is_static(topic):
                 for stamped in [message] if is_scan else message.transforms:
                     intake.restamp(stamped, record.time)
+            if is_scan:
+                self._elapsed.append((topic.name, stamp_of(message), elapsed))
             yield record, message, (record.time - first) / SECOND
+
+    def _scan(self, record: Record) -> Any:
+        if self._last_read is None or self._last_read[0] is not record:
+            self._last_read = record, deserialize(record)
+        return self._last_read[1]
+
+    def _stamp_of(self, record: Record) -> int | None:
+        """Frames and packets go by their record's time, so that those outside the window are not decoded."""
+        if record.topic not in self.topics:
+            return None
+        if record.topic.encoding == MADE:
+            return record.time
+        return stamp_of(self._scan(record)) or record.time * self._unstamped
+
+    def _lasts(self, record: Record) -> bool:
+        return is_static(record.topic) or record.topic.name in self._region_topics
 
     def _add_region(self, record: Record) -> None:
         if record.topic.kind == REGION_KINDS[0]:

@@ -10,7 +10,13 @@ from superellipse_tracker.replay.bags.bag import Bag
 from superellipse_tracker.replay.bags.base import MADE, UDP, Topic
 from superellipse_tracker.replay.typestore import TF_KINDS
 from superellipse_tracker.sensing.intake import Warn
-from superellipse_tracker.sensing.kinds import LIDAR_KINDS, OUSTER_KINDS, PACKET_KINDS, unreadable_lidars
+from superellipse_tracker.sensing.kinds import (
+    LIDAR_KINDS,
+    OUSTER_KINDS,
+    PACKET_KINDS,
+    is_derived,
+    unreadable_lidars,
+)
 from superellipse_tracker.sensing.transforms import tf_topics
 
 REGION_KINDS = ("nav_msgs/msg/OccupancyGrid", "geometry_msgs/msg/PolygonStamped")
@@ -53,8 +59,8 @@ def _lidar_topic(bag: Bag, name: str | None) -> Topic:
     ]
     lidars, wanted = scans + packets, "/" + (name or "").lstrip("/")
     filled = [t for t in lidars if bag.counts[t]] or lidars
-    derived = {STATIC + t.name for t in filled}
-    usual = [t for t in filled if t in scans and t.name not in derived] or filled
+    filled = [t for t in filled if not is_derived(t.name, [other.name for other in filled])] or filled
+    usual = [t for t in filled if t in scans] or filled
     chosen = usual if name is None else [t for t in lidars if t.name == wanted]
     if len(chosen) == 1 or (name and chosen):
         return chosen[0]

@@ -57,10 +57,9 @@ class CostGuard(Node):
             self._clear()
         return True
 
-    def destroy_node(self) -> None:
+    def finish(self) -> None:
         self._clear()
         time.sleep(0.1)  # for it to be sent
-        super().destroy_node()
 
     def _on_grid(self, message: Any) -> None:
         self._last, self._heard = message, time.monotonic()
@@ -77,4 +76,4 @@ class CostGuard(Node):
 
 
 def main() -> int:
-    return run(CostGuard)
+    return run(CostGuard, CostGuard.finish)

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import time
 from collections import Counter, deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
@@ -14,7 +13,8 @@ from superellipse_tracker.checkup.watch import Watch
 from superellipse_tracker.pipeline import Pipeline
 from superellipse_tracker.result import Result
 from superellipse_tracker.ros.factory import is_installed
-from superellipse_tracker.ros.inputs import remedy_for_lost_clouds
+from superellipse_tracker.ros.lidar_input import remedy_for_lost_clouds
+from superellipse_tracker.ros.view import View
 from superellipse_tracker.sensing.intake import DROP_CAUSES
 from superellipse_tracker.sensing.kinds import CLOUD, LIDAR_KINDS, unreadable_lidars
 
@@ -31,47 +31,58 @@ class _Tracked(NamedTuple):
 
 
 class Health:
-    """All times are on the steady clock, which runs whether or not /clock does."""
+    """`now` is a steady clock, which runs whether or not /clock does.
 
-    def __init__(self, node: Node) -> None:
-        self._node = node
+    Where the scans `may_pause`, as a bag's do, silence is no fault.
+    """
+
+    def __init__(self, node: Node, now: Callable[[], float], may_pause: bool) -> None:
+        self._node, self._now, self._may_pause = node, now, may_pause
         self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
         self._said: dict[str, float] = {}
         self._trouble = -WINDOW, ""
         self._scans: deque[_Tracked] = deque(maxlen=1000)
         self._tracks, self._introduced = 0, set[Watch]()
-        self.last_heard = self._last_tracked = self._started = time.monotonic()
+        self.last_heard = self._last_tracked = now()
 
     def warn(self, cause: str, text: str) -> None:
-        now, advice = time.monotonic(), cause.startswith("advice")
+        now, advice = self._now(), cause.startswith("advice")
         if not advice:
             self._trouble = now, text
         if cause not in self._said or (now - self._said[cause] >= THROTTLE and not advice):
             self._said[cause] = now
             self._node.get_logger().warning(text)
 
+    def heard(self) -> None:
+        now = self._now()
+        if now - self.last_heard > SILENCE:  # the first scans after a silence are held, which is no fault
+            self._last_tracked = now
+        self.last_heard = now
+
     def tracked(self, result: Result) -> None:
-        now, self._tracks = time.monotonic(), len(result.tracks)
+        now, self._tracks = self._now(), len(result.tracks)
         self._scans.append(_Tracked(now, now - result.arrival, result.source, result.due))
         self._last_tracked = now
 
     def report(self, topics: Sequence[str], pipeline: Pipeline) -> None:
-        now, intake, watches = time.monotonic(), pipeline.intake, pipeline.watches
+        now, intake, watches = self._now(), pipeline.intake, pipeline.watches
         doubts = [text for watch in watches.values() for text in watch.doubts]
         silent = now - self.last_heard > SILENCE
-        if silent:
+        paused = silent and self._may_pause
+        if silent and not paused:
             self.warn("no data", self._silence(topics))
         recent = [scan for scan in self._scans if now - scan.time < WINDOW]
         values = {
             **_figures([scan for scan in recent if scan.due], intake.drops),
             "tracks": self._tracks if recent else 0,
-            "frame": intake.frames.output,
-            "preset": pipeline.presets.name or "not yet chosen",
+            **View.of(pipeline).values(),
             **self._findings(next(iter(watches.values()))),
             **pipeline.tracker.events,
         }
         level, text = DiagnosticStatus.OK, "tracking"
-        if silent or now - self._last_tracked > SILENCE:
+        if paused:
+            level, text = DiagnosticStatus.WARN, "the source is paused"
+        elif silent or now - self._last_tracked > SILENCE:
             level = DiagnosticStatus.ERROR
             text = self._trouble[1] if silent else f"no scan is tracked; {self._trouble[1]}".rstrip("; ")
         elif now - self._trouble[0] < WINDOW:
@@ -84,13 +95,16 @@ class Health:
         statuses = [_status(level, name, text, "none", values)]
         for topic, channel in intake.channels.items() if "" not in intake.channels else ():
             own, level, text = [s for s in recent if s.source == topic], DiagnosticStatus.OK, "tracking"
-            if now - channel.heard > SILENCE:
+            others_go_on = bool(recent) and now - recent[0].time > WINDOW / 2
+            if paused or not (own or others_go_on or silent):
+                level, text = DiagnosticStatus.WARN, "waiting for scans"
+            elif now - channel.heard > SILENCE:
                 level, text = DiagnosticStatus.ERROR, f"no data on {topic}"
             elif not own:
                 level, text = DiagnosticStatus.ERROR, f"no scan on {topic} is tracked"
             elif watches[topic].doubts:
                 level, text = DiagnosticStatus.WARN, watches[topic].doubts[0]
-            if not own and recent and now - self._started > SILENCE:
+            if not own and others_go_on and not paused:
                 self.warn(text, f"{text}: going on with the other sensors")
             values = _figures(own, channel.drops) | self._findings(watches[topic])
             statuses.append(_status(level, f"{name}: {topic}", text, topic, values))
@@ -124,7 +138,8 @@ class Health:
 
 
 def _figures(scans: Sequence[_Tracked], drops: Counter[str]) -> dict[str, Any]:
-    rate = (len(scans) - 1) / (scans[-1].time - scans[0].time) if len(scans) > 1 else 0
+    span = scans[-1].time - scans[0].time if scans else 0
+    rate = (len(scans) - 1) / span if span else 0
     return {
         "rate (Hz)": f"{rate:.1f}",
         "latency (ms)": f"{1e3 * sum(scan.latency for scan in scans) / max(len(scans), 1):.1f}",

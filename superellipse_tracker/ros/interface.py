@@ -67,3 +67,8 @@ INTERFACE = {
     ),
     "reset": Port("service", "std_srvs/srv/Trigger", "Clears the tracks and markers. Ids carry on."),
 }
+
+
+def static_topic(lidar: str, namespace: str) -> str:
+    """The relative name of a Lidar's scans without what moves. `namespace` ends in a slash."""
+    return "static/" + lidar.removeprefix(namespace).lstrip("/")

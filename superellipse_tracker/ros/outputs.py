@@ -2,33 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from typing import Any
 
+from rclpy.duration import Duration
 from rclpy.node import Node
 
 from superellipse_tracker.messages import foreign
 from superellipse_tracker.messages.common import header, transform
 from superellipse_tracker.messages.cost_grid import cost_grid
-from superellipse_tracker.messages.debug_cloud import debug_cloud
+from superellipse_tracker.messages.debug_cloud import DebugClouds
 from superellipse_tracker.messages.markers import Markers
 from superellipse_tracker.messages.objects import object_array, predicted_cloud
 from superellipse_tracker.messages.static import without
 from superellipse_tracker.messages.tracks import track_array
 from superellipse_tracker.result import Result
 from superellipse_tracker.ros.factory import is_installed, make, message_class
-from superellipse_tracker.ros.interface import INTERFACE
+from superellipse_tracker.ros.interface import INTERFACE, static_topic
 from superellipse_tracker.ros.running import LATCHED_QOS, STATIC_TF_QOS
 from superellipse_tracker.ros.wire import draft, encoded
 from superellipse_tracker.scan import SECOND
+from superellipse_tracker.sensing.intake import Intake
+from superellipse_tracker.sensing.rotations import from_euler
 
 TOPICS = {  # with their queues
-    **dict.fromkeys(("tracks", "objects", "markers", "detections", "autoware/objects"), 10),
-    **dict.fromkeys(("predicted_cloud", "debug_cloud"), 2),
+    **dict.fromkeys(("tracks", "objects", "markers", "debug_cloud", "detections", "autoware/objects"), 10),
+    "predicted_cloud": 2,
     "predicted_cost": LATCHED_QOS,  # as Nav2 asks for maps
 }
 MARKER_PERIOD = 0.08 * SECOND  # no eye, and no costmap, needs more
 CLOUD_SPACING = 1 / 3  # cluster gaps
+FLUSH_WAIT = 1.0  # s for each topic's subscribers, at the end
 
 
 class Outputs:
@@ -41,22 +45,21 @@ class Outputs:
         }
         own = node.get_namespace().rstrip("/") + "/"
         self._static = {
-            topic: node.create_publisher(
-                message_class(kind), "static/" + topic.removeprefix(own).lstrip("/"), 5
-            )
+            topic: node.create_publisher(message_class(kind), static_topic(topic, own), 5)
             for topic, kind in inputs.items()
         }
         self._frames_out = node.create_publisher(
             message_class("tf2_msgs/TFMessage"), "/tf_static", STATIC_TF_QOS
         )
-        self._markers, self._marked, self._levels = Markers(draft), 0, 0
+        self._markers, self._marked, self._debug = Markers(draft), 0, DebugClouds()
+        self._links: dict[str, Any] = {}  # on /tf_static, by child
         self._header: Any = None
 
     def publish(self, result: Result, topic: str) -> None:
         """`topic` is the one that the scan came from."""
         if self._static[topic].get_subscription_count():
             self._static[topic].publish(without(make, result.message, result.moving_returns()))
-        self._offer("debug_cloud", debug_cloud, result)
+        self._offer("debug_cloud", self._debug.cloud, result)
         if not result.due:
             return
         config = result.config
@@ -72,13 +75,21 @@ class Outputs:
         if abs(result.stamp_ns - self._marked) >= MARKER_PERIOD:
             self._marked = result.stamp_ns
             if self._is_wanted("markers"):
-                self._send("markers", self._markers.array(tracks, message, config))
+                self._send("markers", self._markers.array(result, message))
             self._offer("predicted_cost", cost_grid, tracks, top, result.sensor, horizon, spacing)
 
-    def publish_level_frames(self, links: Sequence[tuple], stamp: int) -> None:
-        if len(links) > self._levels:
-            self._levels, transforms = len(links), [transform(make, stamp, *link) for link in links]
-            self._frames_out.publish(make("tf2_msgs/TFMessage", transforms=transforms))
+    def publish_frames(self, intake: Intake, result: Result) -> None:
+        """The level frames; and for a viewer, a child of a frame that TF lacks, which it would refuse."""
+        links = list(intake.chooser.links)
+        if result.frame and self._is_wanted("markers") and not intake.transforms.has(result.frame):
+            links.append((result.frame, f"{result.frame}_anchor", from_euler(0, 0, 0, 0, 0, 0)))
+        if new := [link for link in links if link[1] not in self._links]:
+            self._links |= {link[1]: transform(make, result.stamp_ns, *link) for link in new}
+            self._frames_out.publish(make("tf2_msgs/TFMessage", transforms=list(self._links.values())))
+
+    def flush(self) -> None:
+        for publisher in (*self._publishers.values(), *self._static.values()):
+            publisher.wait_for_all_acked(Duration(seconds=FLUSH_WAIT))
 
     def clear(self) -> None:
         if self._header:

@@ -8,9 +8,11 @@ import numpy as np
 import rclpy
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
+from std_srvs.srv import Trigger
 from tf2_msgs.msg import TFMessage
 
 from superellipse_tracker.messages import sweeps
+from superellipse_tracker.ros.audience import Audience
 from superellipse_tracker.ros.factory import make, message_class
 from superellipse_tracker.ros.running import STATIC_TF_QOS, TF_QOS, run
 from superellipse_tracker.scan import SECOND
@@ -20,14 +22,19 @@ from superellipse_tracker.simulation.scenes import scene_named
 PARAMETERS = {
     "preset": ("road", "Chooses the scene where none is named: street for road, room for indoor."),
     "scene": ("", "A built-in scene."),
-    "loop": (True, "Repeat the scene; else wait for a subscriber, play it once and stop."),
+    "loop": (True, "Repeat the scene, and reset the tracker in between; else play it once and stop."),
+    "viewer": (
+        "",
+        "It starts once it has a subscriber, and a node whose name begins so listens to `markers`.",
+    ),
 }
+INTERVAL = 0.6  # s between laps. The tracker finishes in its first half, and is reset in its second
 
 
 class SimulatorNode(Node):
     def __init__(self) -> None:
         super().__init__("lidar_simulator")
-        preset, name, self._loop = (
+        preset, name, self._loop, viewer = (
             self.declare_parameter(name, default, ParameterDescriptor(description=text, read_only=True)).value
             for name, (default, text) in PARAMETERS.items()
         )
@@ -36,23 +43,37 @@ class SimulatorNode(Node):
         self._lidar_out = self.create_publisher(message_class(kind), topic, 5)
         self._tf_out = self.create_publisher(TFMessage, "/tf", TF_QOS)
         self._static_out = self.create_publisher(TFMessage, "/tf_static", STATIC_TF_QOS)
-        self._first_stamp, self._started = time.time_ns(), time.monotonic()
-        self._static_out.publish(sweeps.mount(make, self._scene.lidar, self._first_stamp))
-        self._rng, self._count = np.random.default_rng(0), 0
+        self._static_out.publish(sweeps.mount(make, self._scene.lidar, time.time_ns()))
+        self._reset, self._rng = self.create_client(Trigger, "reset"), np.random.default_rng(0)
+        self._audience = Audience(self, [topic, "/tf", "tracks", "objects", "markers", "debug_cloud"], viewer)
+        self._lap: tuple[float, int] | None = None  # when it began: on the steady clock, and as a stamp
+        self._count = 0
 
     def turn(self) -> bool:
+        if self._lap is None:
+            rclpy.spin_once(self, timeout_sec=0.05)
+            if self._audience.is_complete() and self._has_listener():
+                self._lap = time.monotonic(), time.time_ns()
+            return True
         scene, elapsed = self._scene, self._count * self._scene.lidar.period
-        if not self._count and not self._loop and not self._has_listener():  # played once, it must be heard
-            self._started = time.monotonic() + scene.lidar.period
-        wait = self._started + elapsed - time.monotonic()
+        wait = self._lap[0] + elapsed - time.monotonic()
         rclpy.spin_once(self, timeout_sec=max(wait, 0.0))
-        if wait <= 0:
-            moment = float(scene.times[self._count % len(scene.times)])
-            stamp = self._first_stamp + round(elapsed * SECOND)
-            self._tf_out.publish(sweeps.odometry(make, scene, moment, stamp))
-            self._lidar_out.publish(sweeps.lidar_message(make, sweep(scene, moment, self._rng), stamp))
-            self._count += 1
-        return self._loop or self._count < len(scene.times)
+        if wait > 0:
+            return True
+        moment, stamp = float(scene.times[self._count]), self._lap[1] + round(elapsed * SECOND)
+        self._tf_out.publish(sweeps.odometry(make, scene, moment, stamp))
+        self._lidar_out.publish(sweeps.lidar_message(make, sweep(scene, moment, self._rng), stamp))
+        self._count = (self._count + 1) % len(scene.times)
+        if not self._count:
+            self._end_lap(stamp)
+        return self._loop or self._count > 0
+
+    def _end_lap(self, stamp: int) -> None:
+        """The next begins elsewhere, which a tracker that went on would take for a fault of the odometry."""
+        time.sleep(INTERVAL / 2)
+        if self._loop and self._reset.service_is_ready():
+            rclpy.spin_until_future_complete(self, self._reset.call_async(Trigger.Request()), timeout_sec=2.0)
+        self._lap = time.monotonic() + INTERVAL / 2, max(time.time_ns(), stamp) + round(INTERVAL / 2 * SECOND)
 
     def _has_listener(self) -> bool:
         return all(out.get_subscription_count() for out in (self._lidar_out, self._tf_out))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -45,6 +46,7 @@ class Ground:
         rows, columns = np.divmod(places[:: 1 + len(places) // most], self.seen.shape[1])
         return self.corner + self.cell * (rows + 1j * columns + 0.5 + 0.5j), self.surface[rows, columns]
 
+    @cached_property
     def under_the_sensor(self) -> tuple[float, float]:
         """The sensor's height above the plane of the nearest ground, in m; and its slope in rad."""
         points, levels = self.samples(200)

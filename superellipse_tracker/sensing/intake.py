@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter, deque
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import takewhile
@@ -49,6 +50,7 @@ class Channel:
     held: deque[_Held] = field(default_factory=deque)
     newest: int | None = None  # stamp
     agrees: bool = False  # whether its clock has been seen to be that of a sensor before it
+    frame: str = ""  # the sensor's, once a scan has been placed
     heard: float = -math.inf
     blind_sector: BlindSector = field(default_factory=BlindSector)
     drops: Counter[str] = field(default_factory=Counter)
@@ -83,14 +85,18 @@ class Intake:
         self.config, self.transforms, self._warn = config, transforms, warn
         self.frames = Frames(frame_name(config.frame))  # empty until chosen
         self.chooser = FrameChooser(transforms, inform)
+        self.grace = 0.0  # s beyond `sensor.tf_wait`, for a link that is known and only late
         self.drops: Counter[str] = Counter()
         self.channels = {name: Channel() for name in names}
         self._choosers_rank = len(names)  # of the sensor that the frames are chosen for
         self._depths: dict[str, int] = {}  # of the namespace that each child's link comes from
+        self.tf_sources = {False: "/tf", True: "/tf_static"}  # the deepest topics heard, by whether static
 
     def add_transforms(self, message: Any, static: bool, topic: str = "/tf") -> None:
         """Robots share frame names, so a link from a deeper namespace overrules one from a shallower."""
         depth = topic.count("/")
+        if depth > self.tf_sources[static].count("/"):
+            self.tf_sources[static] = topic
         for transform in message.transforms:
             child = frame_name(transform.child_frame_id)
             if depth >= self._depths.get(child, 0):
@@ -157,13 +163,17 @@ class Intake:
     def holds_scans(self) -> bool:
         return any(channel.held for channel in self.channels.values())
 
-    def skip_to_newest(self, now: float, backlog: int) -> None:
-        """With more than `backlog` scans ready, drops all but each sensor's newest."""
-        ready = {
+    def ready_counts(self, now: float, least: int = 1) -> dict[str, int]:
+        """How many scans wait for nothing but the tracker, of each sensor that holds `least` or more."""
+        return {
             name: sum(1 for _ in takewhile(partial(self._is_ready, now=now, name=name), channel.held))
             for name, channel in self.channels.items()
-            if len(channel.held) > 1
+            if len(channel.held) >= least
         }
+
+    def skip_to_newest(self, now: float, backlog: int) -> None:
+        """With more than `backlog` scans ready, drops all but each sensor's newest."""
+        ready = self.ready_counts(now, least=2)
         for name, count in ready.items() if sum(ready.values()) > backlog else ():
             for _ in range(count - 1):
                 self.channels[name].held.popleft()
@@ -193,11 +203,20 @@ class Intake:
         scan = place(held.returns, held.stamp, self.transforms, self.frames, held.source, sensor, name)
         placement = self.transforms.lookup(self.frames.output, self.frames.working, held.stamp)
         self._advise(held, sensor)
+        self.channels[name].frame = sensor
         mount = None if sensor == held.source else self.transforms.lookup(sensor, held.source, held.stamp)
         real, limit = held.returns.real, held.returns.range_limit
         return Taken(
             scan, placement, held.arrival, held.message, real, held.period, self.frames, mount, limit
         )
+
+    def fellows(self, name: str, stamp: int) -> tuple[Array, ...]:
+        """The other sensors' poses in this one's frame, where TF has them."""
+        own, poses = self.channels[name], []
+        for other in (other for other in self.channels.values() if other.frame and other is not own):
+            with suppress(NoTransformError):
+                poses.append(self.transforms.lookup(own.frame, other.frame, stamp))
+        return tuple(poses)
 
     def _rank(self, name: str) -> int:
         return list(self.channels).index(name)
@@ -207,7 +226,8 @@ class Intake:
         return frame_name(given[self._rank(name)].strip()) or held.source
 
     def _is_ready(self, held: _Held, now: float, name: str) -> bool:
-        if now - held.arrival >= self.config.sensor.tf_wait or len(self.channels[name].held) > MAX_HELD:
+        overdue = now - held.arrival - self.config.sensor.tf_wait
+        if overdue >= self.grace or len(self.channels[name].held) > MAX_HELD:
             return True
         times = held.returns.times
         end = held.stamp + (0 if times is None else round(times.max(initial=0) * SECOND))
@@ -220,6 +240,8 @@ class Intake:
             self._sensor_frame(held, name),
             self.frames.output or working,
         }
+        if overdue >= 0 and not all(self.transforms.connected(working, frame) for frame in frames):
+            return True
         return all(self.transforms.covers(working, frame, end) for frame in frames)
 
     def _advise(self, held: _Held, sensor: str) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from superellipse_tracker.errors import printable
@@ -27,6 +27,13 @@ REMEDIES = {  # by the last part of a type's name, since drivers' packages diffe
 def is_laser(message: Any) -> bool:
     """By its fields, since rclpy and rosbags each have their own classes."""
     return hasattr(message, "ranges")
+
+
+def is_derived(topic: str, others: Collection[str]) -> bool:
+    """Whether a Lidar-like topic is a tracker's own output, in any namespace."""
+    space, static, rest = topic.partition("/static/")
+    copies = bool(static) and (f"/{rest}" in others or f"{space}/{rest}" in others)
+    return copies or topic.endswith(("/debug_cloud", "/predicted_cloud"))
 
 
 def unreadable_lidars(topics: Iterable[tuple[str, str]]) -> list[str]:

@@ -104,6 +104,12 @@ class TransformTree:
     def frames(self) -> list[str]:
         return sorted({*self._links, *(link.parent for link in self._links.values())})
 
+    def has(self, frame: str) -> bool:
+        return frame in self._links or any(link.parent == frame for link in self._links.values())
+
+    def has_moving_child(self, frame: str) -> bool:
+        return any(link.parent == frame and link.span for link in self._links.values())
+
     def connected(self, first: str, second: str) -> bool:
         return self.root(first) == self.root(second)
 

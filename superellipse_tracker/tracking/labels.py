@@ -26,17 +26,17 @@ class Label(IntEnum):
 def point_labels(outcome: Outcome, names: Sequence[int] | None = None) -> Array:
     """`names` stand in for the tracks' ids."""
     labels = np.full(len(outcome.segments.scan.points), Label.SKIPPED, np.int32)
-    labels[outcome.segments.rays.source] = _ray_labels(outcome, names)
+    labels[outcome.segments.rays.source] = ray_labels(outcome, names)
     return labels
 
 
 def labelled_returns(outcome: Outcome) -> tuple[Array, Array]:
     """The points that were used, de-skewed (N, 3), and their labels."""
     rays, origin = outcome.segments.rays, outcome.segments.scan.sensor_pose[:3, 3]
-    return np.column_stack([rays.x, rays.y, rays.z]) + origin, _ray_labels(outcome)
+    return np.column_stack([rays.x, rays.y, rays.z]) + origin, ray_labels(outcome)
 
 
-def _ray_labels(outcome: Outcome, names: Sequence[int] | None = None) -> Array:
+def ray_labels(outcome: Outcome, names: Sequence[int] | None = None) -> Array:
     members, unowned = outcome.segments.members, np.where(outcome.background, Label.BACKGROUND, Label.CLUSTER)
     labels = np.where(members == GROUND, Label.GROUND, Label.IGNORED).astype(np.int32)
     names = [track.id for track in outcome.tracks] if names is None else names

@@ -38,7 +38,7 @@ def test_a_floor_that_holds_a_tenth_of_the_points():
     assert (hits < 0).mean() < 0.15
     assert (labels[hits < 0] == Label.GROUND).mean() > 0.98
     assert (labels[hits == 0] == Label.UNCONFIRMED).mean() > 0.9
-    assert ground.under_the_sensor() == pytest.approx((1.1, 0), abs=0.03)
+    assert ground.under_the_sensor == pytest.approx((1.1, 0), abs=0.03)
 
 
 @pytest.mark.parametrize(
@@ -56,7 +56,7 @@ def test_reflections_do_not_pull_the_ground_down(scene, direct, mirrored):
     images = images[(images[:, 2] < -0.05) & (np.random.default_rng(1).random(len(images)) < mirrored)]
     kept = (hits >= 0) | (luck < direct)
     labels, ground = segmented(scene, pose, np.concatenate([points[kept], images]))
-    assert ground.under_the_sensor()[0] == pytest.approx(scene.lidar.height, abs=0.05)
+    assert ground.under_the_sensor[0] == pytest.approx(scene.lidar.height, abs=0.05)
     assert (labels[: kept.sum()][hits[kept] < 0] == Label.GROUND).mean() > 0.97
     assert (labels[: kept.sum()][hits[kept] == 0] == Label.UNCONFIRMED).mean() > 0.8
 

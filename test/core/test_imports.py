@@ -22,7 +22,8 @@ CORE = {
     *("pose", "classes", "calibration", "scene", "locating", "prediction"),
 }
 INPUT = CORE | {"sensing", "auto", "checkup", "pipeline", "result"}
-NODE = INPUT | {"allocation", "data", "presets", "text", "palette", "messages", "simulation", "ros"}
+NODE = INPUT | {"allocation", "data", "presets", "text", "messages", "simulation", "ros"}
+NODE |= {"palette", "captions", "trails"}
 PURE = {
     "__future__",
     "abc",
@@ -45,6 +46,8 @@ ROS = {
     "rclpy",
     "rcl_interfaces",
     "std_srvs",
+    "rosbag2_interfaces",
+    "rosbag2_py",
     *(f"{n}_msgs" for n in ("sensor", "tf2", "visualization", "diagnostic")),
 }
 

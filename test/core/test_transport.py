@@ -1,3 +1,5 @@
+from xml.etree import ElementTree
+
 import pytest
 
 from superellipse_tracker.ros.transport import BUFFER, remedy, transport_variables
@@ -11,15 +13,28 @@ def test_the_profile_is_named_as_the_distro_reads_it(distro, prefix):
     assert list(transport_variables({"ROS_DISTRO": distro}, BUFFER)) == [f"{prefix}_DEFAULT_PROFILES_FILE"]
 
 
-def test_a_stock_machine_keeps_the_default_transports_and_is_told_the_remedy():
-    assert transport_variables({}, STOCK) == {}
+def transports(environment, buffer):
+    """Those that the chosen profile adds to the built-in ones."""
+    profiles = [ElementTree.parse(path) for path in transport_variables(environment, buffer).values()]
+    assert not any(profile.findall(".//{*}useBuiltinTransports") for profile in profiles)
+    return [kind.text for profile in profiles for kind in profile.findall(".//{*}type")]
+
+
+def test_a_stock_machine_only_gets_more_shared_memory_and_is_told_the_remedy():
+    assert (transports({}, STOCK), transports({}, BUFFER)) == (["SHM"], ["UDPv4", "SHM"])
     assert "rmem_max=4194304" in remedy(FAST, {}, STOCK)
     assert "rmem_max" not in remedy(FAST, {}, BUFFER)
 
 
-@pytest.mark.parametrize("name", ["ROS_DISCOVERY_SERVER", "ROS2_EASY_MODE", "FASTDDS_BUILTIN_TRANSPORTS"])
-def test_the_users_own_transports_are_left_alone(name):
-    assert transport_variables({name: "given"}, BUFFER) == {}
+@pytest.mark.parametrize(
+    ("name", "added"),
+    [
+        *((name, ["SHM"]) for name in ("ROS_DISCOVERY_SERVER", "ROS2_EASY_MODE")),
+        *((name, []) for name in ("FASTDDS_BUILTIN_TRANSPORTS", "FASTDDS_DEFAULT_PROFILES_FILE")),
+    ],
+)
+def test_the_users_own_transports_are_left_alone(name, added):
+    assert transports({name: "given"}, BUFFER) == added
     assert "your own Fast DDS settings" in remedy(FAST, {name: "given"}, BUFFER)
 
 

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from mcap.reader import make_reader
 from PIL import Image, ImageSequence
 from rosbags.highlevel import AnyReader
-from rviz_rules import check_markers
+from rviz_rules import OF_THE_SENSOR, check_markers
 
 from superellipse_tracker.commands.simulate import write_recording
 from superellipse_tracker.palette import colour_of
@@ -45,7 +45,7 @@ def test_the_mcap_stands_alone(cli, tmp_path, writer):
             messages.setdefault(connection.topic, []).append(reader.deserialize(data, connection.msgtype))
     counts = {topic: len(found) for topic, found in messages.items()}
     assert counts == {"/tf_static": 1} | dict.fromkeys(
-        ("/tf", "/scan", "/static/scan", "/tracks", "/objects", "/markers"), 20
+        ("/tf", "/scan", "/static/scan", "/tracks", "/objects", "/markers", "/debug_cloud"), 20
     )
     assert messages["/scan"][0].header.frame_id == "lidar"
     (track,), (seen,) = messages["/tracks"][-1].tracks, messages["/objects"][-1].objects
@@ -53,7 +53,9 @@ def test_the_mcap_stands_alone(cli, tmp_path, writer):
     assert (track.pose.pose.position.x, track.twist.twist.linear.x) == pytest.approx((19.5, 5), abs=0.15)
     assert np.flatnonzero(np.diag(track.twist.covariance.reshape(6, 6))).tolist() == [0, 1, 5]
     shown = check_markers(messages["/markers"])
-    assert shown == {(name, 1) for name in ("contour", "label", "velocity", "trail", "path")}
+    assert {key for key in shown if key[0] not in OF_THE_SENSOR} == {
+        (name, 1) for name in ("contour", "label", "velocity", "trail", "path")
+    }
     with output.open("rb") as file:
         channels = make_reader(file).get_summary().channels.values()
     assert [c.topic for c in channels if "durability: 1" in c.metadata["offered_qos_profiles"]] == [

@@ -1,17 +1,15 @@
 """These need the real `ros2 launch`."""
 
 import importlib.util
-import os
 import shutil
 import signal
-from pathlib import Path
 
 import pytest
-from ament_index_python.packages import get_package_share_directory
 
-from superellipse_tracker.ros.transport import granted_buffer, transport_variables
+from superellipse_tracker.sensing.transforms import stamp_of
+from superellipse_tracker.simulation.lidar import EPOCH
 
-launch = pytest.importorskip("launch.launch_context", reason="launch has no wheel")
+pytest.importorskip("launch.launch_context", reason="launch has no wheel")
 pytestmark = pytest.mark.skipif(not shutil.which("ros2"), reason="ros2cli has no wheel")
 COMMAND = ["ros2", "launch", "superellipse_tracker", "tracker.launch.py"]
 
@@ -61,20 +59,46 @@ def test_a_bad_parameter_file_ends_the_launch(peer, tmp_path):
     assert "the nearest is 'frame'" in peer.log
 
 
-def test_rviz_follows_the_frame_and_a_bag_brings_its_clock():
-    path = Path(get_package_share_directory("superellipse_tracker"), "launch", "tracker.launch.py")
-    spec = importlib.util.spec_from_file_location("tracker_launch", path)
-    module, context = importlib.util.module_from_spec(spec), launch.LaunchContext()
-    spec.loader.exec_module(module)
-    context.launch_configurations.update({name: default for name, (default, _) in module.ARGUMENTS.items()})
-    context.launch_configurations.update(rviz="True", frame="map", bag="/my bags/one")
-    _, rviz, player = module.processes(context)
+needs_rosbag2 = pytest.mark.skipif(not importlib.util.find_spec("rosbag2_py"), reason="rosbag2 has no wheel")
 
-    def words(parts):
-        return ["".join(piece.perform(context) for piece in part) for part in parts]
 
-    option, layout, *fixed_frame = words(rviz.cmd[1:5])
-    assert (option, Path(layout).is_file(), fixed_frame) == ("-d", True, ["-f", "map"])
-    passed = {words([name])[0]: words([value])[0] for name, value in rviz.additional_env or []}
-    assert passed == transport_variables(os.environ, granted_buffer())
-    assert words(player.cmd) == ["ros2", "bag", "play", "/my bags/one", "--delay", "2", "--clock"]
+@pytest.fixture
+def played(tmp_path, cli):
+    """The tracker's own output, with its tracks, under a topic that nobody would guess."""
+    builders = pytest.importorskip("bag_builders", reason="rosbags comes from pip")
+    entries = [("/roof/laser" if topic == "/scan" else topic, *rest) for topic, *rest in builders.drive()]
+    source = builders.mcap(
+        tmp_path / "in.mcap", [entries[-1][:1] + (entries[0][1], entries[-1][2]), *entries[:-1]]
+    )
+    assert cli("track", source, "--output", tmp_path / "my bag.mcap").code == 0
+    return tmp_path / "my bag.mcap"
+
+
+@needs_rosbag2
+@pytest.mark.parametrize("slow", [False, True])
+def test_a_bag_needs_no_argument_gives_each_result_once_and_ends_the_launch(peer, played, tmp_path, slow):
+    (tmp_path / "p.yaml").write_text(
+        "/**:\n  ros__parameters: {filter.kind: paper, paper.particles: 100000}\n"
+    )
+    arrays = peer.listen("superellipse_tracker/TrackArray", "/tracks")
+    process = peer.run(*COMMAND, f"bag:={played}", *[f"params_file:={tmp_path}/p.yaml"] * slow)
+    peer.until(lambda: process.poll() is not None and len(arrays) >= 20)
+    assert [stamp_of(array) for array in arrays] == [EPOCH + index * 10**8 for index in range(20)]
+    assert (process.returncode, "WARN" in peer.log, "ERROR" in peer.log, "\x1b" in peer.log) == (
+        0,
+        *[False] * 3,
+    )
+    assert "Pausing" in peer.log or not slow
+
+
+@needs_rosbag2
+@pytest.mark.parametrize(
+    ("arguments", "said"),
+    [
+        (["bag:=nowhere"], "there is no bag at"),
+        (["bag:={}", "scan_topic:=/front"], "its Lidar topics: /roof/laser"),
+    ],
+)
+def test_a_bag_that_cannot_be_tracked_starts_nothing(peer, played, arguments, said):
+    assert peer.run(*COMMAND, *(argument.format(played) for argument in arguments)).wait(60) == 1
+    assert (said in peer.log, "process started" in peer.log) == (True, False)

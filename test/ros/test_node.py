@@ -9,7 +9,7 @@ from diagnostic_msgs.msg import DiagnosticStatus
 from helpers import cloud, laser, structured
 from rcl_interfaces.srv import DescribeParameters, GetParameters, SetParameters
 from rclpy.parameter import Parameter
-from rviz_rules import check_markers
+from rviz_rules import OF_THE_SENSOR, check_markers
 from std_srvs.srv import Trigger
 
 from superellipse_tracker import Label
@@ -49,7 +49,7 @@ def test_tracks_markers_and_a_clean_ctrl_c(peer):
     assert (mover.pose.pose.position.x, mover.twist.twist.linear.x) == pytest.approx((17, 5), abs=0.15)
     assert np.ptp([point.x for point in mover.contour]) == pytest.approx(mover.length, abs=0.05)
     peer.until(lambda: len(markers) == len(peer.tracks))
-    assert {key for _, key in check_markers(markers)} == {1, 2}
+    assert {key for name, key in check_markers(markers) if name not in OF_THE_SENSOR} == {1, 2}
 
     assert peer.call(Trigger, "reset").success
     peer.until(lambda: len(markers) > len(peer.tracks))

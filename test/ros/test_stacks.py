@@ -78,7 +78,6 @@ def test_a_latched_polygon(peer):
     assert (min(places), max(places)) == pytest.approx((1.55, 2.15), abs=0.1)
 
 
-@pytest.mark.skipif(not is_installed("nav_msgs/OccupancyGrid"), reason="nav_msgs has no wheel")
 def test_a_latched_map(peer):
     info = make("nav_msgs/MapMetaData", resolution=1.0, width=20, height=20, origin=pose(make, -10.0, -10.0))
     grid = make(
@@ -116,7 +115,11 @@ def test_autoware_gets_its_twist_and_footprint_in_the_objects_frame(peer):
     assert max(abs(corner.x) for corner in found.shape.footprint.points) == pytest.approx(0.25, abs=0.06)
 
 
-@pytest.mark.skipif(not is_installed("nav_msgs/OccupancyGrid"), reason="nav_msgs has no wheel")
+def test_the_guard_refuses_a_bad_timeout_in_one_line(peer):
+    assert peer.run(peer.programs / "cost_guard", "--ros-args", "-p", "timeout:=0").wait(60) == 2
+    assert peer.log == "error: timeout must be a number of seconds above 0\n"
+
+
 def test_the_guard_gives_nav2_empty_costs_before_the_tracker_starts_and_after_it_is_killed(peer):
     grids = peer.listen("nav_msgs/OccupancyGrid", "local_costmap/predicted_cost")
     guard = peer.run(peer.programs / "cost_guard", "--ros-args", "-p", "timeout:=2")

@@ -1,8 +1,7 @@
-import numpy as np
 import pytest
 from rclpy.serialization import deserialize_message, serialize_message
 
-from superellipse_tracker import Config, Tracker
+from superellipse_tracker import Tracker
 from superellipse_tracker.messages.common import header
 from superellipse_tracker.messages.markers import Markers
 from superellipse_tracker.messages.objects import object_array
@@ -39,10 +38,10 @@ def tracks():
 
 
 def built(factory, tracks, frame):
-    result = Result(frame, 1_700_000_000_123_456_789, tracks, np.eye(4), list, 0.0)
+    result = Result(frame, 1_700_000_000_123_456_789, tracks)
     message, markers = track_array(factory, result), Markers(factory)
-    markers.array(tracks, message, Config())  # the second has trails
-    return message, object_array(factory, tracks, message, 2.0), markers.array(tracks, message, Config())
+    markers.array(result, message)  # the second has trails
+    return message, object_array(factory, tracks, message, 2.0), markers.array(result, message)
 
 
 @pytest.mark.parametrize("frame", [*("a" * length for length in range(9)), "hof/außen"])

@@ -25,6 +25,8 @@ POSE_FILE = "poses.txt"
 USUAL_RATE = 10.0  # Hz, of most spinning Lidars and data sets
 SPARSEST = 10  # numbers whose uneven steps are usually larger are a clock's, and no count with gaps
 GAP = 0.25  # of a period, by which a step may fall short of the next multiple
+RATES = (0.01, 10_000.0)  # Hz
+FLOATS = (3, 64)
 
 
 class FrameOptions(NamedTuple):
@@ -34,6 +36,14 @@ class FrameOptions(NamedTuple):
     poses: Path | None = None
     floats: int | None = None
     points: str | None = None
+
+    def checked(self) -> FrameOptions:
+        for name, (least, most) in (("rate", RATES), ("floats", FLOATS)):
+            if (value := getattr(self, name)) is not None and not least <= value <= most:
+                raise InputError(f"--{name} must be from {least:g} to {most:g}, not {value:g}")
+        if self.points not in (None, "sensor", "world"):
+            raise InputError(f"--points must be sensor or world, not '{printable(str(self.points))}'")
+        return self
 
 
 class Timeline(NamedTuple):

@@ -31,23 +31,23 @@ class Animation:
         self._palette.putpalette(np.rint(255 * tinted).astype(np.uint8).tobytes())
         file.writelines(GifImagePlugin.getheader(self._palette.copy(), info={"loop": 0})[0])
         self._trails: dict[int, deque[complex]] = {}
-        self._stamps: tuple[int, int] | None = None  # of the first and the latest frame
+        self._latest: int | None = None  # the last frame's stamp
         self._scale = 0.0  # fine pixels per metre
 
     def add(self, result: Result) -> None:
         stamp = result.stamp_ns
-        first, latest = self._stamps or (stamp, stamp - SECOND // 10)
+        latest = stamp - SECOND // 10 if self._latest is None else self._latest
         if 0 < stamp - latest < FRAME_TIMES[0] * SECOND:
             return
-        self._stamps = first, stamp
-        frame = self._draw(result.steady(), (stamp - first) / SECOND).reduce(FINE)
+        self._latest = stamp
+        frame = self._draw(result.steady(), result.elapsed).reduce(FINE)
         frame = frame.quantize(palette=self._palette, dither=Image.Dither.NONE)
         duration = 10 * round(100 * float(np.clip((stamp - latest) / SECOND, *FRAME_TIMES)))
         blocks = GifImagePlugin.getdata(frame, duration=duration)
         self._file.writelines(blocks)
 
     def finish(self) -> None:
-        if self._stamps is None:
+        if self._latest is None:
             self._file.writelines(GifImagePlugin.getdata(self._palette))
         self._file.write(b";")
 

@@ -1,4 +1,4 @@
-"""Tracks, markers and static scans as a ROS 2 bag, with the scans and transforms they came from."""
+"""The node's main outputs as a ROS 2 bag, with the scans and transforms they came from."""
 
 from __future__ import annotations
 
@@ -6,13 +6,14 @@ from collections.abc import Sequence
 from typing import Any, BinaryIO
 
 from superellipse_tracker.messages.common import transform
+from superellipse_tracker.messages.debug_cloud import DebugClouds
 from superellipse_tracker.messages.markers import Markers
 from superellipse_tracker.messages.objects import object_array
 from superellipse_tracker.messages.static import without
 from superellipse_tracker.messages.tracks import track_array
 from superellipse_tracker.replay.bags.base import Record
 from superellipse_tracker.replay.bags.writer import BagWriter
-from superellipse_tracker.replay.player import Mount
+from superellipse_tracker.replay.mounts import Mount
 from superellipse_tracker.replay.topics import STATIC, is_static
 from superellipse_tracker.replay.typestore import make
 from superellipse_tracker.result import Result
@@ -26,7 +27,7 @@ class BagOutput:
     def __init__(self, file: BinaryIO, mounts: Sequence[Mount], levels: Sequence[Mount]) -> None:
         """`levels` is the growing list of the level frames that the tracker adds."""
         self._levels = levels
-        self._writer, self._markers = BagWriter(file), Markers(make)
+        self._writer, self._markers, self._debug = BagWriter(file), Markers(make), DebugClouds()
         given = [
             transform(make, 0, frame_name(parent), frame_name(child), pose) for parent, child, pose in mounts
         ]
@@ -52,6 +53,7 @@ class BagOutput:
 
     def add(self, result: Result) -> None:
         self._write(STATIC + result.source, without(make, result.message, result.moving_returns()))
+        self._write("/debug_cloud", self._debug.cloud(make, result))
         if not result.due:
             return
         for parent, child, pose in self._levels:
@@ -61,7 +63,7 @@ class BagOutput:
         message = track_array(make, result)
         self._write("/tracks", message)
         self._write("/objects", object_array(make, result.tracks, message, result.config.tracking.horizon))
-        self._write("/markers", self._markers.array(result.tracks, message, result.config))
+        self._write("/markers", self._markers.array(result, message))
 
     def finish(self) -> None:
         self._writer.finish()

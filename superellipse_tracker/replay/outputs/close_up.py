@@ -10,7 +10,6 @@ from superellipse_tracker.arrays import Array, pairs
 from superellipse_tracker.palette import Colour, label_of
 from superellipse_tracker.replay.outputs.drawing import Labels, draw_mover, draw_still
 from superellipse_tracker.result import Result
-from superellipse_tracker.scan import SECOND
 from superellipse_tracker.track import Track
 from superellipse_tracker.tracking.labels import Label
 
@@ -24,20 +23,18 @@ GROUND_INK, INK = "#dfe5ec", "#2b3a4d"
 class CloseUp:
     def __init__(self) -> None:
         self.time = 0.0  # s from the first scan
-        self._first_stamp: int | None = None
         self._worth, self._sensor, self._reach = -1.0, 0j, 0.0
         self._tracks: list[Track] = []
         self._ground = self._standing = np.zeros((0, 2))
 
     def offer(self, result: Result) -> None:
-        self._first_stamp = result.stamp_ns if self._first_stamp is None else self._first_stamp
         reach = CLOSE_BY * result.config.sensor.max_range
         near = [t for t in result.tracks if abs(complex(t.x, t.y) - result.sensor) < reach]
         seen = [track for track in near if track.last_seen_ns == result.stamp_ns]
         worth = sum(min(track.age, SETTLED) * (1 if track.moving else STILL_WORTH) for track in seen)
         if worth > self._worth:
             self._worth, self._sensor, self._reach, self._tracks = worth, result.sensor, reach, result.tracks
-            self.time, (points, labels) = (result.stamp_ns - self._first_stamp) / SECOND, result.returns()
+            self.time, (points, labels) = result.elapsed, result.returns()
             self._ground, self._standing = (
                 points[labels == Label.GROUND, :2],
                 points[labels > Label.GROUND, :2],

@@ -13,8 +13,8 @@ from typing import Any
 
 from superellipse_tracker.errors import InputError, printable
 from superellipse_tracker.replay.bags.base import UDP, Record, Topic
+from superellipse_tracker.replay.extras import needed
 from superellipse_tracker.replay.packets import ouster, velodyne
-from superellipse_tracker.replay.packets.extras import needed
 from superellipse_tracker.scan import SECOND
 from superellipse_tracker.sensing.kinds import OUSTER_KINDS, VELODYNE_KIND
 

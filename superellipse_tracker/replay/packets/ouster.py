@@ -13,8 +13,8 @@ import numpy as np
 from superellipse_tracker.errors import InputError, printable
 from superellipse_tracker.messages.common import cloud, header
 from superellipse_tracker.replay.bags.base import UDP, Record, Topic, made_clouds
+from superellipse_tracker.replay.extras import needed
 from superellipse_tracker.replay.packets.clock import SensorClock
-from superellipse_tracker.replay.packets.extras import needed
 from superellipse_tracker.replay.typestore import deserialize, make
 from superellipse_tracker.text import decoded
 
