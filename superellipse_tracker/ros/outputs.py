@@ -53,7 +53,7 @@ class Outputs:
         )
         self._markers, self._marked, self._debug = Markers(draft), 0, DebugClouds()
         self._links: dict[str, Any] = {}  # on /tf_static, by child
-        self._header: Any = None
+        self._last: tuple[Result, Any] | None = None  # that was due, and its TrackArray
 
     def publish(self, result: Result, topic: str) -> None:
         """`topic` is the one that the scan came from."""
@@ -64,7 +64,7 @@ class Outputs:
             return
         config = result.config
         message, tracks, horizon = track_array(draft, result), result.tracks, config.tracking.horizon
-        self._header, spacing = message.header, CLOUD_SPACING * config.segmentation.cluster_gap
+        self._last, spacing = (result, message), CLOUD_SPACING * config.segmentation.cluster_gap
         self._send("tracks", message)
         if self._is_wanted("objects"):
             self._send("objects", object_array(draft, tracks, message, horizon))
@@ -92,8 +92,14 @@ class Outputs:
             publisher.wait_for_all_acked(Duration(seconds=FLUSH_WAIT))
 
     def clear(self) -> None:
-        if self._header:
-            self._send("markers", self._markers.cleared(self._header))
+        if self._last:
+            self._send("markers", self._markers.cleared(self._last[1].header))
+        self._last = None
+
+    def mark_again(self) -> None:
+        """A player's clock runs on after its last scan. Markers that are sent once it stands stay."""
+        if self._last and self._is_wanted("markers"):
+            self._send("markers", self._markers.array(*self._last))
 
     def _is_wanted(self, topic: str) -> bool:
         return topic in self._publishers and self._publishers[topic].get_subscription_count() > 0

@@ -52,12 +52,13 @@ def plan_for(given: Mapping[str, str], demo: bool, rviz: bool, outer: str, folde
     if given["bag"]:
         from superellipse_tracker.ros.bag_file import abilities, open_bag  # nothing else needs rosbag2
 
-        bag = open_bag(Path(given["bag"]).expanduser().absolute())
+        path, candidates = Path(given["bag"]).expanduser().absolute(), candidates_of(given, namespace)
+        bag = open_bag(path.parent if path.name == "metadata.yaml" else path)
         lidars = add_bag(plan, bag, given, namespace)
         able = abilities()
         plan.is_reliable = able.takes_qos
         plan.player = play_command(bag, lidars, namespace, folder / "qos.yaml", able)
-        plan.view = view_of(bag, lidars, candidates_of(given, namespace)) if rviz else None
+        plan.view = view_of(bag, lidars, candidates) if rviz else None
     plan.tracker |= viewer if plan.view else {}
     return plan
 

@@ -107,6 +107,8 @@ class TrackerNode(Node):
         while self._pipeline.holds_scans or self._pipeline.presets.is_waiting:
             with self._surviving():
                 self._track(math.inf)
+        if self._playback:
+            self._outputs.mark_again()
         self._outputs.flush()
 
     @contextmanager

@@ -78,11 +78,12 @@ def played(tmp_path, cli):
 @pytest.mark.parametrize("slow", [False, True])
 def test_a_bag_needs_no_argument_gives_each_result_once_and_ends_the_launch(peer, played, tmp_path, slow):
     (tmp_path / "p.yaml").write_text(
-        "/**:\n  ros__parameters: {filter.kind: paper, paper.particles: 100000}\n"
+        "/**:\n  ros__parameters: {filter.kind: paper, paper.particles: 20000}\n"
     )
     arrays = peer.listen("superellipse_tracker/TrackArray", "/tracks")
+    markers = peer.listen("visualization_msgs/MarkerArray", "/markers")
     process = peer.run(*COMMAND, f"bag:={played}", *[f"params_file:={tmp_path}/p.yaml"] * slow)
-    peer.until(lambda: process.poll() is not None and len(arrays) >= 20)
+    peer.until(lambda: process.poll() is not None and len(arrays) >= 20 and len(markers) == 21)
     assert [stamp_of(array) for array in arrays] == [EPOCH + index * 10**8 for index in range(20)]
     assert (process.returncode, "WARN" in peer.log, "ERROR" in peer.log, "\x1b" in peer.log) == (
         0,
