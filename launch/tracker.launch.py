@@ -6,7 +6,15 @@ from pathlib import Path
 from tempfile import mkdtemp
 
 from ament_index_python.packages import get_package_share_directory
-from launch.actions import DeclareLaunchArgument, EmitEvent, ExecuteProcess, LogInfo, OpaqueFunction, Shutdown
+from launch.actions import (
+    DeclareLaunchArgument,
+    EmitEvent,
+    ExecuteProcess,
+    LogInfo,
+    OpaqueFunction,
+    Shutdown,
+    TimerAction,
+)
 from launch.conditions import IfCondition
 from launch.events.process import ProcessExited, SignalProcess
 from launch.logging import launch_config
@@ -84,6 +92,11 @@ def _viewer(plan: Plan, layout: Path) -> tuple[str, str, dict]:
         arguments = [ExecutableInPackage("rviz2", "rviz2"), str(template), str(layout)]
         return PACKAGE, "viewer", options | {"arguments": arguments}
     plan.view.write_layout(template, layout, plan.is_reliable, planar=not plan.tracker.get("points_topic"))
+    # The others wait for it. They get a moment to start, or their tracebacks would bury its error.
+    failed = TimerAction(period=3.0, actions=[Shutdown(reason="RViz failed")])
+    options["on_exit"] = lambda event, context: (
+        [failed] if event.returncode and not context.is_shutdown else []
+    )
     remappings = [*plan.remappings, *plan.view.remappings]
     return "rviz2", "rviz2", options | {"arguments": ["-d", str(layout)], "remappings": remappings}
 

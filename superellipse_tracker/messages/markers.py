@@ -89,9 +89,8 @@ class Markers:
 
     def _labels(self, result: Result) -> Iterator[Any]:
         """A still track's is small, so that those of the moving ones stand out."""
-        heights = LETTER * self._pixel, SMALL_LETTER * self._pixel
-        places = self._captions.places(result, heights)
-        for track in result.tracks:
+        places = self._captions.places(result, LETTER * self._pixel, SMALL_LETTER * self._pixel)
+        for track in (track for track in result.tracks if track.id in places):
             colour, where = lighter(glow_of(track.id, track.moving)), pose(self._make, *places[track.id])
             letter = LETTER if track.moving else SMALL_LETTER
             yield self._text("label", track.id, colour, letter, label_of(track), where)

@@ -78,9 +78,10 @@ def test_labels_keep_off_arrows_and_each_other_and_seldom_move():
     crossings, leaps, last = 0, 0, {}
     for tracks, array in zip(history, arrays_of(history)):
         moving = {found.id for found in tracks if found.moving}
-        boxes = {marker.id: box(marker) for marker in named(array, "label") if marker.id in moving}
-        for (one, half), (other, size) in itertools.combinations(boxes.values(), 2):
-            crossings += (np.abs(one - other) < half + size).all()
+        every = {marker.id: box(marker) for marker in named(array, "label")}
+        boxes = {key: every[key] for key in moving}
+        for (key, (one, half)), (other, (place, size)) in itertools.product(boxes.items(), every.items()):
+            crossings += key != other and (np.abs(one - place) < half + size).all()
         for arrow, (middle, half) in itertools.product(named(array, "velocity"), boxes.values()):
             ends = [[p.x, p.y * np.sin(PITCH) + p.z * np.cos(PITCH)] for p in arrow.points]
             crossings += (np.abs(np.linspace(*ends, 9) - middle) < half).all(1).any()

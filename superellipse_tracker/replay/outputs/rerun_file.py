@@ -123,11 +123,15 @@ class RerunFile:
 
     def _log_tracks(self, result: Result) -> None:
         letter = LETTER * REACH[result.config.filter.sizes]
-        places = self._captions.places(result, (letter, letter))
+        places = self._captions.places(result, letter, letter)
         moving, still = ([t for t in result.tracks if t.moving == moves] for moves in (True, False))
         for name, tracks, width in (("moving", moving, 1.5), ("still", still, 0.7)):
             self._log_contours(name, tracks, width)
-            named = [track for track in tracks if track.moving or track.class_name != "unknown"]
+            named = [
+                track
+                for track in tracks
+                if track.id in places and (track.moving or track.class_name != "unknown")
+            ]
             self._log_labels(f"{name}/labels", named, places, letter)
         starts = np.reshape([[track.x, track.y, track.z] for track in moving], (-1, 3))
         tips = np.reshape([[*arrow_tip(track), track.z] for track in moving], (-1, 3))
