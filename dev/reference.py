@@ -67,7 +67,7 @@ def sections() -> Iterator[str]:
     yield (
         "A change at run time takes effect at the next scan. It clears the tracks for `frame` and for "
         f"{', '.join(f'`{name}*`' if name.endswith('.') else f'`{name}`' for name in FOUNDATIONS)}. "
-        "`preset`, `params_file` and the topics are read once, at the start."
+        "`preset`, `params_file`, `player`, `viewer` and the topics are read once, at the start."
     )
     indoor = load_config("indoor").values()
     yield table(

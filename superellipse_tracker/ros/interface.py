@@ -10,11 +10,11 @@ class Port(NamedTuple):
 
 
 INTERFACE = {
-    "scan": Port("in", "sensor_msgs/msg/LaserScan", "Sensor-data QoS."),
+    "scan": Port("in", "sensor_msgs/msg/LaserScan", "Best effort; from `player`, reliable if that is."),
     "points": Port(
         "in",
         "sensor_msgs/msg/PointCloud2",
-        "Sensor-data QoS; reliable while every publisher is. Also takes Livox's `CustomMsg`.",
+        "Best effort; reliable while every publisher is. Also takes Livox's `CustomMsg`.",
     ),
     "/tf": Port(
         "in",
@@ -22,7 +22,9 @@ INTERFACE = {
         "Gives the sensor's pose. Also read in the node's and the Lidar's namespaces.",
     ),
     "/tf_static": Port(
-        "in, out", "tf2_msgs/msg/TFMessage", "The same, transient-local. Gets the level frame."
+        "in, out",
+        "tf2_msgs/msg/TFMessage",
+        "The same, transient-local. Gets the level frame, or an anchor for RViz.",
     ),
     "tracks": Port("out", "superellipse_tracker/msg/TrackArray", "One for each scan of the first sensor."),
     "objects": Port(
@@ -52,17 +54,18 @@ INTERFACE = {
     "markers": Port(
         "out",
         "visualization_msgs/msg/MarkerArray",
-        "Namespaces contour, top, label, velocity, path and trail. At most 12 a second.",
+        "Namespaces contour, top, label, velocity, path and trail, by track id; and sensor and range. "
+        "At most 12 a second.",
     ),
     "debug_cloud": Port(
         "out",
         "sensor_msgs/msg/PointCloud2",
-        "The points used, with `label` and `rgb`.",
+        "The points used, with `label` and `rgb`; of the latest scan of each sensor.",
     ),
     "/diagnostics": Port(
         "out",
         "diagnostic_msgs/msg/DiagnosticArray",
-        "Once a second: rate, latency, track count, preset, drops and what the scans were found to be; "
+        "Once a second: rate, latency, track count, frames, preset, drops and what the scans were found to be; "
         "and a status for each listed sensor.",
     ),
     "reset": Port("service", "std_srvs/srv/Trigger", "Clears the tracks and markers. Ids carry on."),

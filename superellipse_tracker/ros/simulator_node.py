@@ -52,7 +52,7 @@ class SimulatorNode(Node):
     def turn(self) -> bool:
         if self._lap is None:
             rclpy.spin_once(self, timeout_sec=0.05)
-            if self._audience.is_complete() and self._has_listener():
+            if self._audience.is_complete() and self._lidar_out.get_subscription_count():
                 self._lap = time.monotonic(), time.time_ns()
             return True
         scene, elapsed = self._scene, self._count * self._scene.lidar.period
@@ -74,9 +74,6 @@ class SimulatorNode(Node):
         if self._loop and self._reset.service_is_ready():
             rclpy.spin_until_future_complete(self, self._reset.call_async(Trigger.Request()), timeout_sec=2.0)
         self._lap = time.monotonic() + INTERVAL / 2, max(time.time_ns(), stamp) + round(INTERVAL / 2 * SECOND)
-
-    def _has_listener(self) -> bool:
-        return all(out.get_subscription_count() for out in (self._lidar_out, self._tf_out))
 
 
 def main() -> int:

@@ -5,9 +5,11 @@ from __future__ import annotations
 import math
 import os
 import time
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
+from statistics import median
 from typing import Any
 
 from rclpy.executors import SingleThreadedExecutor
@@ -77,7 +79,8 @@ class TrackerNode(Node):
 
         self._adapted = 0.0
         self._source = ""  # the input in use
-        self._busy, self._cost, self._reported = False, 0.01, 0.0
+        self._busy, self._reported = False, 0.0
+        self._costs = deque([0.01] * 5, maxlen=5)  # s; by their median, one stall does not count as overload
         self._spinner = SingleThreadedExecutor()
         self._spinner.add_node(self)
         self.get_logger().info(f"listening on {' and '.join(self._inputs)}")
@@ -139,7 +142,7 @@ class TrackerNode(Node):
 
     def _track(self, now: float) -> None:
         start, intake = time.monotonic(), self._pipeline.intake
-        backlog = max(1, int(BACKLOG / self._cost)) + int(self._pipeline.presets.arrears)
+        backlog = max(1, int(BACKLOG / median(self._costs))) + int(self._pipeline.presets.arrears)
         if not self._playback:
             intake.skip_to_newest(now, backlog)
         elif now < math.inf:
@@ -151,7 +154,7 @@ class TrackerNode(Node):
             parameters.show(self, self._pipeline.tracker.config)
         if result:
             self._publish(result)
-            self._cost += (time.monotonic() - start - self._cost) / 4
+            self._costs.append(time.monotonic() - start)
             self._health.tracked(result)
 
     def _publish(self, result: Result) -> None:
