@@ -65,8 +65,8 @@ INTERFACE = {
     "/diagnostics": Port(
         "out",
         "diagnostic_msgs/msg/DiagnosticArray",
-        "Once a second: rate, latency, track count, frames, preset, drops and what the scans were found to be; "
-        "and a status for each listed sensor.",
+        "Once a second: rate, latency, track count, frames, preset, drops and what the scans were found "
+        "to be; and a status for each listed sensor.",
     ),
     "reset": Port("service", "std_srvs/srv/Trigger", "Clears the tracks and markers. Ids carry on."),
 }

@@ -75,6 +75,7 @@ def view_of(bag: Recording, lidars: Sequence[Topic], candidates: Mapping[str, Co
     """The frames and the preset that the node will choose."""
     config, names = next(iter(candidates.values())), [topic.name for topic in lidars]
     pipeline = Pipeline(config, TransformTree(), _ignore, _ignore, names, candidates)
+    pipeline.update({"frame": ""})  # the link to one that is named may come from outside the bag
     for name, seconds, message in _opening(bag, lidars, pipeline.intake):
         pipeline.intake.restamp(message, round(seconds * 1e9))
         pipeline.intake.add_scan(message, seconds, name)
@@ -85,7 +86,8 @@ def view_of(bag: Recording, lidars: Sequence[Topic], candidates: Mapping[str, Co
     while pipeline.presets.take(math.inf):
         pass
     view = View.of(pipeline)
-    return view._replace(frame=view.frame or FIXED_FRAMES[0], sensor=view.sensor or "base_link")
+    frame = frame_name(config.frame) or view.frame or FIXED_FRAMES[0]
+    return view._replace(frame=frame, sensor=view.sensor or frame)
 
 
 def _opening(bag: Recording, lidars: Sequence[Topic], intake: Intake) -> Iterator[tuple[str, float, Any]]:

@@ -129,6 +129,7 @@ def test_the_view_has_the_frames_and_the_preset_that_the_node_will_choose():
     assert viewed(entries) == View("odom", "lidar", "road")
     assert viewed(entries, frame="base_link", preset="indoor") == View("base_link", "lidar", "indoor")
     assert viewed([entry for entry in entries if entry[0] == "/scan"]) == View("lidar", "lidar", "road")
+    assert viewed(entries, frame="elsewhere") == View("elsewhere", "lidar", "road")
     assert viewed([("/r1" + topic, *rest) for topic, *rest in entries]).remappings == [
         ("/tf", "/r1/tf"),
         ("/tf_static", "/r1/tf_static"),
