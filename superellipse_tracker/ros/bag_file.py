@@ -31,31 +31,32 @@ def abilities() -> Abilities:
 
 def open_bag(path: Path) -> Recording:
     metadata = _metadata(path)
-    topics = [
-        Topic(entry.topic_metadata.name, entry.topic_metadata.type, entry.message_count)
-        for entry in metadata.topics_with_message_count
-    ]
-    kinds = {topic.name: topic.kind for topic in topics}
+    topics = list(map(_topic, metadata.topics_with_message_count))
+    by_name = {topic.as_recorded: topic for topic in topics}
 
     def read(names: Collection[str]) -> Iterator[tuple[str, float, Any]]:
         packed = metadata.compression_format
         reader = rosbag2_py.SequentialCompressionReader() if packed else rosbag2_py.SequentialReader()
         reader.open(rosbag2_py.StorageOptions(str(path), ""), rosbag2_py.ConverterOptions("", ""))
-        reader.set_filter(rosbag2_py.StorageFilter(topics=[name for name in names if name in kinds]))
+        reader.set_filter(rosbag2_py.StorageFilter(topics=[t.as_recorded for t in topics if t.name in names]))
         while reader.has_next():
             name, data, time = reader.read_next()
             try:
-                is_livox = kinds[name] in LIVOX_KINDS
-                message = (
-                    livox_cloud(make, data)
-                    if is_livox
-                    else deserialize_message(data, message_class(kinds[name]))
-                )
+                message = _decoded(data, by_name[name].kind)
             except Exception:  # damaged bytes fail in many ways, and the node counts them
                 continue
-            yield name, time / SECOND, message
+            yield by_name[name].name, time / SECOND, message
 
     return Recording(str(path), topics, read)
+
+
+def _topic(entry: Any) -> Topic:
+    name, kind = entry.topic_metadata.name, entry.topic_metadata.type
+    return Topic("/" + name.removeprefix("/"), kind, entry.message_count, not name.startswith("/"))
+
+
+def _decoded(data: bytes, kind: str) -> Any:
+    return livox_cloud(make, data) if kind in LIVOX_KINDS else deserialize_message(data, message_class(kind))
 
 
 def _metadata(path: Path) -> Any:

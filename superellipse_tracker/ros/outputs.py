@@ -59,9 +59,11 @@ class Outputs:
         """`topic` is the one that the scan came from."""
         if self._static[topic].get_subscription_count():
             self._static[topic].publish(without(make, result.message, result.moving_returns()))
+        if result.due:
+            self._publish_tracks(result)
         self._offer("debug_cloud", self._debug.cloud, result)
-        if not result.due:
-            return
+
+    def _publish_tracks(self, result: Result) -> None:
         config = result.config
         message, tracks, horizon = track_array(draft, result), result.tracks, config.tracking.horizon
         self._last, spacing = (result, message), CLOUD_SPACING * config.segmentation.cluster_gap

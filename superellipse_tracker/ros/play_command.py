@@ -31,19 +31,21 @@ def play_command(
     if abilities.has_progress_bar:
         command += ["--progress-bar-update-rate", "0"]
     if abilities.takes_qos:
-        qos_file.write_text(yaml.safe_dump(_profiles([topic.name for topic in lidars], namespace)))
+        qos_file.write_text(yaml.safe_dump(_profiles(bag, [topic.name for topic in lidars], namespace)))
         command += ["--qos-profile-overrides-path", str(qos_file)]
     if left_out := rivals(bag, lidars, namespace):
-        command += ["--topics", *(topic.name for topic in bag.topics if topic.name not in left_out)]
+        command += ["--topics", *(topic.as_recorded for topic in bag.topics if topic.name not in left_out)]
     return command
 
 
-def _profiles(lidars: Sequence[str], namespace: str) -> dict[str, dict]:
+def _profiles(bag: Recording, lidars: Sequence[str], namespace: str) -> dict[str, dict]:
     """As recorded, scans are often best effort, and a converted bag's static transforms are not latched."""
     latched = dict.fromkeys(lidars, False) | tf_topics(namespace, *lidars)
     usual = {"reliability": "reliable", "history": "keep_last", "depth": DEPTH}
     return {
-        name: usual | {"durability": "transient_local" if latched[name] else "volatile"} for name in latched
+        topic.as_recorded: usual | {"durability": "transient_local" if latched[topic.name] else "volatile"}
+        for topic in bag.topics
+        if topic.name in latched
     }
 
 

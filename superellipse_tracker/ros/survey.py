@@ -23,6 +23,11 @@ class Topic(NamedTuple):
     name: str
     kind: str
     messages: int
+    is_relative: bool = False  # whether it was recorded without its first slash, as ROS 1 allows
+
+    @property
+    def as_recorded(self) -> str:
+        return self.name[self.is_relative :]
 
 
 class Recording(NamedTuple):

@@ -18,7 +18,7 @@ from superellipse_tracker.ros.play_command import Abilities, play_command
 from superellipse_tracker.ros.survey import Recording, Topic, view_of
 from superellipse_tracker.ros.view import View
 from superellipse_tracker.scan import SECOND
-from superellipse_tracker.sensing.kinds import CLOUD
+from superellipse_tracker.sensing.kinds import CLOUD, LASER
 from superellipse_tracker.sensing.rotations import from_euler
 
 DEFAULTS = {"preset": "auto", "scan_topic": "scan", "points_topic": "points"}
@@ -116,6 +116,17 @@ def test_the_player_leaves_out_what_is_published_anew(tmp_path, abilities):
             "reliable",
             "transient_local",
         )
+
+
+def test_the_player_gets_names_as_they_were_recorded(tmp_path):
+    bag = recording([], ("/laser", LASER, 5, True), ("/clock", "rosgraph_msgs/msg/Clock", 5, True))
+    command = play_command(
+        bag, planned(bag, scan_topic="/laser")[1], "/", tmp_path / "q", Abilities(True, True)
+    )
+    assert (command[-2:], list(yaml.safe_load((tmp_path / "q").read_text()))) == (
+        ["--topics", "laser"],
+        ["laser"],
+    )
 
 
 def viewed(entries, **given):
