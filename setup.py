@@ -38,7 +38,8 @@ class BuildKernels(build_ext):
 setup(
     packages=[*find_packages(include=["superellipse_tracker*"]), *DATA],
     package_dir=DATA,
-    package_data={"superellipse_tracker.kernels": ["*.pyi"]} | {name: ["*.yaml", "*.msg"] for name in DATA},
+    package_data={"superellipse_tracker.kernels": ["*.pyi"]}
+    | {name: ["*.yaml", "*.xml", "*.msg"] for name in DATA},
     ext_modules=[
         Pybind11Extension(
             "superellipse_tracker.kernels._native",
