@@ -17,10 +17,8 @@ ARROW_TIME = 0.5  # s of travel that a velocity arrow shows
 HUES = 21
 HUE_STRIDE = 8  # near the golden section of HUES, so that ids close together look far apart
 LUMA, LEAST_LUMA = (0.3, 0.59, 0.11), 0.55
-REACH = {
-    "road": 42.0,
-    "indoor": 7.0,
-}  # m around the sensor that a viewer shows; all it draws is sized by this
+# Metres around the sensor that a viewer shows. All that it draws is sized by this.
+REACH = {"road": 42.0, "indoor": 7.0}
 PITCH = 1.1  # rad by which a viewer looks down, with x to the right
 DISTANCE = 2.3  # of its camera, in that reach
 BACKDROP: Colour = (0.095, 0.095, 0.11)
@@ -51,6 +49,10 @@ def glow_of(track_id: int, moving: bool = True) -> Colour:
 def lighter(colour: Colour, white: float = 0.45) -> Colour:
     red, green, blue = (part + white * (1 - part) for part in colour)
     return red, green, blue
+
+
+def in_bytes(colour: Colour) -> tuple[int, ...]:
+    return tuple(round(255 * part) for part in colour)
 
 
 def point_colours(labels: Array, tracks: Sequence[Track]) -> Array:

@@ -11,6 +11,7 @@ import numpy as np
 from superellipse_tracker.arrays import Array, transformed
 from superellipse_tracker.config import Config
 from superellipse_tracker.pose import Twist
+from superellipse_tracker.sensing.rotations import yaw_of
 from superellipse_tracker.track import Track, moved
 from superellipse_tracker.tracking.boxes import Sweep
 from superellipse_tracker.tracking.labels import Label
@@ -52,7 +53,7 @@ class Result:
 
     @property
     def sensor_yaw(self) -> float:
-        return float(np.arctan2(self.sensor_pose[1, 0], self.sensor_pose[0, 0]))
+        return yaw_of(self.sensor_pose)
 
     @property
     def sensor_poses(self) -> list[Array]:

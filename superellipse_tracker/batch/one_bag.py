@@ -37,12 +37,8 @@ from superellipse_tracker.result import Result
 
 SUFFIXES = (".csv", ".png", ".gif", ".mcap", ".rrd", ".json", ".pcd")
 WITH_RETURNS = (".png", ".gif", ".mcap", ".rrd", ".pcd")
-OF_EVERY_SENSOR = (
-    StillCloud,
-    BagOutput,
-    RerunFile,
-    Exports,
-)  # the others take the scans of the one that sets the pace
+# The others take the scans of the sensor that sets the pace.
+OF_EVERY_SENSOR = (StillCloud, BagOutput, RerunFile, Exports)
 
 
 class Output(Protocol):
@@ -148,20 +144,20 @@ def _results(
 
 
 def _output(path: Path, file: BinaryIO, player: Player, arguments: Namespace, scratch: ExitStack) -> Output:
-    suffix, bag = path.suffix.lower(), arguments.bag
+    suffix, bag = path.suffix.lower(), arguments.bag.resolve()
+    title = "/".join(bag.parts[-2:])
     if suffix == ".json":
-        return OpenLabel(file, bag.resolve().name, arguments.offline)
+        return OpenLabel(file, bag.name, arguments.offline)
     if suffix == ".pcd":
         return StillCloud(file, scratch.enter_context(scratch_database()))
     if suffix == ".png":
         from superellipse_tracker.replay.outputs.summary import SummaryPicture  # matplotlib loads slowly
 
-        return SummaryPicture(file, "/".join(bag.resolve().parts[-2:]))
+        return SummaryPicture(file, title)
     if suffix == ".mcap":
         return BagOutput(file, player.mounts, player.pipeline.intake.chooser.links)
     if suffix == ".rrd":
-        title = printable("/".join(bag.resolve().parts[-2:]))
-        return scratch.enter_context(closing(RerunFile(Path(file.name), path, title)))
+        return scratch.enter_context(closing(RerunFile(Path(file.name), path, printable(title))))
     if suffix == ".gif":
         from superellipse_tracker.replay.outputs.animation import Animation  # so does Pillow
 

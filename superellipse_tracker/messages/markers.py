@@ -26,6 +26,7 @@ from superellipse_tracker.palette import (
 from superellipse_tracker.prediction import predicted
 from superellipse_tracker.result import Result
 from superellipse_tracker.scan import SECOND
+from superellipse_tracker.sensing.rotations import yaw_of
 from superellipse_tracker.track import Track
 from superellipse_tracker.trails import Trails
 
@@ -78,7 +79,7 @@ class Markers:
         dart = self._points(10 * self._pixel * DART, 0.0)
         for index, sensor in enumerate(result.sensor_poses):
             x, y, z = sensor[:3, 3].tolist()
-            where = pose(self._make, x, y, z, float(np.arctan2(sensor[1, 0], sensor[0, 0])))
+            where = pose(self._make, x, y, z, yaw_of(sensor))
             yield self._line("sensor", index, SENSOR, 3, dart, where)
         x, y, z = result.sensor_pose[:3, 3].tolist()
         ground = z - result.sensor_height

@@ -60,9 +60,7 @@ class Player:
         window: Window = WHOLE,
     ) -> None:
         self._bag, self._warn, self._inform, self._window = bag, warn, inform, window
-        self._elapsed: deque[tuple[str, int, float]] = deque(
-            maxlen=1000
-        )  # of recent scans, by topic and stamp
+        self._elapsed: deque[tuple[str, int, float]] = deque(maxlen=1000)  # topics, stamps and seconds
         self._last_read: tuple[Record, Any] | None = None
         config = next(iter(candidates.values()))
         lidars, self.mounts = lidar_topics(bag, topics), mounts

@@ -15,6 +15,7 @@ from superellipse_tracker.sensing.kinds import (
     OUSTER_KINDS,
     PACKET_KINDS,
     is_derived,
+    topic_names,
     unreadable_lidars,
 )
 from superellipse_tracker.sensing.transforms import tf_topics
@@ -34,7 +35,7 @@ def is_static(topic: Topic) -> bool:
 
 def lidar_topics(bag: Bag, names: Sequence[str]) -> list[Topic]:
     """Each name may be a list with commas."""
-    given = [part.strip() for name in names for part in name.split(",") if part.strip()]
+    given = [name for text in names for name in topic_names(text)]
     return list(dict.fromkeys(_lidar_topic(bag, name) for name in given)) or [_lidar_topic(bag, None)]
 
 

@@ -14,7 +14,7 @@ from superellipse_tracker.ros.factory import message_class
 from superellipse_tracker.ros.lidar_input import SubscriptionEventCallbacks
 from superellipse_tracker.ros.running import LATCHED_QOS
 from superellipse_tracker.sensing.intake import Warn
-from superellipse_tracker.sensing.kinds import CLOUD, LASER
+from superellipse_tracker.sensing.kinds import CLOUD, LASER, topic_names
 from superellipse_tracker.sensing.maps import decode_map
 from superellipse_tracker.sensing.region import Region
 
@@ -22,9 +22,7 @@ from superellipse_tracker.sensing.region import Region
 def lidar_inputs(node: Node) -> tuple[dict[str, str], bool]:
     """Each Lidar topic's type, by its full name; and whether they are listed as sensors of their own."""
     lists = {LASER: node.get_parameter("scan_topic").value, CLOUD: node.get_parameter("points_topic").value}
-    listed = [
-        (name.strip(), kind) for kind, names in lists.items() for name in names.split(",") if name.strip()
-    ]
+    listed = [(name, kind) for kind, text in lists.items() for name in topic_names(text)]
     inputs: dict[str, str] = {}
     for name, kind in listed or [("scan", LASER), ("points", CLOUD)]:
         try:

@@ -13,7 +13,7 @@ from superellipse_tracker.presets import NODE_NAME, load_candidates, read_parame
 from superellipse_tracker.ros.play_command import PLAYER, play_command, rivals
 from superellipse_tracker.ros.survey import Recording, Topic, lidars_of, view_of
 from superellipse_tracker.ros.view import View
-from superellipse_tracker.sensing.kinds import LASER, LIDAR_KINDS, is_derived
+from superellipse_tracker.sensing.kinds import LASER, topic_names
 
 USUAL = {"scan_topic": "scan", "points_topic": "points"}
 VIEWER = "rviz"  # how its node's name begins
@@ -37,7 +37,7 @@ class Plan:
 def plan_for(given: Mapping[str, str], demo: bool, rviz: bool, outer: str, folder: Path) -> Plan:
     """`outer` is the namespace that an including file has pushed, and `folder` takes the player's file."""
     # A list, or a name for both, means several sensors. An argument that is left as it was adds none.
-    named = {name: given[name] for name, usual in USUAL.items() if given[name] != usual}
+    named = _named(given)
     lists = named if len(named) > 1 or "," in "".join(named.values()) else {}
     plan = Plan(
         {name: given[name] for name in ("preset", "params_file", "frame")} | lists, _remappings(named)
@@ -65,11 +65,11 @@ def plan_for(given: Mapping[str, str], demo: bool, rviz: bool, outer: str, folde
 
 def add_bag(plan: Plan, bag: Recording, given: Mapping[str, str], namespace: str) -> list[Topic]:
     """Gives the tracker the bag's sensors, and returns them."""
-    texts = [given[name] for name, usual in USUAL.items() if given[name] != usual]
+    texts = list(_named(given).values())
     if given["params_file"] and not texts:
         stored = read_parameters(Path(given["params_file"]), namespace + NODE_NAME)
         texts = [str(stored.get(name, "")) for name in USUAL]
-    named = [_joined(namespace, name) for text in texts for name in _names(text)]
+    named = [_joined(namespace, name) for text in texts for name in topic_names(text)]
     lidars = lidars_of(bag, named, [namespace + name for name in USUAL.values()])
     lists = {
         name: ",".join(topic.name for topic in lidars if (topic.kind == LASER) == (name == "scan_topic"))
@@ -77,9 +77,7 @@ def add_bag(plan: Plan, bag: Recording, given: Mapping[str, str], namespace: str
     }
     plan.tracker |= lists | {"player": PLAYER}
     plan.remappings = _remappings(lists)
-    everything = [topic.name for topic in bag.topics if topic.kind in LIDAR_KINDS and topic.messages]
-    unused = [name for name in everything if not is_derived(name, everything)]
-    if not named and (unused := sorted({*unused} - {topic.name for topic in lidars})):
+    if not named and (unused := sorted(topic.name for topic in bag.sensors if topic not in lidars)):
         plan.notes.append(f"not used, unless scan_topic or points_topic names them: {_listed(unused)}")
     if left_out := rivals(bag, lidars, namespace):
         plan.notes.append(f"not played, since they are published anew: {_listed(left_out)}")
@@ -92,11 +90,11 @@ def candidates_of(given: Mapping[str, str], namespace: str) -> dict[str, Config]
 
 
 def _remappings(lists: Mapping[str, str]) -> list[tuple[str, str]]:
-    return [(USUAL[name], first) for name, text in lists.items() for first in _names(text)[:1]]
+    return [(USUAL[name], first) for name, text in lists.items() for first in topic_names(text)[:1]]
 
 
-def _names(text: str) -> list[str]:
-    return [name.strip() for name in text.split(",") if name.strip()]
+def _named(given: Mapping[str, str]) -> dict[str, str]:
+    return {name: given[name] for name, usual in USUAL.items() if given[name] != usual}
 
 
 def _joined(namespace: str, name: str) -> str:

@@ -35,12 +35,21 @@ class Recording(NamedTuple):
     topics: Sequence[Topic]
     read: Callable[[Collection[str]], Iterator[tuple[str, float, Any]]]  # topics, seconds and messages
 
+    @property
+    def lidars(self) -> list[Topic]:
+        return [topic for topic in self.topics if topic.kind in LIDAR_KINDS and topic.messages]
+
+    @property
+    def sensors(self) -> list[Topic]:
+        """Those of them that are no tracker's output."""
+        names = [topic.name for topic in self.lidars]
+        return [topic for topic in self.lidars if not is_derived(topic.name, names)]
+
 
 def lidars_of(bag: Recording, named: Sequence[str], usual: Sequence[str]) -> list[Topic]:
     """Those that are `named`; else the `usual` ones; else the likeliest. With each, its fellow sensors."""
-    lidars = [topic for topic in bag.topics if topic.kind in LIDAR_KINDS and topic.messages]
-    offered = [topic for topic in lidars if not is_derived(topic.name, [t.name for t in lidars])]
-    if chosen := [topic for name in named for topic in lidars if topic.name == name]:
+    offered = bag.sensors
+    if chosen := [topic for name in named for topic in bag.lidars if topic.name == name]:
         return chosen
     if not offered:
         raw = unreadable_lidars((topic.name, topic.kind) for topic in bag.topics)

@@ -29,6 +29,11 @@ def is_laser(message: Any) -> bool:
     return hasattr(message, "ranges")
 
 
+def topic_names(text: str) -> list[str]:
+    """Of a list with commas."""
+    return [name.strip() for name in text.split(",") if name.strip()]
+
+
 def is_derived(topic: str, others: Collection[str]) -> bool:
     """Whether a Lidar-like topic is a tracker's own output, in any namespace."""
     space, static, rest = topic.partition("/static/")

@@ -79,3 +79,7 @@ def _quaternion(rotation: Array) -> list[float]:
     row = rows[max(range(4), key=lambda part: rows[part][part])]
     scale = math.copysign(math.hypot(*row), row[3])
     return [part / scale for part in row]
+
+
+def yaw_of(transform: Array) -> float:
+    return float(np.arctan2(transform[1, 0], transform[0, 0]))

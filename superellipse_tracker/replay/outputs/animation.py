@@ -9,7 +9,7 @@ import numpy as np
 from PIL import GifImagePlugin, Image, ImageDraw, ImageFont
 
 from superellipse_tracker.arrays import Array, pairs
-from superellipse_tracker.palette import ARROW_TIME, GREY, HUES, Colour, colour_of, label_of
+from superellipse_tracker.palette import ARROW_TIME, GREY, HUES, Colour, colour_of, in_bytes, label_of
 from superellipse_tracker.result import Result
 from superellipse_tracker.scan import SECOND
 from superellipse_tracker.track import Track
@@ -60,7 +60,7 @@ class Animation:
         x, y = np.rint(self._pixels(points, sensor)).astype(int).T
         inside = (x > 0) & (x < canvas.shape[1] - 1) & (y > 0) & (y < canvas.shape[0] - 1)
         for dx, dy in np.ndindex(3, 3):
-            canvas[y[inside] + dy - 1, x[inside] + dx - 1] = _bytes(INK)
+            canvas[y[inside] + dy - 1, x[inside] + dx - 1] = in_bytes(INK)
         image = Image.fromarray(canvas)
         pen = ImageDraw.Draw(image)
         self._trails = {t.id: self._trails.get(t.id) or deque(maxlen=TRAIL) for t in result.tracks}
@@ -68,19 +68,19 @@ class Animation:
             self._draw_track(pen, track, sensor)
         scale = self._scale or 1.0
         arrow = 7 * FINE / scale * np.array([1, -0.7 + 0.6j, -0.7 - 0.6j]) * np.exp(1j * result.sensor_yaw)
-        pen.polygon(self._pixels(sensor + arrow, sensor).ravel().tolist(), _bytes(INK))
+        pen.polygon(self._pixels(sensor + arrow, sensor).ravel().tolist(), in_bytes(INK))
         metres, left, bottom = (
             10 ** np.floor(np.log10(200 * FINE / scale)),
             12 * FINE,
             image.height - 12 * FINE,
         )
-        pen.line([left, bottom, left + metres * scale, bottom], _bytes(INK), 2 * FINE)
-        pen.text((left, bottom - 4 * FINE), f"{metres:g} m", _bytes(INK), self._font, "ls")
-        pen.text((left, left), f"{time:.1f} s", _bytes(INK), self._font)
+        pen.line([left, bottom, left + metres * scale, bottom], in_bytes(INK), 2 * FINE)
+        pen.text((left, bottom - 4 * FINE), f"{metres:g} m", in_bytes(INK), self._font, "ls")
+        pen.text((left, left), f"{time:.1f} s", in_bytes(INK), self._font)
         return image
 
     def _draw_track(self, pen: ImageDraw.ImageDraw, track: Track, sensor: complex) -> None:
-        colour, centre = _bytes(colour_of(track.id, track.moving)), complex(track.x, track.y)
+        colour, centre = in_bytes(colour_of(track.id, track.moving)), complex(track.x, track.y)
 
         def line(points: Array, width: int) -> None:
             pen.line(self._pixels(points, sensor).ravel().tolist(), colour, width, "curve")
@@ -98,7 +98,3 @@ class Animation:
 
     def _pixels(self, points: Array, sensor: complex) -> Array:
         return pairs(np.conj(points - sensor)) * (self._scale or 1.0) + np.array(SIZE) * FINE / 2
-
-
-def _bytes(colour: Colour) -> tuple[int, ...]:
-    return tuple(round(255 * part) for part in colour)

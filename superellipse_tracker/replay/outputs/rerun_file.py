@@ -17,7 +17,6 @@ from superellipse_tracker.palette import (
     BACKDROP,
     DART,
     DISTANCE,
-    GREY,
     PITCH,
     POINT_COLOURS,
     REACH,
@@ -26,12 +25,14 @@ from superellipse_tracker.palette import (
     Colour,
     arrow_tip,
     glow_of,
+    in_bytes,
     label_of,
     lighter,
     point_colours,
 )
 from superellipse_tracker.replay.extras import needed
 from superellipse_tracker.result import Result
+from superellipse_tracker.sensing.rotations import yaw_of
 from superellipse_tracker.track import Track, contours
 from superellipse_tracker.tracking.labels import Label
 from superellipse_tracker.trails import Trails
@@ -114,7 +115,10 @@ class RerunFile:
         place, preset = result.sensor_pose[:3, 3], result.config.filter.sizes
         self._stream.log(FOLLOWER, self._rr.Transform3D(translation=place - self._offset))
         darts = [
-            _raised(complex(*pose[:2, 3]) + DART_SIZE * REACH[preset] * DART * _heading(pose), pose[2, 3])
+            _raised(
+                complex(*pose[:2, 3]) + DART_SIZE * REACH[preset] * DART * np.exp(1j * yaw_of(pose)),
+                pose[2, 3],
+            )
             for pose in result.sensor_poses
         ]
         self._log_lines("sensor", darts, [SENSOR], 1.5)
@@ -138,7 +142,7 @@ class RerunFile:
         arrows = self._rr.Arrows3D(
             origins=starts - self._offset,
             vectors=tips - starts,
-            colors=[_bytes(glow_of(track.id)) for track in moving],
+            colors=[in_bytes(glow_of(track.id)) for track in moving],
             radii=self._rr.Radius.ui_points(2.0),
         )
         self._stream.log("world/moving/velocities", arrows)
@@ -151,7 +155,7 @@ class RerunFile:
         for track, corners in zip(tracks, contours(tracks, 32) @ np.array([1, 1j])):
             for z in sorted({track.z, track.z + track.height}):
                 rings.append(_raised(np.append(corners, corners[0]), z))
-                colours.append(glow_of(track.id) if track.moving else GREY)
+                colours.append(glow_of(track.id, track.moving))
                 labels.append(label_of(track))
         self._log_lines(f"{name}/contours", rings, colours, width, labels)
 
@@ -160,7 +164,7 @@ class RerunFile:
         labels = self._rr.Points3D(
             np.reshape([places[track.id] for track in tracks], (-1, 3)) + [0, letter / 2, 0] - self._offset,
             labels=list(map(label_of, tracks)),
-            colors=[_bytes(lighter(glow_of(track.id, track.moving))) for track in tracks],
+            colors=[in_bytes(lighter(glow_of(track.id, track.moving))) for track in tracks],
             radii=self._rr.Radius.ui_points(0.01),
             show_labels=True,
         )
@@ -171,7 +175,7 @@ class RerunFile:
     ) -> None:
         strips = self._rr.LineStrips3D(
             [line - self._offset for line in lines],
-            colors=list(map(_bytes, colours)),
+            colors=list(map(in_bytes, colours)),
             radii=self._rr.Radius.ui_points(width),
             labels=labels,
             show_labels=False,
@@ -186,7 +190,7 @@ def _blueprint(preset: str) -> Any:
         origin=FOLLOWER,
         contents="world/**",
         name="Tracks",
-        background=_bytes(BACKDROP),
+        background=in_bytes(BACKDROP),
         line_grid=False,
         eye_controls=blueprint.EyeControls3D(position=eye, look_target=[0, 0, 0], eye_up=[0, 0, 1]),
     )
@@ -194,13 +198,5 @@ def _blueprint(preset: str) -> Any:
     return blueprint.Blueprint(view, *panels, blueprint.TimePanel(state="collapsed", timeline="time"))
 
 
-def _heading(pose: Array) -> complex:
-    return np.exp(1j * np.arctan2(pose[1, 0], pose[0, 0]))
-
-
 def _raised(places: Array, z: float) -> Array:
     return np.column_stack([places.real, places.imag, np.full(len(places), z)])
-
-
-def _bytes(colour: Colour) -> list[int]:
-    return [round(255 * part) for part in colour]
