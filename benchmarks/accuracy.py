@@ -9,9 +9,9 @@ import numpy as np
 from benchmarks.cases import figures_of
 from benchmarks.data import COLUMNS, LABELLED, heading, in_parallel, real, row, simulated
 from superellipse_tracker import Config
-from superellipse_tracker.evaluation import experiments
-from superellipse_tracker.evaluation.trials import is_sound, trial_score
-from superellipse_tracker.simulation.scenes import SCENES
+from superellipse_tracker.tools.evaluation import experiments
+from superellipse_tracker.tools.evaluation.trials import is_sound, trial_score
+from superellipse_tracker.tools.simulation.scenes import SCENES
 
 REPORTED_SEEDS = range(1000, 1200)  # development uses those below 200
 REPORTED_WALKERS = range(100, 110)

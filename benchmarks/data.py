@@ -13,17 +13,17 @@ from pathlib import Path
 import numpy as np
 
 from superellipse_tracker import Config, Scan, Tracker
-from superellipse_tracker.batch.options import candidates_of, mounts_of
 from superellipse_tracker.cli import parser
-from superellipse_tracker.commands.simulate import write_recording
-from superellipse_tracker.evaluation.details import details
-from superellipse_tracker.evaluation.recording import Recording, rows_of
-from superellipse_tracker.evaluation.score import score
-from superellipse_tracker.replay.bags.bag import Bag
-from superellipse_tracker.replay.player import Player
+from superellipse_tracker.io.bags.bag import Bag
+from superellipse_tracker.io.player import Player
 from superellipse_tracker.result import Result
-from superellipse_tracker.simulation.scenes import scene_named
-from superellipse_tracker.simulation.world import Scene
+from superellipse_tracker.tools.batch.options import candidates_of, mounts_of
+from superellipse_tracker.tools.commands.simulate import write_recording
+from superellipse_tracker.tools.evaluation.details import details
+from superellipse_tracker.tools.evaluation.recording import Recording, rows_of
+from superellipse_tracker.tools.evaluation.score import score
+from superellipse_tracker.tools.simulation.scenes import scene_named
+from superellipse_tracker.tools.simulation.world import Scene
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 RECORDINGS = ("scale_car_parallel", "scale_car_overtakes", "lyft_junction", "kitti_street")

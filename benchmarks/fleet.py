@@ -13,11 +13,11 @@ from pathlib import Path
 
 from benchmarks.data import heading, row, shared
 from benchmarks.memory import peak_megabytes
-from superellipse_tracker.batch.one_bag import SUFFIXES
-from superellipse_tracker.commands.simulate import write_recording
-from superellipse_tracker.replay.exports.output import FORMATS
-from superellipse_tracker.simulation.scenes import ROOF_LIDAR, car, street
-from superellipse_tracker.simulation.world import Scene, driving, standing, wall
+from superellipse_tracker.io.exports.output import FORMATS
+from superellipse_tracker.tools.batch.one_bag import SUFFIXES
+from superellipse_tracker.tools.commands.simulate import write_recording
+from superellipse_tracker.tools.simulation.scenes import ROOF_LIDAR, car, street
+from superellipse_tracker.tools.simulation.world import Scene, driving, standing, wall
 
 PROGRAM = Path(sys.executable).with_name("superellipse-tracker")
 BAGS = 6

@@ -24,13 +24,13 @@ from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.qos import QoSProfile, qos_profile_sensor_data
 from visualization_msgs.msg import MarkerArray
 
-from superellipse_tracker.commands.simulate import write_recording
-from superellipse_tracker.replay.bags.bag import Bag
+from superellipse_tracker.io.bags.bag import Bag
 from superellipse_tracker.ros.factory import message_class
 from superellipse_tracker.ros.running import STATIC_TF_QOS
 from superellipse_tracker.scan import SECOND
-from superellipse_tracker.simulation.scenes import person
-from superellipse_tracker.simulation.world import Lidar, Scene, driving, wall
+from superellipse_tracker.tools.commands.simulate import write_recording
+from superellipse_tracker.tools.simulation.scenes import person
+from superellipse_tracker.tools.simulation.world import Lidar, Scene, driving, wall
 
 BAG = Path(__file__).resolve().parents[2] / "shared" / "recordings" / "kitti_street" / "bag"
 PROGRAM = Path(get_package_prefix("superellipse_tracker"), "lib", "superellipse_tracker", "tracker_node")

@@ -18,15 +18,15 @@ import numpy as np
 from benchmarks.data import heading, ignore, played, row, shared
 from superellipse_tracker import Tracker, load_config
 from superellipse_tracker.arrays import transformed
-from superellipse_tracker.messages import sweeps as messages
+from superellipse_tracker.io.typestore import make
 from superellipse_tracker.pipeline import Pipeline
-from superellipse_tracker.replay.typestore import make
+from superellipse_tracker.ros.messages import sweeps as messages
 from superellipse_tracker.scan import SECOND
-from superellipse_tracker.sensing.transforms import TransformTree
-from superellipse_tracker.simulation.lidar import EPOCH, sweeps
-from superellipse_tracker.simulation.random_clutter import ward
-from superellipse_tracker.simulation.scenes import ROBOT_LASER, room
-from superellipse_tracker.simulation.world import standing
+from superellipse_tracker.sensors.transforms import TransformTree
+from superellipse_tracker.tools.simulation.lidar import EPOCH, sweeps
+from superellipse_tracker.tools.simulation.random_clutter import ward
+from superellipse_tracker.tools.simulation.scenes import ROBOT_LASER, room
+from superellipse_tracker.tools.simulation.world import standing
 
 LAPS = 10
 WATCHED = (6, 30, 60)  # minutes

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks.data import LABELLED, heading, played, recording_of, row
-from superellipse_tracker.evaluation.recording import rows_of
-from superellipse_tracker.evaluation.score import score
-from superellipse_tracker.evaluation.tables import take, vectors
 from superellipse_tracker.prediction import predicted
+from superellipse_tracker.tools.evaluation.recording import rows_of
+from superellipse_tracker.tools.evaluation.score import score
+from superellipse_tracker.tools.evaluation.tables import take, vectors
 
 AHEAD = 1.0  # s
 

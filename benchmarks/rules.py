@@ -8,8 +8,8 @@ from math import inf
 import numpy as np
 
 from benchmarks.removals import Removal, gives, gives_argument, set_to, then
-from superellipse_tracker.calibration.coverage import ALL_ROUND
 from superellipse_tracker.filters.measurement import Likelihood
+from superellipse_tracker.sensors.calibration.coverage import ALL_ROUND
 from superellipse_tracker.tracking.existence import Absence
 from superellipse_tracker.tracking.witnesses import Departure
 
@@ -28,34 +28,44 @@ SCENE = [
         "keys by their bearings",
         "third_sweeps",
         RECALL,
-        [gives("calibration.coverage.coverage_of", ALL_ROUND)],
+        [gives("sensors.calibration.coverage.coverage_of", ALL_ROUND)],
     ),
-    Removal("old news", OFFICE, RECALL, [set_to("tracking.clues.OLD_NEWS", inf)]),
+    Removal("old news", OFFICE, RECALL, [set_to("scene.clues.OLD_NEWS", inf)]),
     Removal(
         "holes",
         "windy_shrubs",
         GHOSTS,
-        [then("tracking.comparison.Comparison.has_a_hole", np.zeros_like)],
+        [then("scene.comparison.Comparison.has_a_hole", np.zeros_like)],
     ),
     Removal(
         "what stayed",
         "along_parked_cars",
         RECALL,
-        [then("tracking.clues.clues_of", lambda clues: replace(clues, stayed=clues.stayed & False))],
+        [then("scene.clues.clues_of", lambda clues: replace(clues, stayed=clues.stayed & False))],
     ),
     Removal("clearing what has gone", CHAIR, SWITCHES, [gives("scene.occupancy.Occupancy.clear", None)]),
     Removal(
         "release of a mover's place", "boat", POSITION, [gives("scene.occupancy.Occupancy.release", None)]
     ),
-    Removal("veiled edges", "veiled_edges", GHOSTS, [then("calibration.veils.Veiling.veils", np.zeros_like)]),
-    Removal("resting", "meet_and_part_2d", RECALL, [gives("tracking.remember._only_rests", False)]),
-    Removal("the margin for turns", CORRIDOR, GHOSTS, [gives("tracking.margins._swing", 0.0)]),
     Removal(
-        "the margin at the seam", "sweep_backwards", GHOSTS, [set_to("tracking.margins.ORDER_IN_DOUBT", inf)]
+        "veiled edges",
+        "veiled_edges",
+        GHOSTS,
+        [then("sensors.calibration.veils.Veiling.veils", np.zeros_like)],
     ),
-    Removal("the margin for slip", CORRIDOR, SWITCHES, [set_to("tracking.margins.SLIP_SIGMAS", 0)]),
-    Removal("the own body", CHAIR, GHOSTS, [then("calibration.body.OwnBody.holds", np.zeros_like)]),
-    Removal("sparing an escort", "a long escort", POSITION, [gives("calibration.body.OwnBody.spare", None)]),
+    Removal("resting", "meet_and_part_2d", RECALL, [gives("tracking.remember._only_rests", False)]),
+    Removal("the margin for turns", CORRIDOR, GHOSTS, [gives("scene.margins._swing", 0.0)]),
+    Removal(
+        "the margin at the seam", "sweep_backwards", GHOSTS, [set_to("scene.margins.ORDER_IN_DOUBT", inf)]
+    ),
+    Removal("the margin for slip", CORRIDOR, SWITCHES, [set_to("scene.margins.SLIP_SIGMAS", 0)]),
+    Removal("the own body", CHAIR, GHOSTS, [then("sensors.calibration.body.OwnBody.holds", np.zeros_like)]),
+    Removal(
+        "sparing an escort",
+        "a long escort",
+        POSITION,
+        [gives("sensors.calibration.body.OwnBody.spare", None)],
+    ),
 ]
 GROUPS = [
     Removal("parts", "along_parked_cars", RECALL, [set_to("tracking.parts.FEWEST_SEEDS", inf)]),

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from superellipse_tracker.simulation.random_scenes import random_trial
-from superellipse_tracker.simulation.scenes import ROBOT_LASER, car
-from superellipse_tracker.simulation.things import on_posts, walker
-from superellipse_tracker.simulation.world import Body, Lidar, Scene, box, driving, standing, wall
+from superellipse_tracker.tools.simulation.random_scenes import random_trial
+from superellipse_tracker.tools.simulation.scenes import ROBOT_LASER, car
+from superellipse_tracker.tools.simulation.things import on_posts, walker
+from superellipse_tracker.tools.simulation.world import Body, Lidar, Scene, box, driving, standing, wall
 
 
 def long_escort() -> Scene:

@@ -13,11 +13,11 @@ import numpy as np
 
 from benchmarks.data import Case, heading, real, row
 from superellipse_tracker import Config, Scan, Tracker, tracker
-from superellipse_tracker.evaluation import experiments
-from superellipse_tracker.locating.locator import Locator
-from superellipse_tracker.simulation.lidar import sweeps
-from superellipse_tracker.simulation.scenes import ROOF_LIDAR, paper_scene, person, street_3d
-from superellipse_tracker.simulation.world import Scene, driving
+from superellipse_tracker.scene.locating.locator import Locator
+from superellipse_tracker.tools.evaluation import experiments
+from superellipse_tracker.tools.simulation.lidar import sweeps
+from superellipse_tracker.tools.simulation.scenes import ROOF_LIDAR, paper_scene, person, street_3d
+from superellipse_tracker.tools.simulation.world import Scene, driving
 from superellipse_tracker.tracking import world
 from superellipse_tracker.tracking.population import Population
 

@@ -14,10 +14,10 @@ from benchmarks.cases import folder_of
 from benchmarks.data import MissingDataError, command_line, heading, row
 from superellipse_tracker import cli
 from superellipse_tracker.arrays import Array, transformed
-from superellipse_tracker.evaluation.pairing import in_labelled_region
-from superellipse_tracker.evaluation.recording import Recording
-from superellipse_tracker.evaluation.tables import take, vectors
-from superellipse_tracker.replay.exports.semantickitti import MOVING
+from superellipse_tracker.io.exports.semantickitti import MOVING
+from superellipse_tracker.tools.evaluation.pairing import in_labelled_region
+from superellipse_tracker.tools.evaluation.recording import Recording
+from superellipse_tracker.tools.evaluation.tables import take, vectors
 
 CASES = (
     "lyft_junction",

@@ -19,16 +19,16 @@ from tf2_msgs.msg import TFMessage
 from visualization_msgs.msg import MarkerArray
 
 from superellipse_tracker import Config, Scan, Track
-from superellipse_tracker.messages.tracks import COPIED
-from superellipse_tracker.replay.outputs.files import replacing
-from superellipse_tracker.replay.outputs.summary import SummaryPicture
-from superellipse_tracker.replay.outputs.tables import TrackTable
+from superellipse_tracker.io.outputs.files import replacing
+from superellipse_tracker.io.outputs.summary import SummaryPicture
+from superellipse_tracker.io.outputs.tables import TrackTable
 from superellipse_tracker.result import Result
 from superellipse_tracker.ros.factory import message_class
+from superellipse_tracker.ros.messages.tracks import COPIED
 from superellipse_tracker.ros.running import STATIC_TF_QOS, TF_QOS
 from superellipse_tracker.scan import SECOND
-from superellipse_tracker.sensing.intake import Intake
-from superellipse_tracker.sensing.transforms import TransformTree, stamp_of
+from superellipse_tracker.sensors.intake import Intake
+from superellipse_tracker.sensors.transforms import TransformTree, stamp_of
 
 LIFETIME = 90  # s after which a process stops, whatever becomes of this one
 

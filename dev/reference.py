@@ -8,10 +8,10 @@ from pathlib import Path
 
 from superellipse_tracker import Label, load_config
 from superellipse_tracker.config import SPECS, Value
+from superellipse_tracker.io.outputs.tables import COLUMNS
 from superellipse_tracker.presets import SOURCES
-from superellipse_tracker.replay.outputs.tables import COLUMNS
 from superellipse_tracker.ros.interface import INTERFACE
-from superellipse_tracker.sensing.intake import DROP_CAUSES
+from superellipse_tracker.sensors.intake import DROP_CAUSES
 from superellipse_tracker.tracker import FOUNDATIONS
 
 ROOT = Path(__file__).resolve().parents[1]

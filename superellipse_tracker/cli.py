@@ -15,7 +15,7 @@ from typing import Any, NoReturn
 from superellipse_tracker import __version__
 from superellipse_tracker.errors import InputError
 from superellipse_tracker.presets import AUTO, PRESETS
-from superellipse_tracker.simulation.scenes import SCENES
+from superellipse_tracker.tools.simulation.scenes import SCENES
 
 EXAMPLES = {
     "simulate": ["street demo_street"],
@@ -136,7 +136,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     before = signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that drafts are removed
     try:
         arguments = parser().parse_args(argv)
-        importlib.import_module(f"superellipse_tracker.commands.{arguments.command}").run(arguments)
+        importlib.import_module(f"superellipse_tracker.tools.commands.{arguments.command}").run(arguments)
         sys.stdout.flush()
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -8,18 +8,18 @@ from functools import cache, partial
 import numpy as np
 
 from superellipse_tracker.arrays import altered
-from superellipse_tracker.auto.chooser import PresetChooser
-from superellipse_tracker.checkup.watch import Watch
 from superellipse_tracker.config import Config
 from superellipse_tracker.errors import printable
 from superellipse_tracker.result import Result
 from superellipse_tracker.scan import SECOND
-from superellipse_tracker.sensing import rotations
-from superellipse_tracker.sensing.frames import FIXED_FRAMES, Frames
-from superellipse_tracker.sensing.intake import Intake, Taken, Warn
-from superellipse_tracker.sensing.pace import Pace
-from superellipse_tracker.sensing.region import Region, within
-from superellipse_tracker.sensing.transforms import TransformTree, frame_name
+from superellipse_tracker.sensors import rotations
+from superellipse_tracker.sensors.checkup.watch import Watch
+from superellipse_tracker.sensors.frames import FIXED_FRAMES, Frames
+from superellipse_tracker.sensors.intake import Intake, Taken, Warn
+from superellipse_tracker.sensors.pace import Pace
+from superellipse_tracker.sensors.preset.chooser import PresetChooser
+from superellipse_tracker.sensors.region import Region, within
+from superellipse_tracker.sensors.transforms import TransformTree, frame_name
 from superellipse_tracker.track import Track
 from superellipse_tracker.tracker import Tracker
 from superellipse_tracker.tracking.labels import labelled_returns, point_labels

@@ -29,10 +29,10 @@ def read_scans(
     read at all raises `InputError`; the rest is said to the logger "superellipse_tracker".
     """
     # The readers come from pip, and the node's machine need not have them.
-    from superellipse_tracker.replay.frames.timeline import FrameOptions
-    from superellipse_tracker.replay.mounts import checked_mounts
-    from superellipse_tracker.replay.scans import opened_scans
-    from superellipse_tracker.replay.window import Window
+    from superellipse_tracker.io.frames.timeline import FrameOptions
+    from superellipse_tracker.io.mounts import checked_mounts
+    from superellipse_tracker.io.scans import opened_scans
+    from superellipse_tracker.io.window import Window
 
     config = (config or Config()).updated({"frame": frame} if frame else {})
     options = FrameOptions(rate, None if poses is None else Path(poses), floats, points).checked()

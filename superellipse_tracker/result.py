@@ -11,7 +11,7 @@ import numpy as np
 from superellipse_tracker.arrays import Array, transformed
 from superellipse_tracker.config import Config
 from superellipse_tracker.pose import Twist
-from superellipse_tracker.sensing.rotations import yaw_of
+from superellipse_tracker.sensors.rotations import yaw_of
 from superellipse_tracker.track import Track, moved
 from superellipse_tracker.tracking.boxes import Sweep
 from superellipse_tracker.tracking.labels import Label

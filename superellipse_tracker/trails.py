@@ -9,7 +9,7 @@ import numpy as np
 from superellipse_tracker.arrays import Array, transformed
 from superellipse_tracker.result import Result
 from superellipse_tracker.scan import SECOND
-from superellipse_tracker.sensing import rotations
+from superellipse_tracker.sensors import rotations
 
 DURATION, SPACING = 4 * SECOND, SECOND // 6
 

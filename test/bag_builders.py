@@ -7,11 +7,11 @@ import zstandard
 from mcap.writer import Writer as McapWriter
 from rosbags import rosbag1, rosbag2
 
-from superellipse_tracker.messages import sweeps as messages
-from superellipse_tracker.replay.typestore import make, typestore
-from superellipse_tracker.simulation.lidar import EPOCH, sweeps
-from superellipse_tracker.simulation.scenes import car
-from superellipse_tracker.simulation.world import Scene, driving
+from superellipse_tracker.io.typestore import make, typestore
+from superellipse_tracker.ros.messages import sweeps as messages
+from superellipse_tracker.tools.simulation.lidar import EPOCH, sweeps
+from superellipse_tracker.tools.simulation.scenes import car
+from superellipse_tracker.tools.simulation.world import Scene, driving
 
 SCENE = Scene([car(driving(10 + 5j, 0, [(2, 5)]))], 2, driving(0j, 0, [(2, 3)]))
 FIRST_WORDS = "preset: 'road', since a vehicle is in view\ntracking in frame 'odom'\n"

@@ -5,12 +5,12 @@ from functools import cache
 
 import numpy as np
 
-from superellipse_tracker.replay.outputs.pcd import pcd_header
-from superellipse_tracker.sensing.rotations import pose_of
-from superellipse_tracker.simulation.lidar import sweeps
-from superellipse_tracker.simulation.scenes import ROOF_LIDAR, car
-from superellipse_tracker.simulation.things import block
-from superellipse_tracker.simulation.world import Scene, driving, standing, wall
+from superellipse_tracker.io.outputs.pcd import pcd_header
+from superellipse_tracker.sensors.rotations import pose_of
+from superellipse_tracker.tools.simulation.lidar import sweeps
+from superellipse_tracker.tools.simulation.scenes import ROOF_LIDAR, car
+from superellipse_tracker.tools.simulation.things import block
+from superellipse_tracker.tools.simulation.world import Scene, driving, standing, wall
 
 BODIES = [
     car(driving(-1 + 4j, 0.2, [(2, 5)])),

@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 
 from superellipse_tracker import Tracker
-from superellipse_tracker.evaluation.recording import rows_of
-from superellipse_tracker.evaluation.score import score
-from superellipse_tracker.evaluation.truth import recording_of
-from superellipse_tracker.messages import common
 from superellipse_tracker.presets import load_config
-from superellipse_tracker.simulation.lidar import sweeps
+from superellipse_tracker.ros.messages import common
+from superellipse_tracker.tools.evaluation.recording import rows_of
+from superellipse_tracker.tools.evaluation.score import score
+from superellipse_tracker.tools.evaluation.truth import recording_of
+from superellipse_tracker.tools.simulation.lidar import sweeps
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from superellipse_tracker.messages import sweeps as messages
-from superellipse_tracker.messages.common import transform
-from superellipse_tracker.sensing.rotations import from_euler
-from superellipse_tracker.simulation.lidar import sweep
-from superellipse_tracker.simulation.scenes import ROBOT_LASER, person
-from superellipse_tracker.simulation.world import Scene, driving, standing, wall
+from superellipse_tracker.ros.messages import sweeps as messages
+from superellipse_tracker.ros.messages.common import transform
+from superellipse_tracker.sensors.rotations import from_euler
+from superellipse_tracker.tools.simulation.lidar import sweep
+from superellipse_tracker.tools.simulation.scenes import ROBOT_LASER, person
+from superellipse_tracker.tools.simulation.world import Scene, driving, standing, wall
 
 MOUNTS = {"front": (0.3, 0.0), "rear": (-0.3, np.pi)}
 CORNERS = [-5 - 3j, 5 - 3j, 5 + 3j, -5 + 3j, -5 - 3j]

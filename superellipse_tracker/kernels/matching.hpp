@@ -1,4 +1,4 @@
-// Point-to-line matching of a scan's surfels to the scene's. locating/matching.py has its numbers.
+// Point-to-line matching of a scan's surfels to the scene's. See scene/locating/matching.py.
 #pragma once
 
 #include <Eigen/Eigenvalues>
@@ -9,7 +9,7 @@
 
 namespace kernels {
 
-// See locating/surfels.py.
+// See scene/locating/surfels.py.
 struct Surfels {
   Array<Point> point, normal;
   Array<double> variance, tilt, length;

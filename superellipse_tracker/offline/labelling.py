@@ -11,15 +11,15 @@ from typing import Any
 import numpy as np
 
 from superellipse_tracker.arrays import Array
+from superellipse_tracker.io.player import Copier, Player
+from superellipse_tracker.io.points import owners_of, points_of
 from superellipse_tracker.offline.joining import joined
 from superellipse_tracker.offline.lives import fitted, life_of
 from superellipse_tracker.offline.notes import Notes, with_ids
 from superellipse_tracker.offline.rereading import Rereading
 from superellipse_tracker.offline.store import Store, scratch_database
-from superellipse_tracker.replay.player import Copier, Player
-from superellipse_tracker.replay.points import owners_of, points_of
 from superellipse_tracker.result import Result
-from superellipse_tracker.sensing.region import within
+from superellipse_tracker.sensors.region import within
 from superellipse_tracker.track import Track, moved
 
 Progress = Callable[[Iterable[Any], str, int], Iterable[Any]]  # the items, what they are, and how many

@@ -15,7 +15,7 @@ from superellipse_tracker.filters.base import STATE_SIZE, Estimates, Outline
 from superellipse_tracker.offline.store import Store
 from superellipse_tracker.result import Result
 from superellipse_tracker.segmentation.outlines import HULL_WAYS
-from superellipse_tracker.sensing import rotations
+from superellipse_tracker.sensors import rotations
 from superellipse_tracker.tracking.labels import point_labels, ray_labels
 from superellipse_tracker.tracking.sightings import Sighting
 from superellipse_tracker.tracking.world import Outcome

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from superellipse_tracker.errors import InputError
-from superellipse_tracker.replay.player import Copier, Player
+from superellipse_tracker.io.player import Copier, Player
 from superellipse_tracker.result import Result
-from superellipse_tracker.sensing.transforms import stamp_of
+from superellipse_tracker.sensors.transforms import stamp_of
 
 WAITING = 100  # scans of a sensor; more than are ever held for TF, so older ones were dropped
 

@@ -1,1 +1,1 @@
-"""The ROS 2 edge: node, parameters, messages, markers and the simulator node."""
+"""The ROS 2 edge: the nodes, their parameters, and the messages that bags share with them."""

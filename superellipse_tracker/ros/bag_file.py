@@ -11,12 +11,12 @@ from rclpy.qos import QoSProfile
 from rclpy.serialization import deserialize_message
 
 from superellipse_tracker.errors import InputError, printable
-from superellipse_tracker.messages.livox import livox_cloud
 from superellipse_tracker.ros.factory import make, message_class
+from superellipse_tracker.ros.messages.livox import livox_cloud
 from superellipse_tracker.ros.play_command import Abilities
 from superellipse_tracker.ros.survey import Recording, Topic
 from superellipse_tracker.scan import SECOND
-from superellipse_tracker.sensing.kinds import LIVOX_KINDS
+from superellipse_tracker.sensors.kinds import LIVOX_KINDS
 
 
 def abilities() -> Abilities:

@@ -15,9 +15,9 @@ from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
 
 from superellipse_tracker.errors import InputError
-from superellipse_tracker.messages.common import header
-from superellipse_tracker.messages.cost_grid import grid
 from superellipse_tracker.ros.factory import is_installed, make, message_class
+from superellipse_tracker.ros.messages.common import header
+from superellipse_tracker.ros.messages.cost_grid import grid
 from superellipse_tracker.ros.running import LATCHED_QOS, run
 
 KIND, TOPIC = "nav_msgs/OccupancyGrid", "predicted_cost"

@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
 
-from superellipse_tracker.checkup.watch import Watch
 from superellipse_tracker.pipeline import Pipeline
 from superellipse_tracker.result import Result
 from superellipse_tracker.ros.factory import is_installed
 from superellipse_tracker.ros.lidar_input import remedy_for_lost_clouds
 from superellipse_tracker.ros.view import View
-from superellipse_tracker.sensing.intake import DROP_CAUSES
-from superellipse_tracker.sensing.kinds import CLOUD, LIDAR_KINDS, unreadable_lidars
+from superellipse_tracker.sensors.checkup.watch import Watch
+from superellipse_tracker.sensors.intake import DROP_CAUSES
+from superellipse_tracker.sensors.kinds import CLOUD, LIDAR_KINDS, unreadable_lidars
 
 THROTTLE = 5.0  # s between warnings of one cause; advice is given once
 SILENCE = 3.0  # s without a scan before the node says so

@@ -13,10 +13,10 @@ from superellipse_tracker.errors import InputError, printable
 from superellipse_tracker.ros.factory import message_class
 from superellipse_tracker.ros.lidar_input import SubscriptionEventCallbacks
 from superellipse_tracker.ros.running import LATCHED_QOS
-from superellipse_tracker.sensing.intake import Warn
-from superellipse_tracker.sensing.kinds import CLOUD, LASER, topic_names
-from superellipse_tracker.sensing.maps import decode_map
-from superellipse_tracker.sensing.region import Region
+from superellipse_tracker.sensors.intake import Warn
+from superellipse_tracker.sensors.kinds import CLOUD, LASER, topic_names
+from superellipse_tracker.sensors.maps import decode_map
+from superellipse_tracker.sensors.region import Region
 
 
 def lidar_inputs(node: Node) -> tuple[dict[str, str], bool]:

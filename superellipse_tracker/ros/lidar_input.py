@@ -11,13 +11,13 @@ from rclpy.qos import ReliabilityPolicy
 from rclpy.utilities import get_rmw_implementation_identifier
 
 from superellipse_tracker.errors import InputError
-from superellipse_tracker.messages.livox import livox_cloud
 from superellipse_tracker.ros.factory import is_installed, make, message_class
+from superellipse_tracker.ros.messages.livox import livox_cloud
 from superellipse_tracker.ros.running import lidar_qos, read_queue
 from superellipse_tracker.ros.transport import granted_buffer, remedy
 from superellipse_tracker.scan import JUMP_BACK
-from superellipse_tracker.sensing.kinds import CLOUD, LASER, LIVOX_KINDS
-from superellipse_tracker.sensing.transforms import stamp_of
+from superellipse_tracker.sensors.kinds import CLOUD, LASER, LIVOX_KINDS
+from superellipse_tracker.sensors.transforms import stamp_of
 
 try:
     from rclpy.event_handler import SubscriptionEventCallbacks, UnsupportedEventTypeError

@@ -8,22 +8,22 @@ from typing import Any
 from rclpy.duration import Duration
 from rclpy.node import Node
 
-from superellipse_tracker.messages import foreign
-from superellipse_tracker.messages.common import header, transform
-from superellipse_tracker.messages.cost_grid import cost_grid
-from superellipse_tracker.messages.debug_cloud import DebugClouds
-from superellipse_tracker.messages.markers import Markers
-from superellipse_tracker.messages.objects import object_array, predicted_cloud
-from superellipse_tracker.messages.static import without
-from superellipse_tracker.messages.tracks import track_array
 from superellipse_tracker.result import Result
 from superellipse_tracker.ros.factory import is_installed, make, message_class
 from superellipse_tracker.ros.interface import INTERFACE, static_topic
+from superellipse_tracker.ros.messages import foreign
+from superellipse_tracker.ros.messages.common import header, transform
+from superellipse_tracker.ros.messages.cost_grid import cost_grid
+from superellipse_tracker.ros.messages.debug_cloud import DebugClouds
+from superellipse_tracker.ros.messages.markers import Markers
+from superellipse_tracker.ros.messages.objects import object_array, predicted_cloud
+from superellipse_tracker.ros.messages.static import without
+from superellipse_tracker.ros.messages.tracks import track_array
 from superellipse_tracker.ros.running import LATCHED_QOS, STATIC_TF_QOS
 from superellipse_tracker.ros.wire import draft, encoded
 from superellipse_tracker.scan import SECOND
-from superellipse_tracker.sensing.intake import Intake
-from superellipse_tracker.sensing.rotations import from_euler
+from superellipse_tracker.sensors.intake import Intake
+from superellipse_tracker.sensors.rotations import from_euler
 
 TOPICS = {  # with their queues
     **dict.fromkeys(("tracks", "objects", "markers", "debug_cloud", "detections", "autoware/objects"), 10),

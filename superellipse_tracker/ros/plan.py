@@ -8,12 +8,12 @@ from pathlib import Path
 
 from superellipse_tracker.config import Config
 from superellipse_tracker.errors import InputError, printable
-from superellipse_tracker.messages import sweeps
 from superellipse_tracker.presets import NODE_NAME, load_candidates, read_parameters
+from superellipse_tracker.ros.messages import sweeps
 from superellipse_tracker.ros.play_command import PLAYER, play_command, rivals
 from superellipse_tracker.ros.survey import Recording, Topic, lidars_of, view_of
 from superellipse_tracker.ros.view import View
-from superellipse_tracker.sensing.kinds import LASER, topic_names
+from superellipse_tracker.sensors.kinds import LASER, topic_names
 
 USUAL = {"scan_topic": "scan", "points_topic": "points"}
 VIEWER = "rviz"  # how its node's name begins

@@ -10,7 +10,7 @@ import yaml
 
 from superellipse_tracker.ros.interface import INTERFACE, static_topic
 from superellipse_tracker.ros.survey import Recording, Topic
-from superellipse_tracker.sensing.transforms import tf_topics
+from superellipse_tracker.sensors.transforms import tf_topics
 
 PLAYER = "/rosbag2_player"  # its node
 ACKNOWLEDGEMENT = 3000  # ms for which it waits at its end

@@ -12,7 +12,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.signals import SignalHandlerOptions
 
 from superellipse_tracker.errors import InputError
-from superellipse_tracker.sensing.intake import MAX_HELD
+from superellipse_tracker.sensors.intake import MAX_HELD
 
 LATCHED_QOS = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 TF_QOS = QoSProfile(depth=1000)

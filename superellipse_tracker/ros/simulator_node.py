@@ -11,13 +11,13 @@ from rclpy.node import Node
 from std_srvs.srv import Trigger
 from tf2_msgs.msg import TFMessage
 
-from superellipse_tracker.messages import sweeps
 from superellipse_tracker.ros.audience import Audience
 from superellipse_tracker.ros.factory import make, message_class
+from superellipse_tracker.ros.messages import sweeps
 from superellipse_tracker.ros.running import STATIC_TF_QOS, TF_QOS, run
 from superellipse_tracker.scan import SECOND
-from superellipse_tracker.simulation.lidar import sweep
-from superellipse_tracker.simulation.scenes import scene_named
+from superellipse_tracker.tools.simulation.lidar import sweep
+from superellipse_tracker.tools.simulation.scenes import scene_named
 
 PARAMETERS = {
     "preset": ("road", "Chooses the scene where none is named: street for road, room for indoor."),

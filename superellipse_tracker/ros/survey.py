@@ -10,11 +10,11 @@ from superellipse_tracker.config import Config
 from superellipse_tracker.errors import InputError, printable
 from superellipse_tracker.pipeline import Pipeline
 from superellipse_tracker.ros.view import View
-from superellipse_tracker.sensing.frames import FIXED_FRAMES
-from superellipse_tracker.sensing.intake import FRAMES_WITHOUT_SENSOR, Intake
-from superellipse_tracker.sensing.kinds import LASER, LIDAR_KINDS, is_derived, unreadable_lidars
-from superellipse_tracker.sensing.levelling import OPTICAL_MARK
-from superellipse_tracker.sensing.transforms import TransformTree, frame_name, tf_topics
+from superellipse_tracker.sensors.frames import FIXED_FRAMES
+from superellipse_tracker.sensors.intake import FRAMES_WITHOUT_SENSOR, Intake
+from superellipse_tracker.sensors.kinds import LASER, LIDAR_KINDS, is_derived, unreadable_lidars
+from superellipse_tracker.sensors.levelling import OPTICAL_MARK
+from superellipse_tracker.sensors.transforms import TransformTree, frame_name, tf_topics
 
 STRETCH = 3.0  # s from the first scan that are read
 

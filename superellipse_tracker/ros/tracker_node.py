@@ -32,8 +32,8 @@ from superellipse_tracker.ros.playback import Playback
 from superellipse_tracker.ros.remote import Remote
 from superellipse_tracker.ros.running import STATIC_TF_QOS, TF_QOS, read_queue, run
 from superellipse_tracker.ros.transport import granted_buffer, transport_variables
-from superellipse_tracker.sensing.kinds import CLOUD, LASER, is_laser
-from superellipse_tracker.sensing.transforms import TransformTree, stamp_of, tf_topics
+from superellipse_tracker.sensors.kinds import CLOUD, LASER, is_laser
+from superellipse_tracker.sensors.transforms import TransformTree, stamp_of, tf_topics
 
 IDLE_WAIT = 0.05  # s
 BACKLOG = 0.3  # s of work that may wait; with more, only the newest scan is tracked, or a player is paused

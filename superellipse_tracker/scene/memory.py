@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from superellipse_tracker.calibration.coverage import is_mostly_within, overlap
 from superellipse_tracker.config import Config
 from superellipse_tracker.scene.keys import RECENT, KeyScan, Past
+from superellipse_tracker.sensors.calibration.coverage import is_mostly_within, overlap
 
 SPACING = 0.18  # s between key scans of the same bearings
 THINNING = 3.2  # a key goes when the next older is at most this many times as old as the next newer

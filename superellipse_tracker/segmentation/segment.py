@@ -8,8 +8,6 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from superellipse_tracker.arrays import Array, indices
-from superellipse_tracker.calibration.sensor import SensorModel
-from superellipse_tracker.calibration.sweep import skew_times
 from superellipse_tracker.config import Config
 from superellipse_tracker.pose import Lift, Motion, Pose, Twist
 from superellipse_tracker.scan import Scan
@@ -23,6 +21,8 @@ from superellipse_tracker.segmentation.people import split_groups
 from superellipse_tracker.segmentation.rays import Rays
 from superellipse_tracker.segmentation.skyline import Skyline
 from superellipse_tracker.segmentation.specks import specks
+from superellipse_tracker.sensors.calibration.sensor import SensorModel
+from superellipse_tracker.sensors.calibration.sweep import skew_times
 
 GRASS = 1.6  # ground clearances
 UPRIGHT = 0.2  # m from the lowest return of a column to its highest; more than on a bonnet or a windscreen

@@ -9,10 +9,10 @@ import numpy as np
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.config import SegmentationConfig
 from superellipse_tracker.filters.base import Estimates
+from superellipse_tracker.scene.clues import Clues
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking import legs, ownership
 from superellipse_tracker.tracking.bids import Bid, bids_of
-from superellipse_tracker.tracking.clues import Clues
 from superellipse_tracker.tracking.duplicates import duplicates
 from superellipse_tracker.tracking.gating import Claims, claims_of
 from superellipse_tracker.tracking.grouping import groups_of

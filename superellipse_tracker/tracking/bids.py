@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from superellipse_tracker.arrays import Array, distinct, group_maxima, group_sums
+from superellipse_tracker.scene.clues import Clues
 from superellipse_tracker.segmentation.segment import Segments
-from superellipse_tracker.tracking.clues import Clues
 from superellipse_tracker.tracking.gating import Claims
 from superellipse_tracker.tracking.grouping import Groups
 

@@ -17,12 +17,12 @@ from superellipse_tracker.arrays import (
     run_ends,
 )
 from superellipse_tracker.config import Config
+from superellipse_tracker.scene.clues import Clues
 from superellipse_tracker.scene.views import SURE, UNSURE
 from superellipse_tracker.segmentation.outlines import in_order
 from superellipse_tracker.segmentation.people import CHEST
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking.association import Assignment
-from superellipse_tracker.tracking.clues import Clues
 from superellipse_tracker.tracking.state import MAX_TRACKS, NOBODY, TrackState
 
 FEWEST_BEARINGS = 3  # to show a shape; two do for what came, and in a cloud

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from superellipse_tracker.arrays import Array, indices
-from superellipse_tracker.calibration.sweep import skew_times
 from superellipse_tracker.config import SegmentationConfig
 from superellipse_tracker.pose import Twist
+from superellipse_tracker.sensors.calibration.sweep import skew_times
 from superellipse_tracker.track import Track
 
 MARGIN = 0.6  # cluster gaps around a contour, and above its top
@@ -37,7 +37,7 @@ class Sweep(NamedTuple):
     """How the tracker read a scan."""
 
     twist: Twist = Twist()  # of the sensor
-    reading: str = "none"  # of the point times; see `calibration.sweep`
+    reading: str = "none"  # of the point times; see sensors/calibration/sweep.py
     planar: bool = False
 
 

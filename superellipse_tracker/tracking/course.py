@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from superellipse_tracker.calibration.rig import Timing
+from superellipse_tracker.sensors.calibration.rig import Timing
 from superellipse_tracker.tracking.state import TrackState
 
 RECENT = 0.5  # s over which `recent_velocity` is averaged

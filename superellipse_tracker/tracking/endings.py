@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from superellipse_tracker.config import SegmentationConfig
-from superellipse_tracker.locating.locator import Location
+from superellipse_tracker.scene.locating.locator import Location
 from superellipse_tracker.tracking import joining
 from superellipse_tracker.tracking.existence import GONE
 from superellipse_tracker.tracking.fronts import WIDEST_MOVER

@@ -12,10 +12,10 @@ import numpy as np
 
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.pose import Twist
+from superellipse_tracker.scene.clues import Clues
+from superellipse_tracker.scene.comparison import Comparison
 from superellipse_tracker.scene.views import SURE, UNSURE
 from superellipse_tracker.tracking import patches
-from superellipse_tracker.tracking.clues import Clues
-from superellipse_tracker.tracking.comparison import Comparison
 from superellipse_tracker.tracking.existence import solidity
 from superellipse_tracker.tracking.sightings import Sighting, Sightings
 from superellipse_tracker.tracking.state import TrackState

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from superellipse_tracker.config import Config, TrackingConfig
+from superellipse_tracker.scene.comparison import Comparison
 from superellipse_tracker.scene.views import sight
 from superellipse_tracker.segmentation.segment import Segments
-from superellipse_tracker.tracking.comparison import Comparison
 from superellipse_tracker.tracking.sightings import Sighting
 from superellipse_tracker.tracking.state import CERTAIN, UNLIKELY, TrackState
 

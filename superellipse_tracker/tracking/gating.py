@@ -10,8 +10,8 @@ import numpy as np
 from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array, Table
 from superellipse_tracker.filters.base import Estimates
+from superellipse_tracker.scene.clues import Clues
 from superellipse_tracker.segmentation.segment import Segments
-from superellipse_tracker.tracking.clues import Clues
 from superellipse_tracker.tracking.state import TrackState
 
 SIGMAS = 2.5

@@ -10,9 +10,9 @@ import numpy as np
 from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array, indices
 from superellipse_tracker.config import SegmentationConfig
+from superellipse_tracker.scene.clues import Clues
 from superellipse_tracker.segmentation import clusters
 from superellipse_tracker.segmentation.segment import Segments
-from superellipse_tracker.tracking.clues import Clues
 from superellipse_tracker.tracking.fronts import is_front
 from superellipse_tracker.tracking.parts import FEWEST_SEEDS, Roles, with_parts
 

@@ -7,8 +7,8 @@ import cmath
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.classes import catalogue
 from superellipse_tracker.filters.base import Estimates, Hints
+from superellipse_tracker.scene.comparison import Comparison
 from superellipse_tracker.tracking import kinds
-from superellipse_tracker.tracking.comparison import Comparison
 from superellipse_tracker.tracking.neighbours import Neighbours, likely_way
 from superellipse_tracker.tracking.room import surroundings_of
 from superellipse_tracker.tracking.state import TrackState

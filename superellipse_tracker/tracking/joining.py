@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from superellipse_tracker.arrays import Array, indices
-from superellipse_tracker.tracking.comparison import Comparison
+from superellipse_tracker.scene.comparison import Comparison
 from superellipse_tracker.tracking.state import TrackState
 
 LONGEST, WIDEST = 2.4, 1.2  # m; a hospital bed or a forklift

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from superellipse_tracker.arrays import Array
-from superellipse_tracker.calibration.rig import Timing
 from superellipse_tracker.config import Config
+from superellipse_tracker.scene.comparison import Comparison
 from superellipse_tracker.segmentation.clusters import oversize
+from superellipse_tracker.sensors.calibration.rig import Timing
 from superellipse_tracker.tracking import existence, motion, scenery
-from superellipse_tracker.tracking.comparison import Comparison
 from superellipse_tracker.tracking.course import note_course
 from superellipse_tracker.tracking.endings import reason_to_end
 from superellipse_tracker.tracking.evidence import Weight

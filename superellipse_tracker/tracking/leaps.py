@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from superellipse_tracker.calibration.rig import SILENCE
 from superellipse_tracker.filters.base import HALVES, Estimates, X, Y
+from superellipse_tracker.sensors.calibration.rig import SILENCE
 from superellipse_tracker.tracking.report import ELONGATED
 from superellipse_tracker.tracking.state import Body, TrackState
 

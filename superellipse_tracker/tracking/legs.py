@@ -9,8 +9,8 @@ import numpy as np
 
 from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array, distinct, group_radii, group_sums, indices
+from superellipse_tracker.scene.clues import Clues
 from superellipse_tracker.segmentation.segment import Segments
-from superellipse_tracker.tracking.clues import Clues
 from superellipse_tracker.tracking.state import NOBODY, TrackState
 
 LEG = 0.28  # m across, with trousers and a laser's smeared edges

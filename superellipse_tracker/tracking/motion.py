@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import math
 
-from superellipse_tracker.calibration.rig import Timing
 from superellipse_tracker.config import Config
+from superellipse_tracker.sensors.calibration.rig import Timing
 from superellipse_tracker.tracking.evidence import SMOOTH, WELL_KNOWN, Weight
 from superellipse_tracker.tracking.state import CERTAIN, HITS_FOR_VELOCITY, UNLIKELY, WALKING, TrackState
 

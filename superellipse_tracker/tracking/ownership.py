@@ -8,10 +8,10 @@ import numpy as np
 
 from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array, among, best_of_groups, distinct, indices, run_starts
+from superellipse_tracker.scene.clues import Clues
 from superellipse_tracker.segmentation.outlines import holes, in_order
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking import legs
-from superellipse_tracker.tracking.clues import Clues
 from superellipse_tracker.tracking.gating import Claims
 from superellipse_tracker.tracking.grouping import Groups
 from superellipse_tracker.tracking.state import NOBODY, TrackState

@@ -8,10 +8,10 @@ import numpy as np
 
 from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array, group_means, indices
+from superellipse_tracker.scene.clues import Clues
 from superellipse_tracker.segmentation import clusters
 from superellipse_tracker.segmentation.people import split_groups
 from superellipse_tracker.segmentation.segment import Segments
-from superellipse_tracker.tracking.clues import Clues
 from superellipse_tracker.tracking.gating import ON_THE_CONTOUR, Claims
 from superellipse_tracker.tracking.state import TrackState
 

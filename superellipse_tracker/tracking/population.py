@@ -14,9 +14,9 @@ from superellipse_tracker.config import Config
 from superellipse_tracker.filters import capacity_of, make_filter, motion
 from superellipse_tracker.filters.base import VX, Estimates, Filter, Hints
 from superellipse_tracker.scan import MAX_COORDINATE
+from superellipse_tracker.scene.comparison import Comparison
 from superellipse_tracker.tracking import features, schedule
 from superellipse_tracker.tracking.births import Candidate, newborn
-from superellipse_tracker.tracking.comparison import Comparison
 from superellipse_tracker.tracking.hints import hints_for, road_of
 from superellipse_tracker.tracking.sightings import Sightings
 from superellipse_tracker.tracking.state import TrackState, bodies_of, of_owners

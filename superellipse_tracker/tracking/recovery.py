@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from superellipse_tracker.arrays import Array, among, group_means, indices
+from superellipse_tracker.scene.clues import Clues
 from superellipse_tracker.segmentation.segment import Segments
-from superellipse_tracker.tracking.clues import Clues
 from superellipse_tracker.tracking.pairing import cheapest_pairs
 from superellipse_tracker.tracking.state import HITS_FOR_VELOCITY, NOBODY, TrackState
 

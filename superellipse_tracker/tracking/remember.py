@@ -7,15 +7,15 @@ import cmath
 import numpy as np
 
 from superellipse_tracker.arrays import Array, group_means, indices
-from superellipse_tracker.locating.skew import reading_log_likelihoods
+from superellipse_tracker.scene.clues import SETTLING, Clues
+from superellipse_tracker.scene.comparison import Comparison
 from superellipse_tracker.scene.keys import KeyScan, Marks
+from superellipse_tracker.scene.locating.skew import reading_log_likelihoods
 from superellipse_tracker.scene.occupancy import RESTING, Occupancy
 from superellipse_tracker.scene.scene import Scene
 from superellipse_tracker.scene.surfels import Surfels
 from superellipse_tracker.scene.views import SURE
 from superellipse_tracker.segmentation.segment import Segments
-from superellipse_tracker.tracking.clues import SETTLING, Clues
-from superellipse_tracker.tracking.comparison import Comparison
 from superellipse_tracker.tracking.endings import SCENERY
 from superellipse_tracker.tracking.state import NOBODY, TrackState, of_owners
 

@@ -27,8 +27,8 @@ from superellipse_tracker.filters.base import (
     quarter_turned,
     unit_variance,
 )
-from superellipse_tracker.locating.locator import Location
 from superellipse_tracker.scan import SECOND
+from superellipse_tracker.scene.locating.locator import Location
 from superellipse_tracker.track import Track, from_fields
 from superellipse_tracker.tracking.course import RECENT
 from superellipse_tracker.tracking.state import TrackState

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from superellipse_tracker.scene.comparison import CLEARLY, Comparison
 from superellipse_tracker.scene.views import ASKING, Asking, View
-from superellipse_tracker.tracking.comparison import CLEARLY, Comparison
 from superellipse_tracker.tracking.state import TrackState
 
 CORE = 0.85  # of a contour's extents; its own unseen ends may be too long

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from superellipse_tracker.config import SegmentationConfig
-from superellipse_tracker.tracking.comparison import Comparison
+from superellipse_tracker.scene.comparison import Comparison
 from superellipse_tracker.tracking.duplicates import WHOLE_SCANS, move_alike
 from superellipse_tracker.tracking.state import TrackState
 

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from superellipse_tracker.arrays import Array, among, group_sums, indices
-from superellipse_tracker.calibration.rig import Timing
 from superellipse_tracker.filters.base import Outline
+from superellipse_tracker.scene.clues import Clues
 from superellipse_tracker.segmentation.outlines import outlines_of
 from superellipse_tracker.segmentation.segment import Segments
+from superellipse_tracker.sensors.calibration.rig import Timing
 from superellipse_tracker.tracking import features, schedule
-from superellipse_tracker.tracking.clues import Clues
 from superellipse_tracker.tracking.state import NOBODY, TrackState, of_owners
 from superellipse_tracker.tracking.surfaces import note_surfaces
 

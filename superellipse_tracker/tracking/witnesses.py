@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from superellipse_tracker.arrays import Array, group_sums, indices
+from superellipse_tracker.scene.clues import SETTLING, Clues
+from superellipse_tracker.scene.comparison import Comparison
 from superellipse_tracker.scene.keys import RECENT
 from superellipse_tracker.scene.views import SURE
-from superellipse_tracker.tracking.clues import SETTLING, Clues
-from superellipse_tracker.tracking.comparison import Comparison
 from superellipse_tracker.tracking.sightings import Sighting, Sightings
 from superellipse_tracker.tracking.state import NOBODY, Body
 

@@ -5,19 +5,19 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from superellipse_tracker.arrays import Array
-from superellipse_tracker.calibration.coverage import coverage_of
-from superellipse_tracker.calibration.rig import Rig
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters.base import Estimates
-from superellipse_tracker.locating.locator import Location, Locator
-from superellipse_tracker.locating.surfels import surfels_of
 from superellipse_tracker.scan import Scan
+from superellipse_tracker.scene.clues import clues_of
+from superellipse_tracker.scene.comparison import Comparison
+from superellipse_tracker.scene.locating.locator import Location, Locator
+from superellipse_tracker.scene.locating.surfels import surfels_of
 from superellipse_tracker.scene.scene import Scene
 from superellipse_tracker.segmentation.segment import Segments, segment
+from superellipse_tracker.sensors.calibration.coverage import coverage_of
+from superellipse_tracker.sensors.calibration.rig import Rig
 from superellipse_tracker.tracking.association import associate
 from superellipse_tracker.tracking.births import Walls, barred, births
-from superellipse_tracker.tracking.clues import clues_of
-from superellipse_tracker.tracking.comparison import Comparison
 from superellipse_tracker.tracking.evidence import weights_of
 from superellipse_tracker.tracking.joining import wheels_of_one
 from superellipse_tracker.tracking.judge import (

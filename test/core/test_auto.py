@@ -8,14 +8,14 @@ import pytest
 from helpers import laser, plain
 
 from superellipse_tracker import InputError
-from superellipse_tracker.messages import sweeps as messages
 from superellipse_tracker.pipeline import Pipeline
 from superellipse_tracker.presets import load_candidates
-from superellipse_tracker.sensing.transforms import TransformTree
-from superellipse_tracker.simulation.lidar import EPOCH, sweeps
-from superellipse_tracker.simulation.scenes import ROBOT_LASER, ROOF_LIDAR, car, room, street, street_3d
-from superellipse_tracker.simulation.things import walker
-from superellipse_tracker.simulation.world import Scene, driving, standing, wall
+from superellipse_tracker.ros.messages import sweeps as messages
+from superellipse_tracker.sensors.transforms import TransformTree
+from superellipse_tracker.tools.simulation.lidar import EPOCH, sweeps
+from superellipse_tracker.tools.simulation.scenes import ROBOT_LASER, ROOF_LIDAR, car, room, street, street_3d
+from superellipse_tracker.tools.simulation.things import walker
+from superellipse_tracker.tools.simulation.world import Scene, driving, standing, wall
 
 LONG_LASER, LOW_CLOUD = replace(ROBOT_LASER, max_range=80), replace(ROOF_LIDAR, height=0.6, beam_step=0.6)
 CORNERS = [-13 - 11j, 13 - 11j, 13 + 11j, -13 + 11j]

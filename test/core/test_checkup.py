@@ -8,13 +8,13 @@ import pytest
 from helpers import cloud, laser, plain, structured
 
 from superellipse_tracker import load_config
-from superellipse_tracker.messages import sweeps as messages
 from superellipse_tracker.pipeline import Pipeline
-from superellipse_tracker.sensing.placing import decode
-from superellipse_tracker.sensing.rotations import from_euler
-from superellipse_tracker.sensing.transforms import TransformTree
-from superellipse_tracker.simulation.lidar import sweeps
-from superellipse_tracker.simulation.world import Lidar, Scene, driving, wall
+from superellipse_tracker.ros.messages import sweeps as messages
+from superellipse_tracker.sensors.placing import decode
+from superellipse_tracker.sensors.rotations import from_euler
+from superellipse_tracker.sensors.transforms import TransformTree
+from superellipse_tracker.tools.simulation.lidar import sweeps
+from superellipse_tracker.tools.simulation.world import Lidar, Scene, driving, wall
 
 CORNERS = [-9 - 8j, 16 - 8j, 16 + 8j, -9 + 8j, -9 - 8j]
 LIDAR = Lidar(period=0.25, beam_step=1, elevations=tuple(np.linspace(-25, 5, 16)), height=1.8)

@@ -5,9 +5,9 @@ import pytest
 from helpers import moving_ids, nearest, track
 
 from superellipse_tracker import Config, Label, Scan, Tracker
-from superellipse_tracker.simulation.lidar import sweeps
-from superellipse_tracker.simulation.scenes import ROOF_LIDAR, bus, car, cyclist, street_3d
-from superellipse_tracker.simulation.world import Body, Scene, box, driving, standing
+from superellipse_tracker.tools.simulation.lidar import sweeps
+from superellipse_tracker.tools.simulation.scenes import ROOF_LIDAR, bus, car, cyclist, street_3d
+from superellipse_tracker.tools.simulation.world import Body, Scene, box, driving, standing
 
 
 def road(bodies, duration, speed=0.0, **lidar):

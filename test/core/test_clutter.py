@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from helpers import moving_ids, nearest, track
 
-from superellipse_tracker.simulation.scenes import ROBOT_LASER, ROOF_LIDAR, car, person
-from superellipse_tracker.simulation.things import block, on_posts, table, walker, wheelchair
-from superellipse_tracker.simulation.world import Body, Lidar, Scene, box, driving, standing, wall
+from superellipse_tracker.tools.simulation.scenes import ROBOT_LASER, ROOF_LIDAR, car, person
+from superellipse_tracker.tools.simulation.things import block, on_posts, table, walker, wheelchair
+from superellipse_tracker.tools.simulation.world import Body, Lidar, Scene, box, driving, standing, wall
 
 LIDAR = replace(ROOF_LIDAR, beam_step=0.5)
 FRONTS = [wall(-40 + 1j * y, 60 + 1j * y) for y in (-11, 12)]

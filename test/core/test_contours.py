@@ -10,9 +10,9 @@ from superellipse_tracker import Tracker
 from superellipse_tracker.classes import CAR, TRUCK, catalogue
 from superellipse_tracker.filters.bounds import Extent
 from superellipse_tracker.segmentation.outlines import outlines_of
-from superellipse_tracker.simulation.lidar import sweeps
-from superellipse_tracker.simulation.scenes import ROOF_LIDAR, car, cyclist
-from superellipse_tracker.simulation.world import Body, Scene, box, driving, standing
+from superellipse_tracker.tools.simulation.lidar import sweeps
+from superellipse_tracker.tools.simulation.scenes import ROOF_LIDAR, car, cyclist
+from superellipse_tracker.tools.simulation.world import Body, Scene, box, driving, standing
 from superellipse_tracker.tracking.kinds import surface_likelihood
 
 

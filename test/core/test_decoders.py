@@ -3,7 +3,7 @@ import pytest
 from helpers import cloud, laser, structured
 
 from superellipse_tracker import InputError
-from superellipse_tracker.sensing.placing import decode
+from superellipse_tracker.sensors.placing import decode
 
 POINTS = np.random.default_rng(0).integers(1, 800, (12, 3)) / 8
 RANGES = np.array([1, 2, np.inf, 4, 5, 6, 7, 8])

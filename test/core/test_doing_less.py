@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from superellipse_tracker import Config
-from superellipse_tracker.evaluation import experiments
 from superellipse_tracker.filters import make_filter, resampling
-from superellipse_tracker.simulation.scenes import paper_scene
+from superellipse_tracker.tools.evaluation import experiments
+from superellipse_tracker.tools.simulation.scenes import paper_scene
 
 SCENE = replace(paper_scene("u_turn"), duration=8)
 

@@ -7,9 +7,9 @@ import pytest
 from helpers import track
 
 from superellipse_tracker import Config
-from superellipse_tracker.calibration.rig import Timing
-from superellipse_tracker.simulation.scenes import ROOF_LIDAR, car
-from superellipse_tracker.simulation.world import Scene, driving, standing, wall
+from superellipse_tracker.sensors.calibration.rig import Timing
+from superellipse_tracker.tools.simulation.scenes import ROOF_LIDAR, car
+from superellipse_tracker.tools.simulation.world import Scene, driving, standing, wall
 from superellipse_tracker.tracking import evidence, existence, motion, patches
 from superellipse_tracker.tracking.state import Body, TrackState
 

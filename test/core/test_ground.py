@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from superellipse_tracker import Label, Scan, Tracker, load_config
-from superellipse_tracker.simulation.lidar import sweeps
-from superellipse_tracker.simulation.scenes import car, person
-from superellipse_tracker.simulation.world import Body, Lidar, Scene, box, standing, wall
+from superellipse_tracker.tools.simulation.lidar import sweeps
+from superellipse_tracker.tools.simulation.scenes import car, person
+from superellipse_tracker.tools.simulation.world import Body, Lidar, Scene, box, standing, wall
 
 CORNERS = [-5 - 4j, 7 - 4j, 7 + 4j, -5 + 4j, -5 - 4j]
 RINGS = Lidar(beam_step=0.4, elevations=tuple(np.linspace(-15, 15, 16)), height=1.1)

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from superellipse_tracker import Config
-from superellipse_tracker.evaluation import experiments
 from superellipse_tracker.filters import make_filter, motion
 from superellipse_tracker.filters.base import ROUNDNESS, VX, YAW, YAW_RATE, A, B, centres, velocities
 from superellipse_tracker.filters.measurement import ENCLOSING
 from superellipse_tracker.filters.noise import UNSEEN, Noise
-from superellipse_tracker.simulation.scenes import paper_scene
-from superellipse_tracker.simulation.world import Scene, driving, rounded
+from superellipse_tracker.tools.evaluation import experiments
+from superellipse_tracker.tools.simulation.scenes import paper_scene
+from superellipse_tracker.tools.simulation.world import Scene, driving, rounded
 
 
 def follow(scene, change=lambda index, outlines: outlines, **parameters):

@@ -19,10 +19,10 @@ CORE = {
     "kernels",
     "segmentation",
     "tracking",
-    *("pose", "classes", "calibration", "scene", "locating", "prediction"),
+    *("pose", "classes", "sensors.calibration", "scene", "prediction"),
 }
-INPUT = CORE | {"sensing", "auto", "checkup", "pipeline", "result"}
-NODE = INPUT | {"allocation", "data", "presets", "text", "messages", "simulation", "ros"}
+INPUT = CORE | {"sensors", "pipeline", "result"}
+NODE = INPUT | {"allocation", "data", "presets", "text", "tools.simulation", "ros"}
 NODE |= {"palette", "captions", "trails"}
 PURE = {
     "__future__",
@@ -52,9 +52,13 @@ ROS = {
 }
 
 
+def is_within(name, parts):
+    return any(f"{name}.".startswith(f"superellipse_tracker.{part}.") for part in parts)
+
+
 def imports(parts):
     for path in PACKAGE.rglob("*.py"):
-        if path.relative_to(PACKAGE).parts[0].removesuffix(".py") in parts:
+        if is_within(".".join(path.relative_to(ROOT).with_suffix("").parts), parts):
             for node in ast.walk(ast.parse(path.read_text())):
                 if isinstance(node, ast.Import):
                     yield from (alias.name for alias in node.names)
@@ -66,24 +70,23 @@ def imports(parts):
     ("parts", "libraries"), [(CORE, PURE), (INPUT, PURE), (NODE, {*sys.stdlib_module_names, "yaml", *ROS})]
 )
 def test_each_layer_imports_only_itself_and_its_libraries(parts, libraries):
-    names = [name.split(".") for name in imports(parts)]
-    assert {name[0] for name in names} - libraries == {"numpy", "superellipse_tracker"}
-    assert {name[1] for name in names if name[0] == "superellipse_tracker"} <= parts
+    outside = {name.split(".")[0] for name in imports(parts) if not is_within(name, parts)}
+    assert outside - libraries == {"numpy"}
 
 
 @pytest.mark.parametrize(
     ("lower", "higher"),
     [
-        ("scene", {"locating", "tracking"}),
-        ("locating", {"tracking"}),
+        ("scene", {"tracking"}),
         ("filters", {"tracking"}),
-        ("batch", {"commands", "cli"}),
+        ("ros", {"io"}),
+        ("tools.batch", {"tools.commands", "cli"}),
     ],
 )
 def test_no_part_imports_one_that_is_built_on_it(lower, higher):
-    ours = {name.split(".")[1] for name in imports({lower}) if name.startswith("superellipse_tracker.")}
-    assert ours
-    assert not ours & higher
+    names = list(imports({lower}))
+    assert names
+    assert not [name for name in names if is_within(name, higher)]
 
 
 def test_the_kernels_are_under_a_fifth_of_the_source():

@@ -7,10 +7,10 @@ import pytest
 from helpers import nearest, track
 
 from superellipse_tracker import Config, Tracker
-from superellipse_tracker.evaluation.trials import is_sound, trial_score
-from superellipse_tracker.simulation.lidar import sweeps
-from superellipse_tracker.simulation.scenes import ROOF_LIDAR, bus, car, cyclist, person
-from superellipse_tracker.simulation.world import Lidar, Scene, driving, rounded, wall
+from superellipse_tracker.tools.evaluation.trials import is_sound, trial_score
+from superellipse_tracker.tools.simulation.lidar import sweeps
+from superellipse_tracker.tools.simulation.scenes import ROOF_LIDAR, bus, car, cyclist, person
+from superellipse_tracker.tools.simulation.world import Lidar, Scene, driving, rounded, wall
 
 
 @pytest.mark.parametrize("seed", [0, 1, 4, 5])

@@ -8,10 +8,10 @@ from helpers import moving_ids, nearest
 
 from superellipse_tracker import Tracker, load_config
 from superellipse_tracker.pose import Pose
-from superellipse_tracker.simulation.lidar import sweeps
-from superellipse_tracker.simulation.random_scenes import Trial
-from superellipse_tracker.simulation.scenes import ROBOT_LASER, ROOF_LIDAR, bus, car, person, room
-from superellipse_tracker.simulation.world import Lidar, Scene, driving, rounded, standing, wall
+from superellipse_tracker.tools.simulation.lidar import sweeps
+from superellipse_tracker.tools.simulation.random_scenes import Trial
+from superellipse_tracker.tools.simulation.scenes import ROBOT_LASER, ROOF_LIDAR, bus, car, person, room
+from superellipse_tracker.tools.simulation.world import Lidar, Scene, driving, rounded, standing, wall
 
 ROOM = replace(room(), duration=3, sensor=driving(-1 + 0j, 0, [(3, 0.7, 0.6)]))
 

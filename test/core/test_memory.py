@@ -7,10 +7,10 @@ import pytest
 
 from superellipse_tracker import Tracker, load_config
 from superellipse_tracker.scene import memory
-from superellipse_tracker.simulation.lidar import sweeps
-from superellipse_tracker.simulation.scenes import ROBOT_LASER
-from superellipse_tracker.simulation.things import block
-from superellipse_tracker.simulation.world import Body, Scene, box, driving, wall
+from superellipse_tracker.tools.simulation.lidar import sweeps
+from superellipse_tracker.tools.simulation.scenes import ROBOT_LASER
+from superellipse_tracker.tools.simulation.things import block
+from superellipse_tracker.tools.simulation.world import Body, Scene, box, driving, wall
 from superellipse_tracker.tracking import remember, world
 
 CORNERS = [-4 - 3j, 40 - 3j, 40 + 4j, -4 + 4j]

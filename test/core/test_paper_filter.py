@@ -7,9 +7,9 @@ import pytest
 from scipy.stats import norm
 
 from superellipse_tracker import Config, superellipse
-from superellipse_tracker.evaluation import experiments
 from superellipse_tracker.filters import paper
-from superellipse_tracker.simulation.scenes import paper_scene
+from superellipse_tracker.tools.evaluation import experiments
+from superellipse_tracker.tools.simulation.scenes import paper_scene
 
 VARIANCE = 0.09
 POINTS = superellipse.contour(2.5, 1.5, 5, 40)[18:31]

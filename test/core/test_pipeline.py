@@ -8,15 +8,15 @@ import pytest
 from helpers import cloud, laser, plain, structured
 
 from superellipse_tracker import Config
-from superellipse_tracker.messages import common
-from superellipse_tracker.messages import sweeps as messages
 from superellipse_tracker.pipeline import Pipeline
+from superellipse_tracker.ros.messages import common
+from superellipse_tracker.ros.messages import sweeps as messages
 from superellipse_tracker.scan import SECOND
-from superellipse_tracker.sensing.rotations import from_euler
-from superellipse_tracker.sensing.transforms import TransformTree
-from superellipse_tracker.simulation.lidar import sweeps
-from superellipse_tracker.simulation.scenes import car
-from superellipse_tracker.simulation.world import Lidar, Scene, driving, wall
+from superellipse_tracker.sensors.rotations import from_euler
+from superellipse_tracker.sensors.transforms import TransformTree
+from superellipse_tracker.tools.simulation.lidar import sweeps
+from superellipse_tracker.tools.simulation.scenes import car
+from superellipse_tracker.tools.simulation.world import Lidar, Scene, driving, wall
 
 SCENE = Scene([car(driving(10 + 5j, 0, [(2, 5)]))], 2, driving(0j, 0, [(2, 3, 0.2)]))
 SWEEPS, STEP = list(sweeps(SCENE)), np.radians(0.2)

@@ -5,8 +5,25 @@ import pytest
 from helpers import moving_ids, nearest, track
 
 from superellipse_tracker import Scan
-from superellipse_tracker.simulation.scenes import ROBOT_LASER, bus, car, paper_scene, person, room, street
-from superellipse_tracker.simulation.world import Body, Lidar, Scene, box, driving, rounded, standing, wall
+from superellipse_tracker.tools.simulation.scenes import (
+    ROBOT_LASER,
+    bus,
+    car,
+    paper_scene,
+    person,
+    room,
+    street,
+)
+from superellipse_tracker.tools.simulation.world import (
+    Body,
+    Lidar,
+    Scene,
+    box,
+    driving,
+    rounded,
+    standing,
+    wall,
+)
 
 BEARINGS = Lidar().bearings
 

@@ -7,10 +7,10 @@ import pytest
 import yaml
 from helpers import ROOT, plain, track
 
-from superellipse_tracker.messages import foreign
-from superellipse_tracker.messages.cost_grid import cost_grid
-from superellipse_tracker.simulation.scenes import ROBOT_LASER, person
-from superellipse_tracker.simulation.world import Scene, driving
+from superellipse_tracker.ros.messages import foreign
+from superellipse_tracker.ros.messages.cost_grid import cost_grid
+from superellipse_tracker.tools.simulation.scenes import ROBOT_LASER, person
+from superellipse_tracker.tools.simulation.world import Scene, driving
 
 STACKS = ROOT / "config" / "stacks"
 

@@ -5,9 +5,9 @@ from helpers import laser, plain
 from superellipse_tracker import Config
 from superellipse_tracker.ros.playback import Playback
 from superellipse_tracker.scan import SECOND
-from superellipse_tracker.sensing.intake import Intake
-from superellipse_tracker.sensing.rotations import from_euler
-from superellipse_tracker.sensing.transforms import TransformTree
+from superellipse_tracker.sensors.intake import Intake
+from superellipse_tracker.sensors.rotations import from_euler
+from superellipse_tracker.sensors.transforms import TransformTree
 
 
 def test_a_player_is_started_once_all_listen_and_paused_while_the_tracker_is_behind():

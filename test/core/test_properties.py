@@ -11,9 +11,9 @@ from sanity import check_sound
 
 from superellipse_tracker import InputError, Scan, Tracker
 from superellipse_tracker.presets import load_config
-from superellipse_tracker.sensing.placing import decode
-from superellipse_tracker.sensing.rotations import from_euler, matrix
-from superellipse_tracker.sensing.transforms import TransformTree
+from superellipse_tracker.sensors.placing import decode
+from superellipse_tracker.sensors.rotations import from_euler, matrix
+from superellipse_tracker.sensors.transforms import TransformTree
 
 FLOATS = st.floats(width=32)
 SIZES = st.integers(0, 20) | st.integers(0, 2**32 - 1)

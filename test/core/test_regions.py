@@ -6,8 +6,8 @@ from scipy.ndimage import maximum_filter
 
 from superellipse_tracker import InputError, load_config
 from superellipse_tracker.pose import Pose
-from superellipse_tracker.sensing.maps import Map
-from superellipse_tracker.sensing.polygons import parse_corners
+from superellipse_tracker.sensors.maps import Map
+from superellipse_tracker.sensors.polygons import parse_corners
 
 CORNERS = [0, 8.5, 8.5 + 5j, -1 + 5j]
 

@@ -8,9 +8,9 @@ import pytest
 from sanity import check_sound, leaps
 
 from superellipse_tracker import Tracker, load_config
-from superellipse_tracker.simulation.lidar import sweeps
-from superellipse_tracker.simulation.random_scenes import Trial
-from superellipse_tracker.simulation.world import Body, Lidar, Scene, box, wall
+from superellipse_tracker.tools.simulation.lidar import sweeps
+from superellipse_tracker.tools.simulation.random_scenes import Trial
+from superellipse_tracker.tools.simulation.world import Body, Lidar, Scene, box, wall
 from superellipse_tracker.track import moved
 
 SCANS = 150

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from superellipse_tracker import Config
-from superellipse_tracker.calibration.rig import Timing
 from superellipse_tracker.classes import CAR, PERSON
+from superellipse_tracker.sensors.calibration.rig import Timing
 from superellipse_tracker.tracking import duplicates, motion, neighbours, patches, scenery, schedule, taking
 from superellipse_tracker.tracking.bids import Bid
 from superellipse_tracker.tracking.state import CERTAIN, Body, TrackState

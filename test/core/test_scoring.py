@@ -4,16 +4,16 @@ import numpy as np
 import pytest
 
 from superellipse_tracker import InputError
-from superellipse_tracker.evaluation.details import details
-from superellipse_tracker.evaluation.recording import (
+from superellipse_tracker.tools.evaluation.details import details
+from superellipse_tracker.tools.evaluation.recording import (
     SCAN_COLUMNS,
     TRACK_COLUMNS,
     TRUTH_COLUMNS,
     Recording,
     as_rows,
 )
-from superellipse_tracker.evaluation.score import score
-from superellipse_tracker.evaluation.truth import RULES
+from superellipse_tracker.tools.evaluation.score import score
+from superellipse_tracker.tools.evaluation.truth import RULES
 
 BOX = [0, 4, 2, np.inf]
 TRUTH = as_rows([[1, 1, 10, 0, *BOX, 5, 0, 50], [1, 2, 10, 6, *BOX, 0, 0, 50]], TRUTH_COLUMNS)

@@ -8,16 +8,16 @@ import two_lasers
 from helpers import cloud, laser, plain, structured, track
 
 from superellipse_tracker import load_config
-from superellipse_tracker.messages import common
-from superellipse_tracker.messages.static import without
 from superellipse_tracker.pipeline import Pipeline
 from superellipse_tracker.prediction import covered_ground, predicted
-from superellipse_tracker.sensing.laser import BlindSector
-from superellipse_tracker.sensing.maps import decode_map
-from superellipse_tracker.sensing.placing import decode
-from superellipse_tracker.sensing.transforms import TransformTree, stamp_of
-from superellipse_tracker.simulation.scenes import car
-from superellipse_tracker.simulation.world import Scene, driving
+from superellipse_tracker.ros.messages import common
+from superellipse_tracker.ros.messages.static import without
+from superellipse_tracker.sensors.laser import BlindSector
+from superellipse_tracker.sensors.maps import decode_map
+from superellipse_tracker.sensors.placing import decode
+from superellipse_tracker.sensors.transforms import TransformTree, stamp_of
+from superellipse_tracker.tools.simulation.scenes import car
+from superellipse_tracker.tools.simulation.world import Scene, driving
 
 
 def run(scans=None, grid=None, **parameters):

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from superellipse_tracker import Tracker, load_config
-from superellipse_tracker.checkup.doubts import doubts_about
-from superellipse_tracker.checkup.findings import Findings, figures_of
 from superellipse_tracker.pose import Pose
-from superellipse_tracker.simulation.lidar import sweeps
-from superellipse_tracker.simulation.things import block
-from superellipse_tracker.simulation.world import Lidar, Scene, wall
+from superellipse_tracker.sensors.checkup.doubts import doubts_about
+from superellipse_tracker.sensors.checkup.findings import Findings, figures_of
+from superellipse_tracker.tools.simulation.lidar import sweeps
+from superellipse_tracker.tools.simulation.things import block
+from superellipse_tracker.tools.simulation.world import Lidar, Scene, wall
 
 CORNERS = [-4 - 3j, 9 - 3j, 9 + 4j, -4 + 4j]
 ROOM = [*map(wall, CORNERS, np.roll(CORNERS, 1)), block(2 + 2.5j, 2, 0.6, 1), block(5 - 2j, 0.8, 0.8, 1)]

@@ -14,10 +14,10 @@ from superellipse_tracker.filters.belief import Belief
 from superellipse_tracker.filters.bounds import Extent
 from superellipse_tracker.filters.particle import Particle
 from superellipse_tracker.filters.visibility import Side
-from superellipse_tracker.simulation.lidar import sweeps
-from superellipse_tracker.simulation.scenes import ROOF_LIDAR, bus, car, street_3d
-from superellipse_tracker.simulation.things import walker
-from superellipse_tracker.simulation.world import Lidar, Scene, driving, rounded, standing, wall
+from superellipse_tracker.tools.simulation.lidar import sweeps
+from superellipse_tracker.tools.simulation.scenes import ROOF_LIDAR, bus, car, street_3d
+from superellipse_tracker.tools.simulation.things import walker
+from superellipse_tracker.tools.simulation.world import Lidar, Scene, driving, rounded, standing, wall
 from superellipse_tracker.tracking.neighbours import Neighbours
 from superellipse_tracker.tracking.state import Body, TrackState
 

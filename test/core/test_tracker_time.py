@@ -6,10 +6,10 @@ from helpers import moving_ids
 
 from superellipse_tracker import Config, InputError, Scan, Tracker
 from superellipse_tracker.scan import MAX_POINTS, SECOND
-from superellipse_tracker.sensing.rotations import from_euler, matrix
-from superellipse_tracker.simulation.lidar import sweeps
-from superellipse_tracker.simulation.scenes import car
-from superellipse_tracker.simulation.world import Scene, driving, standing
+from superellipse_tracker.sensors.rotations import from_euler, matrix
+from superellipse_tracker.tools.simulation.lidar import sweeps
+from superellipse_tracker.tools.simulation.scenes import car
+from superellipse_tracker.tools.simulation.world import Scene, driving, standing
 from superellipse_tracker.tracking import births, judge
 
 SCENE = Scene([car(driving(10 + 5j, 0, [(3, 4)])), car(standing(14 - 6j))], 3, driving(0j, 0, [(3, 2)]))

@@ -3,8 +3,8 @@ import pytest
 
 from superellipse_tracker import InputError
 from superellipse_tracker.scan import SECOND
-from superellipse_tracker.sensing.rotations import from_euler, matrix
-from superellipse_tracker.sensing.transforms import MAX_FRAMES, NoTransformError, TransformTree
+from superellipse_tracker.sensors.rotations import from_euler, matrix
+from superellipse_tracker.sensors.transforms import MAX_FRAMES, NoTransformError, TransformTree
 
 
 def at(x=0.0, yaw=0.0):

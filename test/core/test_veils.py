@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from superellipse_tracker.calibration.veils import Veiling
+from superellipse_tracker.sensors.calibration.veils import Veiling
 
 STEP = np.radians(0.5)
 BEARINGS = 1 + STEP * np.arange(200)

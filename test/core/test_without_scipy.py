@@ -10,7 +10,7 @@ from scipy.optimize import linear_sum_assignment
 from scipy.spatial.transform import Rotation
 
 from superellipse_tracker.pose import Pose
-from superellipse_tracker.sensing import maps, rotations
+from superellipse_tracker.sensors import maps, rotations
 from superellipse_tracker.tracking.pairing import cheapest_pairs
 
 ANGLES = st.floats(-7, 7) | st.sampled_from([0, 1e-12, np.pi / 2, np.pi, -np.pi])

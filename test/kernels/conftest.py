@@ -9,7 +9,7 @@ import pytest
 from helpers import track
 
 from superellipse_tracker.kernels import _native
-from superellipse_tracker.simulation.scenes import paper_scene, room, street, street_3d
+from superellipse_tracker.tools.simulation.scenes import paper_scene, room, street, street_3d
 
 
 class Calls(dict):

@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 
 from superellipse_tracker import kernels
 from superellipse_tracker.arrays import dot
-from superellipse_tracker.locating.matching import Matching
 from superellipse_tracker.pose import Pose
+from superellipse_tracker.scene.locating.matching import Matching
 
 WALLS = np.linspace(-5, 5, 11)
 TRUTH = Pose(0.2 - 0.1j, np.exp(0.02j))

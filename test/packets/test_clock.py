@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from superellipse_tracker.replay.packets.clock import SensorClock
+from superellipse_tracker.io.packets.clock import SensorClock
 
 SENSOR = np.arange(3000) * 10**8
 

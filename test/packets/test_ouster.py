@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 from helpers import shared
 
-from superellipse_tracker.messages.common import transform
-from superellipse_tracker.replay.bags.bag import Bag
-from superellipse_tracker.replay.bags.writer import BagWriter
-from superellipse_tracker.replay.typestore import make
+from superellipse_tracker.io.bags.bag import Bag
+from superellipse_tracker.io.bags.writer import BagWriter
+from superellipse_tracker.io.typestore import make
+from superellipse_tracker.ros.messages.common import transform
 
 pytest.importorskip("ouster.sdk.core", reason="needs the extra ouster")
 

@@ -10,14 +10,14 @@ import pytest
 from helpers import shared
 from rosbags import rosbag1
 
-from superellipse_tracker.messages.common import header, time
-from superellipse_tracker.replay.bags.bag import Bag
-from superellipse_tracker.replay.bags.writer import BagWriter
-from superellipse_tracker.replay.typestore import make, typestore
-from superellipse_tracker.sensing.kinds import VELODYNE_KIND
-from superellipse_tracker.simulation.lidar import sweeps
-from superellipse_tracker.simulation.scenes import ROOF_LIDAR, car
-from superellipse_tracker.simulation.world import Scene, driving, wall
+from superellipse_tracker.io.bags.bag import Bag
+from superellipse_tracker.io.bags.writer import BagWriter
+from superellipse_tracker.io.typestore import make, typestore
+from superellipse_tracker.ros.messages.common import header, time
+from superellipse_tracker.sensors.kinds import VELODYNE_KIND
+from superellipse_tracker.tools.simulation.lidar import sweeps
+from superellipse_tracker.tools.simulation.scenes import ROOF_LIDAR, car
+from superellipse_tracker.tools.simulation.world import Scene, driving, wall
 
 pytest.importorskip("velodyne_decoder", reason="needs the extra velodyne")
 dpkt = pytest.importorskip("dpkt")

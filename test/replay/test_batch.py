@@ -11,7 +11,7 @@ from distributed import LocalCluster
 from helpers import PROGRAM
 from PIL import Image
 
-from superellipse_tracker.batch import jobs, pools, worker
+from superellipse_tracker.tools.batch import jobs, pools, worker
 
 
 @pytest.fixture

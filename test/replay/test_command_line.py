@@ -10,8 +10,8 @@ from helpers import PROGRAM
 
 from superellipse_tracker import __version__
 from superellipse_tracker.cli import main
-from superellipse_tracker.commands.simulate import write_recording
-from superellipse_tracker.simulation.scenes import room
+from superellipse_tracker.tools.commands.simulate import write_recording
+from superellipse_tracker.tools.simulation.scenes import room
 
 
 def refusal(run):

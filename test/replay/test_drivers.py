@@ -11,16 +11,16 @@ from helpers import shared
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
 from superellipse_tracker import InputError
-from superellipse_tracker.messages.common import header, pose, transform
-from superellipse_tracker.messages.livox import livox_cloud
-from superellipse_tracker.messages.static import without
-from superellipse_tracker.replay.bags.bag import Bag
-from superellipse_tracker.replay.typestore import make
+from superellipse_tracker.io.bags.bag import Bag
+from superellipse_tracker.io.typestore import make
+from superellipse_tracker.ros.messages.common import header, pose, transform
+from superellipse_tracker.ros.messages.livox import livox_cloud
+from superellipse_tracker.ros.messages.static import without
 from superellipse_tracker.scan import SECOND
-from superellipse_tracker.sensing.cloud import _column, decode_cloud
-from superellipse_tracker.sensing.rotations import from_euler
-from superellipse_tracker.sensing.transforms import stamp_of
-from superellipse_tracker.simulation.lidar import EPOCH
+from superellipse_tracker.sensors.cloud import _column, decode_cloud
+from superellipse_tracker.sensors.rotations import from_euler
+from superellipse_tracker.sensors.transforms import stamp_of
+from superellipse_tracker.tools.simulation.lidar import EPOCH
 
 POINT = "uint32 offset_time,float32 x,float32 y,float32 z,uint8 reflectivity,uint8 tag,uint8 line"
 LIVOX = "std_msgs/Header header,uint64 timebase,uint32 point_num,uint8 id,uint8[3] rsvd,CustomPoint[] points"

@@ -15,15 +15,15 @@ from scipy.spatial.transform import Rotation
 
 from superellipse_tracker.classes import CLASSES
 from superellipse_tracker.cli import main
-from superellipse_tracker.commands.simulate import write_recording
-from superellipse_tracker.messages.common import cloud, header
-from superellipse_tracker.replay.exports.openpcdet import OpenPcDet
-from superellipse_tracker.replay.exports.scans import Cuboid, LabelledScan
-from superellipse_tracker.replay.frames.readers import read_frame
-from superellipse_tracker.replay.typestore import make
-from superellipse_tracker.sensing.levelling import OPTICAL
-from superellipse_tracker.simulation.scenes import car
-from superellipse_tracker.simulation.world import driving
+from superellipse_tracker.io.exports.openpcdet import OpenPcDet
+from superellipse_tracker.io.exports.scans import Cuboid, LabelledScan
+from superellipse_tracker.io.frames.readers import read_frame
+from superellipse_tracker.io.typestore import make
+from superellipse_tracker.ros.messages.common import cloud, header
+from superellipse_tracker.sensors.levelling import OPTICAL
+from superellipse_tracker.tools.commands.simulate import write_recording
+from superellipse_tracker.tools.simulation.scenes import car
+from superellipse_tracker.tools.simulation.world import driving
 
 FORMATS = ("openpcdet", "kitti_raw", "semantickitti")
 LAST = len(build.drive()) - 1

@@ -10,9 +10,9 @@ import pytest
 from helpers import shared
 
 from superellipse_tracker import InputError
-from superellipse_tracker.replay.frames.bare import Layout, layout_of
-from superellipse_tracker.replay.frames.readers import read_frame
-from superellipse_tracker.sensing.rotations import from_euler, matrix
+from superellipse_tracker.io.frames.bare import Layout, layout_of
+from superellipse_tracker.io.frames.readers import read_frame
+from superellipse_tracker.sensors.rotations import from_euler, matrix
 
 WRITERS = [
     *((write, ".bin") for write in (build.kitti, build.nuscenes, build.doubles, build.packed)),

@@ -12,13 +12,13 @@ from rosbags.highlevel import AnyReader
 from trackeval.metrics import HOTA, Identity
 from vcd import core, schema
 
-from superellipse_tracker.commands.simulate import write_recording
-from superellipse_tracker.evaluation import identity
-from superellipse_tracker.evaluation.tables import read_csv
-from superellipse_tracker.replay.typestore import make
-from superellipse_tracker.sensing.transforms import stamp_of
-from superellipse_tracker.simulation.scenes import bus, car
-from superellipse_tracker.simulation.world import Scene, driving, standing, wall
+from superellipse_tracker.io.typestore import make
+from superellipse_tracker.sensors.transforms import stamp_of
+from superellipse_tracker.tools.commands.simulate import write_recording
+from superellipse_tracker.tools.evaluation import identity
+from superellipse_tracker.tools.evaluation.tables import read_csv
+from superellipse_tracker.tools.simulation.scenes import bus, car
+from superellipse_tracker.tools.simulation.world import Scene, driving, standing, wall
 
 BUS = Scene([bus(driving(40 + 2.5j, np.pi, [(5, 10)])), car(standing(12 - 5j)), wall(-20 - 9j, 30 - 9j)], 4.5)
 

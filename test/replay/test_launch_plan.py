@@ -11,15 +11,15 @@ from bag_builders import drive
 from helpers import cloud, laser, structured
 
 from superellipse_tracker import InputError
-from superellipse_tracker.messages.common import transform
-from superellipse_tracker.replay.typestore import make
+from superellipse_tracker.io.typestore import make
+from superellipse_tracker.ros.messages.common import transform
 from superellipse_tracker.ros.plan import Plan, add_bag, candidates_of, plan_for
 from superellipse_tracker.ros.play_command import Abilities, play_command
 from superellipse_tracker.ros.survey import Recording, Topic, view_of
 from superellipse_tracker.ros.view import View
 from superellipse_tracker.scan import SECOND
-from superellipse_tracker.sensing.kinds import CLOUD, LASER
-from superellipse_tracker.sensing.rotations import from_euler
+from superellipse_tracker.sensors.kinds import CLOUD, LASER
+from superellipse_tracker.sensors.rotations import from_euler
 
 DEFAULTS = {"preset": "auto", "scan_topic": "scan", "points_topic": "points"}
 DEFAULTS |= dict.fromkeys(("params_file", "frame", "namespace", "bag"), "")

@@ -9,7 +9,7 @@ import bag_builders
 import pytest
 from helpers import contents
 
-from superellipse_tracker.replay.outputs import ledger
+from superellipse_tracker.io.outputs import ledger
 
 
 def corrected(path):

@@ -14,14 +14,14 @@ from rerun.chunk import RrdReader
 from rosbags.highlevel import AnyReader
 
 from superellipse_tracker import Config, InputError, Label, Tracker, load_config, read_scans
-from superellipse_tracker.messages import sweeps as messages
-from superellipse_tracker.messages.common import header
-from superellipse_tracker.replay.typestore import make
+from superellipse_tracker.io.typestore import make
+from superellipse_tracker.ros.messages import sweeps as messages
+from superellipse_tracker.ros.messages.common import header
 from superellipse_tracker.scan import SECOND
-from superellipse_tracker.sensing.cloud import _column
-from superellipse_tracker.simulation.lidar import EPOCH, sweeps
-from superellipse_tracker.simulation.scenes import ROOF_LIDAR, car
-from superellipse_tracker.simulation.world import Scene, driving
+from superellipse_tracker.sensors.cloud import _column
+from superellipse_tracker.tools.simulation.lidar import EPOCH, sweeps
+from superellipse_tracker.tools.simulation.scenes import ROOF_LIDAR, car
+from superellipse_tracker.tools.simulation.world import Scene, driving
 
 TENTH = SECOND // 10
 

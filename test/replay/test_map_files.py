@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 
 from superellipse_tracker import InputError
-from superellipse_tracker.replay.map_file import read_map
+from superellipse_tracker.io.map_file import read_map
 
 GREYS = np.array([0, 70, 100, 120, 140, 205, 254])
 

@@ -8,7 +8,7 @@ import pytest
 from bag_builders import raw_mcap
 from helpers import ROOT
 
-from superellipse_tracker.replay.extras import PACKAGES
+from superellipse_tracker.io.extras import PACKAGES
 
 PCAP = struct.pack("<IHHiIII", 0xA1B2C3D4, 2, 4, 0, 0, 65535, 1)
 MODULES = {"velodyne": "velodyne_decoder", "ouster": "ouster"}

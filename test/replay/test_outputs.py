@@ -9,10 +9,10 @@ from PIL import Image, ImageSequence
 from rosbags.highlevel import AnyReader
 from rviz_rules import OF_THE_SENSOR, check_markers
 
-from superellipse_tracker.commands.simulate import write_recording
+from superellipse_tracker.io.outputs.tables import seconds
 from superellipse_tracker.palette import colour_of
-from superellipse_tracker.replay.outputs.tables import seconds
-from superellipse_tracker.simulation.world import Scene, wall
+from superellipse_tracker.tools.commands.simulate import write_recording
+from superellipse_tracker.tools.simulation.world import Scene, wall
 
 
 def test_the_csv(cli, bag, tmp_path):

@@ -13,9 +13,9 @@ import pytest
 from helpers import PROGRAM, contents
 from PIL import Image
 
-from superellipse_tracker.batch.inputs import inputs_of
 from superellipse_tracker.cli import parser
-from superellipse_tracker.replay.outputs.drafts import draft_in
+from superellipse_tracker.io.outputs.drafts import draft_in
+from superellipse_tracker.tools.batch.inputs import inputs_of
 
 MAP = "image: m.png\nresolution: 0.5\norigin: [50, 50, 0]\n"
 PARAMETERS = '{"/**": {"ros__parameters": {"filter.seed": 1}}}'

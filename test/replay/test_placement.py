@@ -8,16 +8,16 @@ import pytest
 
 from superellipse_tracker import InputError
 from superellipse_tracker.arrays import transformed
-from superellipse_tracker.replay.bags.bag import Bag
-from superellipse_tracker.replay.frames.placement import placement_of
-from superellipse_tracker.replay.frames.timeline import FrameOptions
-from superellipse_tracker.replay.typestore import deserialize
-from superellipse_tracker.sensing.cloud import decode_cloud
-from superellipse_tracker.sensing.rotations import from_euler, matrix, pose_of
-from superellipse_tracker.simulation.lidar import sweeps
-from superellipse_tracker.simulation.scenes import ROBOT_LASER, car
-from superellipse_tracker.simulation.things import block
-from superellipse_tracker.simulation.world import Scene, driving, standing, wall
+from superellipse_tracker.io.bags.bag import Bag
+from superellipse_tracker.io.frames.placement import placement_of
+from superellipse_tracker.io.frames.timeline import FrameOptions
+from superellipse_tracker.io.typestore import deserialize
+from superellipse_tracker.sensors.cloud import decode_cloud
+from superellipse_tracker.sensors.rotations import from_euler, matrix, pose_of
+from superellipse_tracker.tools.simulation.lidar import sweeps
+from superellipse_tracker.tools.simulation.scenes import ROBOT_LASER, car
+from superellipse_tracker.tools.simulation.things import block
+from superellipse_tracker.tools.simulation.world import Scene, driving, standing, wall
 
 CORNERS = [-6 - 4j, 7 - 4j, 7 + 5j, -6 + 5j]
 ROOM = [*map(wall, CORNERS, np.roll(CORNERS, 1)), block(3 + 2j, 1, 0.6, 1.2)]

@@ -12,13 +12,13 @@ from helpers import ROOT, contents
 from rosbags.highlevel import AnyReader
 
 import superellipse_tracker as package
-from superellipse_tracker.batch.jobs import folder_name
 from superellipse_tracker.cli import parser
-from superellipse_tracker.evaluation.recording import read_tracks
+from superellipse_tracker.io.outputs.tables import COLUMNS
+from superellipse_tracker.io.typestore import typestore
 from superellipse_tracker.presets import load_candidates
-from superellipse_tracker.replay.outputs.tables import COLUMNS
-from superellipse_tracker.replay.typestore import typestore
 from superellipse_tracker.ros.interface import INTERFACE
+from superellipse_tracker.tools.batch.jobs import folder_name
+from superellipse_tracker.tools.evaluation.recording import read_tracks
 
 RELEASES = FIRST, SECOND, THIRD = [ROOT / "test" / "release" / n for n in ("ccd63f1", "71d7cf5", "ba0021a")]
 EXPORTS = ("openpcdet", "kitti_raw", "semantickitti")

@@ -10,15 +10,15 @@ from helpers import ROOT, track
 from rviz_rules import OF_THE_SENSOR, check_markers
 
 from superellipse_tracker import load_config
-from superellipse_tracker.messages.markers import Markers
-from superellipse_tracker.messages.tracks import track_array
+from superellipse_tracker.io.typestore import make
 from superellipse_tracker.palette import BACKDROP, GREY, HUES, LUMA, PITCH, glow_of
-from superellipse_tracker.replay.typestore import make
 from superellipse_tracker.result import Result
+from superellipse_tracker.ros.messages.markers import Markers
+from superellipse_tracker.ros.messages.tracks import track_array
 from superellipse_tracker.ros.view import View
 from superellipse_tracker.scan import SECOND
-from superellipse_tracker.simulation.scenes import ROOF_LIDAR, car, room, street
-from superellipse_tracker.simulation.world import Scene, driving, standing
+from superellipse_tracker.tools.simulation.scenes import ROOF_LIDAR, car, room, street
+from superellipse_tracker.tools.simulation.world import Scene, driving, standing
 
 # From RViz 2's plugins_description.xml and qos_profile_property.cpp.
 PLUGINS = {"LaserScan", "PointCloud2", "MarkerArray", "MoveCamera", "Select", "Measure", "Orbit"}

@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 
 from superellipse_tracker import InputError
-from superellipse_tracker.replay.frames.listing import natural_order
-from superellipse_tracker.replay.frames.names import read_names
-from superellipse_tracker.replay.frames.timeline import FrameOptions, timeline_of
-from superellipse_tracker.replay.outputs.tables import seconds
-from superellipse_tracker.sensing.rotations import from_euler, matrix, pose_of
+from superellipse_tracker.io.frames.listing import natural_order
+from superellipse_tracker.io.frames.names import read_names
+from superellipse_tracker.io.frames.timeline import FrameOptions, timeline_of
+from superellipse_tracker.io.outputs.tables import seconds
+from superellipse_tracker.sensors.rotations import from_euler, matrix, pose_of
 
 T, MS = 1_317_042_145 * 10**9, 10**6
 DATED, FROM_ZERO = [T + 900 * MS, T + 1005 * MS, T + 1100 * MS], [900 * MS, 1005 * MS, 1100 * MS]

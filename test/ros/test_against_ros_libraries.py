@@ -5,12 +5,12 @@ import pytest
 from helpers import cloud, structured
 from rclpy.time import Time
 
-from superellipse_tracker.messages import common
 from superellipse_tracker.ros.factory import make
+from superellipse_tracker.ros.messages import common
 from superellipse_tracker.scan import SECOND
-from superellipse_tracker.sensing import rotations
-from superellipse_tracker.sensing.cloud import decode_cloud
-from superellipse_tracker.sensing.transforms import TransformTree
+from superellipse_tracker.sensors import rotations
+from superellipse_tracker.sensors.cloud import decode_cloud
+from superellipse_tracker.sensors.transforms import TransformTree
 
 
 def test_the_transform_tree_agrees_with_tf2_ros():

@@ -16,9 +16,9 @@ from superellipse_tracker.ros.factory import make, message_class
 from superellipse_tracker.ros.lidar_input import LidarInput
 from superellipse_tracker.ros.running import STATIC_TF_QOS
 from superellipse_tracker.scan import SECOND
-from superellipse_tracker.sensing.kinds import CLOUD
-from superellipse_tracker.sensing.transforms import stamp_of
-from superellipse_tracker.simulation.lidar import EPOCH
+from superellipse_tracker.sensors.kinds import CLOUD
+from superellipse_tracker.sensors.transforms import stamp_of
+from superellipse_tracker.tools.simulation.lidar import EPOCH
 
 POINTS = structured(np.random.default_rng(0).uniform(-20, 20, (500, 3)) * [1, 1, 0.001])
 STAMPS = [EPOCH + index * SECOND // 10 for index in range(12)]

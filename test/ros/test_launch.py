@@ -6,8 +6,8 @@ import signal
 
 import pytest
 
-from superellipse_tracker.sensing.transforms import stamp_of
-from superellipse_tracker.simulation.lidar import EPOCH
+from superellipse_tracker.sensors.transforms import stamp_of
+from superellipse_tracker.tools.simulation.lidar import EPOCH
 
 pytest.importorskip("launch.launch_context", reason="launch has no wheel")
 pytestmark = pytest.mark.skipif(not shutil.which("ros2"), reason="ros2cli has no wheel")

@@ -12,11 +12,11 @@ from superellipse_tracker.cli import main
 from superellipse_tracker.ros.factory import message_class
 
 pytest.importorskip("rosbags", reason="rosbags comes from pip")
-Bag = pytest.importorskip("superellipse_tracker.replay.bags.bag", reason="mcap comes from pip").Bag
+Bag = pytest.importorskip("superellipse_tracker.io.bags.bag", reason="mcap comes from pip").Bag
 
 
 builders = pytest.importorskip("bag_builders", reason="zstandard comes from pip")
-typestore = pytest.importorskip("superellipse_tracker.replay.typestore")
+typestore = pytest.importorskip("superellipse_tracker.io.typestore")
 
 
 def as_ros2(record):

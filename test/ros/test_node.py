@@ -13,17 +13,17 @@ from rviz_rules import OF_THE_SENSOR, check_markers
 from std_srvs.srv import Trigger
 
 from superellipse_tracker import Label
-from superellipse_tracker.messages import sweeps as messages
-from superellipse_tracker.messages.common import header, transform
 from superellipse_tracker.ros.factory import is_installed, make, message_class
 from superellipse_tracker.ros.interface import INTERFACE
+from superellipse_tracker.ros.messages import sweeps as messages
+from superellipse_tracker.ros.messages.common import header, transform
 from superellipse_tracker.ros.running import STATIC_TF_QOS, TF_QOS
 from superellipse_tracker.scan import SECOND
-from superellipse_tracker.sensing.cloud import _column
-from superellipse_tracker.sensing.transforms import stamp_of
-from superellipse_tracker.simulation.lidar import EPOCH, sweeps
-from superellipse_tracker.simulation.scenes import ROBOT_LASER, ROOF_LIDAR, car, room
-from superellipse_tracker.simulation.world import Scene, driving, standing
+from superellipse_tracker.sensors.cloud import _column
+from superellipse_tracker.sensors.transforms import stamp_of
+from superellipse_tracker.tools.simulation.lidar import EPOCH, sweeps
+from superellipse_tracker.tools.simulation.scenes import ROBOT_LASER, ROOF_LIDAR, car, room
+from superellipse_tracker.tools.simulation.world import Scene, driving, standing
 
 SCENE = Scene([car(driving(10 + 5j, 0, [(2, 5)])), car(standing(15 - 5j))], 1.5, driving(0j, 0, [(2, 3)]))
 NODE = "/superellipse_tracker"

@@ -10,12 +10,12 @@ import two_lasers
 from diagnostic_msgs.msg import DiagnosticStatus
 from rclpy.qos import qos_profile_sensor_data
 
-from superellipse_tracker.messages.common import header, point, pose
 from superellipse_tracker.ros.factory import is_installed, make, message_class
 from superellipse_tracker.ros.interface import INTERFACE
+from superellipse_tracker.ros.messages.common import header, point, pose
 from superellipse_tracker.ros.running import STATIC_TF_QOS
-from superellipse_tracker.sensing.placing import decode
-from superellipse_tracker.sensing.transforms import stamp_of
+from superellipse_tracker.sensors.placing import decode
+from superellipse_tracker.sensors.transforms import stamp_of
 
 INPUTS = dict.fromkeys(two_lasers.MOUNTS, ("sensor_msgs/LaserScan", qos_profile_sensor_data))
 INPUTS["/tf_static"] = "tf2_msgs/TFMessage", STATIC_TF_QOS

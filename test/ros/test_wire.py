@@ -2,15 +2,15 @@ import pytest
 from rclpy.serialization import deserialize_message, serialize_message
 
 from superellipse_tracker import Tracker
-from superellipse_tracker.messages.common import header
-from superellipse_tracker.messages.markers import Markers
-from superellipse_tracker.messages.objects import object_array
-from superellipse_tracker.messages.tracks import track_array
 from superellipse_tracker.result import Result
 from superellipse_tracker.ros.factory import make, message_class
+from superellipse_tracker.ros.messages.common import header
+from superellipse_tracker.ros.messages.markers import Markers
+from superellipse_tracker.ros.messages.objects import object_array
+from superellipse_tracker.ros.messages.tracks import track_array
 from superellipse_tracker.ros.wire import draft, encoded
-from superellipse_tracker.simulation.lidar import sweeps
-from superellipse_tracker.simulation.scenes import SCENES
+from superellipse_tracker.tools.simulation.lidar import sweeps
+from superellipse_tracker.tools.simulation.scenes import SCENES
 
 KINDS = (
     "superellipse_tracker/TrackArray",

@@ -1,0 +1,1 @@
+"""The subcommands, and what only they need: batches, evaluation and simulation."""
