@@ -8,7 +8,7 @@ for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
 
 
 def main() -> int:
-    from benchmarks import ablation, accuracy, fleet, memory, paths, release, speed, static
+    from benchmarks import accuracy, fleet, memory, paths, release, speed, static, terms
     from benchmarks.data import MissingDataError
 
     parts = {
@@ -23,7 +23,7 @@ def main() -> int:
         "offline": fleet.offline_cost,
         "frames": fleet.frames_memory,
         "batch": fleet.throughput,
-        "ablation": ablation.ablation,
+        "terms": terms.terms,
         "filter-speed": speed.filter_speed,
         "rates": speed.rates,
         "stages": speed.stages,

@@ -19,14 +19,20 @@ WORK = Path(tempfile.gettempdir()) / "superellipse-suite"  # the suite's own, so
 
 def folder_of(case: str, seed: int) -> Path:
     """A case is a name, and any further options of `track`."""
-    suite = _suite()
-    scenes = suite.situations.cases() | suite.street_life.cases()
+    modules = (
+        suite().situations,
+        suite().street_life,
+        suite().field_cases,
+        suite().people_cases,
+        suite().places,
+    )
+    scenes = {name: scene for module in modules for name, scene in module.cases().items()}
     WORK.mkdir(exist_ok=True)
-    return suite.folder_of(case.split()[0], seed, WORK, partial(shared, "recordings"), scenes)
+    return suite().folder_of(case.split()[0], seed, WORK, partial(shared, "recordings"), scenes)
 
 
 def figures_of(case: str, seed: int) -> dict[str, float]:
-    suite, folder, options = _suite(), folder_of(case, seed), case.split()[1:]
+    folder, options = folder_of(case, seed), case.split()[1:]
     with tempfile.TemporaryDirectory() as scratch, io.StringIO() as log:
         tracks = Path(scratch) / "tracks.csv"
         with redirect_stdout(log), redirect_stderr(log):
@@ -35,10 +41,11 @@ def figures_of(case: str, seed: int) -> dict[str, float]:
             )
         if failed:
             raise RuntimeError(log.getvalue())
-        return suite.score(folder, tracks) | suite.details(folder, tracks) | suite.sanity(folder, tracks)
+        scorers = suite().score, suite().details, suite().sanity, suite().objects
+        return {name: value for scorer in scorers for name, value in scorer(folder, tracks).items()}
 
 
-def _suite() -> ModuleType:
+def suite() -> ModuleType:
     if (home := str(shared("suite.py").parent)) not in sys.path:
         sys.path.append(home)
     return importlib.import_module("suite")

@@ -17,11 +17,12 @@ from typing import Any
 
 import numpy as np
 
+from benchmarks.cases import folder_of
 from benchmarks.data import MissingDataError, heading, real, row, scans_in, shared, track_arguments
 from superellipse_tracker import Scan
 from superellipse_tracker.arrays import Array, transformed
 
-RELEASE = "71d7cf5"
+RELEASE = "ba0021a"
 ROOT = Path(__file__).resolve().parents[1]
 ROUNDS = 3
 TURN = 10  # scans; a shared machine changes its speed within seconds, and each turn starts with cold caches
@@ -33,6 +34,7 @@ def against_release() -> Iterator[str]:
     cases = {
         "scale_car_parallel": ("indoor", car),
         "passers_by": ("indoor", scans_in(shared("formats", "people_no_tf.bag"), "--preset", "indoor")),
+        "campus_laser": ("indoor", scans_in(folder_of("campus_laser:0", 0) / "bag", "--preset", "indoor")),
         "kitti_street": ("road", street),
         "kitti_street, no odometry": ("road", _without_odometry(street)),
     }
@@ -75,6 +77,9 @@ def _install_release(folder: Path) -> None:
     if archive.returncode:
         raise MissingDataError(f"needs a clone with commit {RELEASE}")
     subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+    subprocess.run(
+        [sys.executable, "setup.py", "build_ext", "--inplace"], cwd=folder, capture_output=True, check=True
+    )
 
 
 def _started(version: Path, *arguments: str, **streams: Any) -> subprocess.Popen:

@@ -11,7 +11,6 @@ from typing import Any, TypeVar
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.kernels import best_of_groups as best_of_groups
 from superellipse_tracker.kernels import distinct as distinct
 from superellipse_tracker.kernels import group_maxima as group_maxima
 from superellipse_tracker.kernels import group_radii as group_radii

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import cache
 from typing import NamedTuple
 
@@ -21,6 +22,7 @@ class Traits(NamedTuple):
     least_pace: float = 0.0  # m/s below which it seldom stays once it is under way
     least_roundness: float = 0.04  # 1 / the highest exponent; arms and bags make no corners of a person
     has_panels: bool = False  # a vehicle's: they are smooth, and nothing else stands within them
+    largest: tuple[float, float] = (math.inf, math.inf)  # m of length and width that it does not grow past
 
     @property
     def has_limbs(self) -> bool:
@@ -31,13 +33,13 @@ class Traits(NamedTuple):
 TRAITS = (
     Traits(walks=True, least_roundness=0.3),  # person
     Traits(is_ridden=True, least_pace=2.0),  # cyclist
-    Traits(has_panels=True),  # car
-    Traits(has_panels=True),  # truck
+    Traits(has_panels=True, largest=(5.5, 2.0)),  # car
+    Traits(has_panels=True, largest=(math.inf, 2.6)),  # truck
     Traits(),  # robot
     Traits(),  # unknown
 )
 # The same by trait, for arrays of classes.
-WALKS, IS_RIDDEN, LEAST_PACE, _, HAS_PANELS = map(np.array, zip(*TRAITS))
+WALKS, IS_RIDDEN, LEAST_PACE, _, HAS_PANELS, _ = map(np.array, zip(*TRAITS))
 HAS_LIMBS = WALKS | IS_RIDDEN  # so its outline changes from scan to scan
 
 # Class; share of what moves, and of what stands; length, width and height in m, each with the
@@ -58,7 +60,7 @@ USUAL = {
         (TRUCK, 0.015, 0.0005, 16.5, 0.06, 2.55, 0.03, 3.95, 0.04, 0.1, 0.1, 35),  # articulated lorry
         (TRUCK, 0.002, 0.0001, 30.0, 0.25, 2.5, 0.06, 3.5, 0.08, 0.1, 0.1, 30),  # tram
         (ROBOT, 0.005, 0.0005, 0.8, 0.3, 0.55, 0.3, 0.7, 0.4, 0.25, 0.15, 8),
-        (UNKNOWN, 0.06, 1.0, 1.5, 1.3, 0.8, 1.1, 1.5, 0.9, 0.35, 0.3, 100),
+        (UNKNOWN, 0.06, 1.0, 1.5, 1.3, 0.8, 1.1, 1.5, 0.9, 0.35, 0.3, 9),
     ],
     "indoor": [
         (PERSON, 0.4, 0.03, 0.47, 0.22, 0.39, 0.25, 1.7, 0.1, 0.42, 0.1, 3.5),

@@ -132,6 +132,7 @@ class Pipeline:
             is_planar=outcome.segments.planar,
             fellows=self.intake.fellows(scan.source, scan.stamp_ns),
             sensor_height=outcome.segments.ground.under_the_sensor[0] if outcome.segments.ground else 0.0,
+            changes=tuple(self.tracker.changes),
             claims=partial(point_labels, outcome),
         )
         if frames.output != frames.working:

@@ -15,6 +15,7 @@ from superellipse_tracker.sensors.rotations import yaw_of
 from superellipse_tracker.track import Track, moved
 from superellipse_tracker.tracking.boxes import Sweep
 from superellipse_tracker.tracking.labels import Label
+from superellipse_tracker.tracking.lifecycle import Change
 
 
 def _no_returns() -> tuple[Array, Array]:
@@ -44,6 +45,7 @@ class Result:
     is_planar: bool = False
     fellows: tuple[Array, ...] = ()  # (4, 4) poses of the other sensors, in this one's frame
     elapsed: float = 0.0  # s from a recording's first scan
+    changes: tuple[Change, ...] = ()  # the tracks that started or ended here, and why
     # Of each return in the message: an id or a `Label`.
     claims: Callable[[], Array] = lambda: np.zeros(0, int)
 

@@ -10,8 +10,9 @@ from superellipse_tracker.arrays import Array
 from superellipse_tracker.config import Config
 from superellipse_tracker.scan import JUMP_BACK, SECOND, Scan
 from superellipse_tracker.track import Track
-from superellipse_tracker.tracking.births import Walls
+from superellipse_tracker.tracking.association import Walls
 from superellipse_tracker.tracking.labels import point_labels
+from superellipse_tracker.tracking.lifecycle import Change
 from superellipse_tracker.tracking.report import tracks_of
 from superellipse_tracker.tracking.state import TrackState
 from superellipse_tracker.tracking.world import Outcome, World
@@ -31,6 +32,8 @@ class Tracker:
         self.events: Counter[str] = Counter()
         self.starts = 0  # how often it has begun afresh
         self.walls: Walls | None = None
+        self.changes: list[Change] = []  # the tracks that started or ended with the last scan, and why
+        self._cleared: list[Change] = []
         self._begin(config or Config(), last_id=0)
 
     @property
@@ -44,9 +47,10 @@ class Tracker:
         if any(name.startswith(FOUNDATIONS) and v != before[name] for name, v in config.values().items()):
             self.reset()
 
-    def reset(self) -> None:
+    def reset(self, reason: str = "reset") -> None:
         """Forgets all tracks. Ids carry on."""
-        self._begin(self.config, self._world.population.last_id)
+        self._cleared += self._world.lifecycle.end_all(self._world.population.tracks, reason)
+        self._begin(self.config, self._world.lifecycle.last_id)
 
     def _begin(self, config: Config, last_id: int) -> None:
         self.starts += 1
@@ -65,6 +69,7 @@ class Tracker:
             return self._start_afresh(scan, "long gap")
         if scan.stamp_ns <= self._newest.get(scan.source, scan.stamp_ns - 1):
             self.events["late scan"] += 1
+            self.changes = []
             return list(self._tracks)
         self._first = scan.stamp_ns if self._first is None else self._first
         self._newest[scan.source] = scan.stamp_ns
@@ -72,6 +77,7 @@ class Tracker:
         if outcome is None:
             return self._start_afresh(scan, "odometry jump")
         self.events.update(outcome.events)
+        self.changes, self._cleared = self._cleared + outcome.changes, []
         rows = [row for row, track in enumerate(outcome.tracks) if self._is_shown(track)]
         shown = [outcome.tracks[row] for row in rows]
         self._tracks = tracks_of(shown, outcome.now[np.array(rows, int)], outcome.location, scan.stamp_ns)
@@ -82,13 +88,9 @@ class Tracker:
         return point_labels(self.outcome) if self.outcome else np.zeros(0, np.int32)
 
     def _is_shown(self, track: TrackState) -> bool:
-        return (
-            track.id > 0
-            and not (track.ended or track.withheld)
-            and (track.moving or self.config.tracking.publish_still)
-        )
+        return track.id > 0 and not track.ended and (track.moving or self.config.tracking.publish_still)
 
     def _start_afresh(self, scan: Scan, event: str) -> list[Track]:
         self.events[event] += 1
-        self.reset()
+        self.reset(event)
         return self.step(scan)

@@ -7,6 +7,7 @@ LEAP = 0.75  # m, besides half a track's length and the way that its speed could
 
 
 def check_sound(track):
+    assert not any(isinstance(value, np.generic) for value in vars(track).values())  # JSON refuses them
     numbers = [value for name, value in vars(track).items() if not name.startswith("class")]
     assert all(np.isfinite(value).all() for value in numbers)
     assert abs(sum(track.class_probabilities.values()) - 1) < 1e-4

@@ -93,6 +93,7 @@ void add(pybind11::module_& module, const char* name, Kernel kernel) {
   module.def(name, kernel, pybind11::call_guard<pybind11::gil_scoped_release>());
 }
 
+void add_association(pybind11::module_& module);
 void add_filter(pybind11::module_& module);
 void add_segmentation(pybind11::module_& module);
 

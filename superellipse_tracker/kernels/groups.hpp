@@ -47,20 +47,6 @@ inline Index group_count(const Array<Index>& groups) {
   return last + 1;
 }
 
-// The index of each group's cheapest member, the first of equals, in the order of the groups.
-inline Array<Index> best_of_groups(const Array<Index>& groups, const Array<double>& costs) {
-  auto best = full<Index>(-1, group_count(groups));
-  for (Index i : Range(common_length("groups and costs", groups, costs))) {
-    Index& leader = best(groups(i));
-    if (leader < 0 || costs(i) < costs(leader)) leader = i;
-  }
-  std::vector<Index> found;
-  for (Index group : Range(best.size())) {
-    if (best(group) >= 0) found.push_back(best(group));
-  }
-  return array_of(found);
-}
-
 // Where each run of equal keys begins.
 inline Array<Index> run_starts(const Array<Index>& keys) {
   std::vector<Index> starts;

@@ -1,6 +1,5 @@
-// The module, and the list of the remaining kernels. With three lists, no compiler needs much memory.
+// The module, and the list of the remaining kernels. With four lists, no compiler needs much memory.
 #include "binding.hpp"
-#include "gates.hpp"
 #include "grid.hpp"
 #include "groups.hpp"
 #include "halves.hpp"
@@ -12,13 +11,13 @@
 
 PYBIND11_MODULE(_native, module) {
   using namespace kernels;
+  add_association(module);
   add_filter(module);
   add_segmentation(module);
   add(module, "group_means", &group_means<double>);
   add(module, "group_middles", &group_means<Point>);
   add(module, "group_sums", &group_sums);
   add(module, "group_maxima", &group_maxima);
-  add(module, "best_of_groups", &best_of_groups);
   add(module, "run_starts", &run_starts);
   add(module, "distinct", &distinct);
   add(module, "stable_order", &stable_order);
@@ -27,7 +26,6 @@ PYBIND11_MODULE(_native, module) {
   add(module, "nearest", &nearest);
   add(module, "grid_cells", &grid_cells);
   add(module, "cells_around", &cells_around);
-  add(module, "near_contours", &near_contours);
   add(module, "piece_starts", &piece_starts);
   add(module, "fit_pieces", &fit_pieces);
   add(module, "fits_at", &fits_at);

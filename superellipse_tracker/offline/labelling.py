@@ -21,7 +21,9 @@ from superellipse_tracker.offline.store import Store, scratch_database
 from superellipse_tracker.result import Result
 from superellipse_tracker.sensors.region import within
 from superellipse_tracker.track import Track, moved
+from superellipse_tracker.tracking.lifecycle import Change
 
+REASONS = "no later returns are its own", "its first returns"  # for an end, and for a start
 Progress = Callable[[Iterable[Any], str, int], Iterable[Any]]  # the items, what they are, and how many
 
 
@@ -52,13 +54,15 @@ def labelled(
             life = life_of(fit, track_id, notes, tracker.config)
             notes.store.put("tracks", ((moment.number, pickle.dumps(track)) for moment, track in life))
 
-        rereading = Rereading(player, copiers)
+        rereading, listed = Rereading(player, copiers), set[int]()
         for number in progress(range(notes.scans), "writing", notes.scans):
             result, tracks = replace(notes.result(number, ids), config=tracker.config), _tracks(notes, number)
             if with_points:
                 result = replace(result, message=rereading.message_of(result))
                 result = _with_points(result, with_ids(notes.claims(number), ids), tracks)
-            yield replace(result, tracks=within(result.area, tracks))
+            before, listed = listed, {track.id for track in tracks}
+            changes = [Change(one, one in listed, REASONS[one in listed]) for one in sorted(before ^ listed)]
+            yield replace(result, tracks=within(result.area, tracks), changes=tuple(changes))
         rereading.finish()
 
 

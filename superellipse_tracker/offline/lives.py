@@ -17,8 +17,8 @@ from superellipse_tracker.offline.shapes import classes_of
 from superellipse_tracker.offline.standing import fit_still
 from superellipse_tracker.prediction import SURPRISE
 from superellipse_tracker.track import Track
-from superellipse_tracker.tracking.fronts import WIDEST_MOVER
 from superellipse_tracker.tracking.report import POSE_AND_TWIST
+from superellipse_tracker.tracking.untracked import WIDEST_MOVER
 
 SHORTEST = (0.3, 1.0)  # s of sightings, for what has a class and for what has none; shorter tracks are false
 REACH = 2.0  # s before its first sighting and after its last in which an object's returns are looked for
@@ -31,7 +31,7 @@ FEWEST_COLUMNS = 2
 
 def fitted(rows: Array, config: Config) -> Fit | None:
     """None for a false track."""
-    if not rows["id"].any() or rows["withheld"].mean() > 0.5 and not rows["moving"].any():
+    if not rows["id"].any():
         return None
     classless = classes_of(rows).argmax() == UNKNOWN
     if np.ptp(rows["time"]) < SHORTEST[int(classless)] - 0.02:

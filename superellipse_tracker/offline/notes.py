@@ -18,6 +18,7 @@ from superellipse_tracker.segmentation.outlines import HULL_WAYS
 from superellipse_tracker.sensors import rotations
 from superellipse_tracker.tracking.labels import point_labels, ray_labels
 from superellipse_tracker.tracking.sightings import Sighting
+from superellipse_tracker.tracking.state import DIVERGED
 from superellipse_tracker.tracking.world import Outcome
 
 KEPT_OF_A_RESULT = (
@@ -44,7 +45,6 @@ RECORD = [
     ("id", int),
     ("size", int),
     ("kind", int),
-    ("withheld", bool),
     ("moving", bool),
     ("has_moved", bool),
     ("motion", float),
@@ -108,7 +108,7 @@ class Notes:
         if self._with_claims:
             claims = point_labels(outcome, (keys + 1).tolist())
             self.store.put("claims", [(number, zlib.compress(claims.tobytes(), 1))])
-        seen = [one for one in outcome.sightings.each if one.track.ended != "diverged"]
+        seen = [one for one in outcome.sightings.each if one.track.ended != DIVERGED]
         rows = _sightings(seen, outcome.now)
         rows["scan"], rows["start"], rows["key"] = number, start, keys[[one.row for one in seen]]
         self.store.put("sightings", zip(rows["key"].tolist(), rows.view(f"V{SIGHTING.itemsize}").tolist()))

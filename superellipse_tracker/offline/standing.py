@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.linalg import block_diag
 
-from superellipse_tracker.arrays import Array, best_of_groups
+from superellipse_tracker.arrays import Array, run_starts
 from superellipse_tracker.classes import TRAITS, UNKNOWN
 from superellipse_tracker.config import Config
 from superellipse_tracker.offline import costs, shapes
@@ -55,7 +55,8 @@ def _shifts(pose: Array, rows: Array, weights: Array, shape: Shape, config: Conf
     That is a Gaussian process over the sensor's place, fitted to the best view from each square of ground.
     """
     squares = np.unique(np.round((rows["sensor"] - rows["sensor"][0]) / SQUARE), return_inverse=True)[1]
-    best = best_of_groups(squares, -weights)
+    order = np.lexsort((-weights, squares))
+    best = order[run_starts(squares[order])]
     views = rows[best[np.argsort(-weights[best], kind="stable")[:MOST_SQUARES]]]
     if len(views) == 1:
         return np.zeros((len(rows), 2))

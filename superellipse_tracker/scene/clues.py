@@ -1,4 +1,4 @@
-"""What the scene says of each column: that it came, that it stayed, or nothing."""
+"""What the scene says of each column: that it violates free space, that it is static, or nothing."""
 
 from __future__ import annotations
 
@@ -12,20 +12,20 @@ from superellipse_tracker.scene.occupancy import Occupancy
 from superellipse_tracker.scene.views import SURE, UNSURE
 
 SETTLING = 0.7  # s in one place, which nothing on its way needs
-OLD_NEWS = 2.0  # s in one place, after which it tells nothing that this was free before
+STALE = 2.0  # s in one place, after which it tells nothing that this was free before
 
 
 @dataclass
 class Clues:
     """Of each column."""
 
-    came: Array  # 0, UNSURE or SURE: the best sign that its place was free
+    violation: Array  # 0, UNSURE or SURE: the best sign that its place was free
     key: Array  # the newest key scan that gave it
     signs: Array  # the same before those on scenery are discounted
     stood: Array  # s for which key scans have hit it since then; 0 if none has
     since: Array  # s; when the grid first had something here, or inf
     settled: Array  # whether that is a while ago
-    stayed: Array  # whether it has settled, has never moved, and shows no sign that it came
+    static: Array  # whether it has settled, has never moved, and shows no violation
     background: Array  # whether something too large for an object has stood here
 
 
@@ -33,13 +33,13 @@ def clues_of(comparison: Comparison, occupancy: Occupancy) -> Clues:
     segments, past, time = comparison.segments, comparison.past, comparison.segments.time
     known = occupancy.recall(segments.points, time)
     settled = known.since < time - SETTLING
-    came, signs, key, hits = np.zeros((4, len(settled)), int)
+    violation, signs, key, hits = np.zeros((4, len(settled)), int)
     stood = np.zeros(len(settled))
     asked = indices(~(settled & known.background | segments.speck | segments.doubtful))
     if past and len(asked):
         signs[asked], key[asked], hits[asked] = comparison.ever_free(asked)
         # Furniture that was moved is scenery again.
-        signs[(past.times[key] < known.since) & (known.since < time - OLD_NEWS)] = 0
+        signs[(past.times[key] < known.since) & (known.since < time - STALE)] = 0
         if not segments.planar and len(told := indices(signs)):
             signs[told[comparison.has_a_hole(told)]] = 0
 
@@ -52,6 +52,6 @@ def clues_of(comparison: Comparison, occupancy: Occupancy) -> Clues:
         hit_before = hits >> np.minimum(key, np.count_nonzero(past.times > time - SETTLING)) > 0
         # Leaves and edges are hit in one scan and passed in the next. Someone who rests shifts about so too.
         flickers = (settled | known.background) & (hit_before | (signs < SURE))
-        came = np.where(flickers, UNSURE * (known.rests & (signs == SURE)), signs)
-    stayed = settled & ~known.rests & (came == 0)
-    return Clues(came, key, signs, stood, known.since, settled, stayed, known.background)
+        violation = np.where(flickers, UNSURE * (known.rests & (signs == SURE)), signs)
+    static = settled & ~known.rests & (violation == 0)
+    return Clues(violation, key, signs, stood, known.since, settled, static, known.background)

@@ -26,16 +26,6 @@ def in_order(segments: Segments, owners: Array) -> tuple[Array, Array]:
     return kernels.in_order(segments.columns, owners, not segments.planar)
 
 
-def holes(segments: Segments, owners: Array, near: Array, angles: Array) -> Array:
-    """The distance from each of `in_order`'s columns to its owner's next, if beams pass between."""
-    points, rows = segments.columns.point[near], owners[near]
-    between = (angles[1:] - angles[:-1] > 3.5 * segments.step) & (rows[1:] == rows[:-1])
-    if between.any():
-        at = indices(between)
-        between[at] = segments.skyline.is_open(near[at[:, None] + [1, 0]]).all(1)
-    return between * np.abs(points[1:] - points[:-1])
-
-
 def outlines_of(
     segments: Segments,
     owners: Array,

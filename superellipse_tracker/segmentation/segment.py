@@ -20,7 +20,7 @@ from superellipse_tracker.segmentation.image import RangeImage, cloud_image, pla
 from superellipse_tracker.segmentation.people import split_groups
 from superellipse_tracker.segmentation.rays import Rays
 from superellipse_tracker.segmentation.skyline import Skyline
-from superellipse_tracker.segmentation.specks import specks
+from superellipse_tracker.segmentation.specks import SPECK, specks
 from superellipse_tracker.sensors.calibration.sensor import SensorModel
 from superellipse_tracker.sensors.calibration.sweep import skew_times
 
@@ -113,6 +113,8 @@ def segment(scan: Scan, time: float, motion: Motion, sensor: SensorModel, config
         roof = (columns.range < config.sensor.body_radius) & (columns.spread < UPRIGHT)
         doubtful |= speck | grass | roof
     labels, grouped = _clusters(columns, doubtful, sensor, settings.cluster_gap)
+    # Dark cloth sends back only some beams. Next to the sensor, specks are dense enough to cluster too.
+    speck &= (np.bincount(labels)[labels] <= SPECK) | (columns.range < 2 * config.sensor.body_radius)
     back = cmath.exp(-1j * scan.sensor_yaw)
     own = sensor.body.holds(
         columns.point * back,
@@ -172,7 +174,7 @@ def _clusters(columns: Columns, doubtful: Array, sensor: SensorModel, gap: float
     solid, labels, grouped = columns[~doubtful], np.zeros(len(columns), int), np.zeros(len(columns), bool)
     found = clusters.stacked(solid, clusters.cluster(solid, gap, sensor.step), sensor.step)
     found = split_rows(solid, found, gap, sensor.step)
-    labels[~doubtful], grouped[~doubtful] = split_groups(solid, found, sensor.step)
+    labels[~doubtful], grouped[~doubtful] = split_groups(solid, found, sensor.step, sensor.ring_step)
     labels[doubtful] = labels.max(initial=0) + 1 + np.arange(np.count_nonzero(doubtful))
     return _renumbered(labels), grouped
 

@@ -8,6 +8,7 @@ from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array, indices
 from superellipse_tracker.segmentation.columns import Columns
 
+SPECK = 3  # returns at the most
 RESOLVED = 0.3  # cluster gaps between beams; with more, a solid thing may well give a lone return
 STEEPEST = 4.0  # beam spacings in depth from one return to the next, on a surface that is not grazed
 

@@ -1,91 +1,110 @@
-"""Gives each column to at most one track: by predicted contour first, by group second."""
+"""Explains every piece of a scan jointly: by a track, scenery, clutter or something new."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array
-from superellipse_tracker.config import SegmentationConfig
+from superellipse_tracker import kernels
+from superellipse_tracker.arrays import Array, distinct, indices
+from superellipse_tracker.config import Config
 from superellipse_tracker.filters.base import Estimates
 from superellipse_tracker.scene.clues import Clues
+from superellipse_tracker.scene.comparison import Comparison
+from superellipse_tracker.segmentation.clusters import oversize
 from superellipse_tracker.segmentation.segment import Segments
-from superellipse_tracker.tracking import legs, ownership
-from superellipse_tracker.tracking.bids import Bid, bids_of
-from superellipse_tracker.tracking.duplicates import duplicates
-from superellipse_tracker.tracking.gating import Claims, claims_of
-from superellipse_tracker.tracking.grouping import groups_of
-from superellipse_tracker.tracking.parts import roles_of
-from superellipse_tracker.tracking.recovery import recovered
-from superellipse_tracker.tracking.state import TrackState, of_owners
-from superellipse_tracker.tracking.taking import is_a_huddle, is_swallowed, taken
+from superellipse_tracker.tracking import untracked
+from superellipse_tracker.tracking.hypotheses import Expectations
+from superellipse_tracker.tracking.likelihood import Model
+from superellipse_tracker.tracking.pieces import Pieces, pieces_of
+from superellipse_tracker.tracking.state import NOBODY, TrackState, of_owners
 
-FEWEST_OF_A_GROUP = 3  # columns, for it to count as a thing within a track
+MARGIN = 0.6  # cluster gaps around a contour; the search starts with what lies there as the track's
+ON_IT = 0.4  # the same for a return that may be grass or rain
+ROUNDS = 12  # of the search; it is mostly done after three
+
+Walls = Callable[[Array], Array]  # whether each place of the tracking frame lies on a mapped wall
 
 
-@dataclass
-class Assignment:
-    """Of each column. For its group's flags, see `Groups`."""
+class Assignment(NamedTuple):
+    """A cell is all that one source explains. Those of the tracks come first, and then the untracked."""
 
-    owners: Array  # its track's row, or NOBODY
-    labels: Array  # its group, with each pair of free legs as one
-    background: Array
-    came: Array
-    parted: Array
-    stayed: Array
+    pieces: Pieces
+    piece_cells: Array
+    nearest: Array  # the track on whose contour each piece lies, if any
+    cells: Array  # of each column; NOBODY for what may be grass, rain or the sensor's own vehicle
+    background: Array  # of each column: whether it is of an untracked thing too large for an object
+    untracked: Array  # (things, hypotheses) log likelihoods
+    log_ratios: Array  # of each track's returns, against their next best explanation
+    rivals: Array  # the cell that would then take them
+    visible: Array  # the share of each track that would show, if it were there
+
+
+def barred(segments: Segments, others: Array, walls: Walls | None, config: Config) -> Array:
+    """The columns on a mapped wall, or on a vehicle that carries one of the `others` sensors."""
+    found = (
+        walls(segments.columns.point + segments.scan.sensor)
+        if walls
+        else np.zeros(len(segments.columns), bool)
+    )
+    for other in others:
+        found |= np.abs(segments.points - other) < config.sensor.body_radius
+    return found
 
 
 def associate(
-    tracks: list[TrackState],
-    predicted: Estimates,
-    segments: Segments,
-    clues: Clues,
-    config: SegmentationConfig,
+    tracks: list[TrackState], now: Estimates, known: Array, comparison: Comparison, clues: Clues
 ) -> Assignment:
-    """Also ends the tracks that prove to be part of something else."""
-    gap = config.cluster_gap
-    claims = claims_of(tracks, predicted, segments, clues, gap)
-    groups = groups_of(roles_of(tracks, claims, segments, clues, gap), segments, clues, config)
-    labels = groups.labels
-    background, came, parted = groups.background[labels], groups.came[labels], groups.parted[labels]
-    stayed = groups.stayed[labels] > 0.5
+    """`known` are columns that are known to be background."""
+    segments, config, count = comparison.segments, comparison.config, len(tracks)
+    gap, expected = config.segmentation.cluster_gap, Expectations(tracks, now, comparison)
+    model = Model(
+        expected.places, expected.hypotheses, untracked.hypotheses(segments, config), expected.log_cell
+    )
 
-    loose = segments.doubtful[claims.column]
-    offers, numbers = bids_of(len(tracks), claims[~loose], groups, segments, clues)
-    bids = [taken(track, own, groups, segments, config) for track, own in zip(tracks, offers)]
-    for track, offered, own in zip(tracks, offers, bids):
-        track.groups = len([bid for bid in own if bid.held >= FEWEST_OF_A_GROUP])
-        if is_swallowed(track, offered):
-            track.ended = "background"
-        elif is_a_huddle(track, offered):
-            track.ended = "several things"
-            own.clear()
-    for track in duplicates(tracks, bids):
-        track.ended = "duplicate"
+    used = indices(~segments.doubtful)
+    nearest = kernels.nearest_contours(now.mean, MARGIN * gap, segments.points[used], segments.delays[used])
+    violation, known = clues.violation[used] * ~known[used], known[used]
+    static, background = clues.static[used], clues.background[used] & (violation == 0) | known
+    mapped = background | static & ~of_owners([not track.is_mover for track in tracks], nearest)
+    lingers = (clues.stood[used] > 0) & (violation == 0) & ~static & (not segments.planar)
+    marks = segments.sensor.strays.worth[violation], static, background, ~mapped, lingers, np.ones(len(used))
+    blocks = 3 * segments.clusters[used] + np.where(
+        (violation > 0) & (not segments.planar), 2, static | background
+    )
+    pieces = pieces_of(segments, used, blocks * (count + 1) + nearest, marks, gap)
 
-    owners = ownership.nearest(tracks, _upheld(tracks, bids, claims, loose, numbers), clues)
-    owners = ownership.completed(tracks, owners, groups, segments, clues, gap)
-    if any(len(own) > 1 for own in bids):
-        owners = ownership.unsplit(tracks, owners, labels, segments, gap)
-    # Legs come before a hidden track can take someone else's for its object.
-    if segments.planar or gap < legs.LEG:
-        free = ~(background | segments.doubtful)
-        owners, labels = legs.paired(tracks, owners, labels, free, segments, clues)
-    owners = recovered(tracks, owners, labels, background, segments, clues, gap)
-    return Assignment(owners, labels, background, came, parted, stayed)
+    blocks, near = np.array([pieces.cluster, blocks[pieces.first]]), nearest[pieces.first]
+    start = np.where(near >= 0, near, count + distinct(blocks[1])[1])
+    piece_cells, margins, rivals, scores = kernels.assign(pieces, pieces.links, blocks, model, start, ROUNDS)
+    cells = np.full(len(segments.columns), NOBODY)
+    cells[used] = piece_cells[pieces.of_columns]
+    _add_doubtful(cells, now, segments, ON_IT * gap)
+    background = _too_large(segments, cells, count, untracked.moves(scores), config)
+    log_ratios = margins - expected.log_odds
+    return Assignment(
+        pieces, piece_cells, near, cells, background, scores, log_ratios, rivals, expected.in_view
+    )
 
 
-def _upheld(
-    tracks: list[TrackState], bids: list[list[Bid]], claims: Claims, loose: Array, numbers: Array
-) -> Claims:
-    """Those of the bids that were taken, and the `loose` ones, which are in no group.
+def _add_doubtful(cells: Array, now: Estimates, segments: Segments, margin: float) -> None:
+    """Such a return is no evidence, but one on the contour of a track that shows is the track's."""
+    lone = indices(segments.doubtful & ~segments.own)
+    if len(lone):
+        seen = indices(np.bincount(cells + 1, None, len(now) + 1)[1 : len(now) + 1])
+        nearest = kernels.nearest_contours(
+            now.mean[seen], margin, segments.points[lone], segments.delays[lone]
+        )
+        cells[lone] = np.append(seen, NOBODY)[nearest]
 
-    Those alone are no sighting, unless of a vehicle: one ring may meet nothing but its bumper.
-    """
-    is_taken = np.zeros(len(numbers), bool)
-    is_taken[[bid.number for own in bids for bid in own]] = True
-    upheld = loose.copy()
-    upheld[~loose] = is_taken[numbers]
-    found = [not track.ended and (bool(own) or track.traits.has_panels) for track, own in zip(tracks, bids)]
-    return claims[upheld & of_owners(found, claims.track)]
+
+def _too_large(segments: Segments, cells: Array, tracks: int, moves: Array, config: Config) -> Array:
+    """What moves is judged by itself, and all else with the rest of its cluster."""
+    found, rest = np.zeros(len(cells), bool), indices(cells >= tracks)
+    own = cells[rest] - tracks
+    things = np.where(moves[own], len(cells) + own, segments.clusters[rest])
+    columns = segments.columns
+    found[rest] = oversize(columns.point[rest], columns.height[rest], things, config.segmentation.box)
+    return found

@@ -6,7 +6,6 @@ Two stories are weighed: it stood where it stands, or it came there at the track
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -17,9 +16,10 @@ from superellipse_tracker.scene.comparison import Comparison
 from superellipse_tracker.scene.views import SURE, UNSURE
 from superellipse_tracker.tracking import patches
 from superellipse_tracker.tracking.existence import solidity
+from superellipse_tracker.tracking.motion import SMOOTH, WELL_KNOWN, Weight
 from superellipse_tracker.tracking.sightings import Sighting, Sightings
 from superellipse_tracker.tracking.state import TrackState
-from superellipse_tracker.tracking.witnesses import Departure, Testimony, arrivals, departures, speed_std
+from superellipse_tracker.tracking.witnesses import Departure, Testimony, departures, speed_std, violations
 
 SURE_SIGN = 3.5  # log ratio of a full set of witnesses; the columns of one object err together
 BOTH_ENDS = 0.9  # of that, for unsure signs that it came and that it went
@@ -28,17 +28,10 @@ NO_SIGN = -0.7  # log ratio of a scan that shows none
 STANDING = 1.5  # the most log ratio of the densities of a speed of zero: for what stands, and for what moves
 USUAL_SPEED = 4.0  # times `tracking.min_speed`
 PULLING_AWAY = 2.0  # log ratio
-WELL_KNOWN = 2.0  # s; until then a parked car's contour slides as more of it shows
-SMOOTH = 0.5  # m/s by which a mover's velocity changes from scan to scan, at most
 ROLLING_SIGMAS = 1.5
 LENGTHWISE = 0.95  # cosine between a vehicle's length and its way
 LEFT_BEHIND = 0.7  # the most of its columns that still stay
 ALL_OLD = 0.9  # share of its columns
-
-
-class Weight(NamedTuple):
-    log_ratio: float
-    both_ends: bool  # whether it both came and went
 
 
 def weights_of(
@@ -56,30 +49,30 @@ class Evidence:
             comparison,
             clues,
         )
-        self._arrivals, self._departures = (
-            arrivals(sightings, comparison, clues),
+        self._violations, self._departures = (
+            violations(sightings, comparison, clues),
             departures(sightings, comparison),
         )
 
     def weight(self, sighting: Sighting) -> Weight:
         track, comparison, signs = sighting.track, self._comparison, 0.0
-        came, (went, remains) = (
-            self._arrivals.get(sighting.row, Testimony()),
+        violates, (went, remains) = (
+            self._violations.get(sighting.row, Testimony()),
             self._departures.get(sighting.row, Departure()),
         )
         deviation = speed_std(track.body, comparison)
         rolls = self._pulls_away(sighting, deviation)
-        if came.any or went.any or rolls:
+        if violates.any or went.any or rolls:
             paces = patches.keeps_pace(track.body, deviation, comparison.location.twist.velocity)
             if not self._is_scenery(sighting, paces):
                 solid = solidity(sighting, comparison.segments, comparison.config.segmentation.cluster_gap)
-                signs = self._signs_log_ratio(came, went, paces) * solid**2 * (1 - remains)
+                signs = self._signs_log_ratio(violates, went, paces) * solid**2 * (1 - remains)
                 signs += PULLING_AWAY if rolls else 0.0
         log_ratio = signs + NO_SIGN - SURE_SIGN * remains**2
         if track.hits > 1:
             usual = USUAL_SPEED * comparison.config.tracking.min_speed
             log_ratio += speed_log_ratio(track.body.speed, deviation, usual, signs)
-        return Weight(log_ratio, came.any * went.any > BORNE_OUT)
+        return Weight(log_ratio, violates.any * went.any > BORNE_OUT)
 
     def _pulls_away(self, sighting: Sighting, deviation: float) -> bool:
         """Whether a vehicle that is well known rolls smoothly along its length, out of its old place.
@@ -91,17 +84,17 @@ class Evidence:
             return False
         if body.speed < ROLLING_SIGMAS * deviation or abs(body.velocity - track.last_body.velocity) > SMOOTH:
             return False
-        stayed = self._clues.stayed[self._sightings.columns_of(sighting)]
-        return abs(body.way.real) > LENGTHWISE * body.speed and stayed.mean() < LEFT_BEHIND
+        static = self._clues.static[self._sightings.columns_of(sighting)]
+        return abs(body.way.real) > LENGTHWISE * body.speed and static.mean() < LEFT_BEHIND
 
-    def _signs_log_ratio(self, came: Testimony, went: Testimony, paces: bool) -> float:
+    def _signs_log_ratio(self, violates: Testimony, went: Testimony, paces: bool) -> float:
         """Each counts by what this sensor's signs are worth. Unsure signs at both ends make a sure one."""
         segments = self._comparison.segments
         if paces and segments.ground:  # what slides along shows between the rings, so only sure signs count
-            came, went = Testimony(came.sure, came.sure), Testimony(went.sure, went.sure)
+            violates, went = Testimony(violates.sure, violates.sure), Testimony(went.sure, went.sure)
         worth = segments.sensor.strays.worth.tolist()
-        each_alone = sum(max(worth[UNSURE] * end.any, worth[SURE] * end.sure) for end in (came, went))
-        return SURE_SIGN * max(each_alone, BOTH_ENDS * came.any * went.any)
+        each_alone = sum(max(worth[UNSURE] * end.any, worth[SURE] * end.sure) for end in (violates, went))
+        return SURE_SIGN * max(each_alone, BOTH_ENDS * violates.any * went.any)
 
     def _is_scenery(self, sighting: Sighting, paces: bool) -> bool:
         """Whether something that stands would have given these signs too."""
@@ -113,19 +106,16 @@ class Evidence:
         if own == Twist() or track.gait > 0:
             return False
         # A patch may slide at any speed, so what is like no usual object is tested too.
-        odd = body.length > config.max_length if segments.planar else track.oddness > 0.5
+        odd = body.length > config.max_length if segments.planar else track.p_unknown > 0.5
         odd = odd and not track.has_moved
-        climbs = not (segments.planar or track.has_moved) and patches.trails(body, own.velocity)
-        if (paces or odd or climbs) and patches.is_patch(
-            body, columns[~clues.settled[columns]], segments, odd, gap
-        ):
+        if (paces or odd) and patches.is_patch(body, columns[~clues.settled[columns]], segments, odd, gap):
             return True
         return not track.traits.walks and patches.runs_on(body, columns, self._background, segments, gap)
 
 
 def hopped(track: TrackState, columns: Array, clues: Clues) -> bool:
     """Whether all that it holds was there before it, as when it goes from twig to twig of a bush."""
-    older = clues.stayed[columns] & (clues.since[columns] < track.born)
+    older = clues.static[columns] & (clues.since[columns] < track.born)
     return int(np.count_nonzero(older)) > ALL_OLD * len(columns)
 
 

@@ -1,4 +1,4 @@
-"""What a track's filter is told in a review, besides its outline."""
+"""What a track's filter is told in a shape update, besides its outline."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ def road_of(comparison: Comparison, last: complex) -> complex:
 def hints_for(
     rows: Array, tracks: list[TrackState], estimates: Estimates, road: complex, comparison: Comparison
 ) -> list[Hints]:
-    """For these rows of the `tracks`, whose last `estimates` those are. Notes the review in each."""
+    """For these rows of the `tracks`, whose last `estimates` those are. Notes that in each."""
     due, objects = [tracks[row] for row in rows.tolist()], catalogue(comparison.config.filter.sizes)
     neighbours = Neighbours(tracks, estimates)
     beside = [neighbours.beside(track) for track in due]
@@ -41,5 +41,5 @@ def hints_for(
     for track, shares, body, around in zip(due, usual, beside, surroundings_of(due, tracks, comparison)):
         way = likely_way(track, body, road)
         hints.append(Hints(shares, way, track.on_wheels, track.first_velocity, kinds.news_of(track), around))
-        track.reviewed_size, track.reviewed = track.size, track.last_seen
+        track.shaped_size, track.shaped = track.size, track.last_seen
     return hints

@@ -1,95 +1,95 @@
-"""Weighs a scan's evidence for every track, and says which live on and which are published."""
+"""Weighs a scan's evidence for every track's motion, and keeps what matters of its course."""
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
-from superellipse_tracker.arrays import Array
+from superellipse_tracker.arrays import Array, nearest
 from superellipse_tracker.config import Config
+from superellipse_tracker.scene.clues import Clues
 from superellipse_tracker.scene.comparison import Comparison
 from superellipse_tracker.segmentation.clusters import oversize
+from superellipse_tracker.segmentation.people import STRIDE
 from superellipse_tracker.sensors.calibration.rig import Timing
-from superellipse_tracker.tracking import existence, motion, scenery
-from superellipse_tracker.tracking.course import note_course
-from superellipse_tracker.tracking.endings import reason_to_end
-from superellipse_tracker.tracking.evidence import Weight
-from superellipse_tracker.tracking.population import Population
-from superellipse_tracker.tracking.sightings import Sightings
-from superellipse_tracker.tracking.state import MAX_TRACKS, Body, TrackState
+from superellipse_tracker.tracking import motion
+from superellipse_tracker.tracking.motion import Weight
+from superellipse_tracker.tracking.state import DIVERGED, MAX_TRACKS, VIOLATION, Body, TrackState
 from superellipse_tracker.tracking.witnesses import speed_std
 
-NEARLY = 0.99  # of a cycle, since stamps jitter
+BORN_ON_THE_MOVE = 2.0  # the least log ratio for a track that starts as a violation
+PATH_MEMORY = 0.85  # per scan
+RECENT = 0.5  # s over which `recent_velocity` is averaged
+YOUNG_HITS = 4  # until then a velocity is no past
+PROVED_SIGMAS = 2.0  # of a speed, that do not count towards the top one
+TRAVEL_TIME = 5.0  # s; reversing for longer than it drove turns an object's heading round
+PLAIN_WAY, PLAIN_TIME = 2.0, 0.4  # cluster gaps, and s at its speed: more than an outline slides
 
 
 def judge_motion(
     tracks: list[TrackState],
     weights: dict[TrackState, Weight],
-    came: list[TrackState],
     comparison: Comparison,
+    clues: Clues,
     timing: Timing,
 ) -> None:
-    """`came` are the tracks that were born of groups that did."""
-    now, config = comparison.segments.time, comparison.config
-
-    def is_suspect(track: TrackState) -> bool:
-        """Pieces that were joined have been traced back to their old returns."""
-        return comparison.cuts_anew and not track.on_wheels
-
+    now, config, warily = comparison.segments.time, comparison.config, comparison.cuts_anew
     for track, weight in weights.items():
-        if track in came:
-            weight = weight._replace(log_ratio=max(weight.log_ratio, motion.BORN_ON_THE_MOVE))
-        motion.believe(track, weight, max(now - track.weighed, timing.period), is_suspect(track))
+        if track.hits == 1 and track.origin == VIOLATION:
+            weight = weight._replace(log_ratio=max(weight.log_ratio, BORN_ON_THE_MOVE))
+        motion.believe(track, weight, max(now - track.weighed, timing.period), warily)
         track.weighed = now
+    if warily and (asked := [track for track in weights if not track.moving and _might_move(track)]):
+        scenery = comparison.segments.points[clues.static | clues.background]
+        distances, _ = nearest(scenery, np.array([track.body.centre for track in asked]), motion.OPEN)
+        for track, distance in zip(asked, distances.tolist()):
+            track.clearance = min(distance, motion.OPEN)
     for track in tracks:
         if track.last_seen == now:
+            step = _step(track, timing) * (track.hits > 1)
+            track.shift, track.path = PATH_MEMORY * track.shift + step, PATH_MEMORY * track.path + abs(step)
             track.last_body = track.body
-        if not (track.may_move or track.moving):
+        if track.moving or _might_move(track):
+            deviation = speed_std(track.body, comparison)
+            motion.decide(track, deviation, now, timing, config, warily)
+            _note_course(track, deviation, now, timing, config.segmentation.cluster_gap)
+        else:
             track.recent_velocity = track.body.velocity
-            continue
-        deviation = speed_std(track.body, comparison)
-        track.moving = motion.is_moving(track, deviation, now, timing, config, is_suspect(track))
-        note_course(track, deviation, now, timing, config.segmentation.cluster_gap)
 
 
-def judge_existence(
-    tracks: list[TrackState],
-    sightings: Sightings,
-    comparison: Comparison,
-    timing: Timing,
-) -> None:
-    segments, config = comparison.segments, comparison.config
-    for sighting in sightings.each:
-        track = sighting.track
-        log_ratio = existence.sighting_log_ratio(sighting, segments, config)
-        existence.believe(track, log_ratio)
-    missing = [track for track in tracks if segments.time - track.last_seen > NEARLY * timing.cycle]
-    for track, absence in zip(missing, existence.absences(missing, comparison)):
-        track.missed = True
-        motion.note_loss(track)
-        if not absence.is_hidden:
-            motion.note_vanishing(track)
-        existence.believe(track, existence.absence_log_ratio(absence, timing.elapsed, config.tracking))
+def _step(track: TrackState, timing: Timing) -> complex:
+    """The centre of a larger contour jumps as more of it shows."""
+    if track.body.length > STRIDE * SS:
+        return track.body.velocity * timing.period
+    return track.body.centre - track.last_body.centre
 
 
-def judge_contours(population: Population, updated: list[TrackState], comparison: Comparison) -> None:
-    """Ends or withholds what is no object, and gives the next ids to what has proved to be one."""
-    config, candidates = comparison.config.segmentation, []
-    scenery.probe_contours(updated, comparison)
-    for track in population.tracks:
-        track.withheld = scenery.is_loose(track, config)
-        track.ended = track.ended or reason_to_end(track, comparison.location, config)
-        if (track.id or existence.is_proved(track)) and not (track.ended or track.withheld):
-            candidates.append(track)
-    scenery.settle_overlaps(candidates)
-    for track in candidates:
-        if not (track.id or track.ended or track.withheld):
-            track.id = population.last_id = population.last_id + 1
+SS = 0.7
+
+
+def _might_move(track: TrackState) -> bool:
+    return track.may_move or track.gait > 0
+
+
+def _note_course(track: TrackState, speed_std: float, now: float, timing: Timing, gap: float) -> None:
+    velocity = track.body.velocity
+    forgetting = max(timing.elapsed / RECENT, (YOUNG_HITS / max(track.hits, 1)) ** 2)
+    track.recent_velocity += min(forgetting, 1) * (velocity - track.recent_velocity)
+    if not track.moving:
+        return
+    track.top_speed = max(track.top_speed, abs(velocity) - PROVED_SIGMAS * speed_std)
+    if track.last_seen == now:
+        track.travel = track.travel * math.exp(-timing.period / TRAVEL_TIME) + velocity * timing.period
+        track.last_moved, track.time_in_motion = now, track.time_in_motion + timing.period
+    if not track.has_moved and abs(track.travel) > max(PLAIN_WAY * gap, PLAIN_TIME * abs(velocity)):
+        track.first_moved = now
 
 
 def events_of(tracks: list[TrackState], owners: Array, points: Array, config: Config) -> list[str]:
     """What the user should hear of. A limit counts once it is passed by what has plainly moved."""
     proved = {row: track for row, track in enumerate(tracks) if track.moving and track.has_moved}
-    events = ["diverged track" for track in tracks if track.ended == "diverged"]
+    events = ["diverged track" for track in tracks if track.ended == DIVERGED]
     if len(tracks) >= MAX_TRACKS:
         events.append("track limit")
     if any(_is_oversize(track.body, owners == row, points, config) for row, track in proved.items()):

@@ -16,6 +16,7 @@ ODD = 0.02  # the probability of a cue unlike the class's: a load, a branch, a s
 DAWDLING = 0.1  # the probability that something under way stays below its class's least pace
 LEAFY = 0.46  # the most of a vehicle that passes for foliage: windows, wheels and edges
 BOXY, LEAFY_BOX = 2.2, 0.35  # m of height from which it is mostly flat sides; and the same share for that
+NO_LEGS = -0.5  # the least log odds from a laser
 BULKY = 0.2  # m; the most by which a vehicle's arches, mirrors and bumpers depart from a superellipse
 
 
@@ -38,8 +39,11 @@ def usual_objects(tracks: list[TrackState], misfit: Array, usual: Catalogue) -> 
 def _cues(track: TrackState) -> tuple[float, ...]:
     moves = 1.0 if track.has_moved else 1 / (1 + math.exp(-track.motion))
     pace = max(track.top_speed, track.body.speed) if track.likely_moves else math.inf
-    gait = track.gait if track.may_move else 0.0  # two posts look like legs
-    return moves, not track.has_moved, track.leafy, track.height, track.tallest, track.top_speed, pace, gait
+    # To a laser two posts look like legs, and the lack of legs says little, since it may be at the hips.
+    gait = track.gait if track.height else max(track.gait, NO_LEGS) * track.may_move
+    sure_speed = (track.body.speed - 3 * math.sqrt(track.body.speed_variance)) * (track.motion > 0)
+    top_speed = max(track.top_speed, sure_speed * (not track.has_moved))
+    return moves, not track.has_moved, track.leafy, track.height, track.tallest, top_speed, pace, gait
 
 
 def news_of(track: TrackState) -> float:
@@ -50,7 +54,7 @@ def news_of(track: TrackState) -> float:
     memory = min(REMEMBERED * track.time_in_motion, MEMORY)
     if not memory:
         return 1.0
-    return -math.expm1(-max(track.last_seen - track.reviewed, 0) / memory * track.size / track.usual_size)
+    return -math.expm1(-max(track.last_seen - track.shaped, 0) / memory * track.size / track.usual_size)
 
 
 def height_likelihood(least: Array, most: Array, usual: Catalogue) -> Array:
@@ -68,8 +72,7 @@ def speed_likelihood(top_speed: Array, pace: Array, usual: Catalogue) -> Array:
 
 
 def gait_likelihood(gait: Array, usual: Catalogue) -> Array:
-    """Legs are a person's. Their absence says less, since the laser may be at the hips."""
-    return np.where(WALKS[usual.kind], np.exp(np.maximum(gait, -0.5))[:, None], 1)
+    return np.where(WALKS[usual.kind], np.exp(gait)[:, None], 1)
 
 
 def surface_likelihood(leafy: Array, misfit: Array, usual: Catalogue) -> Array:

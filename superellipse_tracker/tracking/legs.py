@@ -1,148 +1,107 @@
-"""A laser below the hips sees a person as two legs, up to a stride apart. They make one track."""
+"""What a laser below the hips shows of a track's parts: one body, legs that stride, or wheels that do not."""
 
 from __future__ import annotations
 
-from itertools import combinations
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, distinct, group_radii, group_sums, indices
-from superellipse_tracker.scene.clues import Clues
+from superellipse_tracker.arrays import Array, distinct, group_maxima, group_radii, indices, logistic
+from superellipse_tracker.filters.base import Outline
+from superellipse_tracker.segmentation.people import STRIDE
 from superellipse_tracker.segmentation.segment import Segments
-from superellipse_tracker.tracking.state import NOBODY, TrackState
+from superellipse_tracker.tracking.state import TrackState
 
 LEG = 0.28  # m across, with trousers and a laser's smeared edges
-STRIDE = 0.8  # m from leg to leg
 LEG_DEPTH = 0.05  # m from the returns to the middle of a leg
 PARTING = 0.06  # m from one return to the next that set two legs apart, besides the beams' spacing
-BODY_STDS = (0.04, 0.13)  # m, of the body's place: from both legs, and from one
+BODY_STDS = (0.04, 0.08, 0.13)  # m, of the body's place: from both legs, perhaps both, and one
 STRIDING, WHOLE = 1.5, -0.4  # log ratios for a walker: of a full stride, and of a piece thicker than a leg
-HINTED = -1.0  # log odds of motion from which a track looks for its other leg
-SPEED_SIGMAS = 2.5  # and by which its speed must stand out without them
-ONE_OF_TWO = 0.7  # of the columns of someone who stood; with fewer, the other leg has set off
 GAIT_LIMITS = (-20.0, 10.0)
+ASSURED = 1.5  # the margin of a track's returns at which they count half; they may be a neighbour's
+RIGID = 0.06  # m by which the offset between two wheels seems to change
+HALF_A_STEP = 0.15  # m; each that parts travel without such a change is a log ratio of 1 for wheels
+SHIFTED = (-1.5, -0.5)  # log ratios of a change; less for wheels, which hide each other
+WHEEL_LIMITS = (-3.0, 6.0)
+CASTOR = 0.17  # m across; the smallest robot shows more
+LONE = 0.3  # of a stride's log ratio, for two lone returns
 
 
-class Leg(NamedTuple):
-    """All the columns of a track, or of a free group, if they are thin enough for one."""
+class Halves(NamedTuple):
+    """A track's returns, cut across the line along which they scatter most. Lengths are in m."""
 
-    unit: int
-    place: complex
-    size: int
-    track: TrackState | None
-    in_motion: bool
-    is_planted: bool  # whether it is what is left standing of a pair
-
-    @property
-    def gait(self) -> float:
-        return self.track.gait if self.track else 0.0
+    middle: complex  # from the sensor
+    offset: complex  # from one half to the other
+    extent: float
+    thickest: float
+    parting: float  # between them; 0 if there is only one
+    fewer: int  # returns
+    more: int
 
 
-def paired(
-    tracks: list[TrackState], owners: Array, labels: Array, free: Array, segments: Segments, clues: Clues
-) -> tuple[Array, Array]:
-    """New owners and labels: a track that shows one leg has the likeliest other, and two free legs are one.
-
-    A track that proves to be another's second leg ends.
-    """
-    members = indices((owners >= 0) | free)
-    names, units, sizes = distinct(np.where(owners >= 0, owners, len(tracks) + labels)[members])
-    middles, radii = group_radii(units, segments.points[members], len(names))
-    # A piece that no key scan has hit may be on the move, as well as one that came.
-    unmet = (clues.came > 0) | (clues.stood == 0) & ~clues.settled
-    sums, legs = group_sums(units, len(names), unmet[members], clues.stayed[members]), []
-    for unit in indices(2 * radii < LEG).tolist():
-        track = tracks[names[unit]] if names[unit] < len(tracks) else None
-        (new, stayed), size = sums[unit], int(sizes[unit])
-        stands = 2 * stayed > size
-        moves = track is not None and _seems_to_move(track, stands)
-        steps_out = track is not None and track.gait > STRIDING and size < ONE_OF_TWO * track.usual_size
-        if (moves or steps_out or not stands) and (
-            track is None or track.gait > -STRIDING and not track.on_wheels
-        ):
-            legs.append(
-                Leg(unit, complex(middles[unit]), size, track, moves or new > 0, stands and not moves)
-            )
-    couples = [_ordered(*two) for two in _within_a_stride(legs) if _may_be_one_walker(*two)]
-    if not couples:
-        return owners, labels
-    renamed, taken = names.copy(), set[int]()
-    for keeper, other in sorted(couples, key=_cost):
-        if taken.isdisjoint((keeper.unit, other.unit)):
-            taken |= {keeper.unit, other.unit}
-            renamed[other.unit] = names[keeper.unit]
-            if other.track:
-                other.track.ended = "second leg"
-    owners, labels, names = owners.copy(), labels.copy(), renamed[units]
-    owners[members] = np.where(names < len(tracks), names, NOBODY)
-    labels[members] = np.where(names < len(tracks), labels[members], names - len(tracks))
-    return owners, labels
+def note_parts(
+    tracks: list[TrackState], rows: list[int], segments: Segments, owners: Array, outlines: list[Outline]
+) -> None:
+    """For the tracks in `rows`, whose planar `outlines` these are. A walker's outline gains its body."""
+    for row, outline, halves in zip(rows, outlines, _halves(segments, owners, len(tracks), rows)):
+        track, spacing = (
+            tracks[row],
+            max(segments.step * abs(halves.middle), 0.7 * halves.thickest / max(halves.more - 1, 1)),
+        )
+        is_parted = halves.parting > PARTING + 1.5 * spacing  # a grazed side has even steps
+        track.is_slender = (halves.thickest if halves.parting > PARTING else halves.extent) < CASTOR
+        if track.moving and halves.parting > PARTING and (track.on_wheels or track.gait > STRIDING):
+            _note_rigidity(track, halves.offset * segments.pose.turn, halves.extent)
+        _note_gait(track, _gait_log_ratio(halves, is_parted))
+        if track.gait > 0 or track.is_slender and track.gait > -1 and track.first_velocity is None:
+            outline.body = segments.pose.apply(halves.middle * (1 + LEG_DEPTH / (abs(halves.middle) + 1e-9)))
+            outline.body_std = BODY_STDS[
+                2 if halves.extent <= 0.65 * LEG else not all(outline.open_edges)
+            ] + 2 * max(halves.thickest - LEG, 0)
 
 
-def _seems_to_move(track: TrackState, stands: bool) -> bool:
-    has_speed = track.body.speed**2 > SPEED_SIGMAS**2 * track.body.speed_variance
-    return track.motion > HINTED or has_speed and not stands
-
-
-def _within_a_stride(legs: list[Leg]) -> list[tuple[Leg, Leg]]:
-    """Each couple once, of those with a leg in motion."""
-    movers, others = [leg for leg in legs if leg.in_motion], [leg for leg in legs if not leg.in_motion]
-    couples = [*combinations(movers, 2), *((mover, other) for mover in movers for other in others)]
-    return [(one, other) for one, other in couples if abs(one.place - other.place) <= STRIDE]
-
-
-def _may_be_one_walker(one: Leg, other: Leg) -> bool:
-    if other.is_planted and (one.track or abs(one.place - other.place) > STRIDE / 2):  # no first step
-        return False
-    return min(one.gait, other.gait) <= STRIDING and one.size + other.size > 2
-
-
-def _ordered(one: Leg, other: Leg) -> tuple[Leg, Leg]:
-    """First the one whose track goes on: the plainer walker, or else the older."""
-    older, younger = (one, other) if one.unit < other.unit else (other, one)
-    return (younger, older) if younger.gait > older.gait + STRIDING else (older, younger)
-
-
-def _cost(couple: tuple[Leg, Leg]) -> float:
-    """Legs are close together, and lie to either side of where a walker is expected."""
-    keeper, other = couple
-    cost = abs(keeper.place - other.place)
-    if keeper.track and keeper.gait > 0:
-        cost += abs(keeper.place + other.place - 2 * keeper.track.body.centre) - LEG
-    return cost
-
-
-def bodies(segments: Segments, owners: Array, count: int) -> tuple[Array, Array, Array, Array]:
-    """For each track: where legs would put its body, how surely, the log ratio for legs, and their girth."""
+def _halves(segments: Segments, owners: Array, count: int, rows: list[int]) -> list[Halves]:
     owned = indices(owners >= 0)
-    track, points = owners[owned], segments.columns.point[owned]
-    # The legs lie to either side of the middle, along the line on which the returns scatter most.
-    extent, leg, nearest = kernels.halved(track, points, count)
-    middles, radii = group_radii(leg, points, 2 * count)
-    thickest, parting = 2 * np.maximum(radii[::2], radii[1::2]), np.minimum(nearest, STRIDE).sum(1)
-    both = nearest[:, 1] < np.inf
-    middle = np.where(both, (middles[::2] + middles[1::2]) / 2, middles[::2])
-    striding = (
-        both
-        & (thickest < LEG)
-        & (extent < STRIDE + LEG)
-        & (parting > PARTING + 1.5 * segments.step * np.abs(middle))
-    )
-    middle += LEG_DEPTH * middle / (np.abs(middle) + 1e-9)
-    deviation = np.where(extent > 0.65 * LEG, *BODY_STDS) + 2 * np.maximum(thickest - LEG, 0)
-    ratio = np.where(thickest > 1.5 * LEG, -STRIDING, WHOLE * (extent > LEG))
-    ratio = np.where(striding, STRIDING * np.minimum(extent / (1.3 * LEG), 1) ** 2, ratio)
-    ratio[striding & _are_unlike(np.bincount(leg, None, 2 * count).reshape(count, 2))] = 0
-    return (
-        segments.pose.apply(middle),
-        deviation,
-        ratio,
-        np.where(both & (parting > PARTING), thickest, extent),
-    )
+    _, part, sizes = distinct(segments.clusters[owned] * count + owners[owned])
+    sizes, track = sizes[part], owners[owned]
+    owned = owned[4 * sizes > group_maxima(track, sizes, count)[track]]  # a speck beside a leg is no other
+    points = segments.columns.point[owned]
+    extent, half, nearest = kernels.halved(owners[owned], points, count)
+    middles, radii = group_radii(half, points, 2 * count)
+    returns, both = np.bincount(half, None, 2 * count).reshape(count, 2), nearest[:, 1] < np.inf
+    offset, parting = both * (middles[1::2] - middles[::2]), both * np.minimum(nearest, STRIDE).sum(1)
+    fields = middles[::2] + offset / 2, offset, extent, 2 * np.maximum(radii[::2], radii[1::2]), parting
+    return list(map(Halves, *(field[rows].tolist() for field in (*fields, *np.sort(returns).T))))
 
 
-def _are_unlike(returns: Array) -> Array:
-    """Of each two pieces. A lone return beside several may be the next face of a car that comes into view."""
-    return (returns.min(1) == 1) & (returns.max(1) > 2)
+def _gait_log_ratio(halves: Halves, is_parted: bool) -> float:
+    if not (is_parted and halves.thickest < LEG and halves.extent < STRIDE + LEG):
+        return -STRIDING if halves.thickest > 1.5 * LEG else WHOLE * (halves.extent > LEG)
+    if halves.fewer == 1 and halves.more > 2:  # it may be the next face of a car that comes into view
+        return 0.0
+    return (LONE if halves.more == 1 else 1) * STRIDING * min(halves.extent / (1.3 * LEG), 1) ** 2
+
+
+def _note_gait(track: TrackState, log_ratio: float) -> None:
+    """Legs that stand together look like one piece, so that counts only on the move."""
+    if track.on_wheels:
+        track.gait = min(track.gait, 0)
+    elif log_ratio > 0:
+        track.gait = min(track.gait + log_ratio * float(logistic(track.margin - ASSURED)), GAIT_LIMITS[1])
+    elif track.moving or track.gait > 0 and log_ratio < WHOLE:
+        track.gait = max(track.gait + log_ratio, GAIT_LIMITS[0])
+
+
+def _note_rigidity(track: TrackState, offset: complex, extent: float) -> None:
+    """Legs pass each other within a step, and wheels never do. With a new wheel, the shape starts afresh."""
+    walked = not track.on_wheels
+    if min(abs(offset - track.stance), abs(offset + track.stance)) < RIGID:
+        log_ratio = track.body.speed * (track.last_seen - track.updated) / HALF_A_STEP
+    else:
+        log_ratio, track.stance = SHIFTED[track.on_wheels], offset
+    track.wheels = min(max(track.wheels + log_ratio, WHEEL_LIMITS[0]), WHEEL_LIMITS[1])
+    if track.on_wheels and (walked or extent > math.hypot(track.body.length, track.body.width) + LEG):
+        track.filter, track.updated, track.first_velocity = None, -math.inf, track.recent_velocity
+        track.wheels += walked * WHEEL_LIMITS[1] / 2

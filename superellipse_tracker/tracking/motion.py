@@ -6,15 +6,16 @@ Before a planar scanner on the move, still things appear and vanish. So its trac
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 from superellipse_tracker.config import Config
 from superellipse_tracker.sensors.calibration.rig import Timing
-from superellipse_tracker.tracking.evidence import SMOOTH, WELL_KNOWN, Weight
-from superellipse_tracker.tracking.state import CERTAIN, HITS_FOR_VELOCITY, UNLIKELY, WALKING, TrackState
+from superellipse_tracker.tracking.state import CERTAIN, HITS_FOR_VELOCITY, UNLIKELY, TrackState
 
+WELL_KNOWN = 2.0  # s; until then a parked car's contour slides as more of it shows
+SMOOTH = 0.5  # m/s by which a mover's velocity changes from scan to scan, at most
 AGAIN = -1.5  # the least log odds that something which has moved does so again
 HINTED = UNLIKELY + 0.1  # the same after signs that a jolt has undone: it is looked at again at once
-BORN_ON_THE_MOVE = 2.0  # the least log ratio for a track whose first group came
 INDEPENDENT = 0.1  # s; scans nearer together share part of their evidence
 ONE_END, FADING = 2.5, 1.0  # warily: the most log odds from one end alone, and how fast more fade to that
 JOLT = 0.38  # m/s by which a mover's velocity usually changes from scan to scan
@@ -23,20 +24,29 @@ LENIENT = 4.0  # times those, unless warily
 AFTER_A_JOLT = (-4.0, 5.0)  # the least and the most log ratio
 VANISHED = 2.0  # log ratio against what is missing from open view
 
-STARTS, STOPS = 1.0, -1.0  # log odds; between them it stays as it was
-AT_ONCE = 2.0  # log odds at which two scans are enough
-USUAL = 0.2  # the most oddness for that, in a cloud; any two slivers give a velocity
-ODD_MOVER = 2.5  # further log odds against motion for what fits no class
-SIGMAS = (3.0, 1.0)  # by which its speed must stand out: at even odds, and when the beams are certain
-WARY_SIGMAS = (1.0, 2.0)  # so many more to start, and at most so many to go on
-PLAIN_GAIT = 1.0  # log odds
-WARY_HITS = 5  # scans for which what may be hopping must keep a course
-SPEED_KNOWN = 0.15  # relative doubt at which a speed is that of one object, however fast
+# What starts it. The weights are in units of the log odds of motion.
+STARTS, STOPS, ENOUGH = 1.0, -1.0, 7.6  # log odds; and the sum of all terms
+SIGMA, SIGMA_AGAIN = 1.4, 3.0  # for each deviation of its speed; more once it has moved
+MOST_SIGMAS = 4, 8  # that count: one for each scan, within these
+GAIT, MOST_GAIT = 2.6, 2.5  # for each unit of the log odds of a walker's parts
+CROOKED = (4.0, 10.0)  # against a path that leads nowhere; more warily
+NO_CLASS = 2.5  # against what fits none in a cloud
+NEAR, OPEN = 6.0, 1.2  # warily: against each m by which scenery is nearer than so many
+HOP, BRISK = 6.0, 1.8  # warily: against each m/s of a first speed above so many, as from post to post
+ONE_STRIDE = 1.0  # log odds of gait
+GLINT = 8  # scans that one thin piece waits without that, as glints take turns
+PROVED = 4.5, 5  # log odds and scans, from which it may be as near to scenery as it likes
+
 HYSTERESIS = 0.7  # of `tracking.min_speed`
 SWAY = 2.0  # the most of that which someone who stands may seem to have
-HALTING = 0.3  # of its recent speed, below which a walker has stopped
-LOST = 2.0  # cluster gaps of doubt that a coasting track's place may gain, before it stops being `moving`
+ON_FOOT = (0.6, 0.8)  # of a walker's deviation of speed, planar and in a cloud; the rest is its steps
+LOST = 2.5  # cluster gaps of deviation that a coasting track's place may gain, before it stops being `moving`
 MISSED_SCANS = 1.5  # so that one missed scan changes nothing
+
+
+class Weight(NamedTuple):
+    log_ratio: float
+    both_ends: bool  # whether it both violates free space and has left its old place
 
 
 def believe(track: TrackState, weight: Weight, period: float, warily: bool) -> None:
@@ -46,45 +56,32 @@ def believe(track: TrackState, weight: Weight, period: float, warily: bool) -> N
     track.motion = min(max(track.motion + math.sqrt(min(period / INDEPENDENT, 1)) * log_ratio, least), most)
 
 
-def note_vanishing(track: TrackState) -> None:
-    if track.likely_moves:
-        track.motion = max(track.motion - VANISHED, 0)
-
-
-def note_loss(track: TrackState) -> None:
+def note_absence(track: TrackState, in_view: bool) -> None:
     """Once it is no longer believed out of sight, what it finds may be a stranger, and needs new signs."""
     if not track.moving:
         track.motion = min(track.motion, STARTS)
+    if in_view and track.likely_moves:
+        track.motion = max(track.motion - VANISHED, 0)
 
 
-def is_moving(
+def decide(
     track: TrackState, speed_std: float, now: float, timing: Timing, config: Config, warily: bool
-) -> bool:
-    is_second_scan = track.hits > 1 and now - track.born < MISSED_SCANS * timing.cycle
-    is_sliver = track.height > 0 and track.oddness > USUAL
-    if not (track.has_velocity or is_second_scan and track.motion > AT_ONCE and not is_sliver):
-        return False
-    if track.hits < WARY_HITS and _may_be_hopping(track, warily):
-        return False
-    if track.last_seen == now:
-        least, warily = config.tracking.min_speed, warily and not track.is_long_under_way
-        if track.traits.walks and _halts(track):
-            return False
-        if track.moving and _goes_on(track, speed_std, least, warily):
-            return True
-        return _starts(track, speed_std, least, warily)
-    # Out of sight, it is believed for as long as it was seen to move.
-    trusted = (track.time_in_motion if track.has_moved else 0) + MISSED_SCANS * timing.cycle
-    further_doubt = track.body.place_variance - track.last_body.place_variance
-    is_placed = further_doubt / 2 < (LOST * config.segmentation.cluster_gap) ** 2
-    return track.moving and is_placed and now - track.last_seen < trusted
-
-
-def _may_be_hopping(track: TrackState, warily: bool) -> bool:
-    """Whether its first velocity may be that from one still thing, or one leg, to the next."""
-    if track.gait >= PLAIN_GAIT:
-        return track.body.speed > WALKING
-    return warily or track.is_slender
+) -> None:
+    least, steady = config.tracking.min_speed, speed_std * (ON_FOOT[track.height > 0] if track.on_foot else 1)
+    if track.last_seen < now:  # it is believed for as long as it was seen to move
+        trusted = (
+            track.time_in_motion + MISSED_SCANS * timing.cycle if track.has_moved else 0.9 * timing.cycle
+        )
+        strayed = (track.body.place_variance - track.last_body.place_variance) / 2
+        track.moving &= (
+            now - track.last_seen < trusted and strayed < (LOST * config.segmentation.cluster_gap) ** 2
+        )
+    elif not (track.moving and _goes_on(track, steady, least, warily and not track.is_long_under_way)):
+        track.moving = track.hits > 1 and _starts(
+            track, steady if track.has_moved else speed_std, least, warily
+        )
+        if track.moving:
+            track.motion = max(track.motion, STARTS)
 
 
 def _after_its_jolt(track: TrackState, leeway: float) -> float:
@@ -98,35 +95,29 @@ def _after_its_jolt(track: TrackState, leeway: float) -> float:
 
 
 def _starts(track: TrackState, speed_std: float, least: float, warily: bool) -> bool:
-    if track.motion <= STARTS + ODD_MOVER * track.oddness:
-        return False
-    speed, sigmas = track.body.speed, _sigmas(track)
+    """A walker's middle does not slide as an outline does, so its speed may stand in for the beams."""
+    speed = track.body.speed
     if track.traits.has_panels and not track.has_moved and track.last_seen - track.born > WELL_KNOWN:
         speed = abs(track.body.way.real)  # a parked vehicle does not set off sideways
+    if speed <= least or track.motion <= STARTS and track.gait <= 0:
+        return False
+    sigmas = min(speed / speed_std, max(MOST_SIGMAS[0], min(track.hits, MOST_SIGMAS[1])))
+    is_proved = track.motion >= PROVED[0] and track.hits >= PROVED[1]
+    if track.has_moved or is_proved and track.height:
+        return track.motion + SIGMA_AGAIN * sigmas > ENOUGH
+    odds = track.motion + SIGMA * sigmas + GAIT * min(max(track.gait + track.is_slender, 0), MOST_GAIT)
+    odds -= CROOKED[warily] * (1 - abs(track.shift) / (track.path + 1e-6))
+    if track.height:
+        return odds - NO_CLASS * track.p_unknown > ENOUGH
+    if warily and not is_proved:
+        odds -= NEAR * (OPEN - track.clearance)
     if warily:
-        sigmas += WARY_SIGMAS[0]
-    elif track.has_moved:
-        sigmas /= 2
-    is_known = speed_std < max(SPEED_KNOWN * speed, (1 + track.motion) * least)
-    return is_known and speed > max(least, sigmas * speed_std)
-
-
-def _halts(walker: TrackState) -> bool:
-    """Its estimate lags, so a low speed that is falling fast is none. One that lasts is an amble."""
-    return walker.body.speed < HALTING * abs(walker.recent_velocity)
+        return odds - HOP * max(speed - BRISK, 0) * (track.hits <= HITS_FOR_VELOCITY) > ENOUGH
+    return odds > ENOUGH and not (track.is_slender and track.gait < ONE_STRIDE and track.hits < GLINT)
 
 
 def _goes_on(track: TrackState, speed_std: float, least: float, warily: bool) -> bool:
-    needed = HYSTERESIS * least
-    if track.traits.walks:
-        needed = max(needed, min(speed_std, SWAY * least))
-    if warily:
-        needed = max(needed, min(_sigmas(track), WARY_SIGMAS[1]) * speed_std)
-    elif not track.has_moved:
-        needed = max(needed, SIGMAS[1] * speed_std)
+    needed = max(HYSTERESIS * least, min(speed_std, SWAY * least) * track.traits.walks)
+    if warily or not track.has_moved:  # the surer the beams, the less the speed has to prove
+        needed = max(needed, speed_std * (min(3 - 2 * track.motion / CERTAIN, 2) if warily else 1))
     return track.motion > STOPS and track.body.speed > needed
-
-
-def _sigmas(track: TrackState) -> float:
-    """The surer the beams, the less the speed has to prove."""
-    return SIGMAS[0] + (SIGMAS[1] - SIGMAS[0]) * track.motion / CERTAIN

@@ -15,7 +15,6 @@ from superellipse_tracker.tracking.witnesses import FEWEST_WITNESSES
 
 PACE = 0.5  # share of the sensor's speed by which a patch may differ from it, as its surface bends
 PACE_SIGMAS = 2.0
-SAME_WAY = 0.7  # cosine between two courses
 SPECULAR = 0.25  # rad; a glint is no wider
 THIN = 0.15  # cluster gaps, as a standard deviation
 RAIL = 3.0  # times that, in height, for a line that lies along its way
@@ -53,11 +52,6 @@ def keeps_pace(body: Body, speed_std: float, own: complex) -> bool:
     if not own or not body.speed:
         return False
     return abs(dot(own, body.velocity) / body.speed - body.speed) < PACE * abs(own) + PACE_SIGMAS * speed_std
-
-
-def trails(body: Body, own: complex) -> bool:
-    """Whether it goes the sensor's way more slowly, as a ring does that climbs a windscreen."""
-    return dot(own, body.velocity) > SAME_WAY * abs(own) * body.speed and body.speed < abs(own)
 
 
 def is_patch(body: Body, lit: Array, segments: Segments, odd: bool, gap: float) -> bool:

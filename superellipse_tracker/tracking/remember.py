@@ -16,7 +16,7 @@ from superellipse_tracker.scene.scene import Scene
 from superellipse_tracker.scene.surfels import Surfels
 from superellipse_tracker.scene.views import SURE
 from superellipse_tracker.segmentation.segment import Segments
-from superellipse_tracker.tracking.endings import SCENERY
+from superellipse_tracker.tracking.lifecycle import TOO_LARGE
 from superellipse_tracker.tracking.state import NOBODY, TrackState, of_owners
 
 PARKED = 20.0  # s after which what has stopped is scenery; a walker never is
@@ -31,9 +31,9 @@ def remember(
         if track.moving and not track.is_released:
             scene.occupancy.release(track.serial, track.body.centre, track.body.length + track.body.speed)
             track.is_released = True
-    if any(dropped := [track.ended == SCENERY for track in tracks]):
+    if any(dropped := [track.ended == TOO_LARGE for track in tracks]):
         scene.occupancy.note_background(
-            segments.points[of_owners(dropped, owners) & (clues.came == 0)], segments.time
+            segments.points[of_owners(dropped, owners) & (clues.violation == 0)], segments.time
         )
 
 
@@ -52,10 +52,10 @@ def keep_as_key(
         walkers = segments.columns.point[of_owners(walks, owners)]
         segments.sensor.body.spare(walkers * cmath.exp(-1j * segments.scan.sensor_yaw))
     moves = of_owners([track.likely_moves for track in tracks], owners)
-    large = background & (owners < 0) & (clues.came < SURE)
-    scene.occupancy.clear(segments.points[(clues.came == SURE) & ~moves], segments.time - SETTLING)
+    large = background & (owners < 0) & (clues.violation < SURE)
+    scene.occupancy.clear(segments.points[(clues.violation == SURE) & ~moves], segments.time - SETTLING)
     _note_what_stands(scene.occupancy, tracks, owners, ~(moves | segments.doubtful), large, segments)
-    landmarks = surfels[~(moves | (clues.came == SURE))[surfels.column]]
+    landmarks = surfels[~(moves | (clues.violation == SURE))[surfels.column]]
     key = _key_scan(comparison, coverage, landmarks, _marks(tracks, owners, segments))
     if comparison.past and _changes_reading(segments, key, comparison.past.recent[-1]):
         memory.forget()

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from superellipse_tracker.arrays import Array, altered, pairs, symmetric, wrap
-from superellipse_tracker.classes import CLASSES
+from superellipse_tracker.classes import CLASSES, PERSON, UNKNOWN
 from superellipse_tracker.filters.base import (
     AX,
     AY,
@@ -30,7 +30,7 @@ from superellipse_tracker.filters.base import (
 from superellipse_tracker.scan import SECOND
 from superellipse_tracker.scene.locating.locator import Location
 from superellipse_tracker.track import Track, from_fields
-from superellipse_tracker.tracking.course import RECENT
+from superellipse_tracker.tracking.judge import RECENT
 from superellipse_tracker.tracking.state import TrackState
 
 POSE_AND_TWIST = np.array([X, Y, YAW, VX, VY, YAW_RATE])
@@ -54,7 +54,7 @@ def tracks_of(states: list[TrackState], now: Estimates, location: Location, stam
     rows = zip(*(array.tolist() for array in (now.time, mean, deviations, now.visible, now.classes)))
     for state, turn, spread, trend, row in zip(states, turns, published, trends, rows):
         time, values, stds, visible, classes = row
-        seen = state.last_seen >= time
+        seen, (kind, classes) = state.last_seen >= time, _class_of(state, classes)
         fields: dict[str, Any] = {
             "id": state.id,
             "x": values[X],
@@ -78,7 +78,7 @@ def tracks_of(states: list[TrackState], now: Estimates, location: Location, stam
             "width_visible": seen and visible[1 - turn % 2],
             "age": time - state.born,
             "last_seen_ns": stamp_ns - round(max(time - state.last_seen, 0) * SECOND),
-            "class_name": CLASSES[state.kind],
+            "class_name": CLASSES[kind],
             "class_probabilities": dict(zip(CLASSES, classes)),
             "existence": 1 / (1 + math.exp(-state.existence)),
             "ax": trend.real,
@@ -86,6 +86,14 @@ def tracks_of(states: list[TrackState], now: Estimates, location: Location, stam
         }
         tracks.append(from_fields(fields))
     return tracks
+
+
+def _class_of(track: TrackState, probabilities: list[float]) -> tuple[int, list[float]]:
+    """A planar scan tells legs from a chair's only by their motion, which the filter takes on trust."""
+    if track.height or track.is_mover:
+        return track.kind, probabilities
+    probabilities[PERSON], probabilities[UNKNOWN] = 0.0, probabilities[PERSON] + probabilities[UNKNOWN]
+    return UNKNOWN if track.kind == PERSON else track.kind, probabilities
 
 
 def _share_of_velocity(track: TrackState) -> float:

@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
+from superellipse_tracker.classes import UNKNOWN
 from superellipse_tracker.config import SegmentationConfig
 from superellipse_tracker.scene.comparison import Comparison
-from superellipse_tracker.tracking.duplicates import WHOLE_SCANS, move_alike
 from superellipse_tracker.tracking.state import TrackState
 
 # Places within a contour, in half-extents: clear of its corners, and of the doubt about its sides.
@@ -17,6 +17,8 @@ SLIM = 2.0  # cluster gaps; anything shorter hugs its returns
 HOLLOW, HOLLOW_VEHICLE = 0.15, 0.3  # shares of those places; a vehicle has windows, and ends that are guessed
 HOLLOW_MOVER = 0.5  # the same for a vehicle that may move, whose contour is young or lags behind
 VIEW_RATE = 0.4  # of that share, per view
+AT_THE_RIM, ALIKE = 0.2, 0.2  # m beyond a contour, and the share of its speed, within which a part is
+SPLIT = -3.0  # log ratio against a track within which another moves
 BULKIEST = 0.65  # of `segmentation.max_width`; a wider thing of no class is a heap, or several things
 
 
@@ -26,7 +28,7 @@ def probe_contours(tracks: list[TrackState], comparison: Comparison) -> None:
     tracks = [
         track
         for track in tracks
-        if track.body.length > slim and (track.traits.has_panels or not track.may_move)
+        if track.body.length > slim and not (track.traits.has_limbs or track.on_wheels)
     ]
     if not tracks:
         return
@@ -34,49 +36,64 @@ def probe_contours(tracks: list[TrackState], comparison: Comparison) -> None:
     centre, axis, halves = np.array([(b.centre, b.axis, complex(*b.halves)) for b in bodies]).T[..., None]
     places = centre + axis * (halves.real * PROBES.real + 1j * halves.imag * PROBES.imag)
     passed = comparison.passed(np.array([track.level for track in tracks]), places)
+    if not comparison.segments.planar:
+        passed &= comparison.passed(np.array([track.level + 0.25 * track.height for track in tracks]), places)
     for track, count in zip(tracks, passed.sum(1).tolist()):
         track.emptiness += max(VIEW_RATE, 1 / track.hits) * (count / len(PROBES) - track.emptiness)
 
 
-def is_loose(track: TrackState, config: SegmentationConfig) -> bool:
+def is_hollow(track: TrackState, config: SegmentationConfig) -> bool:
     """Whether its contour says more than its returns do. Beams pass between legs too."""
-    if track.gait > 0:
+    if track.gait > 0 or track.traits.walks:
         return False
     if track.may_move:
-        return track.traits.has_panels and track.emptiness > HOLLOW_MOVER
+        return not (track.traits.is_ridden or track.on_wheels) and track.emptiness > HOLLOW_MOVER
     if track.is_fixture and track.body.width > BULKIEST * config.max_width:
         return True
     return track.emptiness > (HOLLOW_VEHICLE if track.traits.has_panels else HOLLOW)
 
 
-def settle_overlaps(tracks: list[TrackState]) -> None:
-    """Where a contour lies over the middle of a smaller one, one of them ends or is withheld."""
-    if len(tracks) < 2:
-        return
+def exclusions(tracks: list[TrackState], time: float) -> dict[int, float]:
+    """Two objects cannot share their ground. By row, the log ratio against each track that must give way."""
+    found: dict[int, float] = {}
     centres = np.array([track.body.centre for track in tracks])
-    radii = np.array([math.hypot(*track.body.halves) for track in tracks])
-    inner, outer = (np.abs(centres[:, None] - centres) < radii).nonzero()
-    for first, second in zip(inner.tolist(), outer.tolist()):
+    radii = np.array([math.hypot(*track.body.halves) + AT_THE_RIM for track in tracks])
+    for first, second in zip(
+        *(rows.tolist() for rows in (np.abs(centres[:, None] - centres) < radii).nonzero())
+    ):
         small, large = tracks[first], tracks[second]
-        if first == second or small.ended or large.ended or large.withheld:
+        if first == second or small.body.area > large.body.area:
             continue
-        if small.body.area < large.body.area and large.body.outside(small.body.centre) < 0:
-            _settle(small, large)
+        outside = large.body.outside(small.body.centre)
+        if outside < AT_THE_RIM and _is_a_part(small, large):
+            found[first] = -math.inf
+        elif outside > 0:
+            continue
+        elif small.may_move and small.last_seen == time and (large.last_seen == time or large.is_mover):
+            # It is the larger contour that is wrong: of a vehicle a little, and of anything else wholly.
+            if small.moving and not (large.traits.walks or large.traits.has_panels or large.on_wheels):
+                found[second] = SPLIT
+        else:
+            row = min(first, second, key=lambda row: _support(tracks[row], time))
+            weaker, spread = tracks[row], math.pi * tracks[row].body.place_variance + 1e-9
+            may_stray = weaker.is_mover or weaker.id and (weaker.gait > 0 or weaker.likely_moves)
+            found[row] = math.log(spread / (spread + large.body.area)) / 2 if may_stray else -math.inf
+    return found
 
 
-def _settle(small: TrackState, large: TrackState) -> None:
-    is_seen = small.last_seen >= large.last_seen
-    if is_seen and small.traits.has_panels and not large.id and large.size < small.size:
-        large.ended = "duplicate"  # a windscreen, whose contour is all guessed
-    elif large.is_fixture and (is_seen or not small.is_fixture):
-        large.withheld = True
-    elif small.is_mover:
-        two_people = small.traits.walks and large.traits.walks
-        if large.moving and small.moving and move_alike(small, large) and not two_people:
-            small.ended, large.id = "duplicate", min(large.id or small.id, small.id or large.id)
-    elif large.last_seen < small.last_seen and not large.is_mover:
-        large.withheld = True
-    elif small.may_move or large.is_mover or small.traits.walks and small.seen_whole >= WHOLE_SCANS:
-        small.withheld = True
-    else:
-        small.ended = "duplicate"
+def _is_a_part(small: TrackState, large: TrackState) -> bool:
+    """Whether it travels with a rigid whole."""
+    is_rigid = large.on_wheels or large.kind != UNKNOWN and not large.traits.has_limbs
+    is_a_person = small.gait > 0 and (small.height or small.on_foot and not large.on_wheels)
+    if is_a_person or not (is_rigid and large.moving and small.may_move):
+        return False
+    variance = small.body.velocity_variance + large.body.velocity_variance
+    return (
+        abs(small.body.velocity - large.body.velocity) ** 2 < 4 * variance + (ALIKE * large.body.speed) ** 2
+    )
+
+
+def _support(track: TrackState, time: float) -> tuple[bool, float]:
+    """A mover that is seen comes first. Then the columns count, more for what has a class or is seen."""
+    columns = track.usual_size * (3 - 2 * track.p_unknown) * (1 + (track.last_seen == time))
+    return track.is_mover and track.last_seen == time, columns

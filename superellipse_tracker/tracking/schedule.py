@@ -9,7 +9,8 @@ from superellipse_tracker.tracking.legs import STRIDING
 from superellipse_tracker.tracking.state import CERTAIN, TrackState
 
 SETTLED_HITS = 4  # until then its velocity is not known to be zero
-STIRRED = 2  # columns that came; one is a stray
+UNSURE_HITS = 12  # the same in a planar scan, while it may have a speed
+STIRRED = 2  # free-space violations; one is a stray
 STILL_PERIOD = 0.15  # s between the updates of a track that stands undisturbed
 PATIENCE = 0.6  # of its age; the same while a cloud shows no more of it than before
 DULL_PERIOD = 0.4  # s; the most of that
@@ -20,22 +21,23 @@ AT_REST = -1.0  # log odds of motion, below which a track is not carried on betw
 GLIMPSE, GLIMPSE_SHARE = 8, 0.4  # columns, and their share of its usual ones
 SAME_STAMP = 0.005  # s
 ANOTHER_VIEW = 1.4  # times more or fewer columns
+ANOTHERS = -3.0  # log ratio of a track's returns; lower than a missed detection's
 
 
-def is_due(track: TrackState, arrivals: float, timing: Timing) -> bool:
-    """Of a track that this scan has columns of, so many of which came. The others only keep theirs."""
+def is_due(track: TrackState, violations: float, timing: Timing) -> bool:
+    """Of a track that this scan has columns of, with so many violations. The others only keep theirs."""
     if track.updated == -math.inf:
         return True
     if _is_unsettled(track) and track.first_velocity != 0:
         return True
-    if track.moving or arrivals >= STIRRED or track.may_move:
-        return timing.is_news or arrivals >= STIRRED and not track.moving
+    if track.moving or violations >= STIRRED or track.may_move:
+        return timing.is_news or violations >= STIRRED and not track.moving
     if _stands_on_legs(track):
         return timing.is_news
     if _may_be_setting_off(track):
-        return timing.is_review
+        return timing.updates_shapes
     period = _period_at_rest(track) * STAGGER[track.serial % len(STAGGER)]
-    return timing.is_review and track.last_seen - track.updated > period
+    return timing.updates_shapes and track.last_seen - track.updated > period
 
 
 def is_seen_twice(track: TrackState) -> bool:
@@ -45,37 +47,39 @@ def is_seen_twice(track: TrackState) -> bool:
 
 def _period_at_rest(track: TrackState) -> float:
     """A cloud has many more tracks than a planar scan, and shows better what has no class."""
-    if track.is_fixture and track.oddness > SURELY_ODD:
+    if track.is_fixture and track.p_unknown > SURELY_ODD:
         return FIXTURE_PERIOD if track.height else DULL_PERIOD
-    if not track.height or track.size > ANOTHER_VIEW * track.reviewed_size:
+    if not track.height or track.size > ANOTHER_VIEW * track.shaped_size:
         return STILL_PERIOD
     longest = FIXTURE_PERIOD if track.is_fixture else DULL_PERIOD
     return min(max(PATIENCE * (track.last_seen - track.born), STILL_PERIOD), longest)
 
 
 def _stands_on_legs(track: TrackState) -> bool:
-    """A first step is over before the next review, and a laser has few returns on it to say that it came."""
+    """A first step is over before the next shape update, and a laser has few returns on it to show one."""
     return not track.height and track.gait > STRIDING
 
 
 def _may_be_setting_off(track: TrackState) -> bool:
     """Its last update has shown a speed that the beams have yet to bear out."""
     body = track.last_body
-    return track.height > 0 and track.oddness < LIKELY_ODD and body.speed**2 > body.speed_variance
+    return track.height > 0 and track.p_unknown < LIKELY_ODD and body.speed**2 > body.speed_variance
 
 
 def _is_unsettled(track: TrackState) -> bool:
     """A cloud shows a scan sooner that it stands, unless its speed stands out of the doubt."""
     body = track.body
     is_plain = track.height > 0 and body.speed**2 <= body.speed_variance
+    if not track.height and track.hits <= UNSURE_HITS and 2 * body.speed**2 > body.speed_variance:
+        return True
     return track.hits <= SETTLED_HITS - is_plain
 
 
 def _is_seen_alike(track: TrackState) -> bool:
-    return 1 / ANOTHER_VIEW < track.size / track.reviewed_size < ANOTHER_VIEW
+    return 1 / ANOTHER_VIEW < track.size / track.shaped_size < ANOTHER_VIEW
 
 
-def needs_review(track: TrackState) -> bool:
+def needs_shape_update(track: TrackState) -> bool:
     """Whether its shape cannot wait: it is coming into view, or a vehicle that is young or shows more."""
     if track.updated == -math.inf:
         return True
@@ -87,8 +91,8 @@ def needs_review(track: TrackState) -> bool:
 
 
 def is_in_doubt(track: TrackState, timing: Timing) -> bool:
-    """Whether the beams are asked about its motion. What plainly moves is asked about in reviews."""
-    return timing.is_review or not (track.moving and track.has_moved and track.motion >= CERTAIN)
+    """Whether the beams are asked about its motion. About what plainly moves, only in shape updates."""
+    return timing.updates_shapes or not (track.moving and track.has_moved and track.motion >= CERTAIN)
 
 
 def rests(track: TrackState, time: float) -> bool:
@@ -97,7 +101,12 @@ def rests(track: TrackState, time: float) -> bool:
     return is_waiting and track.motion < AT_REST and not track.moving and track.is_established
 
 
-def is_a_glimpse(track: TrackState) -> bool:
-    """A few returns of a vehicle between two rings may be of any part, and would throw it off course."""
+def would_mislead(track: TrackState) -> bool:
+    """A vehicle's returns that are likelier another's, or a few between two rings, which may be any part."""
     is_little = track.size <= GLIMPSE and track.size < GLIMPSE_SHARE * track.usual_size
-    return is_little and track.drives and track.has_moved and track.updated > -math.inf
+    return (
+        (is_little or track.margin < ANOTHERS)
+        and track.drives
+        and track.has_moved
+        and track.updated > -math.inf
+    )

@@ -12,12 +12,15 @@ from superellipse_tracker.scene.clues import Clues
 from superellipse_tracker.segmentation.outlines import outlines_of
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.sensors.calibration.rig import Timing
-from superellipse_tracker.tracking import features, schedule
+from superellipse_tracker.tracking import features, legs, schedule
+from superellipse_tracker.tracking.association import Assignment
+from superellipse_tracker.tracking.likelihood import Amount
 from superellipse_tracker.tracking.state import NOBODY, TrackState, of_owners
 from superellipse_tracker.tracking.surfaces import note_surfaces
 
 BULGE = 4.0  # times `filter.roughness`; a wall is flatter
 SIZE_MEMORY = 0.85  # per scan
+SHRINKING = 0.1  # per scan, of a silhouette: a smaller one may be partly hidden
 
 
 class Sighting(NamedTuple):
@@ -29,7 +32,7 @@ class Sighting(NamedTuple):
     size: float
     returns: float
     specks: float
-    arrivals: float  # those with a sign that they came
+    violations: float  # those where beams have passed
     reach: float  # m^2; the squares of its returns' ranges
 
     def bulges(self, roughness: float) -> bool:
@@ -49,20 +52,27 @@ class Sightings(NamedTuple):
 
 
 def note_columns(
-    tracks: list[TrackState], owners: Array, came: Array, segments: Segments, clues: Clues, timing: Timing
+    tracks: list[TrackState],
+    owners: Array,
+    assignment: Assignment,
+    segments: Segments,
+    clues: Clues,
+    timing: Timing,
 ) -> list[int]:
-    """Notes each track's columns in it, and gives the rows that are due. `came` is of each column's group."""
-    due, height = [], float(segments.scan.sensor_pose[2, 3])
-    sums = group_sums(owners, len(tracks), owners >= 0, clues.came > 0, came, segments.grouped)
+    """Notes each track's columns in it, and gives the rows that are due."""
+    due, height, pieces = [], float(segments.scan.sensor_pose[2, 3]), assignment.pieces
+    sums = group_sums(owners, len(tracks), owners >= 0, clues.violation > 0)
+    silhouettes = group_sums(owners[pieces.column], len(tracks), pieces.amounts[:, Amount.SILHOUETTE])
     is_untimed = not (segments.planar or segments.delays.any())
-    for row, (track, (size, arrivals, in_arrivals, people)) in enumerate(zip(tracks, sums)):
+    for track, margin in zip(tracks, assignment.log_ratios.tolist()):
+        track.margin = margin
+    for row, (track, (size, violations), (silhouette,)) in enumerate(zip(tracks, sums, silhouettes)):
         if not size:
             continue
-        track.last_seen, track.missed, track.hits = segments.time, False, track.hits + 1
+        track.last_seen, track.hits = segments.time, track.hits + 1
         track.size, track.usual_size = int(size), max(size, SIZE_MEMORY * track.usual_size)
-        track.in_huddle |= 2 * people > size
-        track.came = 2 * max(in_arrivals, arrivals) > size
-        if schedule.is_due(track, arrivals, timing) and not (is_untimed and schedule.is_seen_twice(track)):
+        track.silhouette = max(silhouette, track.silhouette + SHRINKING * (silhouette - track.silhouette))
+        if schedule.is_due(track, violations, timing) and not (is_untimed and schedule.is_seen_twice(track)):
             track.base = height
             due.append(row)
     return due
@@ -84,15 +94,16 @@ def sight_tracks(
     panelled = None if segments.planar else of_owners([track.traits.has_panels for track in tracks], owners)
     outlines = outlines_of(segments, owners, capacity, roughness, openwork, panelled)
     reaches = columns.returns * columns.range**2
-    sums = group_sums(owners, len(tracks), columns.returns, segments.speck, clues.came > 0, reaches)
+    sums = group_sums(owners, len(tracks), columns.returns, segments.speck, clues.violation > 0, reaches)
     each = []
     for row, outline in zip(due, outlines):
         track, is_whole = tracks[row], all(outline.open_edges)
         track.seen_whole += is_whole
         each.append(Sighting(track, row, outline, is_whole, track.size, *sums[row]))
     if due and segments.planar:
-        features.note_gaits(tracks, due, segments, owners, outlines)
+        legs.note_parts(tracks, due, segments, owners, outlines)
     elif due:
         features.note_heights(tracks, due, segments, owners, outlines)
+        features.note_figures(tracks, due, segments, owners, outlines)
         note_surfaces(tracks, due, segments, owners, outlines)
     return Sightings(owners, each)

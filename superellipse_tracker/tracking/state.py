@@ -13,7 +13,10 @@ from superellipse_tracker.arrays import Array
 from superellipse_tracker.classes import TRAITS, UNKNOWN, Traits
 from superellipse_tracker.filters.base import VX, VY, Filter, X, Y
 
+ON_FOOT = 2.5  # log odds of a walker's parts, from which it is taken for one
 MAX_TRACKS = 2000
+VIOLATION, STATIC, IN_VIEW = "free-space violation", "static and distinct", "came into view"  # origins
+DIVERGED = "filter diverged"
 NOBODY = -1  # in place of a track's row
 WALKING = 2.5  # m/s at the most
 AS_A_VEHICLE = 3.0  # m of length, as a boat or a train of trolleys has
@@ -85,8 +88,8 @@ class TrackState:
     serial: int  # counts every birth
     born: float  # s
     last_seen: float  # s
+    origin: str = ""  # why it started
     id: int = 0  # counts published tracks from 1; 0 until then
-    withheld: bool = False  # whether it is left unpublished for now
     ended: str = ""  # why, once it has
     filter: Filter | None = None  # until its first outline
     body: Body = Body()  # at the time of the scan
@@ -98,19 +101,22 @@ class TrackState:
     seen_whole: int = 0  # those that showed free space on both sides of it
     size: int = 0  # its columns in the last of them
     usual_size: float = 0.0  # the most of late
-    reviewed_size: int = 1  # those in its last review
-    reviewed: float = -math.inf  # s; when that was
-    groups: int = 0  # how many those columns lay in
-    came: bool = False  # whether most of them had come to where they were
-    missed: bool = False  # whether the last look its way did not find it
+    silhouette: float = 0.0  # the same in m across the line of sight
+    margin: float = math.inf  # log ratio of its last returns, against their next best explanation
+    shaped_size: int = 1  # its columns in its last shape update
+    shaped: float = -math.inf  # s; when that was
 
     existence: float = UNLIKELY  # log odds that it is an object, rather than clutter or a piece of scenery
+    objection: str = ""  # what spoke against that in the last evidence
     emptiness: float = 0.0  # the share of its contour that beams go through
     motion: float = UNLIKELY  # log odds that it moves
+    clearance: float = 0.0  # m from its centre to the nearest scenery, while that matters
     moving: bool = False  # as published
     first_moved: float = math.inf  # s; when it had plainly left its place
     last_moved: float = -math.inf  # s
     is_released: bool = False  # whether the scene has been told that it is no scenery
+    shift: complex = 0j  # m; how far its centre has lately got
+    path: float = 0.0  # and by how long a way
     travel: complex = 0j  # m; its recent way, which tells front from back
     time_in_motion: float = 0.0  # s for which it has been seen to move
     first_velocity: complex | None = None  # that its filter starts from, if any is known
@@ -118,13 +124,12 @@ class TrackState:
     top_speed: float = 0.0  # m/s, while moving
 
     kind: int = UNKNOWN  # the published class
-    oddness: float = 1.0  # the probability that it is of no class
-    gait: float = 0.0  # log odds that its returns are those of legs
-    in_huddle: bool = False  # whether it has been one person of several in a cluster
+    p_unknown: float = 1.0  # the probability that it is of no class
+    gait: float = 0.0  # log odds that it shows a walker's parts: legs that stride, or a figure in a cloud
+    wheels: float = -2.0  # log odds that its parts in a planar scan travel as one
+    stance: complex = 0j  # m from one of those to the other, when that last changed
     in_a_row: bool = False  # whether it has stood beside a parked vehicle
     is_slender: bool = False  # whether each of its planar pieces is as thin as a castor
-    on_wheels: bool = False  # whether it is several pieces that travel as one
-    rigid_for: float = 0.0  # s for which it has done so with another track; negative after it has not
     leafy: float = 0.0  # about the share of its returns that look like foliage
     base: float = 0.0  # z in the tracking frame
     level: float = 0.0  # z of its body in the scene
@@ -134,6 +139,14 @@ class TrackState:
     @property
     def traits(self) -> Traits:
         return TRAITS[self.kind]
+
+    @property
+    def on_foot(self) -> bool:
+        return self.gait >= ON_FOOT
+
+    @property
+    def on_wheels(self) -> bool:
+        return self.wheels > 0
 
     @property
     def has_moved(self) -> bool:

@@ -8,12 +8,14 @@ import numpy as np
 
 from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array, pairs
+from superellipse_tracker.classes import UNKNOWN
 from superellipse_tracker.filters.base import Outline
 from superellipse_tracker.filters.surface import CAPACITY
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking.state import NOBODY, TrackState
 
 DEPTH = 0.08  # m from the middle of a person's returns to that of the body
+BROADEST = 0.5  # m of that silhouette which count; the rest is limbs
 SPARSE = 0.35  # m between rings, from which they show no surface, and would seem to carry it along
 BODY_STDS = (0.05, 0.025)  # m; of that middle where part may be hidden, and in plain view
 
@@ -26,19 +28,34 @@ def note_surfaces(
     numbers = np.full(len(tracks) + 1, NOBODY)
     numbers[[row for row, _ in wanted]] = range(len(wanted))
     for (row, outline), returns in zip(wanted, _drawn(segments, numbers[owners], len(wanted))):
-        if tracks[row].traits.walks:  # arms and legs swing its outline about, but hardly its middle
+        if _by_its_middle(tracks[row]):  # arms and legs swing its outline about, but hardly its middle
             middle = complex(*returns[:, :2].mean(0))
-            outline.body = middle + DEPTH * (middle - outline.sensor) / abs(middle - outline.sensor)
-            outline.body_std = BODY_STDS[all(outline.open_edges)]
+            _note_middle(outline, middle, tracks[row].silhouette)
         else:
             returns[:, 3] -= outline.time
             outline.surface = returns
 
 
+def _note_middle(outline: Outline, middle: complex, silhouette: float) -> None:
+    """What is missing of a person's usual width lies beyond the edges that are hidden."""
+    sight, (first, last) = middle - outline.sensor, outline.open_edges
+    way = sight / abs(sight)
+    seen = abs(((outline.points.item(-1) - outline.points.item(0)) / way).imag) + outline.beam_step * abs(
+        sight
+    )
+    missing = 0.0 if first and last else max(min(silhouette, BROADEST) - seen, 0)
+    outline.body = middle + way * complex(DEPTH, (first - last) * missing / 2)
+    outline.body_std = BODY_STDS[first and last] + missing / 2
+
+
+def _by_its_middle(track: TrackState) -> bool:
+    return track.traits.walks or track.gait > 0 and track.kind == UNKNOWN
+
+
 def _has_a_surface(track: TrackState, outline: Outline) -> bool:
     """A new track may prove to. What shows no sign of moving may be a shrub, whose middle sways."""
-    if track.traits.walks:
-        return track.may_move
+    if _by_its_middle(track):
+        return True
     return outline.ring_gap < SPARSE and (
         track.traits.has_panels or track.traits.is_ridden or track.hits == 1
     )

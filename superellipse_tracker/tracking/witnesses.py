@@ -1,4 +1,4 @@
-"""What the beams testify of each track: that it came, that it went, or that it stayed."""
+"""What the beams testify of each track: that it violates free space, and that it has left its old place."""
 
 from __future__ import annotations
 
@@ -34,13 +34,13 @@ class Departure(NamedTuple):
     remains: float = 0.0  # the share of its old returns that are still there
 
 
-def arrivals(sightings: Sightings, comparison: Comparison, clues: Clues) -> dict[int, Testimony]:
+def violations(sightings: Sightings, comparison: Comparison, clues: Clues) -> dict[int, Testimony]:
     """It stands where beams passed. By row, for those with any witness."""
-    told = [sighting for sighting in sightings.each if sighting.arrivals]
+    told = [sighting for sighting in sightings.each if sighting.violations]
     if comparison.past is None or not told:
         return {}
     numbers = _numbers(told, sightings.owners)
-    witnesses = indices((numbers >= 0) & (clues.came > 0))
+    witnesses = indices((numbers >= 0) & (clues.violation > 0))
     numbers, key = numbers[witnesses], clues.key[witnesses]
     figures = [
         (s.track.body.velocity, speed_std(s.track.body, comparison), _known_from(s, comparison)) for s in told
@@ -57,7 +57,7 @@ def arrivals(sightings: Sightings, comparison: Comparison, clues: Clues) -> dict
     # What appeared and has stood since is no news.
     stood = clues.stood[witnesses]
     stale = (stood > SETTLING) | (stood * speed > 2 * comparison.margins.least)
-    signs = np.where(from_nowhere | stale, 0, clues.came[witnesses])
+    signs = np.where(from_nowhere | stale, 0, clues.violation[witnesses])
     counts = group_sums(numbers, len(told), signs > 0, signs == SURE)
     return {s.row: _testimony(s.size, *own) for s, own in zip(told, counts)}
 
@@ -103,13 +103,13 @@ def _known_from(sighting: Sighting, comparison: Comparison) -> float:
 
 def _departure(by_key: list[list[float]]) -> Departure:
     """The best that its marks in any one key scan say."""
-    any_sign = sure = gone = stayed = 0.0
+    any_sign = sure = gone = static = 0.0
     for size, free, surely_free, remaining in by_key:
         if free:
             testimony = _testimony(size, free, surely_free)
             any_sign, sure = max(any_sign, testimony.any), max(sure, testimony.sure)
-        gone, stayed = gone + free, stayed + remaining
-    return Departure(Testimony(any_sign, sure), stayed / (stayed + gone + FEWEST_WITNESSES))
+        gone, static = gone + free, static + remaining
+    return Departure(Testimony(any_sign, sure), static / (static + gone + FEWEST_WITNESSES))
 
 
 def _testimony(size: float, any_sign: float, sure: float) -> Testimony:

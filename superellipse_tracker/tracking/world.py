@@ -16,19 +16,15 @@ from superellipse_tracker.scene.scene import Scene
 from superellipse_tracker.segmentation.segment import Segments, segment
 from superellipse_tracker.sensors.calibration.coverage import coverage_of
 from superellipse_tracker.sensors.calibration.rig import Rig
-from superellipse_tracker.tracking.association import associate
-from superellipse_tracker.tracking.births import Walls, barred, births
+from superellipse_tracker.tracking import existence
+from superellipse_tracker.tracking.association import Walls, associate, barred
+from superellipse_tracker.tracking.births import births_of
 from superellipse_tracker.tracking.evidence import weights_of
-from superellipse_tracker.tracking.joining import wheels_of_one
-from superellipse_tracker.tracking.judge import (
-    events_of,
-    judge_contours,
-    judge_existence,
-    judge_motion,
-)
-from superellipse_tracker.tracking.leaps import Trails
-from superellipse_tracker.tracking.population import Population
+from superellipse_tracker.tracking.judge import events_of, judge_motion
+from superellipse_tracker.tracking.lifecycle import Change, Lifecycle
+from superellipse_tracker.tracking.population import Population, is_adrift
 from superellipse_tracker.tracking.remember import keep_as_key, remember
+from superellipse_tracker.tracking.scenery import probe_contours
 from superellipse_tracker.tracking.schedule import is_in_doubt
 from superellipse_tracker.tracking.sightings import Sightings, note_columns, sight_tracks
 from superellipse_tracker.tracking.state import TrackState
@@ -46,12 +42,13 @@ class Outcome:
     now: Estimates  # of those
     background: Array  # of each column
     events: list[str]
+    changes: list[Change]
 
 
 class World:
     def __init__(self, config: Config, last_id: int) -> None:
-        self.config, self.rig, self.population = config, Rig(), Population(config, last_id)
-        self._locator, self._scene, self._trails = Locator(config), Scene(config), Trails()
+        self.config, self.rig, self.population = config, Rig(), Population(config)
+        self.lifecycle, self._locator, self._scene = Lifecycle(last_id), Locator(config), Scene(config)
 
     def configure(self, config: Config) -> None:
         self.config = self._locator.config = config
@@ -84,38 +81,33 @@ class World:
         comparison = Comparison(segments, location, past, config)
         clues = clues_of(comparison, self._scene.occupancy)
 
-        assignment = associate(population.tracks, population.now, segments, clues, config.segmentation)
-        forbidden = barred(segments, rig.others(sensor.name), walls, config)
-        if not timing.is_review:  # what stayed can wait
-            forbidden |= assignment.stayed
-        owners, candidates = births(len(population.tracks), assignment, forbidden, segments, clues, config)
-        came = [track for track, one in zip(population.start(candidates, time), candidates) if one.came]
-        for members in (
-            wheels_of_one(population.tracks, owners, comparison, timing.period) if sensor.planar else []
-        ):
-            owners = population.join(members, owners)
-        tracks, roughness = population.tracks, config.filter.roughness
+        known = barred(segments, rig.others(sensor.name), walls, config)
+        assignment = associate(population.tracks, population.now, known, comparison, clues)
+        births = births_of(assignment, segments, timing.updates_shapes, config)
+        owners = self.lifecycle.start(population, births, assignment.cells, time)
+        tracks, background = population.tracks, assignment.background & (owners < 0)
 
-        due = note_columns(tracks, owners, assignment.came, segments, clues, timing)
-        sightings = sight_tracks(tracks, due, owners, segments, clues, population.capacity, roughness)
-        updated = population.update(sightings, comparison, timing.is_review)
-        self._trails.follow(tracks, population.now, time)
+        due = note_columns(tracks, owners, assignment, segments, clues, timing)
+        sightings = sight_tracks(
+            tracks, due, owners, segments, clues, population.capacity, config.filter.roughness
+        )
+        updated = population.update(
+            sightings, comparison, timing.updates_shapes, is_adrift(comparison, clues, owners)
+        )
 
         asked = sightings._replace(each=[one for one in sightings.each if is_in_doubt(one.track, timing)])
-        scenery = (assignment.background | clues.background) & (owners < 0)
-        judge_motion(tracks, weights_of(asked, scenery, comparison, clues), came, comparison, timing)
-        judge_existence(tracks, sightings, comparison, timing)
-        judge_contours(population, updated, comparison)
+        scenery = background | clues.background & (owners < 0)
+        judge_motion(tracks, weights_of(asked, scenery, comparison, clues), comparison, clues, timing)
+        probe_contours(updated, comparison)
+        existence.update(tracks, assignment, sightings, comparison, timing)
+        changes = self.lifecycle.confirm_and_end(tracks, comparison)
 
-        remember(self._scene, tracks, owners, assignment.background, segments, clues)
+        remember(self._scene, tracks, owners, background, segments, clues)
         if is_key:
-            keep_as_key(
-                self._scene, tracks, owners, assignment.background, comparison, clues, surfels, coverage
-            )
-        self._trails.note(sensor.name, tracks, time)
+            keep_as_key(self._scene, tracks, owners, background, comparison, clues, surfels, coverage)
 
         population.drop_ended()
         events = events_of(tracks, owners, segments.points, config)
         return Outcome(
-            segments, location, owners, sightings, tracks, population.now, assignment.background, events
+            segments, location, owners, sightings, tracks, population.now, background, events, changes
         )

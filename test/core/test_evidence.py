@@ -6,12 +6,10 @@ import numpy as np
 import pytest
 from helpers import track
 
-from superellipse_tracker import Config
-from superellipse_tracker.sensors.calibration.rig import Timing
 from superellipse_tracker.tools.simulation.scenes import ROOF_LIDAR, car
 from superellipse_tracker.tools.simulation.world import Scene, driving, standing, wall
-from superellipse_tracker.tracking import evidence, existence, motion, patches
-from superellipse_tracker.tracking.state import Body, TrackState
+from superellipse_tracker.tracking import evidence, patches
+from superellipse_tracker.tracking.state import Body
 
 STREET = Scene([car(driving(8 + 4j, 0, [(2, 5)])), car(standing(15 - 5j))], 1)  # the mover is track 0
 
@@ -34,7 +32,7 @@ def last(calls):
 
 
 def test_only_a_mover_stands_where_beams_passed(given):
-    assert {row: said.any for row, said in last(given(evidence, "arrivals")).items()} == {0: 1}
+    assert {row: said.any for row, said in last(given(evidence, "violations")).items()} == {0: 1}
 
 
 def test_only_a_mover_leaves_its_place_and_nothing_of_it_stays(given):
@@ -66,44 +64,3 @@ def test_a_car_is_solid_in_rain_and_the_rain_makes_no_track(given):
     scene = replace(STREET, lidar=replace(ROOF_LIDAR, specks=0.02))
     assert given(evidence, "solidity", scene).count(1) >= 8
     assert len(track(scene)[0][-1]) == 2
-
-
-def test_a_whole_outline_speaks_for_an_object(given):
-    assert given(existence, "sighting_log_ratio")[-2:] == pytest.approx([existence.SIGHTING] * 2)
-
-
-def test_absence_counts_for_less_behind_something_nearer(given):
-    def gone(scan):
-        return replace(
-            scan, points=scan.points[:0], misses=np.vstack([scan.misses, 50 * scan.points - [0, 0, 24.5]])
-        )
-
-    def hidden(scan):
-        return replace(scan, points=scan.points * [0.1, 0.1, 1])
-
-    def in_the_last_scan(how):
-        return lambda scan: how(scan) if scan.stamp_ns % 10**9 > 85e7 else scan
-
-    in_view, behind = (
-        given(existence, "absence_log_ratio", change=in_the_last_scan(how))[-1] for how in (gone, hidden)
-    )
-    assert (in_view, behind) == pytest.approx((-8 * 0.1 / 0.5, -8 * 0.1 / 3))
-
-
-@pytest.mark.parametrize(
-    ("warily", "both_ends", "velocities", "moves"),
-    [
-        (False, False, [0.7] * 4, True),
-        (True, False, [0.7] * 4, False),  # it may only have appeared
-        (True, True, [0.7] * 4, True),
-        (True, False, [1.2] * 4, True),
-        (True, True, [0, 1.5, -1.5, 1.5j], False),  # from one table leg to the next
-    ],
-)
-def test_a_planar_scanner_on_the_move_needs_both_ends_or_a_clear_speed(warily, both_ends, velocities, moves):
-    one = TrackState(0, 0, 0, hits=3, oddness=0, gait=3, last_body=Body(velocity=velocities[0]))
-    for velocity in velocities:
-        one.body = Body(velocity=velocity)
-        motion.believe(one, evidence.Weight(2.5, both_ends), 0.1, warily)
-        one.last_body = one.body
-    assert motion.is_moving(one, 0.3, 0, Timing(0.1, 0.1, 0.1, True, True), Config(), warily) == moves

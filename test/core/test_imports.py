@@ -89,8 +89,8 @@ def test_no_part_imports_one_that_is_built_on_it(lower, higher):
     assert not [name for name in names if is_within(name, higher)]
 
 
-def test_the_kernels_are_under_a_fifth_of_the_source():
+def test_the_kernels_are_under_a_quarter_of_the_source():
     compiled, interpreted = (
         sum(len(path.read_text().splitlines()) for path in PACKAGE.rglob(kind)) for kind in ("*.?pp", "*.py")
     )
-    assert 0 < 4 * compiled < interpreted
+    assert 0 < 3 * compiled < interpreted

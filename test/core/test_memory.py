@@ -60,7 +60,7 @@ def test_what_is_put_behind_a_screen_has_come_and_is_scenery_in_time(steps):
         Body(box(0.4, 0.4), between(20, 99, 3 + 0j)),
     )
     shares = {
-        time: (np.mean(clues.came[near] > 0), np.mean(clues.stayed[near]))
+        time: (np.mean(clues.violation[near] > 0), np.mean(clues.static[near]))
         for time, points, clues, _ in steps(Scene([screen, crate, *HALL], 45, lidar=SLOW_LASER))
         if (near := np.abs(points - 3) < 0.4).any()
     }
@@ -70,7 +70,7 @@ def test_what_is_put_behind_a_screen_has_come_and_is_scenery_in_time(steps):
 def test_a_robot_that_parks_rests_and_is_scenery_in_time(steps):
     robot = Body(box(0.6, 0.45), driving(3 - 2j, np.pi / 2, [(3, 0.7), (1, 0), (30, 0)]))
     stayed = {
-        time: np.mean(clues.stayed[np.abs(points - robot.path(time)[0]) < 0.5])
+        time: np.mean(clues.static[np.abs(points - robot.path(time)[0]) < 0.5])
         for time, points, clues, _ in steps(Scene([robot, *HALL], 30, lidar=SLOW_LASER))
     }
     assert (stayed[remember.PARKED - 5], stayed[remember.PARKED + 8]) == (0, 1)

@@ -10,7 +10,7 @@ from superellipse_tracker.sensors.rotations import from_euler, matrix
 from superellipse_tracker.tools.simulation.lidar import sweeps
 from superellipse_tracker.tools.simulation.scenes import car
 from superellipse_tracker.tools.simulation.world import Scene, driving, standing
-from superellipse_tracker.tracking import births, judge
+from superellipse_tracker.tracking import judge, lifecycle
 
 SCENE = Scene([car(driving(10 + 5j, 0, [(3, 4)])), car(standing(14 - 6j))], 3, driving(0j, 0, [(3, 2)]))
 SCANS = [sweep.scan() for sweep in sweeps(SCENE)]
@@ -94,7 +94,7 @@ def test_new_parameters_clear_tracks_only_if_they_must():
 
 
 def test_past_the_track_limit_the_nearest_are_kept(monkeypatch):
-    monkeypatch.setattr(births, "MAX_TRACKS", 1)
+    monkeypatch.setattr(lifecycle, "MAX_TRACKS", 1)
     monkeypatch.setattr(judge, "MAX_TRACKS", 1)
     tracker = Tracker()
     assert [t.moving for t in run(SCANS[:8], tracker)[-1]] == [True]

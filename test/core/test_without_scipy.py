@@ -6,24 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.ndimage import maximum_filter
-from scipy.optimize import linear_sum_assignment
 from scipy.spatial.transform import Rotation
 
 from superellipse_tracker.pose import Pose
 from superellipse_tracker.sensors import maps, rotations
-from superellipse_tracker.tracking.pairing import cheapest_pairs
 
 ANGLES = st.floats(-7, 7) | st.sampled_from([0, 1e-12, np.pi / 2, np.pi, -np.pi])
-
-
-@given(st.integers(0, 10**6), st.integers(0, 12), st.integers(0, 12), st.floats(0, 1))
-def test_pairs_are_as_many_and_as_cheap(seed, height, width, share):
-    rng = np.random.default_rng(seed)
-    costs, allowed = rng.normal(0, 5, (height, width)).round(seed % 3), rng.random((height, width)) < share
-    ours, theirs = cheapest_pairs(costs, allowed), linear_sum_assignment(np.where(allowed, costs, 1e6))
-    assert allowed[ours].all()
-    assert len(set(ours[0])) == len(set(ours[1])) == len(ours[0]) == allowed[theirs].sum()
-    assert costs[ours].sum() == pytest.approx(costs[theirs] @ allowed[theirs], abs=1e-6)
 
 
 @given(ANGLES, ANGLES, ANGLES)

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose
 from shapely.geometry import Point, Polygon
 
 from superellipse_tracker import kernels, superellipse
@@ -14,7 +13,7 @@ def state(exponent):
 
 
 @pytest.mark.parametrize("exponent", [1.2, 2, 5, 20])
-def test_distances_are_shapelys_at_each_points_own_time(exponent):
+def test_what_is_near_a_contour_is_as_shapely_has_it_at_each_points_own_time(exponent):
     rng, contour = np.random.default_rng(0), 1 + 2j + TURN * superellipse.contour(2.5, 1.5, exponent, 2000)
     points, delays, shape = (
         rng.uniform(-4, 6, (3000, 2)) @ [1, 1j],
@@ -24,19 +23,10 @@ def test_distances_are_shapelys_at_each_points_own_time(exponent):
     places = [Point(place) for place in pairs(points - 4 * delays)]
     true = np.array([shape.exterior.distance(p) * (-1 if shape.contains(p) else 1) for p in places])
     means = [state(exponent) + 99 * np.eye(11)[0], state(exponent)]
-    track, found, distances, _ = kernels.near_contours(
-        means, np.zeros((2, 11, 11)), [4.0, 4.0], points, delays, 0.1
-    )
-    assert set(track) == {1} and set(np.flatnonzero(true < 0.09)) <= set(found) <= set(
-        np.flatnonzero(true < 0.15)
-    )
-    close = np.abs(true[found]) < 0.05
-    assert_allclose(distances[close], true[found][close], atol=0.005)
+    nearest = kernels.nearest_contours(means, 0.1, points, delays)
+    assert set(nearest[true < 0.09]) == {1} and set(nearest[true > 0.15]) == {-1}
 
 
-def test_each_face_has_the_variance_of_its_place():
-    stretch = np.array([TURN.real, TURN.imag, 0, 1, *[0] * 7])  # at the front alone
-    covariance = 0.01 * np.outer(stretch, stretch) + np.diag([0, 0, 0.003, 0, 0.02, *[0] * 6])
-    faces = 1 + 2j + TURN * np.array([2.5, -2.5, 1.5j, -1.5j])
-    variances = kernels.near_contours([state(5)], [covariance], [4.0], faces, np.zeros(4), 0.1)[3]
-    assert_allclose(variances, [0.04, 0, *[0.02 + 0.003 * 2.5**2 / 3] * 2], atol=1e-9)
+def test_a_point_between_two_contours_goes_to_the_nearer():
+    means = [np.array([x, 0, 0, 1, 1, 0.5, *[0] * 5]) for x in (0, 2.2)]
+    assert kernels.nearest_contours(means, 0.5, [1.05, 1.15, 2, 9], np.zeros(4)).tolist() == [0, 1, 1, -1]

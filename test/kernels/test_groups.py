@@ -28,13 +28,6 @@ def test_sums_leave_out_a_negative_group(items):
 
 
 @given(ITEMS)
-def test_the_best_is_the_first_of_the_cheapest(items):
-    groups, costs = items
-    best = [np.where(groups == group, costs, np.inf).argmin() for group in np.unique(groups)]
-    assert kernels.best_of_groups(groups, costs).tolist() == best
-
-
-@given(ITEMS)
 def test_runs(items):
     assert kernels.run_starts(items[0]).tolist() == np.flatnonzero(np.diff(items[0], prepend=-1)).tolist()
 

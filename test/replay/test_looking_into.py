@@ -189,6 +189,8 @@ def test_the_rrd_holds_what_the_csv_does_on_the_recordings_timeline(cli, tmp_pat
     assert last["moving/trails"]["LineStrips3D:strips"][0][0][0] < place[0] - 4
     assert np.abs(np.array(last["points/points/tracked"]["Points3D:positions"])[:, :2] - place).max() < 2.5
     assert np.abs(np.array(last["points/points/ground"]["Points3D:positions"])[:, 2]).max() < 0.3
+    reason = "its first returns" if offline else "came into view"
+    assert [entry["TextLog:text"] for entry in found["/lifecycle"]] == [[f"{row['id']} starts: {reason}"]]
     assert last["follower"]["Transform3D:translation"][0] == pytest.approx([5.7, 0, 1.8], abs=1e-3)
 
 

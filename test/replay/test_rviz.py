@@ -98,13 +98,14 @@ def test_markers_are_valid_steady_in_colour_and_end_with_their_tracks():
     arrays = arrays_of([*history, [t for t in history[-1] if not t.moving], []])
     sensor = check_markers(arrays)
     assert {name for name, _ in sensor} == set(OF_THE_SENSOR)
-    still = sensor | {(name, 2) for name in ("contour", "label", "top")}
+    parked, driving_id = (one.id for one in sorted(history[-1], key=lambda one: one.moving))
+    still = sensor | {(name, parked) for name in ("contour", "label", "top")}
     assert check_markers(arrays[:-1]) == still
     assert check_markers(arrays[:-2]) == still | {
-        (name, 1) for name in ("contour", "label", "top", "velocity", "path", "trail")
+        (name, driving_id) for name in ("contour", "label", "top", "velocity", "path", "trail")
     }
     colours = {(m.id, (m.color.r, m.color.g, m.color.b)) for a in arrays[5:] for m in named(a, "contour")}
-    assert colours == {(1, glow_of(1)), (2, GREY)}
+    assert colours == {(driving_id, glow_of(driving_id)), (parked, GREY)}
 
 
 def test_every_colour_shows_on_the_background():

@@ -1,4 +1,4 @@
-"""A Rerun recording: the points by label, the tracks and the sensors, on a timeline."""
+"""A Rerun recording: points by label, tracks with their starts and ends, and sensors, on a timeline."""
 
 from __future__ import annotations
 
@@ -61,6 +61,7 @@ class RerunFile:
         self._stream.set_time("time", duration=result.elapsed)
         self._stream.set_time("stamp", timestamp=np.datetime64(result.stamp_ns, "ns"))
         self._log_points(result)
+        self._log_changes(result)
         if result.due:
             self._log_sensors(result)
             self._log_tracks(result)
@@ -110,6 +111,11 @@ class RerunFile:
             self._stream.log(
                 ["world", "points", *sensor, "tracked" if label is None else label.name.lower()], cloud
             )
+
+    def _log_changes(self, result: Result) -> None:
+        for track_id, starts, reason in result.changes:
+            text = f"{track_id} {'starts' if starts else 'ends'}: {reason}"
+            self._stream.log("lifecycle", self._rr.TextLog(text, color=in_bytes(lighter(glow_of(track_id)))))
 
     def _log_sensors(self, result: Result) -> None:
         place, preset = result.sensor_pose[:3, 3], result.config.filter.sizes
@@ -195,7 +201,9 @@ def _blueprint(preset: str) -> Any:
         eye_controls=blueprint.EyeControls3D(position=eye, look_target=[0, 0, 0], eye_up=[0, 0, 1]),
     )
     panels = [panel(state="collapsed") for panel in (blueprint.BlueprintPanel, blueprint.SelectionPanel)]
-    return blueprint.Blueprint(view, *panels, blueprint.TimePanel(state="collapsed", timeline="time"))
+    log = blueprint.TextLogView(origin="lifecycle", name="Starts and ends")
+    views = blueprint.Vertical(view, log, row_shares=[5, 1])
+    return blueprint.Blueprint(views, *panels, blueprint.TimePanel(state="collapsed", timeline="time"))
 
 
 def _raised(places: Array, z: float) -> Array:

@@ -27,6 +27,7 @@ class SensorModel:
     veiling: Veiling = field(default_factory=Veiling)
     step: float = 0.0  # rad between beams; 0 until measured
     ring_step: float = 0.025  # the same from ring to ring
+    specks: float = 0.02  # in each m^2 of a scan
     planar: bool = True
     sees_ground: bool = False  # in its last scan
     measured: float = -MEASURING_PERIOD  # s

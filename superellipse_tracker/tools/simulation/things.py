@@ -12,17 +12,18 @@ from superellipse_tracker.tools.simulation.world import Body, Path, box, rounded
 
 CIRCLE = np.exp(2j * np.pi * np.arange(16) / 16)
 CADENCE = 5.8  # rad/s; a little under two steps a second
-HIPS = 0.85  # m
+HIPS, NECK = 0.85, 1.5  # m
 
 
-def walker(path: Path, phase: float = 0.0) -> Body:
-    """Each foot stands still while the body passes over it."""
-    whole = rounded(0.35, 0.5, 2, path, 1.75)
+def walker(path: Path, phase: float = 0.0, size: float = 1.0) -> Body:
+    """Each foot stands still while the body passes over it. A child is of a `size` below 1."""
+    whole = rounded(0.35 * size, 0.5 * size, 2, path, 1.75 * size)
 
     def parts(time: float) -> list[tuple[Array, tuple[float, float]]]:
         swing = abs(whole.velocity(time)) / CADENCE * math.sin(CADENCE * time + phase)
-        legs = [(0.065 * CIRCLE + side * (swing + 0.1j), (0.0, HIPS)) for side in (-1, 1)]
-        return [*legs, (whole.outline[::8], (HIPS, 1.75))]
+        legs = [(size * (0.065 * CIRCLE + side * (swing + 0.1j)), (0.0, HIPS * size)) for side in (-1, 1)]
+        head = 0.1 * size * CIRCLE, (NECK * size, 1.75 * size)
+        return [*legs, (whole.outline[::8], (HIPS * size, NECK * size)), head]
 
     return replace(whole, parts=parts)
 

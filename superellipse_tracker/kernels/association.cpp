@@ -1,0 +1,12 @@
+// The list of the kernels that give a scan's points to tracks.
+#include "assignment.hpp"
+#include "binding.hpp"
+#include "cutting.hpp"
+#include "gates.hpp"
+
+void kernels::add_association(pybind11::module_& module) {
+  add(module, "nearest_contours", &nearest_contours);
+  add(module, "cut", &cut);
+  add(module, "links", &links);
+  add(module, "assign", &assign);
+}

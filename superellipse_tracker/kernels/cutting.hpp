@@ -1,0 +1,119 @@
+// Cuts a scan into pieces, and links those that lie near each other.
+#pragma once
+
+#include "clusters.hpp"
+
+namespace kernels {
+
+// A length that grows with the range, as the spacing of beams does.
+struct Reach {
+  double least, slope;
+  ATTRIBUTES(least, slope)
+
+  double at(double range) const { return least + slope * range; }
+};
+
+// Points about the sensor, in the order of their sectors.
+struct Fan {
+  Array<Point> point;
+  Array<double> range;
+  Array<Index> sector;
+  ATTRIBUTES(point, range, sector)
+
+  // Calls `visit` with each later point within `reach` of this one, and the square of its distance.
+  template <class Visit>
+  void around(Index i, double reach, Index sectors, Visit visit) const {
+    const double widest = std::min(reach / range(i) / kTurn, 0.25) * static_cast<double>(sectors);
+    const Index count = point.size(), last = sector(i) + truncated(std::max(widest, 0.0)) + 1;
+    const Point from = point(i);
+    for (Index step : Range(i + 1, i + count)) {
+      const Index j = step < count ? step : step - count;
+      if (sector.unchecked(j) > last - (step < count ? 0 : sectors)) return;
+      const Point apart = point.unchecked(j) - from;
+      if (dot(apart, apart) < reach * reach) visit(j, dot(apart, apart));
+    }
+  }
+
+  Index checked_size(Index sectors) const {
+    require(sectors <= kMostElements, "too many sectors");
+    for (Index i : Range(sector.size())) require(0 <= sector(i) && sector(i) < sectors, "no such sector");
+    return common_length("points, ranges and sectors", point, range, sector);
+  }
+};
+
+// A piece for each point, from 0: those of one kind that lie `within` each other's reach share one.
+// And the sectors that each stands for: up to the next of its piece, since a near cloud is thinned.
+inline auto cut(const Fan& fan, Index sectors, const Array<Index>& kinds, const Reach& within) {
+  const Index count = fan.checked_size(sectors);
+  kinds.expect("kinds", count);
+  Sets sets(count);
+  auto widths = full<Index>(1, count);
+  for (Index i : Range(count)) {
+    Index next = 0;
+    fan.around(i, within.at(fan.range(i)), sectors, [&](Index j, double) {
+      if (kinds.unchecked(i) != kinds.unchecked(j)) return;
+      sets.join(i, j);
+      if (next == 0) next = wrapped(fan.sector.unchecked(j) - fan.sector.unchecked(i), sectors);
+    });
+    widths(i) = std::max(next, Index{1});
+  }
+  auto pieces = zeros<Index>(count);
+  Index next = 0;
+  for (Index i : Range(count)) pieces(i) = sets.root(i) == i ? next++ : pieces(sets.root(i));
+  return std::tuple(pieces, widths);
+}
+
+// The pairs of points (L, 2) at which two pieces come nearest, shortest first; and whether each pair belongs
+// to the shortest forest that spans them. Pieces are linked `within` reach, or as the next of a cluster.
+inline auto links(const Fan& fan, Index sectors, const Array<Index>& pieces, const Array<Index>& clusters,
+                  const Reach& within) {
+  const Index count = fan.checked_size(sectors);
+  pieces.expect("pieces", count);
+  clusters.expect("clusters", count);
+  auto next = full<Index>(-1, count), latest = full<Index>(-1, count);
+  for (Index i : Range(count)) {
+    if (latest(clusters(i)) >= 0) next(latest(clusters(i))) = i;
+    latest(clusters(i)) = i;
+  }
+  struct Link {
+    double square;
+    Index from, to;
+  };
+  std::vector<Link> found;
+  auto slots = full<Index>(-1, count);  // for each piece, the last link that leads to it
+  Index asked = -1;                     // of points that lie very close, one does for all
+  const Array<Index> order = sorted_by(pieces, all_indices(count));
+  for (Index n : Range(count)) {
+    const Index i = order(n), piece = pieces(i);
+    const auto note = [&](Index j, double apart) {
+      if (pieces.unchecked(j) == piece) return;
+      Index& slot = slots(pieces.unchecked(j));
+      if (slot < 0 || pieces(found[std::size_t(slot)].from) != piece) {
+        require(size_of(found) < kMostElements / 16, "too many pieces lie near each other");
+        slot = size_of(found);
+        found.push_back({kInfinity, i, j});
+      }
+      if (apart < found[std::size_t(slot)].square) found[std::size_t(slot)] = {apart, i, j};
+    };
+    const double reach = within.at(fan.range(i));
+    if (asked < 0 || pieces(asked) != piece || length(fan.point(i) - fan.point(asked)) > reach / 8) {
+      fan.around(asked = i, reach, sectors, note);
+    }
+    if (next(i) >= 0) note(next(i), std::norm(fan.point(next(i)) - fan.point(i)));
+  }
+  std::stable_sort(found.begin(), found.end(),
+                   [](const Link& a, const Link& b) { return a.square < b.square; });
+  Sets sets(count);
+  auto ends = zeros<Index>(size_of(found), 2);
+  auto spanning = zeros<bool>(size_of(found));
+  for (Index n : Range(size_of(found))) {
+    const Link& link = found[std::size_t(n)];
+    ends(n, 0) = link.from;
+    ends(n, 1) = link.to;
+    spanning(n) = sets.root(pieces(link.from)) != sets.root(pieces(link.to));
+    sets.join(pieces(link.from), pieces(link.to));
+  }
+  return std::tuple(ends, spanning);
+}
+
+}  // namespace kernels
