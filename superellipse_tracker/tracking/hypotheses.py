@@ -105,7 +105,7 @@ class Facts:
     @staticmethod
     def _row(t: TrackState) -> tuple[float, ...]:
         traits, body, has_moved = t.traits, t.body, t.has_moved
-        length, is_mover = body.length, t.moving or has_moved
+        length, is_mover = body.length, t.is_mover
         slides = length > LONG and (is_mover or t.motion > 0 or t.hits == 1 and t.origin == VIOLATION)
         parked = traits.has_panels and t.hits > 1 and not is_mover and body.speed < RIDING
         rides = t.top_speed > RIDING or t.outpaces_a_walker

@@ -21,6 +21,7 @@ from superellipse_tracker.tracking.witnesses import speed_std
 BORN_ON_THE_MOVE = 2.0  # the least log ratio for a track that starts as a violation
 PATH_MEMORY = 0.85  # per scan
 RECENT = 0.5  # s over which `recent_velocity` is averaged
+SMALL = 0.7 * STRIDE  # m of length, up to which a centre's own steps are its way
 YOUNG_HITS = 4  # until then a velocity is no past
 PROVED_SIGMAS = 2.0  # of a speed, that do not count towards the top one
 TRAVEL_TIME = 5.0  # s; reversing for longer than it drove turns an object's heading round
@@ -60,12 +61,9 @@ def judge_motion(
 
 def _step(track: TrackState, timing: Timing) -> complex:
     """The centre of a larger contour jumps as more of it shows."""
-    if track.body.length > STRIDE * SS:
+    if track.body.length > SMALL:
         return track.body.velocity * timing.period
     return track.body.centre - track.last_body.centre
-
-
-SS = 0.7
 
 
 def _might_move(track: TrackState) -> bool:

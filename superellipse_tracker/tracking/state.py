@@ -186,7 +186,7 @@ class TrackState:
 
     @property
     def stands(self) -> bool:
-        return self.id > 0 and self.hits >= HITS_FOR_VELOCITY and not self.may_move
+        return self.is_established and not self.may_move
 
     @property
     def outpaces_a_walker(self) -> bool:
