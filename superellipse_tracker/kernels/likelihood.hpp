@@ -15,17 +15,17 @@ struct Predictions {
 };
 
 struct Hypotheses {
-  Array<double, 2> log_prior, outlier, strictness;
+  Array<double, 2> log_prior, outlier, strictness, swerve;
   Array<Point, 2> halves, blur;
   Array<double, 3> low, high, give, cost;
-  ATTRIBUTES(log_prior, outlier, strictness, halves, blur, low, high, give, cost)
+  ATTRIBUTES(log_prior, outlier, strictness, swerve, halves, blur, low, high, give, cost)
 };
 
 struct Model {
   Predictions places;
   Hypotheses tracked, untracked;
-  double tail, log_cell;
-  ATTRIBUTES(places, tracked, untracked, tail, log_cell)
+  double tail, log_cell, wider;
+  ATTRIBUTES(places, tracked, untracked, tail, log_cell, wider)
 };
 
 // The log density at `offset` of an error that is logistic with this scale, plus one that is uniform within
@@ -43,7 +43,7 @@ class Source {
 
   // With a `track` of -1, that of the untracked things.
   Source(const Model& model, Index track)
-      : tail_(model.tail), log_cell_(model.log_cell), is_track_(track >= 0) {
+      : tail_(model.tail), log_cell_(model.log_cell), wider_(model.wider), is_track_(track >= 0) {
     const Hypotheses& all = is_track_ ? model.tracked : model.untracked;
     const Index column = std::max(track, Index{0});
     if (is_track_) {
@@ -57,6 +57,7 @@ class Source {
                      all.log_prior(h, column),
                      all.outlier(h, column),
                      all.strictness(h, column),
+ all.swerve(h, column),
                      0,
                      all.halves(h, column),
                      all.blur(h, column),
@@ -93,7 +94,11 @@ class Source {
       const double loss = tail_ * misfit(one, features);
       sum += seen.cluster < 0 ? -one.strictness * loss : std::max(-loss, one.outlier);
       if (!(sum + one.peak > needed)) continue;
-      if (is_track_) sum += log_place(one, features);
+      if (is_track_) {
+        const double steady = log_place(one, features, 1);
+        const bool is_far = steady < one.peak + one.swerve;
+        sum += is_far ? std::max(steady, log_place(one, features, wider_) + one.swerve) : steady;
+      }
       if (each) each[one.row] = sum;
       best = sum > best ? sum : best;
     }
@@ -104,7 +109,7 @@ class Source {
   using Values = std::array<double, kFeatures>;
   struct Hypothesis {
     Index row;
-    double log_prior, outlier, strictness, peak;  // the last is the most that its place can add
+    double log_prior, outlier, strictness, swerve, peak;  // the last is the most that its place can add
     Point halves, blur;
     Values low, high, give;
     std::array<double, kAmounts> cost;
@@ -145,16 +150,16 @@ class Source {
   }
 
   // A smaller box may lie anywhere within the predicted one, and a larger one anywhere around it.
-  double log_place(const Hypothesis& one, const Features& features) const {
+  double log_place(const Hypothesis& one, const Features& features, double widening) const {
     const auto along_axis = [&](Feature k, double offset, double half, double blur) {
       const double span = features.values[k];
-      return log_blurred_box(offset, std::max({half - span / 2, (span - one.high[k]) / 2, 0.0}), blur);
+      return log_blurred_box(offset, std::max({half - span / 2, (span - one.high[k]) / 2, 0.0}), widening * blur);
     };
     return along_axis(LENGTH, features.middle.real(), one.halves.real(), one.blur.real()) +
            along_axis(WIDTH, features.middle.imag(), one.halves.imag(), one.blur.imag()) + log_cell_;
   }
 
-  double tail_, log_cell_, ceiling_ = kHopeless;
+  double tail_, log_cell_, wider_, ceiling_ = kHopeless;
   bool is_track_;
   Point centre_, axis_ = 1, velocity_;
   std::vector<Hypothesis> hypotheses_;

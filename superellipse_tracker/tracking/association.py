@@ -11,7 +11,7 @@ from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array, distinct, indices
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters.base import Estimates
-from superellipse_tracker.scene.clues import Clues
+from superellipse_tracker.scene.clues import SETTLING, Clues
 from superellipse_tracker.scene.comparison import Comparison
 from superellipse_tracker.segmentation.clusters import oversize
 from superellipse_tracker.segmentation.segment import Segments
@@ -74,7 +74,8 @@ def associate(
     blocks = 3 * segments.clusters[used] + np.where(
         (violation > 0) & (not segments.planar), 2, static | background
     )
-    pieces = pieces_of(segments, used, blocks * (count + 1) + nearest, marks, gap)
+    old = (clues.settled | clues.background | (clues.stood > SETTLING))[used]
+    pieces = pieces_of(segments, used, blocks * (count + 1) + nearest, marks, old, gap)
 
     blocks, near = np.array([pieces.cluster, blocks[pieces.first]]), nearest[pieces.first]
     start = np.where(near >= 0, near, count + distinct(blocks[1])[1])

@@ -63,8 +63,8 @@ LEGS_PRIOR, TWO_LEGS = -1.0, (0.2, 0.3)  # log odds before any stride, for a sil
 LEG_SHARES, LEG_GIVE = (0.6, 1.25), 0.3  # of its usual silhouette; and of their logarithm
 ODD_LEGS = 12.0  # log odds against one cluster of any size
 HALF_A_STANCE, STANCE_GIVE = 0.22, 0.08  # m from the middle within which a leg lies
-SURELY_LEGS = 8.0  # log odds of a gait, from which they may be as thin as they have shown, and sidestep
-SIDESTEP = 0.03  # m of blur, for the turns that legs make before a filter can know
+SURELY_LEGS = 8.0  # log odds of a gait, from which they may be as thin as they have shown
+TURNS, JUST_SEEN = -1.5, 0.25  # log odds of a turn that no filter foresees, for so many s after a sighting
 SWERVE = 1.0  # m/s by which one may depart from a course
 LOOKS_LIKE = 0.05  # the odds of the class `person`, from which its figure is expected; and of its not showing
 
@@ -227,7 +227,8 @@ class Expectations:
         h.log_prior[BODIES] -= clipped(gait, 0, THIN_COST)
         h.log_prior[MOVING] -= THIN_COST * (silhouette < THINNEST)
         self._expect_walkers(h, LEGS)
-        h.blur[WALKER] += SIDESTEP * (1 + 1j) * (gait >= SURELY_LEGS)
+        was_seen = self._segments.time - self._facts.last_seen < JUST_SEEN
+        h.swerve[WALKER, was_seen & (self._facts.has_moved > 0)] = TURNS
         least = self._least(LEG_SHARES[0] * np.maximum(silhouette, TWO_LEGS[0] * (gait < SURELY_LEGS)))
         most = np.log(np.maximum(LEG_SHARES[1] * silhouette, TWO_LEGS[1]) + self._beam)
         h.expect(WALKER, Feature.LOG_SILHOUETTE, LEG_GIVE, least, most)

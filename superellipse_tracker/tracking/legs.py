@@ -8,16 +8,17 @@ from typing import NamedTuple
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, distinct, group_maxima, group_radii, indices, logistic
+from superellipse_tracker.arrays import Array, group_radii, indices, logistic
 from superellipse_tracker.filters.base import Outline
 from superellipse_tracker.segmentation.people import STRIDE
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking.state import TrackState
 
+GG=1.5;PP=.06
 LEG = 0.28  # m across, with trousers and a laser's smeared edges
 LEG_DEPTH = 0.05  # m from the returns to the middle of a leg
 PARTING = 0.06  # m from one return to the next that set two legs apart, besides the beams' spacing
-BODY_STDS = (0.04, 0.08, 0.13)  # m, of the body's place: from both legs, perhaps both, and one
+BODY_STDS = (0.04, 0.08, 0.25)  # m, of the body's place: from both legs, perhaps both, and one
 STRIDING, WHOLE = 1.5, -0.4  # log ratios for a walker: of a full stride, and of a piece thicker than a leg
 GAIT_LIMITS = (-20.0, 10.0)
 ASSURED = 1.5  # the margin of a track's returns at which they count half; they may be a neighbour's
@@ -52,7 +53,7 @@ def note_parts(
         )
         is_parted = halves.parting > PARTING + 1.5 * spacing  # a grazed side has even steps
         track.is_slender = (halves.thickest if halves.parting > PARTING else halves.extent) < CASTOR
-        if track.moving and halves.parting > PARTING and (track.on_wheels or track.gait > STRIDING):
+        if track.moving and halves.parting > PP and (track.on_wheels or track.gait > STRIDING or track.gait > GG and halves.thickest < CASTOR):
             _note_rigidity(track, halves.offset * segments.pose.turn, halves.extent)
         _note_gait(track, _gait_log_ratio(halves, is_parted))
         if track.gait > 0 or track.is_slender and track.gait > -1 and track.first_velocity is None:
@@ -64,9 +65,6 @@ def note_parts(
 
 def _halves(segments: Segments, owners: Array, count: int, rows: list[int]) -> list[Halves]:
     owned = indices(owners >= 0)
-    _, part, sizes = distinct(segments.clusters[owned] * count + owners[owned])
-    sizes, track = sizes[part], owners[owned]
-    owned = owned[4 * sizes > group_maxima(track, sizes, count)[track]]  # a speck beside a leg is no other
     points = segments.columns.point[owned]
     extent, half, nearest = kernels.halved(owners[owned], points, count)
     middles, radii = group_radii(half, points, 2 * count)

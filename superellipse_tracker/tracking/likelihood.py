@@ -12,6 +12,7 @@ import numpy as np
 
 from superellipse_tracker.arrays import Array
 
+WIDER = 3.0  # times the blur of a place, after a swerve
 TAIL = 2.0  # the log likelihood that is lost for each `give` by which a feature lies far outside its bounds
 
 
@@ -53,6 +54,7 @@ class Hypotheses:
     log_prior: Array
     outlier: Array  # the least that its features' misfit may add for one cluster: a size may be wrong
     strictness: Array  # how many times that misfit counts for several clusters
+    swerve: Array  # log odds of a manoeuvre that the filter has not foreseen, which widens the blur
     halves: Array  # complex; m along and across the track, within which its returns lie
     blur: Array  # the same for the logistic error of their place
     low: Array  # of each feature
@@ -64,10 +66,10 @@ class Hypotheses:
     def blank(cls, rows: int, sources: int) -> Hypotheses:
         """They are impossible, and expect nothing."""
         shape = rows, sources
-        priors, sizes = np.full((2, *shape), -np.inf), np.zeros((2, *shape), complex)
+        priors, sizes = np.full((3, *shape), -np.inf), np.zeros((2, *shape), complex)
         low, high, give = np.full((3, rows, Feature.COUNT, sources), np.inf)
         cost = np.zeros((rows, Amount.COUNT, sources))
-        return cls(priors[0], priors[1], np.ones(shape), sizes[0], sizes[1], -low, high, give, cost)
+        return cls(priors[0], priors[1], np.ones(shape), priors[2], sizes[0], sizes[1], -low, high, give, cost)
 
     def expect(
         self, rows: int | slice, feature: int | slice, give: Any, low: Any = None, high: Any = None
@@ -93,4 +95,5 @@ class Model(NamedTuple):
     tracked: Hypotheses
     untracked: Hypotheses  # one source, which any number of things share
     log_cell: float  # of the m^2 in which a place's density is counted
+    wider: float = WIDER
     tail: float = TAIL

@@ -52,8 +52,11 @@ class Pieces(NamedTuple):
     links: Links
 
 
-def pieces_of(segments: Segments, used: Array, kinds: Array, marks: tuple[Array, ...], gap: float) -> Pieces:
-    """Of the columns `used`. A piece is of one of their `kinds`. For `marks`, see `Amount`."""
+def pieces_of(segments: Segments, used: Array, kinds: Array, marks: tuple[Array, ...], old: Array, gap: float) -> Pieces:
+    """Of the columns `used`. A piece is of one of their `kinds`. For `marks`, see `Amount`.
+
+    What is thin is a speck if beams pass on both sides, or if it is `old`. Else it may be a half-hidden leg.
+    """
     columns, sectors = segments.columns, round(TURN / segments.step)
     fan = Fan(columns.point[used], columns.range[used], columns.sector[used])
     piece, widths = kernels.cut(fan, sectors, kinds, Reach(FINE * gap, 1.5 * segments.step))
@@ -66,10 +69,10 @@ def pieces_of(segments: Segments, used: Array, kinds: Array, marks: tuple[Array,
     amounts[Amount.VIOLATION : Amount.SPECKS] = marks
     amounts[Amount.VIOLATION : Amount.SPECKS] *= np.minimum(width / (SAMPLE * gap), 1)
     sizes = np.bincount(clusters)[clusters]
+    is_alone = np.bincount(clusters, amounts[Amount.EDGES], 1)[clusters] == 2
     if segments.planar:
-        amounts[Amount.SPECKS] = ((sizes <= SPECK) & (sizes * width < FINE * gap)) / sizes
+        amounts[Amount.SPECKS] = ((is_alone & (sizes <= SPECK) | old) & (sizes * width < FINE * gap)) / sizes
     else:
-        is_alone = np.bincount(clusters, amounts[Amount.EDGES], 1)[clusters] == 2
         is_torso = segments.grouped[used] | is_alone & upright(columns, segments.clusters)[clusters]
         amounts[Amount.TORSOS] = is_torso / sizes
         # A column behind another of its kind adds nothing.
