@@ -33,7 +33,7 @@ class Outline:
     open_edges: Sequence[bool]  # whether the beam beside the first, and the last, point got past
     hull: Array  # complex; outermost returns all round, such as those on a roof
     is_roof: bool = False  # whether only a car's windows or roof show, which lie well within its contour
-    body: complex | None = None  # the middle of a walker, where that is measured instead of a contour
+    body: complex | None = None  # the middle of a walker or of some wheels, which is measured instead
     body_std: float = 0.0  # m
     surface: Array | None = None  # (S, 4) x, y, z and delay of returns drawn from all of a rigid object
     jolt: float = 0.0  # m/s^2 by which all seems to accelerate, where the sensor's own motion is unknown
@@ -65,7 +65,6 @@ class Hints(NamedTuple):
 
     usual: Array  # (U,) the probability of each usual object, by all but its size
     road: complex = 0j  # the way that it likely goes, or else that the sensor does, or 0
-    rolls: bool = False  # whether it is known to point where it goes, whatever its outline suggests
     velocity: complex | None = None  # of a new track, if that is known
     news: float = 1.0  # this view's share of the say about class and size, against all earlier ones
     surroundings: Any = None  # what leaves it no room; see tracking/room.py

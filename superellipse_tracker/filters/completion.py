@@ -41,7 +41,7 @@ def bound(particle: Particle, sides: Sequence[Side], outline: Outline, noise: No
         span = max(side.span - margin, noise.usual)
         sliced = min(SLICE * max(span, middling), OVERHANG) if outline.planar else 0.0
         extent.tighten(span, side.room + sliced, side.probed)
-        if outline.planar and outline.body is not None:
+        if outline.planar and outline.body is not None and not len(outline.hull):  # only wheels have one
             extent.least, extent.most = min(extent.least, LEGS_SPAN), UNBOUNDED
 
 

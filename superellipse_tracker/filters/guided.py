@@ -43,7 +43,7 @@ class GuidedFilter:
         self._config, self._rng, self._prior = config, rng, sizes.prior_of(config.filter.sizes)
         self._nursery, self._time = resampling.Nursery(config.filter, rng), 0.0
         self._bottom = 0.0  # of the last outline
-        self._began_blind = self._rolls = False  # whether it had no velocity at first; and see `Hints`
+        self._began_blind = False  # whether it had no velocity at first
 
     @property
     def traits(self) -> Traits:
@@ -67,11 +67,13 @@ class GuidedFilter:
         return weights.estimate(self.particles, self.noise, self.belief, self._time)
 
     def start(self, outline: Outline, hints: Hints) -> list[Mixture]:
-        self._began_blind, self._rolls = hints.velocity is None, hints.rolls
+        self._began_blind = hints.velocity is None
         self.surface.returns = outline.surface
         self.particles = seeding.first_particles(
             outline, hints, self.noise.deviation, self._config, self._rng
         )
+        if outline.body is not None and hints.velocity:
+            motion.face_its_way(self.particles[0])
         return [motion.as_it_is(particle) for particle in self.particles]
 
     def predict(self, outline: Outline, road: complex, elapsed: float) -> list[Mixture]:
@@ -82,8 +84,7 @@ class GuidedFilter:
             motion.face_its_way(leader)
         else:
             for particle in self.particles:
-                steers = self.traits.is_ridden or self._rolls
-                motion.align(particle, steers, 0j if outline.planar else road)
+                motion.align(particle, self.traits.is_ridden, 0j if outline.planar else road)
         is_raked = self.traits.has_panels and not outline.is_roof
         step = motion.step_between(self._bottom, outline.bottom) if is_raked else 0.0
         displacement = self.surface.follow(outline.surface, leader, elapsed)

@@ -95,7 +95,7 @@ def face_its_way(walker: Particle) -> None:
 
 
 def align(particle: Particle, steers: bool, road: complex) -> None:
-    """A bicycle or a bed `steers`: it points where it goes, whatever way its spokes or castors seem to.
+    """A bicycle `steers`: it points where it goes, whatever way its spokes seem to.
 
     A particle that stands for a vehicle parked along the `road` stays so, and its rivals lie as they fit.
     """

@@ -62,7 +62,7 @@ class Nursery:
         ):
             return None
         way = leader.velocity if leader.has_a_course else hints.road
-        seeds = _seeds_for(leader, outline, noise, traits, hints.rolls)
+        seeds = _seeds_for(leader, outline, noise, traits)
         for _ in seeds:
             self._tried += 1
             seed = seeds[self._tried % len(seeds)]
@@ -76,11 +76,11 @@ class Nursery:
         return None
 
 
-def _seeds_for(leader: Particle, outline: Outline, noise: Noise, traits: Traits, rolls: bool) -> list[Seed]:
+def _seeds_for(leader: Particle, outline: Outline, noise: Noise, traits: Traits) -> list[Seed]:
     is_measured = any(extent.measured for extent in leader.extents)
     if outline.body is not None or is_measured and noise.roughness < SMOOTH:
         return []
-    if rolls or traits.is_ridden:
+    if traits.is_ridden:
         return [COURSE]
     if (outline.planar or leader.has_a_course) and exact_log_odds(noise) > SURELY_EXACT:
         return [BOX, EXACT_BOX, COURSE]

@@ -75,7 +75,7 @@ def first_particles(
 
 def _first_seeds(outline: Outline, hints: Hints, deviation: float) -> list[Seed]:
     """Most new tracks soon end, so only what may be a superellipse gets more than one particle."""
-    if outline.body is not None or hints.rolls or hints.velocity == 0:
+    if outline.body is not None or hints.velocity == 0:
         return [BOX]
     if outline.planar:
         return [BOX, EXACT_BOX, COURSE, RHOMBUS]

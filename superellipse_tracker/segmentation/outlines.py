@@ -31,12 +31,10 @@ def outlines_of(
     owners: Array,
     capacity: int,
     roughness: float,
-    openwork: Array | None = None,
     panelled: Array | None = None,
 ) -> list[Outline]:
     """One outline for each owner that has columns, in the owners' order; -1 owns nothing.
 
-    `openwork` says which planar columns are of an object that beams go into, as between wheels.
     `panelled` says which of a cloud's are of a vehicle.
     """
     near, _ = in_order(segments, owners)
@@ -48,15 +46,13 @@ def outlines_of(
         near = near[~panelled[near] | _below_the_waist(segments, owners, near)]
     if not segments.planar:
         near = _without_dents(segments, owners, near, roughness)
-    elif openwork is not None:
-        near = near[~openwork[near] | np.isin(near, _without_dents(segments, owners, near, roughness))]
     starts, points = run_starts(owners[near]), segments.points
     picks, valid = spaced(segments.columns.point[near], starts, capacity)
     chosen = near[picks]
     ends, counts = chosen[:, [0, -1]], valid.sum(1)
     delays = segments.delays[chosen]
     middle = (delays * valid).sum(1) / counts
-    ways = HULL_WAYS[:0] if segments.planar and openwork is None else HULL_WAYS
+    ways = HULL_WAYS[:0] if segments.planar else HULL_WAYS
     rings = segments.columns.range[chosen[:, 0]] * (0 if segments.planar else segments.sensor.ring_step)
     edges = segments.skyline.is_open(ends) & ~_runs_on(segments, chosen, ends, counts)
     edges &= (ends == outermost) & ~roofs[ends]

@@ -40,6 +40,6 @@ def hints_for(
     hints = []
     for track, shares, body, around in zip(due, usual, beside, surroundings_of(due, tracks, comparison)):
         way = likely_way(track, body, road)
-        hints.append(Hints(shares, way, track.on_wheels, track.first_velocity, kinds.news_of(track), around))
+        hints.append(Hints(shares, way, track.first_velocity, kinds.news_of(track), around))
         track.shaped_size, track.shaped = track.size, track.last_seen
     return hints

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 from typing import NamedTuple
 
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, group_radii, indices, logistic
+from superellipse_tracker.arrays import Array, group_radii, indices, logistic, pairs
 from superellipse_tracker.filters.base import Outline
+from superellipse_tracker.segmentation.outlines import HULL_WAYS
 from superellipse_tracker.segmentation.people import STRIDE
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking.state import TrackState
 
-GG=1.5;PP=.06
 LEG = 0.28  # m across, with trousers and a laser's smeared edges
 LEG_DEPTH = 0.05  # m from the returns to the middle of a leg
 PARTING = 0.06  # m from one return to the next that set two legs apart, besides the beams' spacing
@@ -26,6 +27,7 @@ RIGID = 0.06  # m by which the offset between two wheels seems to change
 HALF_A_STEP = 0.15  # m; each that parts travel without such a change is a log ratio of 1 for wheels
 SHIFTED = (-1.5, -0.5)  # log ratios of a change; less for wheels, which hide each other
 WHEEL_LIMITS = (-3.0, 6.0)
+BOX_STD = 0.05  # m, of the middle of a set of wheels
 CASTOR = 0.17  # m across; the smallest robot shows more
 LONE = 0.3  # of a stride's log ratio, for two lone returns
 
@@ -53,10 +55,13 @@ def note_parts(
         )
         is_parted = halves.parting > PARTING + 1.5 * spacing  # a grazed side has even steps
         track.is_slender = (halves.thickest if halves.parting > PARTING else halves.extent) < CASTOR
-        if track.moving and halves.parting > PP and (track.on_wheels or track.gait > STRIDING or track.gait > GG and halves.thickest < CASTOR):
-            _note_rigidity(track, halves.offset * segments.pose.turn, halves.extent)
+        has_parts = track.on_wheels or track.gait > STRIDING or halves.thickest < CASTOR
+        if track.moving and halves.parting > PARTING and has_parts:
+            _note_rigidity(track, halves.offset * segments.pose.turn)
         _note_gait(track, _gait_log_ratio(halves, is_parted))
-        if track.gait > 0 or track.is_slender and track.gait > -1 and track.first_velocity is None:
+        if track.on_wheels:
+            _measure_by_its_box(track, segments.points[owners == row], outline)
+        elif track.gait > 0 or track.is_slender and track.gait > -1 and track.first_velocity is None:
             outline.body = segments.pose.apply(halves.middle * (1 + LEG_DEPTH / (abs(halves.middle) + 1e-9)))
             outline.body_std = BODY_STDS[
                 2 if halves.extent <= 0.65 * LEG else not all(outline.open_edges)
@@ -92,7 +97,7 @@ def _note_gait(track: TrackState, log_ratio: float) -> None:
         track.gait = max(track.gait + log_ratio, GAIT_LIMITS[0])
 
 
-def _note_rigidity(track: TrackState, offset: complex, extent: float) -> None:
+def _note_rigidity(track: TrackState, offset: complex) -> None:
     """Legs pass each other within a step, and wheels never do. With a new wheel, the shape starts afresh."""
     walked = not track.on_wheels
     if min(abs(offset - track.stance), abs(offset + track.stance)) < RIGID:
@@ -100,6 +105,26 @@ def _note_rigidity(track: TrackState, offset: complex, extent: float) -> None:
     else:
         log_ratio, track.stance = SHIFTED[track.on_wheels], offset
     track.wheels = min(max(track.wheels + log_ratio, WHEEL_LIMITS[0]), WHEEL_LIMITS[1])
-    if track.on_wheels and (walked or extent > math.hypot(track.body.length, track.body.width) + LEG):
-        track.filter, track.updated, track.first_velocity = None, -math.inf, track.recent_velocity
-        track.wheels += walked * WHEEL_LIMITS[1] / 2
+    track.wheels += (walked and track.on_wheels) * WHEEL_LIMITS[1] / 2
+    if walked and track.on_wheels:
+        _start_afresh(track)
+
+
+def _measure_by_its_box(track: TrackState, points: Array, outline: Outline) -> None:
+    """That of its wheels, along its course. Where some are hidden, it may lie anywhere around the others."""
+    body = track.body
+    way = cmath.rect(1, cmath.phase(track.recent_velocity)) if track.moving else body.lengthwise
+    offsets = pairs((points - body.centre) / way)
+    low, high = offsets.min(0), offsets.max(0)
+    slack = np.array(body.halves if abs((way / body.axis).real) > 0.7 else body.halves[::-1]) - (high - low) / 2
+    if slack.min() < -LEG / 2:  # a new wheel
+        _start_afresh(track)
+    slack = np.maximum(slack, 0) * (track.filter is not None)
+    middle = (low + high) / 2
+    outline.body = body.centre + way * complex(*(middle - middle.clip(-slack, slack)))
+    outline.body_std = BOX_STD + float(slack.max()) / 2
+    outline.hull = points[(points[:, None] / (way * HULL_WAYS)).real.argmax(0)]
+
+
+def _start_afresh(track: TrackState) -> None:
+    track.filter, track.updated, track.first_velocity = None, -math.inf, track.recent_velocity

@@ -89,10 +89,8 @@ def sight_tracks(
 ) -> Sightings:
     """Also notes in each what it showed of its gait or its height."""
     owners, columns = np.where(among(owners, due, len(tracks)), owners, NOBODY), segments.columns
-    on_wheels = [track.on_wheels for track in tracks]
-    openwork = of_owners(on_wheels, owners) if any(on_wheels) else None
     panelled = None if segments.planar else of_owners([track.traits.has_panels for track in tracks], owners)
-    outlines = outlines_of(segments, owners, capacity, roughness, openwork, panelled)
+    outlines = outlines_of(segments, owners, capacity, roughness, panelled)
     reaches = columns.returns * columns.range**2
     sums = group_sums(owners, len(tracks), columns.returns, segments.speck, clues.violation > 0, reaches)
     each = []
