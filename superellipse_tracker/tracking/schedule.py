@@ -80,11 +80,11 @@ def _is_seen_alike(track: TrackState) -> bool:
 
 
 def needs_shape_update(track: TrackState) -> bool:
-    """Whether its shape cannot wait: it is coming into view, or a vehicle that is young or shows more."""
+    """Whether its shape cannot wait: it sets off on legs, comes into view, or is a vehicle that is young."""
     if track.updated == -math.inf:
         return True
     if track.gait > 0:
-        return False
+        return track.may_move and not track.traits.walks
     if not _is_seen_alike(track):
         return track.likely_moves or _is_unsettled(track)
     return track.likely_moves and not track.has_moved
