@@ -28,6 +28,7 @@ ALIGNED = 0.12  # rad; the deviation of either
 AT_ODDS = 1.4  # times the room that beams leave, from which its class's size cannot be right
 WIDEST = 3.0  # m of a lorry with its mirrors; `segmentation.max_width` also allows for a slanting box
 LEGS_SPAN = 0.15  # m; the most that legs prove of a body's half-extents
+A_PART, GLIMPSE = 1.5, 0.1  # times its lower bound, and m; a view that shows more proves earlier ones partial
 UNSHOWN = 1.0  # the variance of a roundness that says nothing: only a laser's or a close fit's does
 
 
@@ -37,6 +38,9 @@ def bound(particle: Particle, sides: Sequence[Side], outline: Outline, noise: No
     margin, middling = SPAN_MARGIN * noise.deviation, (sides[0].span + sides[1].span) / 2
     if particle.has_a_course:
         part_from_neighbours(particle)
+    elif any(side.span > A_PART * extent.least + GLIMPSE for extent, side in zip(particle.extents, sides)):
+        for extent in particle.extents:  # the room that was measured was that around a part of it
+            extent.most, extent.most_views = UNBOUNDED, 0
     for extent, side in zip(particle.extents, sides):
         span = max(side.span - margin, noise.usual)
         sliced = min(SLICE * max(span, middling), OVERHANG) if outline.planar else 0.0

@@ -67,6 +67,9 @@ def associate(
     used = indices(~segments.doubtful)
     nearest = kernels.nearest_contours(now.mean, MARGIN * gap, segments.points[used], segments.delays[used])
     violation, known = clues.violation[used] * ~known[used], known[used]
+    if not segments.planar:
+        told = indices(violation)
+        violation[told[_within_parked_vehicles(tracks, now, segments, used[told])]] = 0
     static, background = clues.static[used], clues.background[used] & (violation == 0) | known
     mapped = background | static & ~of_owners([not track.is_mover for track in tracks], nearest)
     lingers = (clues.stood[used] > 0) & (violation == 0) & ~static & (not segments.planar)
@@ -88,6 +91,12 @@ def associate(
     return Assignment(
         pieces, piece_cells, near, cells, background, scores, log_ratios, rivals, expected.in_view
     )
+
+
+def _within_parked_vehicles(tracks: list[TrackState], now: Estimates, segments: Segments, columns: Array) -> Array:
+    """There a violation says nothing, since beams pass through windows and under sills."""
+    parked = indices(np.array([track.is_parked for track in tracks], bool))
+    return kernels.nearest_contours(now.mean[parked], 0.0, segments.points[columns], segments.delays[columns]) >= 0
 
 
 def _add_doubtful(cells: Array, now: Estimates, segments: Segments, margin: float) -> None:

@@ -72,7 +72,7 @@ class Evidence:
         if track.hits > 1:
             usual = USUAL_SPEED * comparison.config.tracking.min_speed
             log_ratio += speed_log_ratio(track.body.speed, deviation, usual, signs)
-        return Weight(log_ratio, violates.any * went.any > BORNE_OUT)
+        return Weight(log_ratio, violates.any * went.any > BORNE_OUT, rolls or violates.sure + went.sure > BORNE_OUT)
 
     def _pulls_away(self, sighting: Sighting, deviation: float) -> bool:
         """Whether a vehicle that is well known rolls smoothly along its length, out of its old place.
@@ -83,6 +83,8 @@ class Evidence:
         if not track.traits.has_panels or track.last_seen - track.born < WELL_KNOWN:
             return False
         if body.speed < ROLLING_SIGMAS * deviation or abs(body.velocity - track.last_body.velocity) > SMOOTH:
+            return False
+        if body.speed > 2 * SMOOTH and not track.may_move:  # its contour has jumped
             return False
         static = self._clues.static[self._sightings.columns_of(sighting)]
         return abs(body.way.real) > LENGTHWISE * body.speed and static.mean() < LEFT_BEHIND

@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 from superellipse_tracker.config import Config
 from superellipse_tracker.sensors.calibration.rig import Timing
-from superellipse_tracker.tracking.state import CERTAIN, HITS_FOR_VELOCITY, UNLIKELY, TrackState
+from superellipse_tracker.tracking.state import CERTAIN, HITS_FOR_VELOCITY, UNLIKELY, WALKING, TrackState
 
 WELL_KNOWN = 2.0  # s; until then a parked car's contour slides as more of it shows
 SMOOTH = 0.5  # m/s by which a mover's velocity changes from scan to scan, at most
 AGAIN = -1.5  # the least log odds that something which has moved does so again
 HINTED = UNLIKELY + 0.1  # the same after signs that a jolt has undone: it is looked at again at once
 INDEPENDENT = 0.1  # s; scans nearer together share part of their evidence
-ONE_END, FADING = 2.5, 1.0  # warily: the most log odds from one end alone, and how fast more fade to that
+ONE_END, FADING = 2.5, 1.0  # the most log odds from weak signs at one end, and how fast more fade to that
 JOLT = 0.38  # m/s by which a mover's velocity usually changes from scan to scan
 FIRST_GUESS = 0.3  # m/s more, since a velocity from two scans is rough
 LENIENT = 4.0  # times those, unless warily
@@ -47,11 +47,13 @@ MISSED_SCANS = 1.5  # so that one missed scan changes nothing
 class Weight(NamedTuple):
     log_ratio: float
     both_ends: bool  # whether it both violates free space and has left its old place
+    is_sure: bool = True  # whether any sign is; beams that passed above and below may have missed it
 
 
 def believe(track: TrackState, weight: Weight, period: float, warily: bool) -> None:
     log_ratio = min(weight.log_ratio, _after_its_jolt(track, 1.0 if warily else LENIENT))
-    most = max(track.motion - FADING, ONE_END) if warily and not weight.both_ends else CERTAIN
+    is_weak = warily or track.height > 0 and not (weight.is_sure or track.has_moved)
+    most = max(track.motion - FADING, ONE_END) if is_weak and not weight.both_ends else CERTAIN
     least = AGAIN if track.has_moved else HINTED if weight.log_ratio > 0 else UNLIKELY
     track.motion = min(max(track.motion + math.sqrt(min(period / INDEPENDENT, 1)) * log_ratio, least), most)
 
@@ -103,9 +105,10 @@ def _starts(track: TrackState, speed_std: float, least: float, warily: bool) -> 
         return False
     sigmas = min(speed / speed_std, max(MOST_SIGMAS[0], min(track.hits, MOST_SIGMAS[1])))
     is_proved = track.motion >= PROVED[0] and track.hits >= PROVED[1]
-    if track.has_moved or is_proved and track.height:
+    if track.has_moved or is_proved and track.height and not track.traits.has_panels:
         return track.motion + SIGMA_AGAIN * sigmas > ENOUGH
-    odds = track.motion + SIGMA * sigmas + GAIT * min(max(track.gait + track.is_slender, 0), MOST_GAIT)
+    gait = min(max(track.gait + track.is_slender, 0), MOST_GAIT)
+    odds = track.motion + SIGMA * sigmas + GAIT * gait * (speed < WALKING or track.hits > HITS_FOR_VELOCITY)
     odds -= CROOKED[warily] * (1 - abs(track.shift) / (track.path + 1e-6))
     if track.height:
         return odds - NO_CLASS * track.p_unknown > ENOUGH

@@ -18,6 +18,7 @@ HOLLOW, HOLLOW_VEHICLE = 0.15, 0.3  # shares of those places; a vehicle has wind
 HOLLOW_MOVER = 0.5  # the same for a vehicle that may move, whose contour is young or lags behind
 VIEW_RATE = 0.4  # of that share, per view
 AT_THE_RIM, ALIKE = 0.2, 0.2  # m beyond a contour, and the share of its speed, within which a part is
+XS=1
 SPLIT = -3.0  # log ratio against a track within which another moves
 BULKIEST = 0.65  # of `segmentation.max_width`; a wider thing of no class is a heap, or several things
 
@@ -75,7 +76,7 @@ def exclusions(tracks: list[TrackState], time: float) -> dict[int, float]:
                 found[second] = SPLIT
         else:
             row = min(first, second, key=lambda row: _support(tracks[row], time))
-            weaker, spread = tracks[row], math.pi * tracks[row].body.place_variance + 1e-9
+            weaker, spread = tracks[row], math.pi * (tracks[row].body if tracks[row].may_move or not XS else tracks[row].last_body).place_variance + 1e-9
             may_stray = weaker.is_mover or weaker.id and (weaker.gait > 0 or weaker.likely_moves)
             found[row] = math.log(spread / (spread + large.body.area)) / 2 if may_stray else -math.inf
     return found

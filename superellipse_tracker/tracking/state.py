@@ -175,6 +175,10 @@ class TrackState:
         return self.moving or self.first_moved < math.inf
 
     @property
+    def is_parked(self) -> bool:
+        return self.traits.has_panels and self.hits > 1 and not self.is_mover
+
+    @property
     def drives(self) -> bool:
         """Whether it is a vehicle on its way, or something as long."""
         is_long = self.has_moved and self.body.length > AS_A_VEHICLE
