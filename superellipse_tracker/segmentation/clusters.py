@@ -9,6 +9,7 @@ from superellipse_tracker.arrays import Array, group_means, indices
 from superellipse_tracker.segmentation.columns import Columns
 
 GRAZING = 3.0  # beam spacings that the gap grows by: a surface at 20 degrees to the beams holds
+ST=.3;FL=.3;WR=3
 UNEVEN = 0.25  # how much one such step may differ from the last
 VOXELS = 2.5  # to a gap; columns in the same one join without a search
 BOX_TURNS = np.exp(-1j * np.linspace(0, np.pi, 16, endpoint=False))
@@ -60,6 +61,10 @@ def stacked(columns: Columns, labels: Array, step: float) -> Array:
     joins = (2.5 * shared > np.maximum(sizes[front], sizes[back])) & (
         shared * step * columns.range[near[first]] > BONNET / 3
     )
+    if ST:
+        sect = np.bincount(np.unique(labels * 100000 + columns.sector) // 100000)
+        flat = group_means(labels, columns.spread, count)[back] < FL
+        joins |= flat & (2 * shared > np.minimum(sect[front], sect[back])) & (shared * step * columns.range[near[first]] > ST) & (sect[front] < WR * sect[back]) & (sect[back] < WR * sect[front])
     names = np.arange(count)
     names[back[joins]] = front[joins]
     return names[names][labels]

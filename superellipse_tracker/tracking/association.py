@@ -23,6 +23,7 @@ from superellipse_tracker.tracking.state import NOBODY, TrackState, of_owners
 
 MARGIN = 0.6  # cluster gaps around a contour; the search starts with what lies there as the track's
 ON_IT = 0.4  # the same for a return that may be grass or rain
+SP=.5
 ROUNDS = 12  # of the search; it is mostly done after three
 
 Walls = Callable[[Array], Array]  # whether each place of the tracking frame lies on a mapped wall
@@ -68,7 +69,7 @@ def associate(
     nearest = kernels.nearest_contours(now.mean, MARGIN * gap, segments.points[used], segments.delays[used])
     violation, known = clues.violation[used] * ~known[used], known[used]
     if not segments.planar:
-        told = indices(violation)
+        told = indices((violation > 0) & (segments.columns.spread[used] < SP))
         violation[told[_within_parked_vehicles(tracks, now, segments, used[told])]] = 0
     static, background = clues.static[used], clues.background[used] & (violation == 0) | known
     mapped = background | static & ~of_owners([not track.is_mover for track in tracks], nearest)

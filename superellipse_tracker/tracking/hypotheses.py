@@ -54,7 +54,6 @@ LIMBS = 0.2  # m that a cloud shows beyond a person's contour
 WRONG_SIZE = 4.0, 3.0, 10.0  # log odds against that: at first, more for each whole view, and at most
 FRAGMENT = 2.5  # the same for what stands and has no class; more of it may come into view
 STRICT_STILL, STRICT_MOVER = 3.0, 2.0  # for another cluster beyond a size that is known
-ES=2;EM=3
 HOLES, HOLE_SHARE = 0.1, 0.3  # m; and of its half-width, for windows and black paint
 THINNEST, THIN_COST = 0.18, 2.0  # m of silhouette; a thinner mover is a part of something
 TOP_SHARE, TOP_GIVE = 0.7, 0.2  # of its height: the least that shows in plain view, and the give
@@ -122,7 +121,6 @@ class Expectations:
     def __init__(self, tracks: list[TrackState], now: Estimates, comparison: Comparison) -> None:
         segments, gap = comparison.segments, comparison.config.segmentation.cluster_gap
         self._segments, self._gap, self._halves = segments, gap, now.mean[:, HALVES].T
-        self._size_stds = np.sqrt(np.abs(now.covariance.diagonal(0, 1, 2)[:, HALVES].T))
         self._facts = facts = Facts(tracks)
         offset, axis = centres(now.mean) - segments.pose.origin, axes(now.mean)
         self._range, self._floor = np.abs(offset) + 1e-9, RESOLUTION * gap
@@ -204,7 +202,6 @@ class Expectations:
         extents = np.minimum(2 * halves + LIMBS * (not self._segments.planar) * facts.walks, largest)
         give = np.hypot(GIVE * self._gap, GIVE_SHARE * np.maximum(*halves))
         h.expect(BODIES, Feature.EXTENTS, give, high=extents)
-        h.give[MOVING, Feature.EXTENTS] = np.hypot(give, np.minimum(ES * self._size_stds, EM * self._gap) * (facts.motion > 0) * (1 - facts.walks))
         h.outlier[MOVING] = -np.minimum(WRONG_SIZE[0] + WRONG_SIZE[1] * facts.seen_whole, WRONG_SIZE[2])
         h.outlier[STILL] = np.where(facts.p_unknown > 0.5, -FRAGMENT, h.outlier[MOVING])
         if_it_moves = np.where(

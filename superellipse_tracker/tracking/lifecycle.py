@@ -20,6 +20,7 @@ LASTING = 1.5  # log ratio that what is static is no passing speck
 LOST = 10.0  # m of deviation of a place; the unseen end of the longest object leaves less
 LOWEST_TRAM = 0.5  # of `segmentation.max_height`; what is as long and lower is a fence or a hedge
 LONGEST_PLANAR = 1.5  # of `segmentation.max_length`; a contour includes ends that are guessed
+GLIMPSES = 5  # scans; until then, what has shown no ends may be a vehicle that comes into view
 TOO_LARGE = "too large for an object"  # this reason makes background of a track's returns
 
 
@@ -73,8 +74,9 @@ def _reason_to_end(track: TrackState, comparison: Comparison) -> str:
 def _is_too_large(track: TrackState, config: SegmentationConfig) -> bool:
     if track.moving and track.has_moved:
         return False
-    if track.may_move:
+    is_endless = not (track.height or track.seen_whole or track.has_moved) and track.hits > GLIMPSES
+    if track.may_move and not is_endless:
         return track.body.width > WIDEST_MOVER * config.max_width
     is_low = 0 < track.height <= track.tallest < LOWEST_TRAM * config.max_height
-    longest = 1.0 if is_low else math.inf if track.height or track.is_mover else LONGEST_PLANAR
+    longest = 1.0 if is_low else math.inf if track.height or track.has_moved else LONGEST_PLANAR
     return track.body.width > config.max_width or track.body.length > longest * config.max_length

@@ -40,7 +40,7 @@ PROVED = 4.5, 5  # log odds and scans, from which it may be as near to scenery a
 HYSTERESIS = 0.7  # of `tracking.min_speed`
 SWAY = 2.0  # the most of that which someone who stands may seem to have
 ON_FOOT = (0.6, 0.8)  # of a walker's deviation of speed, planar and in a cloud; the rest is its steps
-LOST = 2.5  # cluster gaps of deviation that a coasting track's place may gain, before it stops being `moving`
+LOST = 2.0  # cluster gaps of deviation that a coasting track's place may gain, before it stops being `moving`
 MISSED_SCANS = 1.5  # so that one missed scan changes nothing
 
 

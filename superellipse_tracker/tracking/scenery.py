@@ -18,7 +18,6 @@ HOLLOW, HOLLOW_VEHICLE = 0.15, 0.3  # shares of those places; a vehicle has wind
 HOLLOW_MOVER = 0.5  # the same for a vehicle that may move, whose contour is young or lags behind
 VIEW_RATE = 0.4  # of that share, per view
 AT_THE_RIM, ALIKE = 0.2, 0.2  # m beyond a contour, and the share of its speed, within which a part is
-XS=1
 SPLIT = -3.0  # log ratio against a track within which another moves
 BULKIEST = 0.65  # of `segmentation.max_width`; a wider thing of no class is a heap, or several things
 
@@ -47,6 +46,8 @@ def is_hollow(track: TrackState, config: SegmentationConfig) -> bool:
     """Whether its contour says more than its returns do. Beams pass between legs too."""
     if track.gait > 0 or track.traits.walks:
         return False
+    if track.kind == UNKNOWN and track.height and track.body.width > config.max_width:
+        return True
     if track.may_move:
         return not (track.traits.is_ridden or track.on_wheels) and track.emptiness > HOLLOW_MOVER
     if track.is_fixture and track.body.width > BULKIEST * config.max_width:
@@ -76,7 +77,7 @@ def exclusions(tracks: list[TrackState], time: float) -> dict[int, float]:
                 found[second] = SPLIT
         else:
             row = min(first, second, key=lambda row: _support(tracks[row], time))
-            weaker, spread = tracks[row], math.pi * (tracks[row].body if tracks[row].may_move or not XS else tracks[row].last_body).place_variance + 1e-9
+            weaker, spread = tracks[row], math.pi * (tracks[row].body if tracks[row].may_move else tracks[row].last_body).place_variance + 1e-9
             may_stray = weaker.is_mover or weaker.id and (weaker.gait > 0 or weaker.likely_moves)
             found[row] = math.log(spread / (spread + large.body.area)) / 2 if may_stray else -math.inf
     return found
