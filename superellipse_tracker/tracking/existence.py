@@ -21,7 +21,7 @@ SOLID, SWARM = 0.25, 0.75  # shares of specks among the returns
 LEAST_AREA = 0.7  # square cluster gaps that an object fills of a cloud's view; less is mixed pixels
 MANY_RETURNS = 40  # or so many, since a cloud is thinned near the sensor
 HOLLOW = -1.0  # log ratio of a contour that says more than its returns do
-PARTS = 0.8  # log ratio of a walker's, besides
+PARTS = 1.3  # log ratio of a walker's, besides
 NEARLY = 0.99  # of a cycle, since stamps jitter
 
 Evidence = tuple[float, str]  # a log ratio, and what it says if it is negative

@@ -28,7 +28,7 @@ VANISHED = 2.0  # log ratio against what is missing from open view
 STARTS, STOPS, ENOUGH = 1.0, -1.0, 7.6  # log odds; and the sum of all terms
 SIGMA, SIGMA_AGAIN = 1.4, 3.0  # for each deviation of its speed; more once it has moved
 MOST_SIGMAS = 4, 8  # that count: one for each scan, within these
-GAIT, MOST_GAIT = 2.6, 2.5  # for each unit of the log odds of a walker's parts
+GAIT, MOST_GAIT = 2.6, (2.5, 3.0)  # for each unit of the log odds of a walker's parts: planar, and in a cloud
 CROOKED = (4.0, 10.0)  # against a path that leads nowhere; more warily
 NO_CLASS = 2.5  # against what fits none in a cloud
 NEAR, OPEN = 6.0, 1.2  # warily: against each m by which scenery is nearer than so many
@@ -107,7 +107,7 @@ def _starts(track: TrackState, speed_std: float, least: float, warily: bool) -> 
     is_proved = track.motion >= PROVED[0] and track.hits >= PROVED[1]
     if track.has_moved or is_proved and track.height and not track.traits.has_panels:
         return track.motion + SIGMA_AGAIN * sigmas > ENOUGH
-    gait = min(max(track.gait + track.is_slender, 0), MOST_GAIT)
+    gait = min(max(track.gait + track.is_slender, 0), MOST_GAIT[track.height > 0])
     odds = track.motion + SIGMA * sigmas + GAIT * gait * (speed < WALKING or track.hits > HITS_FOR_VELOCITY)
     odds -= CROOKED[warily] * (1 - abs(track.shift) / (track.path + 1e-6))
     if track.height:
