@@ -32,7 +32,7 @@ GAIT, MOST_GAIT = 2.6, (2.5, 3.0)  # for each unit of the log odds of a walker's
 CROOKED = (4.0, 10.0)  # against a path that leads nowhere; more warily
 NO_CLASS = 2.5  # against what fits none in a cloud
 NEAR, OPEN = 6.0, 1.2  # warily: against each m by which scenery is nearer than so many
-HOP, BRISK = 6.0, 1.8  # warily: against each m/s of a first speed above so many, as from post to post
+HOP, BRISK = 6.0, 1.6  # warily: against each m/s of a first speed above so many, as from post to post
 ONE_STRIDE = 1.0  # log odds of gait
 GLINT = 8  # scans that one thin piece waits without that, as glints take turns
 PROVED = 4.5, 5  # log odds and scans, from which it may be as near to scenery as it likes
@@ -104,15 +104,14 @@ def _starts(track: TrackState, speed_std: float, least: float, warily: bool) -> 
     if speed <= least or track.motion <= STARTS and track.gait <= 0:
         return False
     sigmas = min(speed / speed_std, max(MOST_SIGMAS[0], min(track.hits, MOST_SIGMAS[1])))
-    is_proved = track.motion >= PROVED[0] and track.hits >= PROVED[1]
-    if track.has_moved or is_proved and track.height and not track.traits.has_panels:
+    if track.is_long_under_way or track.has_moved and not warily:
         return track.motion + SIGMA_AGAIN * sigmas > ENOUGH
     gait = min(max(track.gait + track.is_slender, 0), MOST_GAIT[track.height > 0])
     odds = track.motion + SIGMA * sigmas + GAIT * gait * (speed < WALKING or track.hits > HITS_FOR_VELOCITY)
     odds -= CROOKED[warily] * (1 - abs(track.shift) / (track.path + 1e-6))
     if track.height:
         return odds - NO_CLASS * track.p_unknown > ENOUGH
-    if warily and not is_proved:
+    if warily and not (track.motion >= PROVED[0] and track.hits >= PROVED[1]):
         odds -= NEAR * (OPEN - track.clearance)
     if warily:
         return odds - HOP * max(speed - BRISK, 0) * (track.hits <= HITS_FOR_VELOCITY) > ENOUGH
