@@ -1,6 +1,8 @@
 // Cuts a scan into pieces, and links those that lie near each other.
 #pragma once
 
+#include <set>
+
 #include "clusters.hpp"
 
 namespace kernels {
@@ -63,8 +65,9 @@ inline auto cut(const Fan& fan, Index sectors, const Array<Index>& kinds, const 
   return std::tuple(pieces, widths);
 }
 
-// The pairs of points (L, 2) at which two pieces come nearest, shortest first; and whether each pair belongs
-// to the shortest forest that spans them. Pieces are linked `within` reach, or as the next of a cluster.
+// Pairs of points (L, 2) at which two pieces come nearest, shortest first. Within a cluster, those of the
+// shortest forest that spans the pieces; and one between two clusters. Pieces are linked `within` reach, or
+// as the next of a cluster.
 inline auto links(const Fan& fan, Index sectors, const Array<Index>& pieces, const Array<Index>& clusters,
                   const Reach& within) {
   const Index count = fan.checked_size(sectors);
@@ -104,16 +107,18 @@ inline auto links(const Fan& fan, Index sectors, const Array<Index>& pieces, con
   std::stable_sort(found.begin(), found.end(),
                    [](const Link& a, const Link& b) { return a.square < b.square; });
   Sets sets(count);
+  std::set<std::pair<Index, Index>> bridged;
   auto ends = zeros<Index>(size_of(found), 2);
-  auto spanning = zeros<bool>(size_of(found));
-  for (Index n : Range(size_of(found))) {
-    const Link& link = found[std::size_t(n)];
-    ends(n, 0) = link.from;
-    ends(n, 1) = link.to;
-    spanning(n) = sets.root(pieces(link.from)) != sets.root(pieces(link.to));
-    sets.join(pieces(link.from), pieces(link.to));
+  Index kept = 0;
+  for (const auto& [square, from, to] : found) {
+    const bool spans = sets.root(pieces(from)) != sets.root(pieces(to));
+    sets.join(pieces(from), pieces(to));
+    if (clusters(from) == clusters(to) ? spans : bridged.insert(std::minmax(clusters(from), clusters(to))).second) {
+      ends(kept, 0) = from;
+      ends(kept++, 1) = to;
+    }
   }
-  return std::tuple(ends, spanning);
+  return ends.first(kept);
 }
 
 }  // namespace kernels

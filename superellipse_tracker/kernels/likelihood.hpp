@@ -1,6 +1,8 @@
 // How well a source explains a set of pieces. docs/method.md has the equations.
 #pragma once
 
+#include <optional>
+
 #include "summary.hpp"
 
 namespace kernels {
@@ -81,24 +83,33 @@ class Source {
   double ceiling() const { return ceiling_; }
 
   // 0 for an empty set. Below `floor` it is not exact. `each` gets those of all hypotheses, by their rows.
+  // The terms come in the order of their cost, since most sets that are offered fail early.
   double log_likelihood(const Summary& seen, double floor = kHopeless, double* each = nullptr) const {
     if (seen.count == 0) return 0;
-    Features features;
+    std::optional<Box> box;
+    std::optional<Values> features;
     double best = kHopeless;
     for (const Hypothesis& one : hypotheses_) {
       const double needed = each ? kHopeless : std::max(best, floor);
+      const auto of_misfit = [&](double misfit) {
+        return seen.cluster < 0 ? -one.strictness * tail_ * misfit : std::max(-tail_ * misfit, one.outlier);
+      };
       double sum = one.log_prior;
       for (std::size_t k = 0; k < kAmounts; ++k) sum -= one.cost[k] * seen.amounts[k];
       if (!(sum + one.peak > needed)) continue;
-      if (!features.are_known) features = features_of(seen);
-      const double loss = tail_ * misfit(one, features);
-      sum += seen.cluster < 0 ? -one.strictness * loss : std::max(-loss, one.outlier);
-      if (!(sum + one.peak > needed)) continue;
-      if (is_track_) {
-        const double steady = log_place(one, features, 1);
-        const bool is_far = steady < one.peak + one.swerve;
-        sum += is_far ? std::max(steady, log_place(one, features, wider_) + one.swerve) : steady;
-      }
+      if (!box) box = seen.box(centre_, axis_, velocity_);
+      const Point span = box->high - box->low;
+      const Place place{(box->high + box->low) / 2.0,
+                        {slack(span.real(), one.halves.real(), one.high[LENGTH]),
+                         slack(span.imag(), one.halves.imag(), one.high[WIDTH])}};
+      const double most = is_track_ ? most_of_place(one, place) : 0;
+      double misfit = loss(one, LENGTH, span.real()) + loss(one, WIDTH, span.imag());
+      if (!(sum + of_misfit(misfit) + most > needed)) continue;
+      if (!features) features = features_of(seen, span);
+      for (std::size_t k = WIDTH + 1; k < kFeatures; ++k) misfit += loss(one, k, (*features)[k]);
+      sum += of_misfit(misfit);
+      if (!(sum + most > needed)) continue;
+      if (is_track_) sum += log_place(one, place);
       if (each) each[one.row] = sum;
       best = sum > best ? sum : best;
     }
@@ -114,51 +125,59 @@ class Source {
     Values low, high, give;
     std::array<double, kAmounts> cost;
   };
-  struct Features {
-    Values values{};
-    Point middle;
-    bool are_known = false;
+  struct Place {
+    Point middle, slack;  // of a set's box
   };
 
-  Features features_of(const Summary& seen) const {
-    const Box box = seen.box(centre_, axis_, velocity_);
-    const Point span = box.high - box.low, own = seen.own_extents();
-    const Values values{span.real(),
-                        span.imag(),
-                        own.real(),
-                        own.imag(),
-                        seen.top,
-                        seen.holes(),
-                        seen.cluster < 0 ? 2.0 : 1.0,
-                        std::log(seen.amounts[SILHOUETTE] + 1e-3),
-                        std::log(seen.amounts[RETURNS]),
-                        seen.amounts[EDGES],
-                        seen.amounts[TORSOS],
-                        seen.amounts[TORSOS] > 0.5 ? own.real() : 0,
-                        seen.amounts[VIOLATION]};
-    return {values, (box.high + box.low) / 2.0, true};
+  static Values features_of(const Summary& seen, Point span) {
+    const Point own = seen.own_extents();
+    return {span.real(),
+            span.imag(),
+            own.real(),
+            own.imag(),
+            seen.top,
+            seen.holes(),
+            seen.cluster < 0 ? 2.0 : 1.0,
+            std::log(seen.amounts[SILHOUETTE] + 1e-3),
+            std::log(seen.amounts[RETURNS]),
+            seen.amounts[EDGES],
+            seen.amounts[TORSOS],
+            seen.amounts[TORSOS] > 0.5 ? own.real() : 0,
+            seen.amounts[VIOLATION]};
   }
 
   // Nothing within the bounds, and a pseudo-Huber loss outside.
-  static double misfit(const Hypothesis& one, const Features& features) {
-    double sum = 0;
-    for (std::size_t k = 0; k < kFeatures; ++k) {
-      const double outside = std::max(one.low[k] - features.values[k], features.values[k] - one.high[k]);
-      if (outside > 0) sum += std::sqrt(1 + square(outside / one.give[k])) - 1;
-    }
-    return sum;
+  static double loss(const Hypothesis& one, std::size_t feature, double value) {
+    const double outside = std::max(one.low[feature] - value, value - one.high[feature]);
+    return outside > 0 ? std::sqrt(1 + square(outside / one.give[feature])) - 1 : 0;
   }
 
   // A smaller box may lie anywhere within the predicted one, and a larger one anywhere around it.
-  double log_place(const Hypothesis& one, const Features& features, double widening) const {
-    const auto along_axis = [&](Feature k, double offset, double half, double blur) {
-      const double span = features.values[k];
-      return log_blurred_box(offset, std::max({half - span / 2, (span - one.high[k]) / 2, 0.0}), widening * blur);
-    };
-    return along_axis(LENGTH, features.middle.real(), one.halves.real(), one.blur.real()) +
-           along_axis(WIDTH, features.middle.imag(), one.halves.imag(), one.blur.imag()) + log_cell_;
+  static double slack(double span, double half, double largest) {
+    return std::max({half - span / 2, (span - largest) / 2, 0.0});
   }
 
+  // On a steady course, or after a swerve.
+  double log_place(const Hypothesis& one, const Place& place) const {
+    const auto with = [&](Point blur) {
+      return log_blurred_box(place.middle.real(), place.slack.real(), blur.real()) +
+             log_blurred_box(place.middle.imag(), place.slack.imag(), blur.imag()) + log_cell_;
+    };
+    const double steady = with(one.blur);
+    return steady < one.peak + one.swerve ? std::max(steady, with(wider_ * one.blur) + one.swerve) : steady;
+  }
+
+  // A bound on that. A logistic density lies under its tails' exponential, which is four times its peak.
+  double most_of_place(const Hypothesis& one, const Place& place) const {
+    const auto beyond = [](double offset, double room, double blur) {
+      return std::max((std::abs(offset) - room) / blur - kLogOf4, 0.0);
+    };
+    const double drop = beyond(place.middle.real(), place.slack.real(), one.blur.real()) +
+                        beyond(place.middle.imag(), place.slack.imag(), one.blur.imag());
+    return one.peak + std::max(-drop, one.swerve - drop / wider_);
+  }
+
+  static constexpr double kLogOf4 = 1.387;
   double tail_, log_cell_, wider_, ceiling_ = kHopeless;
   bool is_track_;
   Point centre_, axis_ = 1, velocity_;

@@ -9,13 +9,13 @@ from superellipse_tracker.arrays import Array, group_means, indices
 from superellipse_tracker.segmentation.columns import Columns
 
 GRAZING = 3.0  # beam spacings that the gap grows by: a surface at 20 degrees to the beams holds
-ST=.3;FL=.3;WR=3
 UNEVEN = 0.25  # how much one such step may differ from the last
 VOXELS = 2.5  # to a gap; columns in the same one join without a search
 BOX_TURNS = np.exp(-1j * np.linspace(0, np.pi, 16, endpoint=False))
 ACROSS = np.roll(np.arange(len(BOX_TURNS)), len(BOX_TURNS) // 2)  # the turn at right angles to each
 NO_LINKS = np.zeros((0, 2), int)
 BONNET = 2.4  # m; the longest that a car's is, and the highest its roof
+ROOF = 0.3  # m: the most that a roof's columns are high, and the least of its width that must show
 TALL_SHARE = 0.3  # of a cluster's columns; fewer are a branch over a lorry
 
 
@@ -46,25 +46,25 @@ def stacked(columns: Columns, labels: Array, step: float) -> Array:
     """New labels, in which a cluster joins the one that it stands just above and behind, if both are as wide.
 
     That is how a sparse Lidar sees a car: one ring on the bumper, and the next on the windscreen.
+    A roof is too flat for anything else, so it joins a bumper that is partly hidden too.
     """
-    count, bottoms = labels.max(initial=0) + 1, columns.bottom
-    near = indices(
-        (columns.sector[1:] == columns.sector[:-1]) & (labels[1:] != labels[:-1])
-        & (columns.range[1:] - columns.range[:-1] < BONNET)
-        & (bottoms[1:] > columns.height[:-1]) & (columns.height[1:] < BONNET)
-    )  # fmt: skip
+    count = labels.max(initial=0) + 1
+    near = indices((columns.sector[1:] == columns.sector[:-1]) & (labels[1:] != labels[:-1]))
+    before, behind = columns[near], columns[near + 1]
+    near = near[(behind.range - before.range < BONNET) & (behind.bottom > before.height) & (behind.height < BONNET)]
+    if not len(near):
+        return labels
     keys, first, shared = np.unique(
         labels[near] * count + labels[near + 1], return_index=True, return_counts=True
     )
     front, back = np.divmod(keys, count)
     sizes = np.bincount(labels)
-    joins = (2.5 * shared > np.maximum(sizes[front], sizes[back])) & (
-        shared * step * columns.range[near[first]] > BONNET / 3
-    )
-    if ST:
-        sect = np.bincount(np.unique(labels * 100000 + columns.sector) // 100000)
-        flat = group_means(labels, columns.spread, count)[back] < FL
-        joins |= flat & (2 * shared > np.minimum(sect[front], sect[back])) & (shared * step * columns.range[near[first]] > ST) & (sect[front] < WR * sect[back]) & (sect[back] < WR * sect[front])
+    width = shared * step * columns.range[near[first]]
+    joins = (2.5 * shared > np.maximum(sizes[front], sizes[back])) & (width > BONNET / 3)
+    sectors = np.bincount(labels[kernels.in_order(columns, labels, True)[0]])
+    fewer, more = np.minimum(sectors[front], sectors[back]), np.maximum(sectors[front], sectors[back])
+    is_a_roof = group_means(labels, columns.spread, count)[back] < ROOF
+    joins |= is_a_roof & (2 * shared > fewer) & (3 * fewer > more) & (width > ROOF)
     names = np.arange(count)
     names[back[joins]] = front[joins]
     return names[names][labels]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, distinct, indices
+from superellipse_tracker.arrays import Array, distinct, group_maxima, indices
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters.base import Estimates
 from superellipse_tracker.scene.clues import SETTLING, Clues
@@ -16,6 +16,7 @@ from superellipse_tracker.scene.comparison import Comparison
 from superellipse_tracker.segmentation.clusters import oversize
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking import untracked
+from superellipse_tracker.tracking.gating import contested
 from superellipse_tracker.tracking.hypotheses import Expectations
 from superellipse_tracker.tracking.likelihood import Model
 from superellipse_tracker.tracking.pieces import Pieces, pieces_of
@@ -23,7 +24,7 @@ from superellipse_tracker.tracking.state import NOBODY, TrackState, of_owners
 
 MARGIN = 0.6  # cluster gaps around a contour; the search starts with what lies there as the track's
 ON_IT = 0.4  # the same for a return that may be grass or rain
-SP=.5
+FLAT = 0.5  # m that a column on a vehicle's windows or roof is high at the most; a passer-by's are higher
 ROUNDS = 12  # of the search; it is mostly done after three
 
 Walls = Callable[[Array], Array]  # whether each place of the tracking frame lies on a mapped wall
@@ -56,42 +57,48 @@ def barred(segments: Segments, others: Array, walls: Walls | None, config: Confi
 
 
 def associate(
-    tracks: list[TrackState], now: Estimates, known: Array, comparison: Comparison, clues: Clues
+    tracks: list[TrackState], now: Estimates, known: Array, comparison: Comparison, clues: Clues, surveys: bool
 ) -> Assignment:
     """`known` are columns that are known to be background."""
     segments, config, count = comparison.segments, comparison.config, len(tracks)
-    gap, expected = config.segmentation.cluster_gap, Expectations(tracks, now, comparison)
-    model = Model(
-        expected.places, expected.hypotheses, untracked.hypotheses(segments, config), expected.log_cell
-    )
+    gap = config.segmentation.cluster_gap
+    nearest = kernels.nearest_contours(now.mean, MARGIN * gap, segments.points, segments.delays)
+    used, rows = contested(tracks, nearest, segments, clues, surveys)
+    expected = Expectations([tracks[row] for row in rows.tolist()], now[rows], comparison)
+    model = Model(expected.places, expected.hypotheses, untracked.hypotheses(segments, config), expected.log_cell)
 
-    used = indices(~segments.doubtful)
-    nearest = kernels.nearest_contours(now.mean, MARGIN * gap, segments.points[used], segments.delays[used])
-    violation, known = clues.violation[used] * ~known[used], known[used]
+    marks, blocks = _marks(tracks, now, nearest[used], known[used], used, segments, clues)
+    old = (clues.settled | clues.background | (clues.stood > SETTLING))[used]
+    pieces = pieces_of(segments, used, blocks * (count + 1) + nearest[used], marks, old, gap)
+    blocks, near = np.array([pieces.cluster, blocks[pieces.first]]), nearest[pieces.column]
+    start = np.where(near >= 0, rows.searchsorted(near), len(rows) + distinct(blocks[1])[1])
+    piece_cells, margins, rivals, scores = kernels.assign(pieces, pieces.links, blocks, model, start, ROUNDS)
+
+    names = np.concatenate([rows, count + np.arange(len(scores) + 1)])
+    cells = np.full(len(nearest), NOBODY)
+    if len(rest := indices(~segments.doubtful)) > len(used):
+        owners = group_maxima(segments.clusters[rest], nearest[rest], len(cells))[segments.clusters[rest]]
+        cells[rest] = np.where(owners < 0, count + len(scores), owners)
+    cells[used] = names[piece_cells[pieces.of_columns]]
+    _add_doubtful(cells, now, segments, ON_IT * gap)
+    background = _too_large(segments, cells, count, np.append(untracked.moves(scores), False), config)
+    log_ratios, visible = np.array([track.margin for track in tracks]), np.ones(count)
+    log_ratios[rows], visible[rows], theirs = margins - expected.log_odds, expected.in_view, np.full(count, count)
+    theirs[rows] = names[np.minimum(rivals, len(names) - 1)]
+    return Assignment(pieces, names[piece_cells], near, cells, background, scores, log_ratios, theirs, visible)
+
+
+def _marks(tracks, now, nearest, known, used, segments, clues):
+    violation = clues.violation[used] * ~known
     if not segments.planar:
-        told = indices((violation > 0) & (segments.columns.spread[used] < SP))
+        told = indices((violation > 0) & (segments.columns.spread[used] < FLAT))
         violation[told[_within_parked_vehicles(tracks, now, segments, used[told])]] = 0
     static, background = clues.static[used], clues.background[used] & (violation == 0) | known
     mapped = background | static & ~of_owners([not track.is_mover for track in tracks], nearest)
     lingers = (clues.stood[used] > 0) & (violation == 0) & ~static & (not segments.planar)
     marks = segments.sensor.strays.worth[violation], static, background, ~mapped, lingers, np.ones(len(used))
-    blocks = 3 * segments.clusters[used] + np.where(
-        (violation > 0) & (not segments.planar), 2, static | background
-    )
-    old = (clues.settled | clues.background | (clues.stood > SETTLING))[used]
-    pieces = pieces_of(segments, used, blocks * (count + 1) + nearest, marks, old, gap)
-
-    blocks, near = np.array([pieces.cluster, blocks[pieces.first]]), nearest[pieces.first]
-    start = np.where(near >= 0, near, count + distinct(blocks[1])[1])
-    piece_cells, margins, rivals, scores = kernels.assign(pieces, pieces.links, blocks, model, start, ROUNDS)
-    cells = np.full(len(segments.columns), NOBODY)
-    cells[used] = piece_cells[pieces.of_columns]
-    _add_doubtful(cells, now, segments, ON_IT * gap)
-    background = _too_large(segments, cells, count, untracked.moves(scores), config)
-    log_ratios = margins - expected.log_odds
-    return Assignment(
-        pieces, piece_cells, near, cells, background, scores, log_ratios, rivals, expected.in_view
-    )
+    blocks = 3 * segments.clusters[used] + np.where((violation > 0) & (not segments.planar), 2, static | background)
+    return marks, blocks
 
 
 def _within_parked_vehicles(tracks: list[TrackState], now: Estimates, segments: Segments, columns: Array) -> Array:
@@ -102,8 +109,7 @@ def _within_parked_vehicles(tracks: list[TrackState], now: Estimates, segments: 
 
 def _add_doubtful(cells: Array, now: Estimates, segments: Segments, margin: float) -> None:
     """Such a return is no evidence, but one on the contour of a track that shows is the track's."""
-    lone = indices(segments.doubtful & ~segments.own)
-    if len(lone):
+    if not segments.planar and len(lone := indices(segments.doubtful & ~segments.own)):
         seen = indices(np.bincount(cells + 1, None, len(now) + 1)[1 : len(now) + 1])
         nearest = kernels.nearest_contours(
             now.mean[seen], margin, segments.points[lone], segments.delays[lone]
@@ -115,7 +121,7 @@ def _too_large(segments: Segments, cells: Array, tracks: int, moves: Array, conf
     """What moves is judged by itself, and all else with the rest of its cluster."""
     found, rest = np.zeros(len(cells), bool), indices(cells >= tracks)
     own = cells[rest] - tracks
-    things = np.where(moves[own], len(cells) + own, segments.clusters[rest])
+    things = np.where(moves[own], moves.cumsum()[own] - 1, np.count_nonzero(moves) + segments.clusters[rest])
     columns = segments.columns
     found[rest] = oversize(columns.point[rest], columns.height[rest], things, config.segmentation.box)
     return found

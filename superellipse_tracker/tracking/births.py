@@ -15,11 +15,12 @@ from superellipse_tracker.segmentation.specks import SPECK
 from superellipse_tracker.tracking.association import Assignment
 from superellipse_tracker.tracking.likelihood import Amount
 from superellipse_tracker.tracking.state import IN_VIEW, STATIC, VIOLATION
-from superellipse_tracker.tracking.untracked import CLUTTER, MOVER, STILL
+from superellipse_tracker.tracking.untracked import CLUTTER, MOVER, STILL, WALKER
 
 OVER_CLUTTER = -1.0  # the least log ratio against clutter; a track has several scans to prove itself
 VIOLATING, VIOLATING_IF_LARGE = 0.25, 2.0  # a share of its samples; and so many, since a long side slides
-FEWEST_RETURNS = (3, 6, 12)  # of a cloud: for a violation, for what is static or tall, and for the rest
+FEWEST_RETURNS = np.array([3, 6, 12])  # of a cloud: for a violation; what is static or tall; and the rest
+UR=3;US=2
 LOWEST = 2.0  # ground clearances; anything lower is a kerb or a ring of ground
 SPECK_RATE = 0.2  # per scan, at which the measured density of specks follows
 
@@ -30,7 +31,7 @@ class Birth(NamedTuple):
 
 
 def births_of(
-    assignment: Assignment, segments: Segments, updates_shapes: bool, config: Config
+    assignment: Assignment, segments: Segments, surveys: bool, config: Config
 ) -> list[Birth]:
     """The nearest first. Also measures the sensor's specks, which are the things too small for a track."""
     pieces, scores, tracks = assignment.pieces, assignment.untracked, len(assignment.log_ratios)
@@ -53,14 +54,15 @@ def births_of(
     )
     on_a_track = among(assignment.nearest, cells[cells < tracks], tracks) * pieces.amounts[:, Amount.SAMPLES]
     distinct &= np.bincount(cells, on_a_track, count)[tracks:] < samples / 2
-    wanted = (samples > 0) & (moved | distinct & (updates_shapes | ~static))
+    is_urgent = (scores[:, WALKER] > scores[:, STILL] - UR) | (amounts[Amount.SILHOUETTE] > US * config.segmentation.cluster_gap)
+    wanted = (samples > 0) & (moved | distinct & (surveys | ~static & is_urgent))
     wanted &= amounts[Amount.SILHOUETTE] > 1.5 * segments.step * reach
     if segments.planar:
         wanted &= np.maximum(as_mover, scores[:, STILL]) - scores[:, CLUTTER] > OVER_CLUTTER
         wanted &= reach > config.sensor.body_radius / 2
     else:
         wanted &= top > LOWEST * config.segmentation.ground_clearance
-        wanted &= returns >= np.select([moved, static | (top > CHEST)], FEWEST_RETURNS[:2], FEWEST_RETURNS[2])
+        wanted &= returns >= FEWEST_RETURNS[~moved * (2 - (static | (top > CHEST)))]
 
     specks = np.sort(reach[(returns <= SPECK) & (violations > 0)])
     density = len(specks) / (2 * np.pi * specks[len(specks) // 2] ** 2) if len(specks) else 0.0

@@ -67,7 +67,7 @@ def is_patch(body: Body, lit: Array, segments: Segments, odd: bool, gap: float) 
         aside = abs(dot(line.middle - segments.pose.origin, 1j * line.way))
         return slides and (odd or line.length < SPECULAR * aside)
     rises, spreads = columns.middle[lit] - columns.base[lit], columns.spread[lit]
-    squares = np.sort((rises - np.median(rises)) ** 2 + spreads**2 / 4)
+    squares = np.sort((rises - np.sort(rises)[len(rises) // 2]) ** 2 + spreads**2 / 4)
     thickness = math.sqrt(squares[: math.ceil(BODY * len(lit))].mean())
     return thickness < (RAIL if slides else 1) * THIN * gap
 

@@ -103,16 +103,10 @@ def _links(segments: Segments, fan: Fan, piece: Array, clusters: Array, violates
     """Only the shortest links that span a cluster bind it, so a cut costs the same for any pieces."""
     step = segments.step
     reach = Reach(max(gap, STRIDE if segments.planar else STRIDE / 2), 3 * step)
-    ends, spanning = kernels.links(fan, round(TURN / step), piece, clusters, reach)
+    ends = kernels.links(fan, round(TURN / step), piece, clusters, reach)
     a, b = ends.T
     apart = np.maximum(np.abs(fan.point[a] - fan.point[b]) - 1.5 * step * fan.range[a], 0)
     same = clusters[a] == clusters[b]
     weight = np.where(same, TOUCHING * np.exp(-apart / (FINE * gap)) + SAME_CLUSTER, -apart / APART)
     weight[same & (violates[a] != violates[b])] = 0  # what comes to a thing that stands touches it too
-    pair = np.minimum(clusters[a], clusters[b]) * len(segments.clusters) + np.maximum(
-        clusters[a], clusters[b]
-    )
-    shortest = np.zeros(len(pair), bool)
-    shortest[np.unique(pair, return_index=True)[1]] = True
-    kept = np.where(same, spanning, shortest)
-    return Links(piece[ends[kept]], weight[kept])
+    return Links(piece[ends], weight)

@@ -24,9 +24,8 @@ SETTLED_SHARE = 0.3  # share of a cluster that has settled; the rest may be the 
 
 
 def remember(
-    scene: Scene, tracks: list[TrackState], owners: Array, background: Array, segments: Segments, clues: Clues
+    scene: Scene, tracks: list[TrackState], owners: Array, segments: Segments, clues: Clues
 ) -> None:
-    _count_strays(tracks, owners, background, segments, clues)
     for track in tracks:
         if track.moving and not track.is_released:
             scene.occupancy.release(track.serial, track.body.centre, track.body.length + track.body.speed)
@@ -63,7 +62,7 @@ def keep_as_key(
         memory.add(key)
 
 
-def _count_strays(
+def count_strays(
     tracks: list[TrackState], owners: Array, background: Array, segments: Segments, clues: Clues
 ) -> None:
     scenery = (

@@ -36,8 +36,16 @@ def is_due(track: TrackState, violations: float, timing: Timing) -> bool:
         return timing.is_news
     if _may_be_setting_off(track):
         return timing.updates_shapes
-    period = _period_at_rest(track) * STAGGER[track.serial % len(STAGGER)]
-    return timing.updates_shapes and track.last_seen - track.updated > period
+    return timing.updates_shapes and _has_waited(track, track.last_seen)
+
+
+def is_dormant(track: TrackState, time: float) -> bool:
+    """Whether it stands, is sure of its returns, and needs no update yet."""
+    return not track.may_move and track.hits >= SETTLED_HITS and track.margin > 0 and not _has_waited(track, time)
+
+
+def _has_waited(track: TrackState, time: float) -> bool:
+    return time - track.updated > _period_at_rest(track) * STAGGER[track.serial % len(STAGGER)]
 
 
 def is_seen_twice(track: TrackState) -> bool:

@@ -71,7 +71,8 @@ def note_columns(
             continue
         track.last_seen, track.hits = segments.time, track.hits + 1
         track.size, track.usual_size = int(size), max(size, SIZE_MEMORY * track.usual_size)
-        track.silhouette = max(silhouette, track.silhouette + SHRINKING * (silhouette - track.silhouette))
+        if silhouette:  # it has none unless its columns were contested
+            track.silhouette = max(silhouette, track.silhouette + SHRINKING * (silhouette - track.silhouette))
         if schedule.is_due(track, violations, timing) and not (is_untimed and schedule.is_seen_twice(track)):
             track.base = height
             due.append(row)

@@ -23,7 +23,7 @@ from superellipse_tracker.tracking.evidence import weights_of
 from superellipse_tracker.tracking.judge import events_of, judge_motion
 from superellipse_tracker.tracking.lifecycle import Change, Lifecycle
 from superellipse_tracker.tracking.population import Population, is_adrift
-from superellipse_tracker.tracking.remember import keep_as_key, remember
+from superellipse_tracker.tracking.remember import count_strays, keep_as_key, remember
 from superellipse_tracker.tracking.scenery import probe_contours
 from superellipse_tracker.tracking.schedule import is_in_doubt
 from superellipse_tracker.tracking.sightings import Sightings, note_columns, sight_tracks
@@ -79,11 +79,11 @@ class World:
         segments.own, segments.doubtful = segments.own | carried, segments.doubtful | carried
 
         comparison = Comparison(segments, location, past, config)
-        clues = clues_of(comparison, self._scene.occupancy)
+        clues = clues_of(comparison, self._scene.occupancy, timing.surveys)
 
         known = barred(segments, rig.others(sensor.name), walls, config)
-        assignment = associate(population.tracks, population.now, known, comparison, clues)
-        births = births_of(assignment, segments, timing.updates_shapes, config)
+        assignment = associate(population.tracks, population.now, known, comparison, clues, timing.surveys)
+        births = births_of(assignment, segments, timing.surveys, config)
         owners = self.lifecycle.start(population, births, assignment.cells, time)
         tracks, background = population.tracks, assignment.background & (owners < 0)
 
@@ -102,7 +102,9 @@ class World:
         existence.update(tracks, assignment, sightings, comparison, timing)
         changes = self.lifecycle.confirm_and_end(tracks, comparison)
 
-        remember(self._scene, tracks, owners, background, segments, clues)
+        if timing.surveys or segments.planar:
+            count_strays(tracks, owners, background, segments, clues)
+        remember(self._scene, tracks, owners, segments, clues)
         if is_key:
             keep_as_key(self._scene, tracks, owners, background, comparison, clues, surfels, coverage)
 

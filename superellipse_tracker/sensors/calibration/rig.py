@@ -18,7 +18,7 @@ from superellipse_tracker.sensors.calibration.sensor import SensorModel
 FIRST_PERIOD = 0.1  # s, until a sensor's second scan
 LONGEST_VEHICLE = 4.0  # times `sensor.body_radius`
 SHORTEST_PERIOD = 0.04  # s; no object does anything new in less
-SHAPE_PERIOD = 0.35  # s; a laser's view of a shape changes little in less. Every cloud updates it
+SURVEY_PERIOD = 0.35  # s; the scenery changes little in less, and so does a laser's view of a shape
 LOOKS_KEPT = 12  # of a sensor: the parts of a sweep, or its scans in that time
 SILENCE = 1.0  # s after which a sensor no longer counts
 
@@ -29,6 +29,7 @@ class Timing(NamedTuple):
     cycle: float  # s in which every sensor looks every way that it does
     is_news: bool  # whether objects may have done something since the last scan of this way that was
     updates_shapes: bool  # whether shapes, classes and what stands are looked at too
+    surveys: bool  # whether the scenery is searched for objects too
 
 
 class _Trace(NamedTuple):
@@ -42,7 +43,7 @@ class _Look(NamedTuple):
     time: float
     coverage: int
     was_news: bool
-    updated_shapes: bool
+    surveyed: bool
 
 
 class Rig:
@@ -67,12 +68,12 @@ class Rig:
         same_way = [look for look in looks if is_mostly_within(coverage, look.coverage)]
         period = time - same_way[-1].time if same_way else max(self._traces[name].period, FIRST_PERIOD)
         is_news = not any(look.was_news and time - look.time < SHORTEST_PERIOD for look in same_way)
-        is_fresh = any(look.updated_shapes and time - look.time < SHAPE_PERIOD for look in same_way)
-        updates_shapes = is_news and not (is_fresh and self._models[name].planar)
-        looks.append(_Look(time, coverage, is_news, updates_shapes))
+        surveys = is_news and not any(look.surveyed and time - look.time < SURVEY_PERIOD for look in same_way)
+        updates_shapes = surveys or is_news and not self._models[name].planar
+        looks.append(_Look(time, coverage, is_news, surveys))
         self._traces[name] = self._traces[name]._replace(period=period)
         cycle = max([period, *(min(trace.period, SILENCE) for trace in self._live(name))])
-        return Timing(period, self._elapsed, cycle, is_news, updates_shapes)
+        return Timing(period, self._elapsed, cycle, is_news, updates_shapes, surveys)
 
     def place(self, name: str, place: complex, velocity: complex) -> None:
         self._traces[name] = self._traces[name]._replace(place=place, velocity=velocity)

@@ -1,0 +1,39 @@
+"""Most of a cloud is as it was: walls, and what stands undisturbed. Only the rest needs to be weighed."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from superellipse_tracker.arrays import Array, among, group_maxima, indices
+from superellipse_tracker.kernels import group_sums
+from superellipse_tracker.scene.clues import Clues
+from superellipse_tracker.segmentation.segment import Segments
+from superellipse_tracker.tracking import schedule
+from superellipse_tracker.tracking.state import TrackState
+
+NEARLY_ALL = 0.8  # of a cluster's columns; the rest are mirrors, and noise
+
+
+class Contest(NamedTuple):
+    columns: Array
+    rows: Array  # of the tracks
+
+
+def contested(tracks: list[TrackState], nearest: Array, segments: Segments, clues: Clues, surveys: bool) -> Contest:
+    """`nearest` is the track on whose contour each column lies. A survey leaves out nothing but background."""
+    if segments.planar:
+        return Contest(np.arange(len(nearest))[~segments.doubtful], np.arange(len(tracks)))
+    clusters, nearest = segments.clusters, np.where(segments.doubtful, -1, nearest)
+    count, known = clusters.max(initial=0) + 1, clues.background if surveys else clues.background | clues.static
+    flags = np.array([clusters >= 0, nearest >= 0, clues.violation > 0, known], float)
+    size, on_tracks, violations, mapped = group_sums(clusters, flags, count).T
+    owner = np.maximum(group_maxima(clusters, nearest, count), -1).astype(int)
+    is_plain = (violations == 0) & np.where(owner < 0, 2 * mapped > size, on_tracks > NEARLY_ALL * size)
+    is_plain[clusters[(nearest >= 0) & (nearest != owner[clusters])]] = False
+
+    is_left = np.array([not surveys and schedule.is_dormant(track, segments.time) for track in tracks] + [True])
+    is_left[:-1] &= among(np.arange(len(tracks)), owner, len(tracks))
+    is_left[nearest[~is_plain[clusters] & (nearest >= 0)]] = False
+    return Contest(indices(~(segments.doubtful | (is_plain & is_left[owner])[clusters])), indices(~is_left))
