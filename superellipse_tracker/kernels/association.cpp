@@ -7,6 +7,7 @@
 void kernels::add_association(pybind11::module_& module) {
   add(module, "nearest_contours", &nearest_contours);
   add(module, "cut", &cut);
+  add(module, "within_circles", &within_circles);
   add(module, "links", &links);
   add(module, "assign", &assign);
 }

@@ -1,6 +1,7 @@
-// Which predicted contour each point lies on.
+// Which predicted contour each point lies on, and which contours lie near each other.
 #pragma once
 
+#include "sorting.hpp"
 #include "state.hpp"
 #include "superellipse.hpp"
 
@@ -41,6 +42,30 @@ inline Array<Index> nearest_contours(const Array<double, 2>& means, double margi
     }
   }
   return nearest;
+}
+
+// Pairs (P, 2) of a centre and another circle that it lies within, by a sweep along x.
+inline Array<Index, 2> within_circles(const Array<Point>& centres, const Array<double>& radii) {
+  const Index count = common_length("centres and radii", centres, radii);
+  auto xs = zeros<double>(count);
+  for (Index i : Range(count)) xs(i) = centres(i).real();
+  const Array<Index> order = order_of(xs);
+  std::vector<std::pair<Index, Index>> found;
+  for (Index rank : Range(count)) {
+    const Index circle = order(rank);
+    for (Index step : {-1, 1}) {
+      for (Index next = rank + step; 0 <= next && next < count; next += step) {
+        const Point apart = centres(order(next)) - centres(circle);
+        if (!(std::abs(apart.real()) < radii(circle))) break;
+        if (length(apart) < radii(circle)) found.emplace_back(order(next), circle);
+      }
+    }
+    require(size_of(found) < kMostElements / 16, "too many circles overlap");
+  }
+  std::sort(found.begin(), found.end());
+  auto pairs = zeros<Index>(size_of(found), 2);
+  for (Index n : Range(size_of(found))) std::tie(pairs(n, 0), pairs(n, 1)) = found[std::size_t(n)];
+  return pairs;
 }
 
 }  // namespace kernels

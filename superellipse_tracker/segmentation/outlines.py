@@ -38,7 +38,8 @@ def outlines_of(
     `panelled` says which of a cloud's are of a vehicle.
     """
     near, _ = in_order(segments, owners)
-    outermost, lowest = near[run_ends(owners[near])], _lowest(segments, owners, indices(owners >= 0))
+    outermost = near[run_ends(owners[near])]
+    lowest = np.zeros(owners.max(initial=0) + 1) if segments.planar else _lowest(segments, owners, indices(owners >= 0))
     roofs = np.zeros(len(owners), bool)
     if panelled is not None:
         tops = group_maxima(owners[near], segments.columns.height[near], len(lowest))
@@ -52,13 +53,12 @@ def outlines_of(
     ends, counts = chosen[:, [0, -1]], valid.sum(1)
     delays = segments.delays[chosen]
     middle = (delays * valid).sum(1) / counts
-    ways = HULL_WAYS[:0] if segments.planar else HULL_WAYS
     rings = segments.columns.range[chosen[:, 0]] * (0 if segments.planar else segments.sensor.ring_step)
     edges = segments.skyline.is_open(ends) & ~_runs_on(segments, chosen, ends, counts)
     edges &= (ends == outermost) & ~roofs[ends]
     is_timed = bool(delays.any())
     rows = owners[ends[:, 0]]
-    hulls = points[kernels.outermost(points, owners, ways)[rows]]
+    hulls = points[chosen[:, :0] if segments.planar else kernels.outermost(points, owners, HULL_WAYS)[rows]]
     numbers = counts, segments.time + middle, rings, edges, roofs[ends[:, 0]], lowest[rows]
     return [
         Outline(

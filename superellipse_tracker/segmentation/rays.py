@@ -15,6 +15,7 @@ NEAR = 8.0  # m; within this range, thinning goes no further
 TURN = 2 * np.pi
 AT_THE_SENSOR = 1e-3  # m
 FAR = 1000.0  # m; beyond any Lidar
+MOST_IN_A_PLANE = 30_000  # returns; many times those of the densest laser
 THIN = 0.002  # m; a cloud no thicker is a planar scan
 SLAB = 0.15  # m; so is one this thick, unless it lies below the sensor as bare ground does
 USUAL_STEP = np.radians(0.5)
@@ -65,6 +66,8 @@ def is_planar(rays: Rays) -> bool:
     top = rays.z.max(initial=-np.inf)
     if len(rays) < 3 or top - rays.z.min() < (SLAB if top > 0 else THIN):
         return True
+    if len(rays) > MOST_IN_A_PLANE:
+        return False
     points = np.array([part[:: 1 + len(rays) // 500] for part in (rays.x, rays.y, rays.z)], float)
     return bool(np.linalg.eigvalsh(points @ points.T)[0] < THIN**2 * points.shape[1])
 

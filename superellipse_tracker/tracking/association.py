@@ -64,7 +64,7 @@ def associate(
     gap = config.segmentation.cluster_gap
     nearest = kernels.nearest_contours(now.mean, MARGIN * gap, segments.points, segments.delays)
     used, rows = contested(tracks, nearest, segments, clues, surveys)
-    expected = Expectations([tracks[row] for row in rows.tolist()], now[rows], comparison)
+    expected = Expectations([tracks[row] for row in rows.tolist()], now[rows] if len(rows) < count else now, comparison)
     model = Model(expected.places, expected.hypotheses, untracked.hypotheses(segments, config), expected.log_cell)
 
     marks, blocks = _marks(tracks, now, nearest[used], known[used], used, segments, clues)

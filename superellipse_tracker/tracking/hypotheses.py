@@ -12,9 +12,10 @@ from superellipse_tracker.classes import PERSON
 from superellipse_tracker.filters.base import HALVES, Estimates, axes, centres, velocities
 from superellipse_tracker.scene.comparison import Comparison
 from superellipse_tracker.scene.views import sight
+from superellipse_tracker.tracking.facts import facts_of
 from superellipse_tracker.tracking.likelihood import Amount, Feature, Hypotheses, Predictions
 from superellipse_tracker.tracking.pieces import SAMPLE
-from superellipse_tracker.tracking.state import VIOLATION, TrackState
+from superellipse_tracker.tracking.state import TrackState
 
 STILL, MOVING, WALKER, WHEELS = range(4)
 ALL, BODIES, MOVERS = slice(None), slice(WALKER), slice(MOVING, None)
@@ -36,13 +37,11 @@ LEVELS = np.array([[0], [0.35]])  # and in a cloud, in its heights above its bod
 LEAST_SHARE, COUNT_GIVE = 0.5, 0.4  # of the silhouette that is expected; and of its logarithm
 ONE_TORSO, TORSO_GIVE = 1.1, 0.15
 WITH_A_TORSO = 0.85, 0.04  # m across, and the give; a bag counts as part of a person, and a dog does not
-RIDING = 2.0  # m/s, from which a torso may be a rider's
 
 # What the scene says of them. Costs are of a sample.
 VIOLATION_COST = 3.0  # for what stands; twice that for a vehicle, whose panels do not flicker as leaves do
 STATIC_COST, BACKGROUND_COST = 1.5, 1.0  # for what moves
-LONG = 1.2  # m of a side that slides over its own old returns
-SLIDING = 0.4  # its share of those costs, squared for the static ones of a vehicle under way
+SLIDING = 0.4  # of those, for a long side; squared for the static ones of a vehicle under way
 FRONT = 1.3  # m of violations that a parked vehicle shows as it sets off; a passer-by shows fewer
 SPECK_COST = 2.5
 SETS_OFF = 0.02  # the least probability that something moves
@@ -92,36 +91,11 @@ class Parts(NamedTuple):
 LEGS, FIGURE = Parts(0.85, 0.25, 0.36, 4, 0.1), Parts(0.7, 0.5, 0.8, 8, 0.2)  # to a low laser, and in a cloud
 
 
-class Facts:
-    """What the hypotheses ask of the tracks, as an array each."""
-
-    def __init__(self, tracks: list[TrackState]) -> None:
-        table = np.array([self._row(track) for track in tracks], float).reshape(-1, 22).T
-        self.existence, self.motion, self.gait, self.wheels, self.silhouette, self.level = table[:6]
-        self.height, self.tallest, self.last_seen, self.hits, self.seen_whole, self.p_unknown = table[6:12]
-        self.has_moved, self.longest, self.widest, self.walks, self.stands = table[12:17]
-        self.slides, self.parked, self.rides, self.is_long, self.under_way = table[17:]
-
-    @staticmethod
-    def _row(t: TrackState) -> tuple[float, ...]:
-        traits, body, has_moved = t.traits, t.body, t.has_moved
-        length, is_mover = body.length, t.is_mover
-        slides = length > LONG and (is_mover or t.motion > 0 or t.hits == 1 and t.origin == VIOLATION)
-        parked = t.is_parked and body.speed < RIDING
-        rides = t.top_speed > RIDING or t.outpaces_a_walker
-        return (
-            *(t.existence, t.motion, t.gait, t.wheels, t.silhouette, t.level),
-            *(t.height, t.tallest, t.last_seen, t.hits, t.seen_whole, t.p_unknown),
-            *(has_moved, *traits.largest, traits.walks, t.stands),
-            *(slides, parked, rides, traits.has_panels or length > 2 * LONG, traits.has_panels and has_moved),
-        )
-
-
 class Expectations:
     def __init__(self, tracks: list[TrackState], now: Estimates, comparison: Comparison) -> None:
         segments, gap = comparison.segments, comparison.config.segmentation.cluster_gap
         self._segments, self._gap, self._halves = segments, gap, now.mean[:, HALVES].T
-        self._facts = facts = Facts(tracks)
+        self._facts = facts = facts_of(tracks)
         offset, axis = centres(now.mean) - segments.pose.origin, axes(now.mean)
         self._range, self._floor = np.abs(offset) + 1e-9, RESOLUTION * gap
         self.log_cell = 2 * math.log(4 * self._floor / LOGISTIC)  # so that a perfect place costs nothing
@@ -181,8 +155,7 @@ class Expectations:
         sliding = np.where(facts.slides, SLIDING, 1)
         h.log_prior[STILL] = np.log(np.minimum(2 - 2 * self._moves, 1)) - RESTLESS * facts.has_moved
         h.log_prior[MOVING] = np.log(np.minimum(2 * self._moves, 1))
-        vague = np.log(np.maximum(self._deviations[0] / (VAGUE * self._floor), 1))
-        h.log_prior[MOVING] += 2 * vague * (facts.hits == 1)
+        h.log_prior[MOVING] += 2 * np.log(np.maximum(self._deviations[0] * (facts.hits == 1) / (VAGUE * self._floor), 1))
         h.cost[STILL, Amount.VIOLATION], h.cost[STILL, Amount.BACKGROUND] = (
             VIOLATION_COST * (1 + facts.parked),
             BACKGROUND_COST,

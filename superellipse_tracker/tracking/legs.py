@@ -22,6 +22,7 @@ PARTING = 0.06  # m from one return to the next that set two legs apart, besides
 BODY_STDS = (0.04, 0.08, 0.25)  # m, of the body's place: from both legs, perhaps both, and one
 STRIDING, WHOLE = 1.5, -0.4  # log ratios for a walker: of a full stride, and of a piece thicker than a leg
 GAIT_LIMITS = (-20.0, 10.0)
+NO_LEGS = -10.0  # log odds below which its parts are not worth a look by themselves
 ASSURED = 1.5  # the margin of a track's returns at which they count half; they may be a neighbour's
 RIGID = 0.06  # m by which the offset between two wheels seems to change
 HALF_A_STEP = 0.15  # m; each that parts travel without such a change is a log ratio of 1 for wheels
@@ -48,6 +49,8 @@ def note_parts(
     tracks: list[TrackState], rows: list[int], segments: Segments, owners: Array, outlines: list[Outline]
 ) -> None:
     """For the tracks in `rows`, whose planar `outlines` these are. A walker's outline gains its body."""
+    if all(tracks[row].gait < NO_LEGS for row in rows):
+        return
     for row, outline, halves in zip(rows, outlines, _halves(segments, owners, len(tracks), rows)):
         track, spacing = (
             tracks[row],

@@ -39,6 +39,8 @@ class Lifecycle:
     def start(self, population: Population, births: list[Birth], cells: Array, time: float) -> Array:
         """Gives each column's row among the tracks, with the new ones after the known."""
         known = len(population.tracks)
+        if not births:
+            return np.where(cells < known, cells, NOBODY)
         births, rows = births[: MAX_TRACKS - known], np.full(max(cells.max(initial=0) + 1, known) + 1, NOBODY)
         rows[:known], rows[[birth.cell for birth in births]] = range(known), range(known, known + len(births))
         born = [TrackState(self._births + n, time, time, birth.reason) for n, birth in enumerate(births)]

@@ -7,13 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, altered, pairs, symmetric, wrap
+from superellipse_tracker.arrays import Array, pairs, symmetric, wrap
 from superellipse_tracker.classes import CLASSES, PERSON, UNKNOWN
 from superellipse_tracker.filters.base import (
     AX,
     AY,
     ROUNDNESS,
-    STATE_SIZE,
     VX,
     VY,
     YAW,
@@ -24,8 +23,6 @@ from superellipse_tracker.filters.base import (
     X,
     Y,
     centres,
-    quarter_turned,
-    unit_variance,
 )
 from superellipse_tracker.scan import SECOND
 from superellipse_tracker.scene.locating.locator import Location
@@ -34,48 +31,45 @@ from superellipse_tracker.tracking.judge import RECENT
 from superellipse_tracker.tracking.state import TrackState
 
 POSE_AND_TWIST = np.array([X, Y, YAW, VX, VY, YAW_RATE])
-WITH_THE_POSE = np.eye(STATE_SIZE, 3)[None]  # how a state at the sensor moves with its x, y and yaw
-IN_PLACE, IN_VELOCITY = unit_variance(X, Y), unit_variance(VX, VY)
+WITH_THE_POSE = np.eye(6, 3)[None]  # how those move, at the sensor, with its x, y and yaw
+IN_PLACE, IN_VELOCITY = np.diag([1.0, 1, 0, 0, 0, 0]), np.diag([0.0, 0, 0, 1, 1, 0])
 SWAY = -0.15  # the share of a walker's change of velocity that goes on: it turns back
 NOISE = 2.0  # variances; a change of velocity that is no larger counts half
 ELONGATED = 1.5  # a rounder object that has moved faces the way it went
 
 
 def tracks_of(states: list[TrackState], now: Estimates, location: Location, stamp_ns: int) -> list[Track]:
-    """`now` has a row for each of the states, and is changed."""
-    now.mean[:, VX:] *= np.array([_share_of_velocity(state) for state in states])[:, None]
-    in_the_scene = zip(states, now.mean.tolist(), now.covariance.diagonal(0, 1, 2).tolist())
-    trends = [_trend(*each) / location.frame.turn for each in in_the_scene]
-    now, turns = _in_tracking_frame(now, location), [_quarter_turns(state) for state in states]
-    mean, covariance = quarter_turned(now.mean, now.covariance, np.array(turns, int))
-    published = covariance.take(POSE_AND_TWIST, 1).take(POSE_AND_TWIST, 2)
-    deviations = np.sqrt(np.maximum(covariance.diagonal(0, 1, 2), 0))
-    tracks = []
-    rows = zip(*(array.tolist() for array in (now.time, mean, deviations, now.visible, now.classes)))
-    for state, turn, spread, trend, row in zip(states, turns, published, trends, rows):
-        time, values, stds, visible, classes = row
+    """`now` has a row for each of the states."""
+    back, tracks = location.frame.inverse, []
+    turned, variances = back.yaw, np.maximum(now.covariance.diagonal(0, 1, 2), 0)
+    rows = zip(*(array.tolist() for array in (now.time, now.mean, variances, now.visible, now.classes)))
+    for state, covariance, (time, mean, variance, visible, classes) in zip(states, _covariances(now, location), rows):
         seen, (kind, classes) = state.last_seen >= time, _class_of(state, classes)
+        turns, share = _quarter_turns(state), _share_of_velocity(state)
+        length, width = (B, A) if turns % 2 else (A, B)
+        centre, velocity = back.apply(complex(mean[X], mean[Y])), share * back.turn * complex(mean[VX], mean[VY])
+        trend = back.turn * _trend(state, mean, variance)
         fields: dict[str, Any] = {
             "id": state.id,
-            "x": values[X],
-            "y": values[Y],
+            "x": centre.real,
+            "y": centre.imag,
             "z": state.base,
-            "yaw": wrap(values[YAW]),
-            "vx": values[VX],
-            "vy": values[VY],
-            "yaw_rate": values[YAW_RATE],
-            "length": 2 * values[A],
-            "width": 2 * values[B],
-            "exponent": 1 / values[ROUNDNESS],
+            "yaw": wrap(mean[YAW] + turned + turns * math.pi / 2),
+            "vx": velocity.real,
+            "vy": velocity.imag,
+            "yaw_rate": share * mean[YAW_RATE],
+            "length": 2 * mean[length],
+            "width": 2 * mean[width],
+            "exponent": 1 / mean[ROUNDNESS],
             "height": state.height,
-            "covariance": spread,
-            "length_std": 2 * stds[A],
-            "width_std": 2 * stds[B],
-            "exponent_std": stds[ROUNDNESS] / values[ROUNDNESS] ** 2,
+            "covariance": covariance,
+            "length_std": 2 * math.sqrt(variance[length]),
+            "width_std": 2 * math.sqrt(variance[width]),
+            "exponent_std": math.sqrt(variance[ROUNDNESS]) / mean[ROUNDNESS] ** 2,
             "moving": state.moving,
             "heading_known": state.travel != 0,
-            "length_visible": seen and visible[turn % 2],
-            "width_visible": seen and visible[1 - turn % 2],
+            "length_visible": seen and visible[turns % 2],
+            "width_visible": seen and visible[1 - turns % 2],
             "age": time - state.born,
             "last_seen_ns": stamp_ns - round(max(time - state.last_seen, 0) * SECOND),
             "class_name": CLASSES[kind],
@@ -113,23 +107,16 @@ def _quarter_turns(track: TrackState) -> int:
     return 2 if way.real < 0 else 0
 
 
-def _with_sensors_doubt(now: Estimates, location: Location) -> Array:
-    """The covariances, with the doubt about the sensor's own pose and velocity added."""
-    levers = np.repeat(WITH_THE_POSE, len(now), 0)
+def _covariances(now: Estimates, location: Location) -> Array:
+    """Of pose and twist in the tracking frame, with the uncertainty of the sensor's own added."""
+    levers = WITH_THE_POSE.repeat(len(now), 0)
     levers[:, :2, 2] = pairs(1j * (centres(now.mean) - location.pose.origin))
-    own = now.bias[:, None, None] * IN_PLACE + location.speed_std**2 * IN_VELOCITY
-    return now.covariance + own + levers @ location.covariance @ levers.swapaxes(1, 2)
-
-
-def _in_tracking_frame(now: Estimates, location: Location) -> Estimates:
-    covariance = _with_sensors_doubt(now, location)
-    back, turn, shift = location.frame.inverse, np.eye(STATE_SIZE), np.zeros(STATE_SIZE)
-    turn[X : X + 2, X : X + 2] = turn[VX : VX + 2, VX : VX + 2] = [
-        [back.turn.real, -back.turn.imag],
-        [back.turn.imag, back.turn.real],
-    ]
-    shift[:3] = back.origin.real, back.origin.imag, back.yaw
-    return altered(now, mean=now.mean @ turn.T + shift, covariance=symmetric(turn @ covariance @ turn.T))
+    covariances = now.covariance.take(POSE_AND_TWIST, 1).take(POSE_AND_TWIST, 2)
+    covariances += now.bias[:, None, None] * IN_PLACE + location.speed_std**2 * IN_VELOCITY
+    covariances += levers @ location.covariance @ levers.swapaxes(1, 2)
+    way, turn = location.frame.turn, np.eye(6)
+    turn[:2, :2] = turn[3:5, 3:5] = (way.real, way.imag), (-way.imag, way.real)
+    return symmetric(turn @ covariances @ turn.T)
 
 
 def _trend(track: TrackState, mean: list[float], variances: list[float]) -> complex:

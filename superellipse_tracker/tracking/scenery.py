@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from superellipse_tracker import kernels
 from superellipse_tracker.classes import UNKNOWN
 from superellipse_tracker.config import SegmentationConfig
 from superellipse_tracker.scene.comparison import Comparison
@@ -58,13 +59,11 @@ def is_hollow(track: TrackState, config: SegmentationConfig) -> bool:
 def exclusions(tracks: list[TrackState], time: float) -> dict[int, float]:
     """Two objects cannot share their ground. By row, the log ratio against each track that must give way."""
     found: dict[int, float] = {}
-    centres = np.array([track.body.centre for track in tracks])
+    centres = np.array([track.body.centre for track in tracks], complex)
     radii = np.array([math.hypot(*track.body.halves) + AT_THE_RIM for track in tracks])
-    for first, second in zip(
-        *(rows.tolist() for rows in (np.abs(centres[:, None] - centres) < radii).nonzero())
-    ):
+    for first, second in kernels.within_circles(centres, radii).tolist():
         small, large = tracks[first], tracks[second]
-        if first == second or small.body.area > large.body.area:
+        if small.body.area > large.body.area:
             continue
         outside = large.body.outside(small.body.centre)
         if outside < AT_THE_RIM and _is_a_part(small, large):

@@ -75,9 +75,9 @@ def _may_be_setting_off(track: TrackState) -> bool:
 
 
 def _is_unsettled(track: TrackState) -> bool:
-    """A cloud shows a scan sooner that it stands, unless its speed stands out of the doubt."""
+    """It is known to stand a scan sooner if no speed stands out, unless it shows legs."""
     body = track.body
-    is_plain = track.height > 0 and body.speed**2 <= body.speed_variance
+    is_plain = (track.height > 0 or track.gait <= 0) and body.speed**2 <= body.speed_variance
     if not track.height and track.hits <= UNSURE_HITS and 2 * body.speed**2 > body.speed_variance:
         return True
     return track.hits <= SETTLED_HITS - is_plain

@@ -98,7 +98,7 @@ class World:
         asked = sightings._replace(each=[one for one in sightings.each if is_in_doubt(one.track, timing)])
         scenery = background | clues.background & (owners < 0)
         judge_motion(tracks, weights_of(asked, scenery, comparison, clues), comparison, clues, timing)
-        probe_contours(updated, comparison)
+        probe_contours([track for track in updated if track.shaped == time], comparison)
         existence.update(tracks, assignment, sightings, comparison, timing)
         changes = self.lifecycle.confirm_and_end(tracks, comparison)
 

@@ -24,8 +24,8 @@ def steps(monkeypatch):
         """For each scan its time, its columns' places and clues, and the ages of its key scans."""
         found, clues_of = [], world.clues_of
 
-        def noting(comparison, occupancy):
-            segments, clues = comparison.segments, clues_of(comparison, occupancy)
+        def noting(comparison, *others):
+            segments, clues = comparison.segments, clues_of(comparison, *others)
             ages = segments.time - comparison.past.times if comparison.past else []
             found.append((segments.time, segments.points, clues, ages))
             return clues

@@ -40,6 +40,7 @@ def problem(seed):
     tracked, untracked = Hypotheses.blank(2, TRACKS), Hypotheses.blank(3, 1)
     tracked.log_prior[:], tracked.halves[:] = rng.normal(1, 1, (2, TRACKS)), 0.22 + 0.2j
     tracked.blur[:], tracked.outlier[0], tracked.strictness[0] = 0.07 + 0.1j, -4, 2
+    tracked.swerve[1] = -1.5
     tracked.cost[0, Amount.VIOLATION], tracked.cost[1, Amount.STATIC] = 3, 1.5
     tracked.expect(0, Feature.EXTENTS, 0.1, high=0.4)
     tracked.expect(0, Feature.HOLES, 0.1, high=0.1)
@@ -82,14 +83,15 @@ def log_likelihoods(pieces, members, model, track):
     found += np.maximum(-loss, h.outlier[:, column]) if is_one else -h.strictness[:, column] * loss
     if track is None:
         return found
+    places = np.zeros((2, len(found)))
     for k, part in enumerate((np.real, np.imag)):
-        offset, blur = abs(part(own).max() + part(own).min()) / 2, part(h.blur[:, track])
+        offset, blur = abs(part(own).max() + part(own).min()) / 2, part(h.blur[:, track]) * [[1], [model.wider]]
         slack = np.maximum(
             part(h.halves[:, track]) - features[k] / 2, (features[k] - h.high[:, k, track]) / 2
         )
         slack = slack.clip(0) + 1e-4 * blur
-        found += np.log((expit((slack - offset) / blur) - expit((-slack - offset) / blur)) / (2 * slack))
-    return found + model.log_cell
+        places += np.log((expit((slack - offset) / blur) - expit((-slack - offset) / blur)) / (2 * slack))
+    return found + np.maximum(places[0], places[1] + h.swerve[:, track]) + model.log_cell
 
 
 def scorer(pieces, links, model):
@@ -179,13 +181,13 @@ def test_a_thinned_surface_is_as_wide_as_a_dense_one():
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_the_spanning_links_are_the_shortest_forest(seed):
+def test_near_clusters_are_linked_once_and_a_clusters_pieces_by_their_shortest_tree(seed):
     fan, apart, _ = fan_of(seed)
     each = np.arange(len(apart))
-    ends, spanning = kernels.links(fan, 360, each, each, Reach(0.25, 0))
+    ends = kernels.links(fan, 360, each, each, Reach(0.25, 0))
     assert {frozenset(pair) for pair in ends.tolist()} == set(
         map(frozenset, np.argwhere((apart > 0) & (apart < 0.25)).tolist())
     )
-    assert apart[tuple(ends[spanning].T)].sum() == pytest.approx(
-        minimum_spanning_tree(apart * (apart < 0.25)).sum()
-    )
+    ends = kernels.links(fan, 360, each, 0 * each, Reach(0.25, 0))
+    links = (apart < 0.25) | np.eye(len(each), k=1, dtype=bool) | np.eye(len(each), k=-1, dtype=bool)
+    assert apart[tuple(ends.T)].sum() == pytest.approx(minimum_spanning_tree(apart * links).sum())

@@ -30,3 +30,10 @@ def test_what_is_near_a_contour_is_as_shapely_has_it_at_each_points_own_time(exp
 def test_a_point_between_two_contours_goes_to_the_nearer():
     means = [np.array([x, 0, 0, 1, 1, 0.5, *[0] * 5]) for x in (0, 2.2)]
     assert kernels.nearest_contours(means, 0.5, [1.05, 1.15, 2, 9], np.zeros(4)).tolist() == [0, 1, 1, -1]
+
+
+def test_the_centres_within_other_circles_are_all_found():
+    rng = np.random.default_rng(0)
+    centres, radii = rng.uniform(0, 30, (200, 2)) @ [1, 1j], rng.uniform(0.2, 5, 200)
+    expected = np.argwhere((np.abs(centres[:, None] - centres) < radii) & ~np.eye(200, dtype=bool))
+    assert kernels.within_circles(centres, radii).tolist() == expected.tolist()

@@ -42,7 +42,7 @@ class OwnBody:
         if unmoved and self._first_twist is not None and not radius:
             return held
         near, cells = self._cells_of(points)
-        within = group_maxima(clusters, np.abs(points), len(points)) < radius
+        within = group_maxima(clusters, np.abs(points), len(points)) < radius if radius else held.copy()
         if self._first_twist is None:
             self._first[cells[:, None] + AROUND] = self._last[cells[:, None] + AROUND] = 0
             self._first_twist = twist
