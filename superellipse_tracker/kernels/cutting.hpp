@@ -73,7 +73,7 @@ inline auto links(const Fan& fan, Index sectors, const Array<Index>& pieces, con
   const Index count = fan.checked_size(sectors);
   pieces.expect("pieces", count);
   clusters.expect("clusters", count);
-  auto next = full<Index>(-1, count), latest = full<Index>(-1, count);
+  auto next = full<Index>(-1, count), latest = full<Index>(-1, group_count(clusters));
   for (Index i : Range(count)) {
     if (latest(clusters(i)) >= 0) next(latest(clusters(i))) = i;
     latest(clusters(i)) = i;

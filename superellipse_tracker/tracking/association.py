@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, distinct, group_maxima, indices
+from superellipse_tracker.arrays import Array, distinct, indices
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters.base import Estimates
 from superellipse_tracker.scene.clues import SETTLING, Clues
@@ -16,7 +16,7 @@ from superellipse_tracker.scene.comparison import Comparison
 from superellipse_tracker.segmentation.clusters import oversize
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking import untracked
-from superellipse_tracker.tracking.gating import contested
+from superellipse_tracker.tracking.gating import SCENERY, contested
 from superellipse_tracker.tracking.hypotheses import Expectations
 from superellipse_tracker.tracking.likelihood import Model
 from superellipse_tracker.tracking.pieces import Pieces, pieces_of
@@ -63,42 +63,53 @@ def associate(
     segments, config, count = comparison.segments, comparison.config, len(tracks)
     gap = config.segmentation.cluster_gap
     nearest = kernels.nearest_contours(now.mean, MARGIN * gap, segments.points, segments.delays)
-    used, rows = contested(tracks, nearest, segments, clues, surveys)
-    expected = Expectations([tracks[row] for row in rows.tolist()], now[rows] if len(rows) < count else now, comparison)
-    model = Model(expected.places, expected.hypotheses, untracked.hypotheses(segments, config), expected.log_cell)
+    used, rows, cells = contested(tracks, nearest, segments, clues, surveys)
+    pieces, blocks = _cut(tracks, now, nearest[used], known[used], used, comparison, clues)
 
-    marks, blocks = _marks(tracks, now, nearest[used], known[used], used, segments, clues)
-    old = (clues.settled | clues.background | (clues.stood > SETTLING))[used]
-    pieces = pieces_of(segments, used, blocks * (count + 1) + nearest[used], marks, old, gap)
-    blocks, near = np.array([pieces.cluster, blocks[pieces.first]]), nearest[pieces.column]
+    is_all = len(rows) == count
+    contenders = (tracks, now) if is_all else ([tracks[row] for row in rows.tolist()], now[rows])
+    expected, others = Expectations(*contenders, comparison), untracked.hypotheses(segments, config)
+    model, near = Model(expected.places, expected.hypotheses, others, expected.log_cell), nearest[pieces.column]
     start = np.where(near >= 0, rows.searchsorted(near), len(rows) + distinct(blocks[1])[1])
     piece_cells, margins, rivals, scores = kernels.assign(pieces, pieces.links, blocks, model, start, ROUNDS)
+    log_ratios, visible = margins - expected.log_odds, expected.in_view
+    if not is_all:
+        names = np.concatenate([rows, count + np.arange(len(scores) + 1)])
+        piece_cells, rivals = names[piece_cells], _filled(np.full(count, count), rows, names.take(rivals, mode="clip"))
+        log_ratios = _filled(np.array([track.margin for track in tracks]), rows, log_ratios)
+        visible = _filled(np.ones(count), rows, visible)
 
-    names = np.concatenate([rows, count + np.arange(len(scores) + 1)])
-    cells = np.full(len(nearest), NOBODY)
-    if len(rest := indices(~segments.doubtful)) > len(used):
-        owners = group_maxima(segments.clusters[rest], nearest[rest], len(cells))[segments.clusters[rest]]
-        cells[rest] = np.where(owners < 0, count + len(scores), owners)
-    cells[used] = names[piece_cells[pieces.of_columns]]
+    cells[cells == SCENERY], cells[used] = count + len(scores), piece_cells[pieces.of_columns]
     _add_doubtful(cells, now, segments, ON_IT * gap)
     background = _too_large(segments, cells, count, np.append(untracked.moves(scores), False), config)
-    log_ratios, visible = np.array([track.margin for track in tracks]), np.ones(count)
-    log_ratios[rows], visible[rows], theirs = margins - expected.log_odds, expected.in_view, np.full(count, count)
-    theirs[rows] = names[np.minimum(rivals, len(names) - 1)]
-    return Assignment(pieces, names[piece_cells], near, cells, background, scores, log_ratios, theirs, visible)
+    return Assignment(pieces, piece_cells, near, cells, background, scores, log_ratios, rivals, visible)
 
 
-def _marks(tracks, now, nearest, known, used, segments, clues):
-    violation = clues.violation[used] * ~known
+def _filled(values: Array, rows: Array, found: Array) -> Array:
+    values[rows] = found
+    return values
+
+
+def _cut(
+    tracks: list[TrackState], now: Estimates, nearest: Array, known: Array, used: Array, comparison: Comparison, clues: Clues
+) -> tuple[Pieces, Array]:
+    """The pieces of the `used` columns; and (2, P) their clusters, and the parts of those that look alike."""
+    segments, violation = comparison.segments, clues.violation[used] * ~known
+    static, stood, was_large = clues.static[used], clues.stood[used], clues.background[used]
     if not segments.planar:
         told = indices((violation > 0) & (segments.columns.spread[used] < FLAT))
         violation[told[_within_parked_vehicles(tracks, now, segments, used[told])]] = 0
-    static, background = clues.static[used], clues.background[used] & (violation == 0) | known
+    is_clear = violation == 0
+    background = was_large & is_clear | known
     mapped = background | static & ~of_owners([not track.is_mover for track in tracks], nearest)
-    lingers = (clues.stood[used] > 0) & (violation == 0) & ~static & (not segments.planar)
+    looks, lingers = static | background, np.zeros(len(used))
+    if not segments.planar:
+        looks, lingers = np.where(is_clear, looks, 2), (stood > 0) & is_clear & ~static
     marks = segments.sensor.strays.worth[violation], static, background, ~mapped, lingers, np.ones(len(used))
-    blocks = 3 * segments.clusters[used] + np.where((violation > 0) & (not segments.planar), 2, static | background)
-    return marks, blocks
+    blocks, old = 3 * segments.clusters[used] + looks, clues.settled[used] | was_large | (stood > SETTLING)
+    kinds, gap = blocks * (len(tracks) + 1) + nearest, comparison.config.segmentation.cluster_gap
+    pieces = pieces_of(segments, used, kinds, marks, old, gap)
+    return pieces, np.array([pieces.cluster, blocks[pieces.first]])
 
 
 def _within_parked_vehicles(tracks: list[TrackState], now: Estimates, segments: Segments, columns: Array) -> Array:

@@ -20,7 +20,7 @@ from superellipse_tracker.tracking.untracked import CLUTTER, MOVER, STILL, WALKE
 OVER_CLUTTER = -1.0  # the least log ratio against clutter; a track has several scans to prove itself
 VIOLATING, VIOLATING_IF_LARGE = 0.25, 2.0  # a share of its samples; and so many, since a long side slides
 FEWEST_RETURNS = np.array([3, 6, 12])  # of a cloud: for a violation; what is static or tall; and the rest
-UR=3;US=2
+LIKE_A_WALKER, BROAD = -3.0, 2.0  # log ratio, and cluster gaps of silhouette; the rest waits for a survey
 LOWEST = 2.0  # ground clearances; anything lower is a kerb or a ring of ground
 SPECK_RATE = 0.2  # per scan, at which the measured density of specks follows
 
@@ -54,7 +54,8 @@ def births_of(
     )
     on_a_track = among(assignment.nearest, cells[cells < tracks], tracks) * pieces.amounts[:, Amount.SAMPLES]
     distinct &= np.bincount(cells, on_a_track, count)[tracks:] < samples / 2
-    is_urgent = (scores[:, WALKER] > scores[:, STILL] - UR) | (amounts[Amount.SILHOUETTE] > US * config.segmentation.cluster_gap)
+    is_urgent = scores[:, WALKER] - scores[:, STILL] > LIKE_A_WALKER
+    is_urgent |= amounts[Amount.SILHOUETTE] > BROAD * config.segmentation.cluster_gap
     wanted = (samples > 0) & (moved | distinct & (surveys | ~static & is_urgent))
     wanted &= amounts[Amount.SILHOUETTE] > 1.5 * segments.step * reach
     if segments.planar:

@@ -10,7 +10,7 @@ from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.sensors.calibration.rig import Timing
 from superellipse_tracker.tracking import motion, scenery
 from superellipse_tracker.tracking.association import Assignment
-from superellipse_tracker.tracking.hypotheses import DETECTION
+from superellipse_tracker.tracking.detection import DETECTION
 from superellipse_tracker.tracking.sightings import Sighting, Sightings
 from superellipse_tracker.tracking.state import CERTAIN, UNLIKELY, TrackState
 
@@ -22,7 +22,6 @@ LEAST_AREA = 0.7  # square cluster gaps that an object fills of a cloud's view; 
 MANY_RETURNS = 40  # or so many, since a cloud is thinned near the sensor
 HOLLOW = -1.0  # log ratio of a contour that says more than its returns do
 PARTS = 1.3  # log ratio of a walker's, besides
-TT=1
 NEARLY = 0.99  # of a cycle, since stamps jitter
 
 Evidence = tuple[float, str]  # a log ratio, and what it says if it is negative
@@ -48,7 +47,8 @@ def update(
         elif segments.time - track.last_seen > NEARLY * timing.cycle:
             is_beyond = abs(track.body.centre - segments.pose.origin) > config.sensor.max_range
             motion.note_absence(track, is_beyond or visible[row] > 0.5)
-            found.append(_of_its_absence(track, 1.0 if is_beyond or TT and not (track.id or track.may_move or track.gait > 0) else visible[row], timing.elapsed, config))
+            may_hide = not is_beyond and (track.id or track.may_move or track.gait > 0)
+            found.append(_of_its_absence(track, visible[row] if may_hide else 1.0, timing.elapsed, config))
         if found and track.existence > -math.inf:
             _believe(track, *min(found))
 

@@ -11,20 +11,22 @@ from superellipse_tracker.kernels import group_sums
 from superellipse_tracker.scene.clues import Clues
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking import schedule
-from superellipse_tracker.tracking.state import TrackState
+from superellipse_tracker.tracking.state import NOBODY, TrackState
 
+SCENERY = -2  # in place of a track's row
 NEARLY_ALL = 0.8  # of a cluster's columns; the rest are mirrors, and noise
 
 
 class Contest(NamedTuple):
     columns: Array
     rows: Array  # of the tracks
+    sources: Array  # of all other columns: a track's row, SCENERY, or NOBODY for the doubtful
 
 
 def contested(tracks: list[TrackState], nearest: Array, segments: Segments, clues: Clues, surveys: bool) -> Contest:
     """`nearest` is the track on whose contour each column lies. A survey leaves out nothing but background."""
     if segments.planar:
-        return Contest(np.arange(len(nearest))[~segments.doubtful], np.arange(len(tracks)))
+        return Contest(indices(~segments.doubtful), np.arange(len(tracks)), np.full(len(nearest), NOBODY))
     clusters, nearest = segments.clusters, np.where(segments.doubtful, -1, nearest)
     count, known = clusters.max(initial=0) + 1, clues.background if surveys else clues.background | clues.static
     flags = np.array([clusters >= 0, nearest >= 0, clues.violation > 0, known], float)
@@ -36,4 +38,6 @@ def contested(tracks: list[TrackState], nearest: Array, segments: Segments, clue
     is_left = np.array([not surveys and schedule.is_dormant(track, segments.time) for track in tracks] + [True])
     is_left[:-1] &= among(np.arange(len(tracks)), owner, len(tracks))
     is_left[nearest[~is_plain[clusters] & (nearest >= 0)]] = False
-    return Contest(indices(~(segments.doubtful | (is_plain & is_left[owner])[clusters])), indices(~is_left))
+    sources = np.where(is_plain & is_left[owner], np.where(owner < 0, SCENERY, owner), NOBODY)[clusters]
+    sources[segments.doubtful] = NOBODY
+    return Contest(indices((sources == NOBODY) & ~segments.doubtful), indices(~is_left), sources)

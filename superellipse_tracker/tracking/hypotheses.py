@@ -9,9 +9,9 @@ import numpy as np
 
 from superellipse_tracker.arrays import Array, clipped, logistic
 from superellipse_tracker.classes import PERSON
-from superellipse_tracker.filters.base import HALVES, Estimates, axes, centres, velocities
+from superellipse_tracker.filters.base import HALVES, Estimates
 from superellipse_tracker.scene.comparison import Comparison
-from superellipse_tracker.scene.views import sight
+from superellipse_tracker.tracking import detection
 from superellipse_tracker.tracking.facts import facts_of
 from superellipse_tracker.tracking.likelihood import Amount, Feature, Hypotheses, Predictions
 from superellipse_tracker.tracking.pieces import SAMPLE
@@ -28,12 +28,6 @@ VAGUE = 4.0  # times that resolution; a first step costs no more, or what is fas
 GATE = 3.0  # deviations, of at most a cluster gap for what stands
 
 # How many there are.
-DETECTION = 0.9  # the probability that what many beams reach shows
-GLIMPSE = 0.1  # the least share of that; a place may be wrong, and a shadow with it
-DARK = 0.4  # the probability that legs are there where a beam sends nothing back
-PROMISE = 3.0  # log odds; a new track is likelier to show again than to prove an object
-ACROSS = np.linspace(-0.9, 0.9, 5)[:, None]  # where beams are asked, in half-widths across them
-LEVELS = np.array([[0], [0.35]])  # and in a cloud, in its heights above its body's level
 LEAST_SHARE, COUNT_GIVE = 0.5, 0.4  # of the silhouette that is expected; and of its logarithm
 ONE_TORSO, TORSO_GIVE = 1.1, 0.15
 WITH_A_TORSO = 0.85, 0.04  # m across, and the give; a bag counts as part of a person, and a dog does not
@@ -96,23 +90,18 @@ class Expectations:
         segments, gap = comparison.segments, comparison.config.segmentation.cluster_gap
         self._segments, self._gap, self._halves = segments, gap, now.mean[:, HALVES].T
         self._facts = facts = facts_of(tracks)
-        offset, axis = centres(now.mean) - segments.pose.origin, axes(now.mean)
-        self._range, self._floor = np.abs(offset) + 1e-9, RESOLUTION * gap
+        self._floor = RESOLUTION * gap
         self.log_cell = 2 * math.log(4 * self._floor / LOGISTIC)  # so that a perfect place costs nothing
-
-        (xx, xy), (_, yy) = now.covariance[:, :2, :2].transpose(1, 2, 0)
-        variance, skew = (xx + yy) / 2, (((xx - yy) / 2 + 1j * xy) / axis**2).real
-        self._deviations = np.sqrt(np.abs([variance + skew, variance - skew]) + self._floor**2)
-        self.visible, self.in_view, half_seen = self._look(offset, axis, np.sqrt(variance), comparison)
-        self._beam = segments.step * self._range
-        detection = np.maximum(-np.expm1(-self.visible * facts.silhouette / self._beam), GLIMPSE)
-        shows = DETECTION * detection * logistic(facts.existence + PROMISE)
-        self.log_odds = np.log(shows / (1 - shows))
+        seen = detection.prospects_of(now, facts, comparison.view, gap, self._floor)
+        self._deviations, self.visible, self._range = seen.deviations, seen.visible, np.abs(seen.offset) + 1e-9
+        self._beam, self.in_view = segments.step * self._range, detection.surely_visible(seen, facts)
+        returns = seen.visible * facts.silhouette / self._beam
+        self.log_odds = detection.log_odds_of_detection(returns, facts.existence)
 
         self.hypotheses = h = Hypotheses.blank(WHEELS + 1, len(tracks))
         self._moves = clipped(logistic(facts.motion), np.maximum(facts.has_moved / 2, SETS_OFF), 0.999)
         self._expect_of_the_scene(h)
-        self._expect_bodies(h, half_seen)
+        self._expect_bodies(h, seen.half_width)
         deviation = np.minimum(np.maximum(*self._deviations), np.where(facts.stands, gap, np.inf))
         reach = np.hypot(*self._halves) + GATE * deviation + max(gap, LEGS.silhouette)
         if not segments.planar:
@@ -123,24 +112,7 @@ class Expectations:
                 self._expect_wheels(h, rolls)
                 reach += WHEELBASE[0] * rolls
         h.log_prior += self.log_odds
-        self.places = Predictions(offset, axis, velocities(now.mean), reach)
-
-    def _look(
-        self, offset: Array, axis: Array, deviation: Array, comparison: Comparison
-    ) -> tuple[Array, ...]:
-        """The share of each track that beams get as far as; that which would surely show; its half-width."""
-        (along, across), facts, way = self._halves, self._facts, offset / self._range
-        turned = way / axis
-        cos, sin = np.abs(turned.real), np.abs(turned.imag)
-        depth, half = cos * along + sin * across, np.hypot(sin * along, cos * across)
-        places = (offset + self._segments.pose.origin + 1j * way * (half + deviation) * ACROSS).ravel()
-        reached = np.zeros((len(ACROSS), len(way)), bool)
-        for level in facts.level + LEVELS[: 1 if self._segments.planar else 2] * facts.height:
-            reach, seen_to, _ = sight(comparison.view, places, np.concatenate([level] * len(ACROSS)), 0.0)
-            short_by = np.where(seen_to > 0, reach - seen_to, np.inf).reshape(reached.shape)
-            reached |= short_by < depth + deviation + self._gap
-        silent = (seen_to >= comparison.view.image.limit).reshape(reached.shape) & (facts.gait > 0)
-        return reached.sum(0) / len(ACROSS), (reached * (1 - DARK * silent)).sum(0) / len(ACROSS), half
+        self.places = Predictions(seen.offset, seen.axis, seen.velocity, reach)
 
     def _blur(self, most: Array | float) -> Array:
         along, across = np.minimum(self._deviations, most) / LOGISTIC
