@@ -253,7 +253,14 @@ def nearest_contours(means: Array, margin: float, points: Array, delays: Array, 
 def cut(fan: _Record, sectors: int, kinds: Array, within: _Record, /) -> tuple[Array, Array]: ...
 def links(fan: _Record, sectors: int, pieces: Array, clusters: Array, within: _Record, /) -> Array: ...
 def prospects(
-    means: Array, covariances: Array, z: Array, heights: Array, view: _Record, asking: _Record, probing: _Record, /
+    means: Array,
+    covariances: Array,
+    z: Array,
+    heights: Array,
+    view: _Record,
+    asking: _Record,
+    probing: _Record,
+    /,
 ) -> tuple[Array, Array, Array, Array, Array, Array, Array]: ...
 def within_circles(centres: Array, radii: Array, /) -> Array: ...
 

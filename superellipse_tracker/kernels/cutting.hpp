@@ -113,7 +113,8 @@ inline auto links(const Fan& fan, Index sectors, const Array<Index>& pieces, con
   for (const auto& [square, from, to] : found) {
     const bool spans = sets.root(pieces(from)) != sets.root(pieces(to));
     sets.join(pieces(from), pieces(to));
-    if (clusters(from) == clusters(to) ? spans : bridged.insert(std::minmax(clusters(from), clusters(to))).second) {
+    if (clusters(from) == clusters(to) ? spans
+                                       : bridged.insert(std::minmax(clusters(from), clusters(to))).second) {
       ends(kept, 0) = from;
       ends(kept++, 1) = to;
     }

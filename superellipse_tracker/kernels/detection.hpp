@@ -36,7 +36,8 @@ inline auto prospects(const Array<double, 2>& means, const Array<double, 3>& cov
     deviations(1, t) = std::sqrt(std::abs(variance - skew) + square(probing.least_deviation));
 
     const Point way = offsets(t) / (length(offsets(t)) + 1e-9), turned = along(axes(t), way);
-    const double cos = std::abs(turned.real()), sin = std::abs(turned.imag()), deviation = std::sqrt(variance);
+    const double cos = std::abs(turned.real()), sin = std::abs(turned.imag()),
+                 deviation = std::sqrt(variance);
     const double depth = cos * mean(A) + sin * mean(B) + deviation + probing.short_by;
     halves(t) = length({sin * mean(A), cos * mean(B)});
     for (double across : probing.across) {

@@ -59,7 +59,7 @@ class Source {
                      all.log_prior(h, column),
                      all.outlier(h, column),
                      all.strictness(h, column),
- all.swerve(h, column),
+                     all.swerve(h, column),
                      0,
                      all.halves(h, column),
                      all.blur(h, column),

@@ -12,7 +12,7 @@ from superellipse_tracker.scene.occupancy import Occupancy
 from superellipse_tracker.scene.views import SURE, UNSURE
 
 SETTLING = 0.7  # s in one place, which nothing on its way needs
-LATELY = 0.45  # s; a cloud's settled place that was hit since then is asked about in surveys only
+LATELY = 0.45  # s; longer than from one key scan to the next but one
 STALE = 2.0  # s in one place, after which it tells nothing that this was free before
 
 
@@ -30,13 +30,14 @@ class Clues:
     background: Array  # whether something too large for an object has stood here
 
 
-def clues_of(comparison: Comparison, occupancy: Occupancy, surveys: bool) -> Clues:
+def clues_of(comparison: Comparison, occupancy: Occupancy, quiet: Array | bool) -> Clues:
+    """The beams are not asked about `quiet` columns that stand where something has long and lately stood."""
     segments, past, time = comparison.segments, comparison.past, comparison.segments.time
     known = occupancy.recall(segments.points, time)
     settled = known.since < time - SETTLING
     violation, signs, key, hits = np.zeros((4, len(settled)), int)
     stood = np.zeros(len(settled))
-    is_plain = known.background if surveys or segments.planar else known.background | ~known.rests & (known.last > time - LATELY)
+    is_plain = known.background | quiet & ~known.rests & (known.last > time - LATELY)
     asked = indices(~(settled & is_plain | segments.speck | segments.doubtful))
     if past and len(asked):
         signs[asked], key[asked], hits[asked] = comparison.ever_free(asked)

@@ -16,6 +16,7 @@ ACROSS = np.roll(np.arange(len(BOX_TURNS)), len(BOX_TURNS) // 2)  # the turn at 
 NO_LINKS = np.zeros((0, 2), int)
 BONNET = 2.4  # m; the longest that a car's is, and the highest its roof
 ROOF = 0.3  # m: the most that a roof's columns are high, and the least of its width that must show
+LOWEST_ROOF = 1.0  # m; a chair's back is lower
 TALL_SHARE = 0.3  # of a cluster's columns; fewer are a branch over a lorry
 
 
@@ -51,7 +52,9 @@ def stacked(columns: Columns, labels: Array, step: float) -> Array:
     count = labels.max(initial=0) + 1
     near = indices((columns.sector[1:] == columns.sector[:-1]) & (labels[1:] != labels[:-1]))
     before, behind = columns[near], columns[near + 1]
-    near = near[(behind.range - before.range < BONNET) & (behind.bottom > before.height) & (behind.height < BONNET)]
+    near = near[
+        (behind.range - before.range < BONNET) & (behind.bottom > before.height) & (behind.height < BONNET)
+    ]
     if not len(near):
         return labels
     keys, first, shared = np.unique(
@@ -64,6 +67,7 @@ def stacked(columns: Columns, labels: Array, step: float) -> Array:
     sectors = np.bincount(labels[kernels.in_order(columns, labels, True)[0]])
     fewer, more = np.minimum(sectors[front], sectors[back]), np.maximum(sectors[front], sectors[back])
     is_a_roof = group_means(labels, columns.spread, count)[back] < ROOF
+    is_a_roof &= columns.height[near[first] + 1] > LOWEST_ROOF
     joins |= is_a_roof & (2 * shared > fewer) & (3 * fewer > more) & (width > ROOF)
     names = np.arange(count)
     names[back[joins]] = front[joins]

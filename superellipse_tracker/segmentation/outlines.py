@@ -39,7 +39,11 @@ def outlines_of(
     """
     near, _ = in_order(segments, owners)
     outermost = near[run_ends(owners[near])]
-    lowest = np.zeros(owners.max(initial=0) + 1) if segments.planar else _lowest(segments, owners, indices(owners >= 0))
+    lowest = (
+        np.zeros(owners.max(initial=0) + 1)
+        if segments.planar
+        else _lowest(segments, owners, indices(owners >= 0))
+    )
     roofs = np.zeros(len(owners), bool)
     if panelled is not None:
         tops = group_maxima(owners[near], segments.columns.height[near], len(lowest))

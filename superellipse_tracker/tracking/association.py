@@ -57,7 +57,12 @@ def barred(segments: Segments, others: Array, walls: Walls | None, config: Confi
 
 
 def associate(
-    tracks: list[TrackState], now: Estimates, known: Array, comparison: Comparison, clues: Clues, surveys: bool
+    tracks: list[TrackState],
+    now: Estimates,
+    known: Array,
+    comparison: Comparison,
+    clues: Clues,
+    surveys: bool,
 ) -> Assignment:
     """`known` are columns that are known to be background."""
     segments, config, count = comparison.segments, comparison.config, len(tracks)
@@ -69,13 +74,19 @@ def associate(
     is_all = len(rows) == count
     contenders = (tracks, now) if is_all else ([tracks[row] for row in rows.tolist()], now[rows])
     expected, others = Expectations(*contenders, comparison), untracked.hypotheses(segments, config)
-    model, near = Model(expected.places, expected.hypotheses, others, expected.log_cell), nearest[pieces.column]
+    model, near = (
+        Model(expected.places, expected.hypotheses, others, expected.log_cell),
+        nearest[pieces.column],
+    )
     start = np.where(near >= 0, rows.searchsorted(near), len(rows) + distinct(blocks[1])[1])
     piece_cells, margins, rivals, scores = kernels.assign(pieces, pieces.links, blocks, model, start, ROUNDS)
     log_ratios, visible = margins - expected.log_odds, expected.in_view
     if not is_all:
         names = np.concatenate([rows, count + np.arange(len(scores) + 1)])
-        piece_cells, rivals = names[piece_cells], _filled(np.full(count, count), rows, names.take(rivals, mode="clip"))
+        piece_cells, rivals = (
+            names[piece_cells],
+            _filled(np.full(count, count), rows, names.take(rivals, mode="clip")),
+        )
         log_ratios = _filled(np.array([track.margin for track in tracks]), rows, log_ratios)
         visible = _filled(np.ones(count), rows, visible)
 
@@ -91,7 +102,13 @@ def _filled(values: Array, rows: Array, found: Array) -> Array:
 
 
 def _cut(
-    tracks: list[TrackState], now: Estimates, nearest: Array, known: Array, used: Array, comparison: Comparison, clues: Clues
+    tracks: list[TrackState],
+    now: Estimates,
+    nearest: Array,
+    known: Array,
+    used: Array,
+    comparison: Comparison,
+    clues: Clues,
 ) -> tuple[Pieces, Array]:
     """The pieces of the `used` columns; and (2, P) their clusters, and the parts of those that look alike."""
     segments, violation = comparison.segments, clues.violation[used] * ~known
@@ -112,10 +129,15 @@ def _cut(
     return pieces, np.array([pieces.cluster, blocks[pieces.first]])
 
 
-def _within_parked_vehicles(tracks: list[TrackState], now: Estimates, segments: Segments, columns: Array) -> Array:
+def _within_parked_vehicles(
+    tracks: list[TrackState], now: Estimates, segments: Segments, columns: Array
+) -> Array:
     """There a violation says nothing, since beams pass through windows and under sills."""
     parked = indices(np.array([track.is_parked for track in tracks], bool))
-    return kernels.nearest_contours(now.mean[parked], 0.0, segments.points[columns], segments.delays[columns]) >= 0
+    return (
+        kernels.nearest_contours(now.mean[parked], 0.0, segments.points[columns], segments.delays[columns])
+        >= 0
+    )
 
 
 def _add_doubtful(cells: Array, now: Estimates, segments: Segments, margin: float) -> None:

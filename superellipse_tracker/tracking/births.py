@@ -30,9 +30,7 @@ class Birth(NamedTuple):
     reason: str
 
 
-def births_of(
-    assignment: Assignment, segments: Segments, surveys: bool, config: Config
-) -> list[Birth]:
+def births_of(assignment: Assignment, segments: Segments, surveys: bool, config: Config) -> list[Birth]:
     """The nearest first. Also measures the sensor's specks, which are the things too small for a track."""
     pieces, scores, tracks = assignment.pieces, assignment.untracked, len(assignment.log_ratios)
     cells, count = assignment.piece_cells, tracks + len(scores)

@@ -72,7 +72,9 @@ class Evidence:
         if track.hits > 1:
             usual = USUAL_SPEED * comparison.config.tracking.min_speed
             log_ratio += speed_log_ratio(track.body.speed, deviation, usual, signs)
-        return Weight(log_ratio, violates.any * went.any > BORNE_OUT, rolls or violates.sure + went.sure > BORNE_OUT)
+        return Weight(
+            log_ratio, violates.any * went.any > BORNE_OUT, rolls or violates.sure + went.sure > BORNE_OUT
+        )
 
     def _pulls_away(self, sighting: Sighting, deviation: float) -> bool:
         """Whether a vehicle that is well known rolls smoothly along its length, out of its old place.

@@ -6,14 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array, among, group_maxima, indices
-from superellipse_tracker.kernels import group_sums
+from superellipse_tracker.config import Config
 from superellipse_tracker.scene.clues import Clues
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking import schedule
 from superellipse_tracker.tracking.state import NOBODY, TrackState
 
 SCENERY = -2  # in place of a track's row
+WITHIN_REACH = 4.0  # cluster gaps from a contour
 NEARLY_ALL = 0.8  # of a cluster's columns; the rest are mirrors, and noise
 
 
@@ -23,19 +25,32 @@ class Contest(NamedTuple):
     sources: Array  # of all other columns: a track's row, SCENERY, or NOBODY for the doubtful
 
 
-def contested(tracks: list[TrackState], nearest: Array, segments: Segments, clues: Clues, surveys: bool) -> Contest:
+def far_from_movers(tracks: list[TrackState], means: Array, segments: Segments, config: Config) -> Array:
+    movers = means[[track.may_move for track in tracks]]
+    reach = WITHIN_REACH * config.segmentation.cluster_gap
+    return kernels.nearest_contours(movers, reach, segments.points, segments.delays) < 0
+
+
+def contested(
+    tracks: list[TrackState], nearest: Array, segments: Segments, clues: Clues, surveys: bool
+) -> Contest:
     """`nearest` is the track on whose contour each column lies. A survey leaves out nothing but background."""
     if segments.planar:
         return Contest(indices(~segments.doubtful), np.arange(len(tracks)), np.full(len(nearest), NOBODY))
     clusters, nearest = segments.clusters, np.where(segments.doubtful, -1, nearest)
-    count, known = clusters.max(initial=0) + 1, clues.background if surveys else clues.background | clues.static
+    count, known = (
+        clusters.max(initial=0) + 1,
+        clues.background if surveys else clues.background | clues.static,
+    )
     flags = np.array([clusters >= 0, nearest >= 0, clues.violation > 0, known], float)
-    size, on_tracks, violations, mapped = group_sums(clusters, flags, count).T
+    size, on_tracks, violations, mapped = kernels.group_sums(clusters, flags, count).T
     owner = np.maximum(group_maxima(clusters, nearest, count), -1).astype(int)
     is_plain = (violations == 0) & np.where(owner < 0, 2 * mapped > size, on_tracks > NEARLY_ALL * size)
     is_plain[clusters[(nearest >= 0) & (nearest != owner[clusters])]] = False
 
-    is_left = np.array([not surveys and schedule.is_dormant(track, segments.time) for track in tracks] + [True])
+    is_left = np.array(
+        [not surveys and schedule.is_dormant(track, segments.time) for track in tracks] + [True]
+    )
     is_left[:-1] &= among(np.arange(len(tracks)), owner, len(tracks))
     is_left[nearest[~is_plain[clusters] & (nearest >= 0)]] = False
     sources = np.where(is_plain & is_left[owner], np.where(owner < 0, SCENERY, owner), NOBODY)[clusters]

@@ -119,7 +119,9 @@ def _measure_by_its_box(track: TrackState, points: Array, outline: Outline) -> N
     way = cmath.rect(1, cmath.phase(track.recent_velocity)) if track.moving else body.lengthwise
     offsets = pairs((points - body.centre) / way)
     low, high = offsets.min(0), offsets.max(0)
-    slack = np.array(body.halves if abs((way / body.axis).real) > 0.7 else body.halves[::-1]) - (high - low) / 2
+    slack = (
+        np.array(body.halves if abs((way / body.axis).real) > 0.7 else body.halves[::-1]) - (high - low) / 2
+    )
     if slack.min() < -LEG / 2:  # a new wheel
         _start_afresh(track)
     slack = np.maximum(slack, 0) * (track.filter is not None)

@@ -69,7 +69,9 @@ class Hypotheses:
         priors, sizes = np.full((3, *shape), -np.inf), np.zeros((2, *shape), complex)
         low, high, give = np.full((3, rows, Feature.COUNT, sources), np.inf)
         cost = np.zeros((rows, Amount.COUNT, sources))
-        return cls(priors[0], priors[1], np.ones(shape), priors[2], sizes[0], sizes[1], -low, high, give, cost)
+        return cls(
+            priors[0], priors[1], np.ones(shape), priors[2], sizes[0], sizes[1], -low, high, give, cost
+        )
 
     def expect(
         self, rows: int | slice, feature: int | slice, give: Any, low: Any = None, high: Any = None

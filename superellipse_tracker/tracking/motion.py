@@ -80,7 +80,7 @@ def decide(
         )
     elif not (track.moving and _goes_on(track, steady, least, warily and not track.is_long_under_way)):
         track.moving = track.hits > 1 and _starts(
-            track, steady if track.has_moved else speed_std, least, warily
+            track, steady if track.has_moved or track.is_long_under_way else speed_std, least, warily
         )
         if track.moving:
             track.motion = max(track.motion, STARTS)

@@ -52,7 +52,9 @@ class Pieces(NamedTuple):
     links: Links
 
 
-def pieces_of(segments: Segments, used: Array, kinds: Array, marks: tuple[Array, ...], old: Array, gap: float) -> Pieces:
+def pieces_of(
+    segments: Segments, used: Array, kinds: Array, marks: tuple[Array, ...], old: Array, gap: float
+) -> Pieces:
     """Of the columns `used`. A piece is of one of their `kinds`. For `marks`, see `Amount`.
 
     What is thin is a speck if beams pass on both sides, or if it is `old`. Else it may be a half-hidden leg.

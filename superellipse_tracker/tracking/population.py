@@ -47,9 +47,9 @@ class Population:
     def update(
         self, sightings: Sightings, comparison: Comparison, updates_shapes: bool, adrift: bool
     ) -> list[TrackState]:
-        """Gives the sightings to their tracks' filters, and returns the tracks that took them."""
+        """Gives the sightings to their tracks' filters, and returns those tracks."""
         segments, self._road = comparison.segments, road_of(comparison, self._road)
-        taken = [one for one in sightings.each if not schedule.would_mislead(one.track)]
+        taken = sightings.each
         due, rows = [one.track for one in taken], np.array([one.row for one in taken])
         if not due:
             return []

@@ -23,9 +23,7 @@ PARKED = 20.0  # s after which what has stopped is scenery; a walker never is
 SETTLED_SHARE = 0.3  # share of a cluster that has settled; the rest may be the very strays that are counted
 
 
-def remember(
-    scene: Scene, tracks: list[TrackState], owners: Array, segments: Segments, clues: Clues
-) -> None:
+def remember(scene: Scene, tracks: list[TrackState], owners: Array, segments: Segments, clues: Clues) -> None:
     for track in tracks:
         if track.moving and not track.is_released:
             scene.occupancy.release(track.serial, track.body.centre, track.body.length + track.body.speed)

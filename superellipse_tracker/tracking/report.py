@@ -43,11 +43,16 @@ def tracks_of(states: list[TrackState], now: Estimates, location: Location, stam
     back, tracks = location.frame.inverse, []
     turned, variances = back.yaw, np.maximum(now.covariance.diagonal(0, 1, 2), 0)
     rows = zip(*(array.tolist() for array in (now.time, now.mean, variances, now.visible, now.classes)))
-    for state, covariance, (time, mean, variance, visible, classes) in zip(states, _covariances(now, location), rows):
+    for state, covariance, (time, mean, variance, visible, classes) in zip(
+        states, _covariances(now, location), rows
+    ):
         seen, (kind, classes) = state.last_seen >= time, _class_of(state, classes)
         turns, share = _quarter_turns(state), _share_of_velocity(state)
         length, width = (B, A) if turns % 2 else (A, B)
-        centre, velocity = back.apply(complex(mean[X], mean[Y])), share * back.turn * complex(mean[VX], mean[VY])
+        centre, velocity = (
+            back.apply(complex(mean[X], mean[Y])),
+            share * back.turn * complex(mean[VX], mean[VY]),
+        )
         trend = back.turn * _trend(state, mean, variance)
         fields: dict[str, Any] = {
             "id": state.id,
@@ -84,7 +89,7 @@ def tracks_of(states: list[TrackState], now: Estimates, location: Location, stam
 
 def _class_of(track: TrackState, probabilities: list[float]) -> tuple[int, list[float]]:
     """A planar scan tells legs from a chair's only by their motion, which the filter takes on trust."""
-    if track.height or track.is_mover:
+    if track.height or track.time_in_motion:
         return track.kind, probabilities
     probabilities[PERSON], probabilities[UNKNOWN] = 0.0, probabilities[PERSON] + probabilities[UNKNOWN]
     return UNKNOWN if track.kind == PERSON else track.kind, probabilities

@@ -47,7 +47,7 @@ def is_hollow(track: TrackState, config: SegmentationConfig) -> bool:
     """Whether its contour says more than its returns do. Beams pass between legs too."""
     if track.gait > 0 or track.traits.walks:
         return False
-    if track.kind == UNKNOWN and track.height and track.body.width > config.max_width:
+    if track.kind == UNKNOWN and track.height and track.body.width > config.max_width:  # moving or not
         return True
     if track.may_move:
         return not (track.traits.is_ridden or track.on_wheels) and track.emptiness > HOLLOW_MOVER
@@ -76,7 +76,8 @@ def exclusions(tracks: list[TrackState], time: float) -> dict[int, float]:
                 found[second] = SPLIT
         else:
             row = min(first, second, key=lambda row: _support(tracks[row], time))
-            weaker, spread = tracks[row], math.pi * (tracks[row].body if tracks[row].may_move else tracks[row].last_body).place_variance + 1e-9
+            weaker = tracks[row]
+            spread = math.pi * (weaker.body if weaker.may_move else weaker.last_body).place_variance + 1e-9
             may_stray = weaker.is_mover or weaker.id and (weaker.gait > 0 or weaker.likely_moves)
             found[row] = math.log(spread / (spread + large.body.area)) / 2 if may_stray else -math.inf
     return found

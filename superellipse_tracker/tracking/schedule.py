@@ -18,10 +18,7 @@ FIXTURE_PERIOD = 1.0  # s; and for one of no class
 LIKELY_ODD, SURELY_ODD = 0.7, 0.97  # probabilities that it is of no class
 STAGGER = (1.0, 1.25, 1.5)  # times those, so that not all fall due in one scan
 AT_REST = -1.0  # log odds of motion, below which a track is not carried on between its updates
-GLIMPSE, GLIMPSE_SHARE = 8, 0.4  # columns, and their share of its usual ones
-SAME_STAMP = 0.005  # s
 ANOTHER_VIEW = 1.4  # times more or fewer columns
-ANOTHERS = -3.0  # log ratio of a track's returns; lower than a missed detection's
 
 
 def is_due(track: TrackState, violations: float, timing: Timing) -> bool:
@@ -41,16 +38,16 @@ def is_due(track: TrackState, violations: float, timing: Timing) -> bool:
 
 def is_dormant(track: TrackState, time: float) -> bool:
     """Whether it stands, is sure of its returns, and needs no update yet."""
-    return not track.may_move and track.hits >= SETTLED_HITS and track.margin > 0 and not _has_waited(track, time)
+    return (
+        not track.may_move
+        and track.hits >= SETTLED_HITS
+        and track.margin > 0
+        and not _has_waited(track, time)
+    )
 
 
 def _has_waited(track: TrackState, time: float) -> bool:
     return time - track.updated > _period_at_rest(track) * STAGGER[track.serial % len(STAGGER)]
-
-
-def is_seen_twice(track: TrackState) -> bool:
-    """Clouds that share a stamp may have swept it half a turn apart, which would pass for speed."""
-    return track.outpaces_a_walker and abs(track.last_seen - track.updated) < SAME_STAMP
 
 
 def _period_at_rest(track: TrackState) -> float:
@@ -107,14 +104,3 @@ def rests(track: TrackState, time: float) -> bool:
     """Whether it stays where its last update left it."""
     is_waiting = time > track.updated + STILL_PERIOD
     return is_waiting and track.motion < AT_REST and not track.moving and track.is_established
-
-
-def would_mislead(track: TrackState) -> bool:
-    """A vehicle's returns that are likelier another's, or a few between two rings, which may be any part."""
-    is_little = track.size <= GLIMPSE and track.size < GLIMPSE_SHARE * track.usual_size
-    return (
-        (is_little or track.margin < ANOTHERS)
-        and track.drives
-        and track.has_moved
-        and track.updated > -math.inf
-    )

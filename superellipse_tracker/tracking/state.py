@@ -19,7 +19,6 @@ VIOLATION, STATIC, IN_VIEW = "free-space violation", "static and distinct", "cam
 DIVERGED = "filter diverged"
 NOBODY = -1  # in place of a track's row
 WALKING = 2.5  # m/s at the most
-AS_A_VEHICLE = 3.0  # m of length, as a boat or a train of trolleys has
 CERTAIN = 5.0  # the most log odds; an object can stop, or vanish, at any time
 UNLIKELY = -3.0  # the log odds of existence, and of motion, before any evidence
 HITS_FOR_VELOCITY = 3  # two give one, and the third shows that it is of one object
@@ -177,12 +176,6 @@ class TrackState:
     @property
     def is_parked(self) -> bool:
         return self.traits.has_panels and self.hits > 1 and not self.is_mover
-
-    @property
-    def drives(self) -> bool:
-        """Whether it is a vehicle on its way, or something as long."""
-        is_long = self.has_moved and self.body.length > AS_A_VEHICLE
-        return self.moving and (is_long or TRAITS[self.kind].has_panels)
 
     @property
     def likely_moves(self) -> bool:

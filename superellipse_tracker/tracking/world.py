@@ -20,6 +20,7 @@ from superellipse_tracker.tracking import existence
 from superellipse_tracker.tracking.association import Walls, associate, barred
 from superellipse_tracker.tracking.births import births_of
 from superellipse_tracker.tracking.evidence import weights_of
+from superellipse_tracker.tracking.gating import far_from_movers
 from superellipse_tracker.tracking.judge import events_of, judge_motion
 from superellipse_tracker.tracking.lifecycle import Change, Lifecycle
 from superellipse_tracker.tracking.population import Population, is_adrift
@@ -79,7 +80,9 @@ class World:
         segments.own, segments.doubtful = segments.own | carried, segments.doubtful | carried
 
         comparison = Comparison(segments, location, past, config)
-        clues = clues_of(comparison, self._scene.occupancy, timing.surveys)
+        is_brief = not (timing.surveys or segments.planar)
+        quiet = is_brief and far_from_movers(population.tracks, population.now.mean, segments, config)
+        clues = clues_of(comparison, self._scene.occupancy, quiet)
 
         known = barred(segments, rig.others(sensor.name), walls, config)
         assignment = associate(population.tracks, population.now, known, comparison, clues, timing.surveys)
@@ -102,7 +105,7 @@ class World:
         existence.update(tracks, assignment, sightings, comparison, timing)
         changes = self.lifecycle.confirm_and_end(tracks, comparison)
 
-        if timing.surveys or segments.planar:
+        if not is_brief:
             count_strays(tracks, owners, background, segments, clues)
         remember(self._scene, tracks, owners, segments, clues)
         if is_key:

@@ -85,7 +85,10 @@ def log_likelihoods(pieces, members, model, track):
         return found
     places = np.zeros((2, len(found)))
     for k, part in enumerate((np.real, np.imag)):
-        offset, blur = abs(part(own).max() + part(own).min()) / 2, part(h.blur[:, track]) * [[1], [model.wider]]
+        offset, blur = (
+            abs(part(own).max() + part(own).min()) / 2,
+            part(h.blur[:, track]) * [[1], [model.wider]],
+        )
         slack = np.maximum(
             part(h.halves[:, track]) - features[k] / 2, (features[k] - h.high[:, k, track]) / 2
         )
