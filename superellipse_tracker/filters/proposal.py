@@ -74,7 +74,7 @@ def resizing(
         else:
             near = half + news * (wanted - half)
             paced = min(max(wanted, min(half / PACE, near)), max(half * PACE, near))
-            wanted = paced if traits.walks else max(paced, extent.least)  # an arm proves nothing at once
+            wanted = paced if traits.has_limbs else max(paced, extent.least)  # an arm proves nothing at once
         if not (side.way or particle.has_a_course) and side.span > GLIMPSED * extent.least:
             slide += side.middle  # no view has shown either end, so as much is hidden at both
         hidden.append(not fits)

@@ -257,8 +257,8 @@ def prospects(
     covariances: Array,
     z: Array,
     heights: Array,
-    view: _Record,
-    asking: _Record,
+    view: _View,
+    asking: _Asking,
     probing: _Record,
     /,
 ) -> tuple[Array, Array, Array, Array, Array, Array, Array]: ...

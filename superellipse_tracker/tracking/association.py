@@ -72,8 +72,8 @@ def associate(
     pieces, blocks = _cut(tracks, now, nearest[used], known[used], used, comparison, clues)
 
     is_all = len(rows) == count
-    contenders = (tracks, now) if is_all else ([tracks[row] for row in rows.tolist()], now[rows])
-    expected, others = Expectations(*contenders, comparison), untracked.hypotheses(segments, config)
+    contenders, theirs = [tracks[row] for row in rows.tolist()], now if is_all else now[rows]
+    expected, others = Expectations(contenders, theirs, comparison), untracked.hypotheses(segments, config)
     model, near = (
         Model(expected.places, expected.hypotheses, others, expected.log_cell),
         nearest[pieces.column],

@@ -34,23 +34,19 @@ def far_from_movers(tracks: list[TrackState], means: Array, segments: Segments, 
 def contested(
     tracks: list[TrackState], nearest: Array, segments: Segments, clues: Clues, surveys: bool
 ) -> Contest:
-    """`nearest` is the track on whose contour each column lies. A survey leaves out nothing but background."""
+    """`nearest` is the track on whose contour each column lies. A survey leaves out background alone."""
     if segments.planar:
         return Contest(indices(~segments.doubtful), np.arange(len(tracks)), np.full(len(nearest), NOBODY))
     clusters, nearest = segments.clusters, np.where(segments.doubtful, -1, nearest)
-    count, known = (
-        clusters.max(initial=0) + 1,
-        clues.background if surveys else clues.background | clues.static,
-    )
+    count, known = clusters.max(initial=0) + 1, clues.background | clues.static & (not surveys)
     flags = np.array([clusters >= 0, nearest >= 0, clues.violation > 0, known], float)
     size, on_tracks, violations, mapped = kernels.group_sums(clusters, flags, count).T
     owner = np.maximum(group_maxima(clusters, nearest, count), -1).astype(int)
     is_plain = (violations == 0) & np.where(owner < 0, 2 * mapped > size, on_tracks > NEARLY_ALL * size)
     is_plain[clusters[(nearest >= 0) & (nearest != owner[clusters])]] = False
 
-    is_left = np.array(
-        [not surveys and schedule.is_dormant(track, segments.time) for track in tracks] + [True]
-    )
+    dormant = [not surveys and schedule.is_dormant(track, segments.time) for track in tracks]
+    is_left = np.array([*dormant, True])  # the last is for the clusters on no track
     is_left[:-1] &= among(np.arange(len(tracks)), owner, len(tracks))
     is_left[nearest[~is_plain[clusters] & (nearest >= 0)]] = False
     sources = np.where(is_plain & is_left[owner], np.where(owner < 0, SCENERY, owner), NOBODY)[clusters]

@@ -68,8 +68,7 @@ class Lifecycle:
 def _reason_to_end(track: TrackState, comparison: Comparison) -> str:
     if track.existence <= GONE:
         return track.objection
-    body, is_unseen = track.body, track.last_seen < comparison.segments.time
-    if body.place_variance + (is_unseen and comparison.location.variance_at(body.centre)) > LOST**2:
+    if track.body.place_variance + comparison.location.variance_at(track.body.centre) > LOST**2:
         return "place unknown"
     return TOO_LARGE if _is_too_large(track, comparison.config.segmentation) else ""
 

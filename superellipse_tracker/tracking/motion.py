@@ -34,8 +34,8 @@ NO_CLASS = 2.5  # against what fits none in a cloud
 NEAR, OPEN = 6.0, 1.2  # warily: against each m by which scenery is nearer than so many
 HOP, BRISK = 6.0, 1.6  # warily: against each m/s of a first speed above so many, as from post to post
 ONE_STRIDE = 1.0  # log odds of gait
-GLINT = 8  # scans that one thin piece waits without that, as glints take turns
-PROVED = 4.5, 5  # log odds and scans, from which it may be as near to scenery as it likes
+GLINT = 8, 2.0  # scans, and deviations of speed, that one thin piece needs without that; glints take turns
+PROVED = 4.5, 5  # log odds and scans, from which it needs neither a class nor room around it
 
 HYSTERESIS = 0.7  # of `tracking.min_speed`
 SWAY = 2.0  # the most of that which someone who stands may seem to have
@@ -109,13 +109,15 @@ def _starts(track: TrackState, speed_std: float, least: float, warily: bool) -> 
     gait = min(max(track.gait + track.is_slender, 0), MOST_GAIT[track.height > 0])
     odds = track.motion + SIGMA * sigmas + GAIT * gait * (speed < WALKING or track.hits > HITS_FOR_VELOCITY)
     odds -= CROOKED[warily] * (1 - abs(track.shift) / (track.path + 1e-6))
+    is_proved = track.motion >= PROVED[0] and track.hits >= PROVED[1]
     if track.height:
-        return odds - NO_CLASS * track.p_unknown > ENOUGH
-    if warily and not (track.motion >= PROVED[0] and track.hits >= PROVED[1]):
+        return odds - NO_CLASS * track.p_unknown * (not is_proved) > ENOUGH
+    if warily and not is_proved:
         odds -= NEAR * (OPEN - track.clearance)
     if warily:
         return odds - HOP * max(speed - BRISK, 0) * (track.hits <= HITS_FOR_VELOCITY) > ENOUGH
-    return odds > ENOUGH and not (track.is_slender and track.gait < ONE_STRIDE and track.hits < GLINT)
+    may_be_a_glint = track.is_slender and track.gait < ONE_STRIDE
+    return odds > ENOUGH and not (may_be_a_glint and (track.hits < GLINT[0] or sigmas < GLINT[1]))
 
 
 def _goes_on(track: TrackState, speed_std: float, least: float, warily: bool) -> bool:

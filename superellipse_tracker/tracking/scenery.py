@@ -68,7 +68,7 @@ def exclusions(tracks: list[TrackState], time: float) -> dict[int, float]:
         outside = large.body.outside(small.body.centre)
         if outside < AT_THE_RIM and _is_a_part(small, large):
             found[first] = -math.inf
-        elif outside > 0:
+        elif outside > 0 or small.id and small.traits.walks and not large.id and large.kind == UNKNOWN:
             continue
         elif small.may_move and small.last_seen == time and (large.last_seen == time or large.is_mover):
             # It is the larger contour that is wrong: of a vehicle a little, and of anything else wholly.

@@ -18,6 +18,7 @@ FIXTURE_PERIOD = 1.0  # s; and for one of no class
 LIKELY_ODD, SURELY_ODD = 0.7, 0.97  # probabilities that it is of no class
 STAGGER = (1.0, 1.25, 1.5)  # times those, so that not all fall due in one scan
 AT_REST = -1.0  # log odds of motion, below which a track is not carried on between its updates
+SAME_STAMP = 0.005  # s
 ANOTHER_VIEW = 1.4  # times more or fewer columns
 
 
@@ -34,6 +35,11 @@ def is_due(track: TrackState, violations: float, timing: Timing) -> bool:
     if _may_be_setting_off(track):
         return timing.updates_shapes
     return timing.updates_shapes and _has_waited(track, track.last_seen)
+
+
+def is_seen_twice(track: TrackState) -> bool:
+    """Clouds that share a stamp may have swept it half a turn apart, which would pass for speed."""
+    return abs(track.last_seen - track.updated) < SAME_STAMP and track.outpaces_a_walker
 
 
 def is_dormant(track: TrackState, time: float) -> bool:

@@ -63,6 +63,7 @@ def note_columns(
     due, height, pieces = [], float(segments.scan.sensor_pose[2, 3]), assignment.pieces
     sums = group_sums(owners, len(tracks), owners >= 0, clues.violation > 0)
     silhouettes = group_sums(owners[pieces.column], len(tracks), pieces.amounts[:, Amount.SILHOUETTE])
+    is_untimed = not (segments.planar or segments.delays.any())
     for track, margin in zip(tracks, assignment.log_ratios.tolist()):
         track.margin = margin
     for row, (track, (size, violations), (silhouette,)) in enumerate(zip(tracks, sums, silhouettes)):
@@ -72,7 +73,7 @@ def note_columns(
         track.size, track.usual_size = int(size), max(size, SIZE_MEMORY * track.usual_size)
         if silhouette:  # it has none unless its columns were contested
             track.silhouette = max(silhouette, track.silhouette + SHRINKING * (silhouette - track.silhouette))
-        if schedule.is_due(track, violations, timing):
+        if schedule.is_due(track, violations, timing) and not (is_untimed and schedule.is_seen_twice(track)):
             track.base = height
             due.append(row)
     return due
