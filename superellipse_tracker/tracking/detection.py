@@ -16,7 +16,7 @@ from superellipse_tracker.tracking.facts import Facts
 DETECTION = 0.9  # the probability that what many beams reach shows
 GLIMPSE = 0.1  # the least share of that; a place may be wrong, and a shadow with it
 PROMISE = 3.0  # log odds; a new track is likelier to show again than to prove an object
-DARK = 0.4  # the probability that legs are there where a beam sends nothing back
+DARK = 0.6  # the probability that legs are there where a beam sends nothing back
 ACROSS = (-0.9, -0.45, 0.0, 0.45, 0.9)
 LEVELS = (0.0, 0.35)
 

@@ -93,6 +93,16 @@ def test_wheels_and_castors_are_one_object(build):
     (whole,) = (found for found in history[-1] if found.moving)
     assert complex(whole.x, whole.y) == pytest.approx(thing.path(3.9)[0], abs=0.15)
     assert (whole.length, whole.width) == pytest.approx(thing.size, abs=0.25)
+    assert abs(np.sin(whole.yaw)) < 0.1
+
+
+@pytest.mark.parametrize("height", [1.0, 1.4])
+def test_a_pallet_whose_side_the_beams_graze_is_one_track_and_no_person(height):
+    lidar = Lidar(elevations=tuple(np.linspace(-22, 15, 32)), height=0.9, beam_step=0.5, max_range=30)
+    pallet = Body(box(1.5, 0.8), driving(7.5 + 1.2j, np.pi, [(4, 1.2)]), heights=(0, height))
+    history, figures = track(replace(indoors(pallet), lidar=lidar))
+    assert is_one_sound_track(history, figures, 0.85)
+    assert {found.class_name for tracks in history[10:] for found in tracks if found.moving} == {"robot"}
 
 
 def test_someone_who_passes_behind_furniture_keeps_the_id():

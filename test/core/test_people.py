@@ -55,6 +55,12 @@ def test_someone_who_is_followed_through_specks_keeps_one_id(specks):
     assert (len(moving_ids(history)), figures["ghosts_per_scan"]) == (1, 0) and figures["recall"] > 0.9
 
 
+def test_a_walker_on_a_laser_is_a_person_as_soon_as_it_is_moving():
+    history, _ = track(indoors([walker(driving(3 - 2j, np.pi / 2, [(2, 1.2)]))], 2, FINE_LASER))
+    named = [one.class_name for tracks in history for one in tracks if one.moving]
+    assert len(named) > 24 and set(named[1:]) == {"person"}
+
+
 @pytest.mark.parametrize("facing", [0, 0.8, np.pi / 2])
 def test_people_who_stand_before_a_cloud_are_people_and_furniture_is_not(facing):
     places = [1.6 + 0.3j, 0.5 - 2.5j, -3 + 1j, -1 + 3.8j]
