@@ -14,6 +14,11 @@ from superellipse_tracker.offline.shapes import Shape
 
 SLACKS = np.array([1, 0.1, 0.01])  # from step to step, the fit allows so much less for a poor start
 STILL_VIEWS = 12
+SHORTEST_WAIT, WAIT, MOST_WAITS = (
+    0.05,
+    0.5,
+    2.0,
+)  # s between views of what stands; and times the last such wait
 SQUARE, MOST_SQUARES = 2.0, 48  # m
 SHIFT_STD, SHIFT_REACH = 0.15, 10.0  # m; and the m of the sensor's way over which that changes
 
@@ -28,6 +33,9 @@ def fit_still(rows: Array, config: Config) -> Fit:
         best = rows[np.argsort(-weights, kind="stable")[:STILL_VIEWS]]
         poses[:] = pose = _refined(pose, best, shape, config)
         poses[:, :2] += _shifts(pose, rows, weights, shape, config)
+    if (elapsed := times[-1] - times[-2:][0]) > SHORTEST_WAIT:  # the drift goes on until the next view is due
+        poses = np.vstack([poses, poses[-1] + (poses[-1] - poses[-2]) * min(WAIT / elapsed, MOST_WAITS)])
+        times = np.append(times, times[-1] + min(WAIT, MOST_WAITS * elapsed))
 
     def between(at: Array) -> Array:
         return np.column_stack([np.interp(at, times, values) for values in poses.T])
