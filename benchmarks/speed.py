@@ -18,7 +18,8 @@ from superellipse_tracker.tools.evaluation import experiments
 from superellipse_tracker.tools.simulation.lidar import sweeps
 from superellipse_tracker.tools.simulation.scenes import ROOF_LIDAR, paper_scene, person, street_3d
 from superellipse_tracker.tools.simulation.world import Scene, driving
-from superellipse_tracker.tracking import world
+from superellipse_tracker.tracking import existence, world
+from superellipse_tracker.tracking.lifecycle import Lifecycle
 from superellipse_tracker.tracking.population import Population
 
 RATED = ("scale_car_parallel", "walker_4", "yard_vlp16", "office_handheld", "lyft_junction", "kitti_street")
@@ -26,9 +27,9 @@ STAGES: dict[str, list[tuple[Any, str]]] = {
     "segment": [(world, "segment")],
     "locate": [(world, "surfels_of"), (Locator, "predict"), (Locator, "match"), (Locator, "locate")],
     "compare": [(world, "Comparison"), (world, "clues_of")],
-    "associate": [(world, "associate"), (world, "births"), (world, "wheels_of_one")],
+    "associate": [(world, "associate"), (world, "births_of"), (Lifecycle, "start")],
     "filter": [(world, "note_columns"), (world, "sight_tracks"), (Population, "update")],
-    "judge": [(world, name) for name in ("weights_of", "judge_motion", "judge_existence", "judge_contours")],
+    "judge": [(world, "weights_of"), (world, "judge_motion"), (world, "probe_contours"), (existence, "update")],
     "remember": [(world, "remember"), (world, "keep_as_key")],
     "report": [(tracker, "tracks_of")],
     "whole step": [(Tracker, "step")],

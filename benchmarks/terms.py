@@ -25,7 +25,7 @@ COLUMNS = {
 # The names in `tracking`, and the values that make each term idle. The product has no switches for that.
 TERMS: dict[str, dict[str, Any]] = {
     "nothing": {},
-    "the expected count": {
+    "the expected count, also of clutter": {
         "hypotheses.COUNT_GIVE": 1e3,
         "hypotheses.LEG_GIVE": 1e3,
         "hypotheses.SPECK_COST": 0,
