@@ -29,7 +29,12 @@ STAGES: dict[str, list[tuple[Any, str]]] = {
     "compare": [(world, "Comparison"), (world, "clues_of")],
     "associate": [(world, "associate"), (world, "births_of"), (Lifecycle, "start")],
     "filter": [(world, "note_columns"), (world, "sight_tracks"), (Population, "update")],
-    "judge": [(world, "weights_of"), (world, "judge_motion"), (world, "probe_contours"), (existence, "update")],
+    "judge": [
+        (world, "weights_of"),
+        (world, "judge_motion"),
+        (world, "probe_contours"),
+        (existence, "update"),
+    ],
     "remember": [(world, "remember"), (world, "keep_as_key")],
     "report": [(tracker, "tracks_of")],
     "whole step": [(Tracker, "step")],
