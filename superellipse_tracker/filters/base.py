@@ -116,11 +116,6 @@ class Filter(Protocol):
         """Without `hints`, the class and the unseen sides may stay as they are. The first call needs them."""
 
 
-def unit_variance(*parts: int) -> Array:
-    """A covariance in which only these parts of the state are in doubt."""
-    return np.diag(np.isin(range(STATE_SIZE), parts).astype(float))
-
-
 def centres(states: Array) -> Array:
     return vectors(states[..., X : Y + 1])
 

@@ -14,11 +14,8 @@ from superellipse_tracker.offline.shapes import Shape
 
 SLACKS = np.array([1, 0.1, 0.01])  # from step to step, the fit allows so much less for a poor start
 STILL_VIEWS = 12
-SHORTEST_WAIT, WAIT, MOST_WAITS = (
-    0.05,
-    0.5,
-    2.0,
-)  # s between views of what stands; and times the last such wait
+SHORTEST_WAIT, WAIT = 0.05, 0.5  # s between views of what stands
+MOST_WAITS = 2.0  # times the last such wait, for which its drift is carried on
 SQUARE, MOST_SQUARES = 2.0, 48  # m
 SHIFT_STD, SHIFT_REACH = 0.15, 10.0  # m; and the m of the sensor's way over which that changes
 

@@ -74,19 +74,15 @@ def associate(
     is_all = len(rows) == count
     contenders, theirs = [tracks[row] for row in rows.tolist()], now if is_all else now[rows]
     expected, others = Expectations(contenders, theirs, comparison), untracked.hypotheses(segments, config)
-    model, near = (
-        Model(expected.places, expected.hypotheses, others, expected.log_cell),
-        nearest[pieces.column],
-    )
+    model = Model(expected.places, expected.hypotheses, others, expected.log_cell)
+    near = nearest[pieces.column]
     start = np.where(near >= 0, rows.searchsorted(near), len(rows) + distinct(blocks[1])[1])
     piece_cells, margins, rivals, scores = kernels.assign(pieces, pieces.links, blocks, model, start, ROUNDS)
     log_ratios, visible = margins - expected.log_odds, expected.in_view
     if not is_all:
         names = np.concatenate([rows, count + np.arange(len(scores) + 1)])
-        piece_cells, rivals = (
-            names[piece_cells],
-            _filled(np.full(count, count), rows, names.take(rivals, mode="clip")),
-        )
+        piece_cells = names[piece_cells]
+        rivals = _filled(np.full(count, count), rows, names.take(rivals, mode="clip"))
         log_ratios = _filled(np.array([track.margin for track in tracks]), rows, log_ratios)
         visible = _filled(np.ones(count), rows, visible)
 
@@ -134,10 +130,8 @@ def _within_parked_vehicles(
 ) -> Array:
     """There a violation says nothing, since beams pass through windows and under sills."""
     parked = indices(np.array([track.is_parked for track in tracks], bool))
-    return (
-        kernels.nearest_contours(now.mean[parked], 0.0, segments.points[columns], segments.delays[columns])
-        >= 0
-    )
+    points, delays = segments.points[columns], segments.delays[columns]
+    return kernels.nearest_contours(now.mean[parked], 0.0, points, delays) >= 0
 
 
 def _add_doubtful(cells: Array, now: Estimates, segments: Segments, margin: float) -> None:

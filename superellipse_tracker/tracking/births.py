@@ -19,7 +19,7 @@ from superellipse_tracker.tracking.untracked import CLUTTER, MOVER, STILL, WALKE
 
 OVER_CLUTTER = -1.0  # the least log ratio against clutter; a track has several scans to prove itself
 VIOLATING, VIOLATING_IF_LARGE = 0.25, 2.0  # a share of its samples; and so many, since a long side slides
-FEWEST_RETURNS = np.array([3, 6, 12])  # of a cloud: for a violation; what is static or tall; and the rest
+FEWEST_RETURNS = (3, 6, 12)  # of a cloud: for a violation; what is static or tall; and the rest
 LIKE_A_WALKER, BROAD = -3.0, 2.0  # log ratio, and cluster gaps of silhouette; the rest waits for a survey
 LOWEST = 2.0  # ground clearances; anything lower is a kerb or a ring of ground
 SPECK_RATE = 0.2  # per scan, at which the measured density of specks follows
@@ -61,7 +61,8 @@ def births_of(assignment: Assignment, segments: Segments, surveys: bool, config:
         wanted &= reach > config.sensor.body_radius / 2
     else:
         wanted &= top > LOWEST * config.segmentation.ground_clearance
-        wanted &= returns >= FEWEST_RETURNS[~moved * (2 - (static | (top > CHEST)))]
+        fewest = np.where(static | (top > CHEST), FEWEST_RETURNS[1], FEWEST_RETURNS[2])
+        wanted &= returns >= np.where(moved, FEWEST_RETURNS[0], fewest)
 
     specks = np.sort(reach[(returns <= SPECK) & (violations > 0)])
     density = len(specks) / (2 * np.pi * specks[len(specks) // 2] ** 2) if len(specks) else 0.0

@@ -93,11 +93,8 @@ class Expectations:
         self._floor = RESOLUTION * gap
         self.log_cell = 2 * math.log(4 * self._floor / LOGISTIC)  # so that a perfect place costs nothing
         seen = detection.prospects_of(now, facts, comparison.view, gap, self._floor)
-        self._deviations, self.visible, self._range = (
-            seen.deviations,
-            seen.visible,
-            np.abs(seen.offset) + 1e-9,
-        )
+        self._deviations, self.visible = seen.deviations, seen.visible
+        self._range = np.abs(seen.offset) + 1e-9
         self._beam, self.in_view = segments.step * self._range, detection.surely_visible(seen, facts)
         returns = seen.visible * facts.silhouette / self._beam
         self.log_odds = detection.log_odds_of_detection(returns, facts.existence)
@@ -131,9 +128,8 @@ class Expectations:
         sliding = np.where(facts.slides, SLIDING, 1)
         h.log_prior[STILL] = np.log(np.minimum(2 - 2 * self._moves, 1)) - RESTLESS * facts.has_moved
         h.log_prior[MOVING] = np.log(np.minimum(2 * self._moves, 1))
-        h.log_prior[MOVING] += 2 * np.log(
-            np.maximum(self._deviations[0] * (facts.hits == 1) / (VAGUE * self._floor), 1)
-        )
+        vague = np.log(np.maximum(self._deviations[0] / (VAGUE * self._floor), 1))
+        h.log_prior[MOVING] += 2 * vague * (facts.hits == 1)
         h.cost[STILL, Amount.VIOLATION], h.cost[STILL, Amount.BACKGROUND] = (
             VIOLATION_COST * (1 + facts.parked),
             BACKGROUND_COST,

@@ -101,15 +101,15 @@ def _note_gait(track: TrackState, log_ratio: float) -> None:
 
 
 def _note_rigidity(track: TrackState, offset: complex) -> None:
-    """Legs pass each other within a step, and wheels never do. With a new wheel, the shape starts afresh."""
+    """Legs pass each other within a step, and wheels never do. What proves to be wheels starts afresh."""
     walked = not track.on_wheels
     if min(abs(offset - track.stance), abs(offset + track.stance)) < RIGID:
         log_ratio = track.body.speed * (track.last_seen - track.updated) / HALF_A_STEP
     else:
         log_ratio, track.stance = SHIFTED[track.on_wheels], offset
     track.wheels = min(max(track.wheels + log_ratio, WHEEL_LIMITS[0]), WHEEL_LIMITS[1])
-    track.wheels += (walked and track.on_wheels) * WHEEL_LIMITS[1] / 2
     if walked and track.on_wheels:
+        track.wheels += WHEEL_LIMITS[1] / 2
         _start_afresh(track)
 
 
@@ -119,16 +119,15 @@ def _measure_by_its_box(track: TrackState, points: Array, outline: Outline) -> N
     way = cmath.rect(1, cmath.phase(track.recent_velocity)) if track.moving else body.lengthwise
     offsets = pairs((points - body.centre) / way)
     low, high = offsets.min(0), offsets.max(0)
-    slack = (
-        np.array(body.halves if abs((way / body.axis).real) > 0.7 else body.halves[::-1]) - (high - low) / 2
-    )
+    halves = body.halves if abs(body.along(way).real) > 0.7 else body.halves[::-1]
+    slack = np.array(halves) - (high - low) / 2
     if slack.min() < -LEG / 2:  # a new wheel
         _start_afresh(track)
     slack = np.maximum(slack, 0) * (track.filter is not None)
     middle = (low + high) / 2
     outline.body = body.centre + way * complex(*(middle - middle.clip(-slack, slack)))
     outline.body_std = BOX_STD + float(slack.max()) / 2
-    outline.hull = points[(points[:, None] / (way * HULL_WAYS)).real.argmax(0)]
+    outline.hull = points[kernels.outermost(points, np.zeros(len(points), int), way * HULL_WAYS)[0]]
 
 
 def _start_afresh(track: TrackState) -> None:

@@ -46,13 +46,13 @@ class Population:
 
     def update(
         self, sightings: Sightings, comparison: Comparison, updates_shapes: bool, adrift: bool
-    ) -> list[TrackState]:
-        """Gives the sightings to their tracks' filters, and returns those tracks."""
+    ) -> None:
+        """Gives the sightings to their tracks' filters."""
         segments, self._road = comparison.segments, road_of(comparison, self._road)
         taken = sightings.each
         due, rows = [one.track for one in taken], np.array([one.row for one in taken])
         if not due:
-            return []
+            return
         for one in taken:
             one.outline.jolt = JOLT * (adrift and one.outline.body is not None)
         asked = [n for n, track in enumerate(due) if updates_shapes or schedule.needs_shape_update(track)]
@@ -78,7 +78,6 @@ class Population:
         facts = found.time.tolist(), found.kind.tolist(), found.classes[:, UNKNOWN].tolist()
         for track, body, *fact in zip(due, bodies, *facts):
             track.body, (track.updated, track.kind, track.p_unknown) = body, fact
-        return due
 
     def _filter_of(self, track: TrackState) -> Filter:
         track.filter = track.filter or make_filter(self._config, self._rng)

@@ -94,14 +94,12 @@ class World:
         sightings = sight_tracks(
             tracks, due, owners, segments, clues, population.capacity, config.filter.roughness
         )
-        updated = population.update(
-            sightings, comparison, timing.updates_shapes, is_adrift(comparison, clues, owners)
-        )
+        population.update(sightings, comparison, timing.updates_shapes, is_adrift(comparison, clues, owners))
 
         asked = sightings._replace(each=[one for one in sightings.each if is_in_doubt(one.track, timing)])
         scenery = background | clues.background & (owners < 0)
         judge_motion(tracks, weights_of(asked, scenery, comparison, clues), comparison, clues, timing)
-        probe_contours([track for track in updated if track.shaped == time], comparison)
+        probe_contours([one.track for one in sightings.each if one.track.shaped == time], comparison)
         existence.update(tracks, assignment, sightings, comparison, timing)
         changes = self.lifecycle.confirm_and_end(tracks, comparison)
 

@@ -12,7 +12,7 @@ EXACT, NOISY = 0.02, 0.01  # the thickness of such a shell: m without noise, and
 DENSER = 4.0  # times the points of the layer within it; a round room, seen off its middle, has 2.4
 FLAT_WALLS = 3.0  # it takes up more bearings than so many flat walls could
 SECTOR = math.radians(1)
-FEWEST = 10  # points; no fewer take up enough bearings
+FEWEST = 10  # points; so few make no shell
 RING = 0.05  # of the radius; what is no taller, and all below the sensor, is a ring on the ground
 
 
@@ -34,7 +34,9 @@ class Shell:
 
     def _look_for(self, offsets: Array, ranges: Array, furthest: float) -> None:
         far = indices(ranges > max(furthest - 2 * max(EXACT, NOISY * furthest), 0))
-        for thickness in (EXACT, NOISY * furthest) if len(far) > FEWEST else ():
+        if len(far) <= FEWEST:
+            return
+        for thickness in (EXACT, NOISY * furthest):
             outer = far[ranges[far] > furthest - thickness]
             inner = np.count_nonzero(ranges[far] > furthest - 2 * thickness) - len(outer)
             if len(outer) > DENSER * inner and _is_round(offsets[:, outer], furthest, thickness):
