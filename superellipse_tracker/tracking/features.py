@@ -10,7 +10,7 @@ import numpy as np
 from superellipse_tracker.arrays import Array, among, distinct, group_maxima, group_means, group_sums, indices
 from superellipse_tracker.filters.base import Outline
 from superellipse_tracker.segmentation import foliage
-from superellipse_tracker.segmentation.people import CHEST, SHOULDERS, STRIDE, TALLEST
+from superellipse_tracker.segmentation.people import SHOULDERS, STRIDE, TALLEST
 from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking.state import NOBODY, TrackState, of_owners
 
@@ -29,6 +29,7 @@ LEG_SHARE, HEAD_SHARE = (0.2, 0.85), 0.7  # of a figure's directions, that have 
 FEWEST_DIRECTIONS, MANY_DIRECTIONS = 4, 8  # that tell a narrower part from a wider at all, and surely
 LIKE, UNLIKE = 1.2, -1.2  # log ratios for a person, of each part that is seen
 FIGURE_LIMITS = (-2.0, 3.6)  # log odds; every scan shows the same, and a pot plant may show it too
+SHORTEST = 1.15
 SURE = 0.02  # probability that is left to the other side
 
 
@@ -109,9 +110,7 @@ def note_figures(
 
 
 def _may_be_a_person(track: TrackState) -> bool:
-    is_one = (
-        0.8 * CHEST < track.height < TALLEST and track.tallest > GROWN and track.body.length < 1.5 * STRIDE
-    )
+    is_one = SHORTEST < track.height < TALLEST and track.tallest > GROWN and track.body.length < 1.5 * STRIDE
     track.gait *= is_one
     return is_one
 

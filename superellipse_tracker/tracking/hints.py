@@ -9,7 +9,7 @@ from superellipse_tracker.classes import catalogue
 from superellipse_tracker.filters.base import Estimates, Hints
 from superellipse_tracker.scene.comparison import Comparison
 from superellipse_tracker.tracking import kinds
-from superellipse_tracker.tracking.neighbours import Neighbours, likely_way
+from superellipse_tracker.tracking.neighbours import Neighbours
 from superellipse_tracker.tracking.room import surroundings_of
 from superellipse_tracker.tracking.state import TrackState
 
@@ -30,16 +30,25 @@ def hints_for(
 ) -> list[Hints]:
     """For these rows of the `tracks`, whose last `estimates` those are. Notes that in each."""
     due, objects = [tracks[row] for row in rows.tolist()], catalogue(comparison.config.filter.sizes)
-    neighbours = Neighbours(tracks, estimates)
-    beside = [neighbours.beside(track) for track in due]
-    for track, body in zip(due, beside):
-        track.in_a_row |= body is not None
-    usual = kinds.usual_objects(due, estimates.misfit[rows], objects)
+    usual, ways = kinds.usual_objects(due, estimates.misfit[rows], objects), [road] * len(due)
     if not comparison.segments.planar:
-        usual *= neighbours.likelihood(due, objects)
+        neighbours = Neighbours(tracks, estimates, due)
+        usual, ways = usual * neighbours.likelihood(objects), neighbours.ways(road)
     hints = []
-    for track, shares, body, around in zip(due, usual, beside, surroundings_of(due, tracks, comparison)):
-        way = likely_way(track, body, road)
-        hints.append(Hints(shares, way, track.first_velocity, kinds.news_of(track), around))
+    for track, shares, way, around in zip(due, usual, ways, surroundings_of(due, tracks, comparison)):
+        hints.append(
+            Hints(shares, _own_way(track) or way, track.first_velocity, kinds.news_of(track), around)
+        )
         track.shaped_size, track.shaped = track.size, track.last_seen
     return hints
+
+
+def _own_way(track: TrackState) -> complex:
+    """What has moved lies as it came. The beams may know of motion before the filter knows more than its axis."""
+    body = track.body
+    if track.has_moved:
+        return body.lengthwise
+    lead = abs(body.way.real) - abs(body.way.imag)
+    if not track.likely_moves or lead**2 < body.speed_variance:
+        return 0j
+    return body.lengthwise * (1 if lead > 0 else 1j)

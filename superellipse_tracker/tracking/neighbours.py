@@ -5,41 +5,51 @@ from __future__ import annotations
 import numpy as np
 
 from superellipse_tracker.arrays import Array
-from superellipse_tracker.classes import CAR, HAS_PANELS, Catalogue
+from superellipse_tracker.classes import CAR, HAS_PANELS, UNKNOWN, Catalogue
 from superellipse_tracker.filters.base import HALVES, Estimates
-from superellipse_tracker.tracking.state import Body, TrackState
+from superellipse_tracker.tracking.state import TrackState
 
 SAME_ROW = 3.0  # m between the bumpers of two parked vehicles
 USUAL_LENGTH = 4.5  # m that what may be a part of one is taken to have
 WELL_SEEN = 0.4  # m of doubt about each half-extent, within which the length is not the width
 IN_A_ROW = 5.0  # times the usual odds of a vehicle, for what has stood beside one
+LONG = 2.6  # m that are no vehicle's width
+REACH = 5.0  # m over which a neighbour's say about the way to park falls by e
+ROAD = 1.5  # the road's say, in columns of a neighbour
 FOR_WORK = 5.1  # m of length; vans and pickups are rare everywhere, so a few cars say nothing of them
 STRANGERS = 2.0  # cars that the usual shares of small and large ones count for, against those seen here
 
 
 class Neighbours:
-    def __init__(self, tracks: list[TrackState], now: Estimates) -> None:
+    def __init__(self, tracks: list[TrackState], now: Estimates, due: list[TrackState]) -> None:
+        """For the tracks that are `due`."""
         doubts = now.covariance.diagonal(0, 1, 2)[:, HALVES].max(1).tolist()
-        self._vehicles = [
-            track
-            for track, doubt in zip(tracks, doubts)
-            if track.traits.has_panels and doubt < WELL_SEEN**2 and track.is_established
+        known = [t for t, doubt in zip(tracks, doubts) if t.kind == UNKNOWN or doubt < WELL_SEEN**2]
+        self._due, self._vehicles = due, [t for t in known if t.traits.has_panels and t.is_established]
+        self._standing = [
+            t for t in known if t.height and not t.may_move and t.body.length > LONG and t.p_unknown < 0.9
         ]
-        self._parked = [
-            (track, track.body.centre, track.body.length / 2) for track in self._vehicles if track.stands
-        ]
+        places = np.array([track.body.centre for track in self._standing], complex)
+        self._distances = np.abs(np.array([track.body.centre for track in due])[:, None] - places)
+        self._distances[self._distances == 0] = np.inf  # nothing is its own neighbour
 
-    def beside(self, track: TrackState) -> Body | None:
-        """The nearest parked vehicle in its row."""
-        nearest, centre, reach = None, track.body.centre, SAME_ROW + max(track.body.length, USUAL_LENGTH) / 2
-        for other, place, half in self._parked if track.hits > 1 else []:
-            if abs(place - centre) - half < reach and other is not track:
-                nearest, reach = other.body, abs(place - centre) - half
-        return nearest
+    def ways(self, road: complex) -> list[complex]:
+        """How each would be parked, with a length that says how surely. A vote of axes, at twice their angles."""
+        say = np.array([track.usual_size * (1 - track.p_unknown) for track in self._standing])
+        weights = say * np.exp(-self._distances / REACH)
+        axes = np.array([track.body.lengthwise**2 for track in self._standing], complex)
+        vote = (weights @ axes + ROAD * road**2 / abs(road)) / (weights.sum(1) + ROAD)
+        return (np.sqrt(vote * np.abs(vote))).tolist()
 
-    def likelihood(self, due: list[TrackState], usual: Catalogue) -> Array:
+    def likelihood(self, usual: Catalogue) -> Array:
         """Of each usual object, for each track. (T, U)"""
-        odds = [IN_A_ROW if track.in_a_row and not track.has_moved else 1.0 for track in due]
+        halves = np.array(
+            [t.body.length / 2 if t.traits.has_panels and t.stands else -np.inf for t in self._standing]
+        )
+        gaps = (self._distances - halves).min(1, initial=np.inf).tolist()
+        for track, gap in zip(self._due, gaps):
+            track.in_a_row |= track.hits > 1 and gap < SAME_ROW + max(track.body.length, USUAL_LENGTH) / 2
+        odds = [IN_A_ROW if track.in_a_row and not track.has_moved else 1.0 for track in self._due]
         return np.where(HAS_PANELS[usual.kind], np.outer(odds, self._fashion(usual)), 1)
 
     def _fashion(self, usual: Catalogue) -> Array:
@@ -51,22 +61,3 @@ class Neighbours:
         fits = np.exp(-0.5 * ((lengths[:, None] - np.log(usual.length)) / usual.length_spread) ** 2) + 1e-6
         commoner = (fits / (fits @ shares)[:, None]).sum(0) * shares.sum()
         return np.where(shares > 0, (STRANGERS + commoner) / (STRANGERS + len(lengths)), 1)
-
-
-def likely_way(track: TrackState, beside: Body | None, road: complex) -> complex:
-    """Which way it lies, before its outline shows that. `road` is the sensor's way."""
-    return _as_it_came(track) or _course(track) or (beside.lengthwise if beside else road)
-
-
-def _as_it_came(track: TrackState) -> complex:
-    """Once it has left its place, only a sure velocity turns it round. One in doubt points anywhere."""
-    return track.body.lengthwise if track.has_moved else 0j
-
-
-def _course(track: TrackState) -> complex:
-    """The beams may know that it moves before its filter is sure of more than along which axis."""
-    body = track.body
-    lead = abs(body.way.real) - abs(body.way.imag)
-    if not track.likely_moves or lead**2 < body.speed_variance:
-        return 0j
-    return body.lengthwise * (1 if lead > 0 else 1j)

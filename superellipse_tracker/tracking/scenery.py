@@ -10,7 +10,7 @@ from superellipse_tracker import kernels
 from superellipse_tracker.classes import UNKNOWN
 from superellipse_tracker.config import SegmentationConfig
 from superellipse_tracker.scene.comparison import Comparison
-from superellipse_tracker.tracking.state import TrackState
+from superellipse_tracker.tracking.state import Body, TrackState
 
 # Places within a contour, in half-extents: clear of its corners, and of the doubt about its sides.
 PROBES = (np.linspace(-0.7, 0.7, 5)[:, None] + 1j * np.linspace(-0.6, 0.6, 3)).ravel()
@@ -19,6 +19,7 @@ HOLLOW, HOLLOW_VEHICLE = 0.15, 0.3  # shares of those places; a vehicle has wind
 HOLLOW_MOVER = 0.5  # the same for a vehicle that may move, whose contour is young or lags behind
 VIEW_RATE = 0.4  # of that share, per view
 AT_THE_RIM, ALIKE = 0.2, 0.2  # m beyond a contour, and the share of its speed, within which a part is
+BROAD = 0.8  # m; what is narrower is mostly as large as its returns
 SPLIT = -3.0  # log ratio against a track within which another moves
 BULKIEST = 0.65  # of `segmentation.max_width`; a wider thing of no class is a heap, or several things
 
@@ -60,7 +61,7 @@ def exclusions(tracks: list[TrackState], time: float) -> dict[int, float]:
     """Two objects cannot share their ground. By row, the log ratio against each track that must give way."""
     found: dict[int, float] = {}
     centres = np.array([track.body.centre for track in tracks], complex)
-    radii = np.array([math.hypot(*track.body.halves) + AT_THE_RIM for track in tracks])
+    radii = np.array([math.hypot(*t.body.halves) + max(min(t.body.halves), AT_THE_RIM) for t in tracks])
     for first, second in kernels.within_circles(centres, radii).tolist():
         small, large = tracks[first], tracks[second]
         if small.body.area > large.body.area:
@@ -68,9 +69,21 @@ def exclusions(tracks: list[TrackState], time: float) -> dict[int, float]:
         outside = large.body.outside(small.body.centre)
         if outside < AT_THE_RIM and _is_a_part(small, large):
             found[first] = -math.inf
-        elif outside > 0 or small.id and small.traits.walks and not large.id and large.kind == UNKNOWN:
+        elif (
+            outside > 0
+            and not _crosses(small.body, large.body)
+            or small.id
+            and small.traits.walks
+            and not large.id
+            and large.kind == UNKNOWN
+        ):
             continue
-        elif small.may_move and small.last_seen == time and (large.last_seen == time or large.is_mover):
+        elif (
+            small.may_move
+            and (small.likely_moves or not (small.is_parked and small.id))
+            and small.last_seen == time
+            and (large.last_seen == time or large.is_mover)
+        ):
             # It is the larger contour that is wrong: of a vehicle a little, and of anything else wholly.
             if small.moving and not (large.traits.walks or large.traits.has_panels or large.on_wheels):
                 found[second] = SPLIT
@@ -78,9 +91,19 @@ def exclusions(tracks: list[TrackState], time: float) -> dict[int, float]:
             row = min(first, second, key=lambda row: _support(tracks[row], time))
             weaker = tracks[row]
             spread = math.pi * (weaker.body if weaker.may_move else weaker.last_body).place_variance + 1e-9
-            may_stray = weaker.is_mover or weaker.id and (weaker.gait > 0 or weaker.likely_moves)
+            may_stray = (
+                weaker.is_mover
+                or weaker.id
+                and not weaker.is_parked
+                and (weaker.gait > 0 or weaker.likely_moves)
+            )
             found[row] = math.log(spread / (spread + large.body.area)) / 2 if may_stray else -math.inf
     return found
+
+
+def _crosses(small: Body, large: Body) -> bool:
+    """As cars in bays do with one that was fitted across their fronts, though neither holds the other's centre."""
+    return small.width > BROAD and small.depth_in(large) > small.width / 2
 
 
 def _is_a_part(small: TrackState, large: TrackState) -> bool:

@@ -8,6 +8,7 @@ from superellipse_tracker.sensors.calibration.rig import Timing
 from superellipse_tracker.tracking.legs import STRIDING
 from superellipse_tracker.tracking.state import CERTAIN, TrackState
 
+MISFIT = 1.0
 SETTLED_HITS = 4  # until then its velocity is not known to be zero
 UNSURE_HITS = 12  # the same in a planar scan, while it may have a speed
 STIRRED = 2  # free-space violations; one is a stray
@@ -32,7 +33,7 @@ def is_due(track: TrackState, violations: float, timing: Timing) -> bool:
         return timing.is_news or violations >= STIRRED and not track.moving
     if _stands_on_legs(track):
         return timing.is_news
-    if _may_be_setting_off(track):
+    if _may_be_setting_off(track) or track.margin < MISFIT and track.height > 0:
         return timing.updates_shapes
     return timing.updates_shapes and _has_waited(track, track.last_seen)
 

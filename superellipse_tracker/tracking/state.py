@@ -67,6 +67,16 @@ class Body(NamedTuple):
         """In its own axes."""
         return vector * self.axis.conjugate()
 
+    def reach(self, way: complex) -> float:
+        """Of its box from its centre, along a unit vector."""
+        own = self.along(way)
+        return abs(own.real) * self.halves[0] + abs(own.imag) * self.halves[1]
+
+    def depth_in(self, other: Body) -> float:
+        """How far its box must move to get clear of the other's; negative if it is clear."""
+        ways, offset = (self.axis, 1j * self.axis, other.axis, 1j * other.axis), other.centre - self.centre
+        return min(self.reach(way) + other.reach(way) - abs((offset / way).real) for way in ways)
+
     def outside(self, place: complex) -> float:
         """How far a place lies beyond its box; negative inside."""
         offset = self.along(place - self.centre)
