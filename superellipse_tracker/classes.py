@@ -19,7 +19,6 @@ class Traits(NamedTuple):
 
     walks: bool = False  # upright on legs: it has a gait, sways where it stands, and may set off any way
     is_ridden: bool = False  # spokes under a rider: it points where it goes, and shows two trunks
-    least_pace: float = 0.0  # m/s below which it seldom stays once it is under way
     least_roundness: float = 0.04  # 1 / the highest exponent; arms and bags make no corners of a person
     has_panels: bool = False  # a vehicle's: they are smooth, and nothing else stands within them
     largest: tuple[float, float] = (math.inf, math.inf)  # m of length and width that it does not grow past
@@ -32,14 +31,14 @@ class Traits(NamedTuple):
 
 TRAITS = (
     Traits(walks=True, least_roundness=0.3),  # person
-    Traits(is_ridden=True, least_pace=2.0),  # cyclist
+    Traits(is_ridden=True),  # cyclist
     Traits(has_panels=True, largest=(5.5, 2.0)),  # car
     Traits(has_panels=True, largest=(math.inf, 2.6)),  # truck
     Traits(),  # robot
     Traits(),  # unknown
 )
 # The same by trait, for arrays of classes.
-WALKS, IS_RIDDEN, LEAST_PACE, _, HAS_PANELS, _ = map(np.array, zip(*TRAITS))
+WALKS, IS_RIDDEN, _, HAS_PANELS, _ = map(np.array, zip(*TRAITS))
 HAS_LIMBS = WALKS | IS_RIDDEN  # so its outline changes from scan to scan
 
 # Class; share of what moves, and of what stands; length, width and height in m, each with the

@@ -36,7 +36,6 @@ class Outline:
     body: complex | None = None  # the middle of a walker or of some wheels, which is measured instead
     body_std: float = 0.0  # m
     surface: Array | None = None  # (S, 4) x, y, z and delay of returns drawn from all of a rigid object
-    jolt: float = 0.0  # m/s^2 by which all seems to accelerate, where the sensor's own motion is unknown
     bottom: float = 0.0  # m above the ground, of its lowest return in a cloud
 
     @property

@@ -89,7 +89,7 @@ class GuidedFilter:
         step = motion.step_between(self._bottom, outline.bottom) if is_raked else 0.0
         displacement = self.surface.follow(outline.surface, leader, elapsed)
         interval = motion.interval_of(elapsed, self.noise, step, displacement)
-        manoeuvres = motion.manoeuvres(self._config.filter.acceleration + outline.jolt, has_wheels=not walks)
+        manoeuvres = motion.manoeuvres(self._config.filter.acceleration, has_wheels=not walks)
         priors = [motion.predicted(particle, interval, manoeuvres) for particle in self.particles]
         if self.noise.scans == 2 and self._began_blind:
             for prior in priors:

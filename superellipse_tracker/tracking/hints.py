@@ -44,7 +44,7 @@ def hints_for(
 
 
 def _own_way(track: TrackState) -> complex:
-    """What has moved lies as it came. The beams may know of motion before the filter knows more than its axis."""
+    """What has moved lies as it came. The beams may know of motion when the filter knows only its axis."""
     body = track.body
     if track.has_moved:
         return body.lengthwise

@@ -7,13 +7,12 @@ import math
 import numpy as np
 
 from superellipse_tracker.arrays import Array, logistic
-from superellipse_tracker.classes import HAS_PANELS, LEAST_PACE, UNKNOWN, WALKS, Catalogue
+from superellipse_tracker.classes import HAS_PANELS, UNKNOWN, WALKS, Catalogue
 from superellipse_tracker.tracking.state import TrackState
 
 REMEMBERED = 0.5  # share of its time in motion over which a track's class is averaged
 MEMORY = 1.5  # s; the most of that
 ODD = 0.02  # the probability of a cue unlike the class's: a load, a branch, a skateboard
-DAWDLING = 0.1  # the probability that something under way stays below its class's least pace
 LEAFY = 0.46  # the most of a vehicle that passes for foliage: windows, wheels and edges
 BOXY, LEAFY_BOX = 2.2, 0.35  # m of height from which it is mostly flat sides; and the same share for that
 NO_LEGS = -0.5  # the least log odds from a laser
@@ -22,12 +21,12 @@ BULKY = 0.2  # m; the most by which a vehicle's arches, mirrors and bumpers depa
 
 def usual_objects(tracks: list[TrackState], misfit: Array, usual: Catalogue) -> Array:
     """(T, U) probabilities. `misfit` is how far each one's outlines depart from its contour, in m."""
-    moves, never_moved, leafy, height, tallest, top_speed, pace, gait = np.array(
+    moves, never_moved, leafy, height, tallest, top_speed, gait = np.array(
         [_cues(track) for track in tracks]
     ).T
     shares = moves[:, None] * (usual.moving_share - usual.still_share) + usual.still_share
     shares *= surface_likelihood(leafy * never_moved, misfit * never_moved, usual)
-    shares *= speed_likelihood(top_speed, pace, usual) * gait_likelihood(gait, usual)
+    shares *= speed_likelihood(top_speed, usual) * gait_likelihood(gait, usual)
     if height.any():  # a planar scan shows none
         shares *= height_likelihood(height, tallest, usual)
     for row, track in enumerate(tracks):
@@ -38,12 +37,11 @@ def usual_objects(tracks: list[TrackState], misfit: Array, usual: Catalogue) -> 
 
 def _cues(track: TrackState) -> tuple[float, ...]:
     moves = 1.0 if track.has_moved else 1 / (1 + math.exp(-track.motion))
-    pace = max(track.top_speed, track.body.speed) if track.likely_moves else math.inf
     # To a laser two posts look like legs, and the lack of legs says little, since it may be at the hips.
     gait = track.gait if track.height else max(track.gait, NO_LEGS) * track.may_move
     sure_speed = (track.body.speed - 3 * math.sqrt(track.body.speed_variance)) * (track.motion > 0)
     top_speed = max(track.top_speed, sure_speed * (not track.has_moved))
-    return moves, not track.has_moved, track.leafy, track.height, track.tallest, top_speed, pace, gait
+    return moves, not track.has_moved, track.leafy, track.height, track.tallest, top_speed, gait
 
 
 def news_of(track: TrackState) -> float:
@@ -64,11 +62,10 @@ def height_likelihood(least: Array, most: Array, usual: Catalogue) -> Array:
     return inside + ODD * inside[:, -1:]
 
 
-def speed_likelihood(top_speed: Array, pace: Array, usual: Catalogue) -> Array:
-    """Anywhere up to the class's top speed. `top_speed` is proved, and `pace` the best guess at it."""
+def speed_likelihood(top_speed: Array, usual: Catalogue) -> Array:
+    """Anywhere up to the class's top speed."""
     ratio = top_speed[:, None] / usual.top_speed
-    up_to_the_top = np.where(ratio > 0, (1 / (1 + ratio**8) + ODD) / usual.top_speed**0.5, 1)
-    return np.where(pace[:, None] < LEAST_PACE[usual.kind], DAWDLING * up_to_the_top, up_to_the_top)
+    return np.where(ratio > 0, (1 / (1 + ratio**8) + ODD) / usual.top_speed**0.5, 1)
 
 
 def gait_likelihood(gait: Array, usual: Catalogue) -> Array:

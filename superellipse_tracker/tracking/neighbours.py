@@ -14,8 +14,9 @@ USUAL_LENGTH = 4.5  # m that what may be a part of one is taken to have
 WELL_SEEN = 0.4  # m of doubt about each half-extent, within which the length is not the width
 IN_A_ROW = 5.0  # times the usual odds of a vehicle, for what has stood beside one
 LONG = 2.6  # m that are no vehicle's width
+NO_VEHICLE = 0.9  # probability of `unknown`
 REACH = 5.0  # m over which a neighbour's say about the way to park falls by e
-ROAD = 1.5  # the road's say, in columns of a neighbour
+ROAD = 1.0  # the road's say, in columns of a neighbour
 FOR_WORK = 5.1  # m of length; vans and pickups are rare everywhere, so a few cars say nothing of them
 STRANGERS = 2.0  # cars that the usual shares of small and large ones count for, against those seen here
 
@@ -27,14 +28,16 @@ class Neighbours:
         known = [t for t, doubt in zip(tracks, doubts) if t.kind == UNKNOWN or doubt < WELL_SEEN**2]
         self._due, self._vehicles = due, [t for t in known if t.traits.has_panels and t.is_established]
         self._standing = [
-            t for t in known if t.height and not t.may_move and t.body.length > LONG and t.p_unknown < 0.9
+            t
+            for t in known
+            if t.height and not t.may_move and t.body.length > LONG and t.p_unknown < NO_VEHICLE
         ]
         places = np.array([track.body.centre for track in self._standing], complex)
         self._distances = np.abs(np.array([track.body.centre for track in due])[:, None] - places)
         self._distances[self._distances == 0] = np.inf  # nothing is its own neighbour
 
     def ways(self, road: complex) -> list[complex]:
-        """How each would be parked, with a length that says how surely. A vote of axes, at twice their angles."""
+        """How each would be parked, with a length that says how surely. Axes vote at twice their angles."""
         say = np.array([track.usual_size * (1 - track.p_unknown) for track in self._standing])
         weights = say * np.exp(-self._distances / REACH)
         axes = np.array([track.body.lengthwise**2 for track in self._standing], complex)

@@ -12,14 +12,11 @@ from superellipse_tracker.config import Config
 from superellipse_tracker.filters import capacity_of, make_filter, motion
 from superellipse_tracker.filters.base import VX, Estimates, Filter, Hints
 from superellipse_tracker.scan import MAX_COORDINATE
-from superellipse_tracker.scene.clues import Clues
 from superellipse_tracker.scene.comparison import Comparison
 from superellipse_tracker.tracking import features, schedule
 from superellipse_tracker.tracking.hints import hints_for, road_of
 from superellipse_tracker.tracking.sightings import Sightings
 from superellipse_tracker.tracking.state import DIVERGED, TrackState, bodies_of
-
-JOLT = 3.0  # m/s^2 by which a walker seems to accelerate, before a sensor whose own motion is unknown
 
 
 class Population:
@@ -44,17 +41,13 @@ class Population:
             self.tracks, blank = self.tracks + tracks, Estimates.blank(len(tracks))
             self._estimates, self.now = self._estimates.joined(blank), self.now.joined(blank)
 
-    def update(
-        self, sightings: Sightings, comparison: Comparison, updates_shapes: bool, adrift: bool
-    ) -> None:
+    def update(self, sightings: Sightings, comparison: Comparison, updates_shapes: bool) -> None:
         """Gives the sightings to their tracks' filters."""
         segments, self._road = comparison.segments, road_of(comparison, self._road)
         taken = sightings.each
         due, rows = [one.track for one in taken], np.array([one.row for one in taken])
         if not due:
             return
-        for one in taken:
-            one.outline.jolt = JOLT * (adrift and one.outline.body is not None)
         asked = [n for n, track in enumerate(due) if updates_shapes or schedule.needs_shape_update(track)]
         hints: dict[int, Hints] = {}
         if asked:
@@ -87,14 +80,6 @@ class Population:
         if any(track.ended for track in self.tracks):
             kept = np.array([not track.ended for track in self.tracks])
             self._estimates, self.tracks = self._estimates[kept], [t for t in self.tracks if not t.ended]
-
-
-def is_adrift(comparison: Comparison, clues: Clues, owners: Array) -> bool:
-    """Whether there is no odometry, and most of the scenery is new: nothing shows the sensor's motion."""
-    if comparison.location.has_odometry or not comparison.past:
-        return False
-    known = (clues.settled | (clues.stood > 0))[owners < 0]
-    return 2 * int(np.count_nonzero(known)) < len(known)
 
 
 def _are_sound(estimates: Estimates) -> Array:

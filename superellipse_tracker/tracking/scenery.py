@@ -10,7 +10,7 @@ from superellipse_tracker import kernels
 from superellipse_tracker.classes import UNKNOWN
 from superellipse_tracker.config import SegmentationConfig
 from superellipse_tracker.scene.comparison import Comparison
-from superellipse_tracker.tracking.state import Body, TrackState
+from superellipse_tracker.tracking.state import TrackState
 
 # Places within a contour, in half-extents: clear of its corners, and of the doubt about its sides.
 PROBES = (np.linspace(-0.7, 0.7, 5)[:, None] + 1j * np.linspace(-0.6, 0.6, 3)).ravel()
@@ -20,6 +20,7 @@ HOLLOW_MOVER = 0.5  # the same for a vehicle that may move, whose contour is you
 VIEW_RATE = 0.4  # of that share, per view
 AT_THE_RIM, ALIKE = 0.2, 0.2  # m beyond a contour, and the share of its speed, within which a part is
 BROAD = 0.8  # m; what is narrower is mostly as large as its returns
+NO_CLASS = 0.1  # of a column's support, for what is surely of no class
 SPLIT = -3.0  # log ratio against a track within which another moves
 BULKIEST = 0.65  # of `segmentation.max_width`; a wider thing of no class is a heap, or several things
 
@@ -69,41 +70,35 @@ def exclusions(tracks: list[TrackState], time: float) -> dict[int, float]:
         outside = large.body.outside(small.body.centre)
         if outside < AT_THE_RIM and _is_a_part(small, large):
             found[first] = -math.inf
-        elif (
-            outside > 0
-            and not _crosses(small.body, large.body)
-            or small.id
-            and small.traits.walks
-            and not large.id
-            and large.kind == UNKNOWN
-        ):
+        elif outside > 0 and not _crosses(small, large):
             continue
-        elif (
-            small.may_move
-            and (small.likely_moves or not (small.is_parked and small.id))
-            and small.last_seen == time
-            and (large.last_seen == time or large.is_mover)
-        ):
+        elif _is_stirring(small, time) and (large.last_seen == time or large.is_mover):
             # It is the larger contour that is wrong: of a vehicle a little, and of anything else wholly.
             if small.moving and not (large.traits.walks or large.traits.has_panels or large.on_wheels):
                 found[second] = SPLIT
         else:
             row = min(first, second, key=lambda row: _support(tracks[row], time))
-            weaker = tracks[row]
-            spread = math.pi * (weaker.body if weaker.may_move else weaker.last_body).place_variance + 1e-9
-            may_stray = (
-                weaker.is_mover
-                or weaker.id
-                and not weaker.is_parked
-                and (weaker.gait > 0 or weaker.likely_moves)
-            )
-            found[row] = math.log(spread / (spread + large.body.area)) / 2 if may_stray else -math.inf
+            found[row] = _log_chance_of_straying(tracks[row], large.body.area)
     return found
 
 
-def _crosses(small: Body, large: Body) -> bool:
-    """As cars in bays do with one that was fitted across their fronts, though neither holds the other's centre."""
-    return small.width > BROAD and small.depth_in(large) > small.width / 2
+def _crosses(small: TrackState, large: TrackState) -> bool:
+    """Neither need hold the other's centre, as when one was fitted across the fronts of cars in bays."""
+    width, is_known = small.body.width, small.hits + large.hits > 2  # two first guesses prove nothing
+    return is_known and width > BROAD and small.body.depth_in(large.body) > width / 2
+
+
+def _is_stirring(track: TrackState, time: float) -> bool:
+    """A parked vehicle's windows often hint at motion, so that takes more."""
+    stirs = track.likely_moves if track.is_parked and track.id else track.may_move
+    return stirs and track.last_seen == time
+
+
+def _log_chance_of_straying(track: TrackState, area: float) -> float:
+    """That it really lies outside the area which its estimate is in."""
+    may_stray = track.is_mover or track.id and not track.is_parked and (track.gait > 0 or track.likely_moves)
+    spread = math.pi * (track.body if track.may_move else track.last_body).place_variance + 1e-9
+    return math.log(spread / (spread + area)) / 2 if may_stray else -math.inf
 
 
 def _is_a_part(small: TrackState, large: TrackState) -> bool:
@@ -120,5 +115,5 @@ def _is_a_part(small: TrackState, large: TrackState) -> bool:
 
 def _support(track: TrackState, time: float) -> tuple[bool, float]:
     """A mover that is seen comes first. Then the columns count, more for what has a class or is seen."""
-    columns = track.usual_size * (3 - 2 * track.p_unknown) * (1 + (track.last_seen == time))
+    columns = track.usual_size * (1 + NO_CLASS - track.p_unknown) * (1 + (track.last_seen == time))
     return track.is_mover and track.last_seen == time, columns

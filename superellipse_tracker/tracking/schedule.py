@@ -8,9 +8,9 @@ from superellipse_tracker.sensors.calibration.rig import Timing
 from superellipse_tracker.tracking.legs import STRIDING
 from superellipse_tracker.tracking.state import CERTAIN, TrackState
 
-MISFIT = 1.0
 SETTLED_HITS = 4  # until then its velocity is not known to be zero
 UNSURE_HITS = 12  # the same in a planar scan, while it may have a speed
+MISFIT = 1.0  # the margin of its returns, below which they have outgrown its contour
 STIRRED = 2  # free-space violations; one is a stray
 STILL_PERIOD = 0.15  # s between the updates of a track that stands undisturbed
 PATIENCE = 0.6  # of its age; the same while a cloud shows no more of it than before

@@ -23,7 +23,7 @@ from superellipse_tracker.tracking.evidence import weights_of
 from superellipse_tracker.tracking.gating import far_from_movers
 from superellipse_tracker.tracking.judge import events_of, judge_motion
 from superellipse_tracker.tracking.lifecycle import Change, Lifecycle
-from superellipse_tracker.tracking.population import Population, is_adrift
+from superellipse_tracker.tracking.population import Population
 from superellipse_tracker.tracking.remember import count_strays, keep_as_key, remember
 from superellipse_tracker.tracking.scenery import probe_contours
 from superellipse_tracker.tracking.schedule import is_in_doubt
@@ -94,7 +94,7 @@ class World:
         sightings = sight_tracks(
             tracks, due, owners, segments, clues, population.capacity, config.filter.roughness
         )
-        population.update(sightings, comparison, timing.updates_shapes, is_adrift(comparison, clues, owners))
+        population.update(sightings, comparison, timing.updates_shapes)
 
         asked = sightings._replace(each=[one for one in sightings.each if is_in_doubt(one.track, timing)])
         scenery = background | clues.background & (owners < 0)

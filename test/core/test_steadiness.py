@@ -149,7 +149,7 @@ def test_two_lidars_that_share_a_stamp_but_sweep_out_of_step_do_not_upset_a_spee
 
 def test_a_forklift_says_nothing_of_cars_where_there_are_none():
     forklift = TrackState(0, 0, 5, id=1, hits=9, kind=TRUCK, body=Body(halves=(1.2, 0.6)))
-    odds = Neighbours([forklift], Estimates.blank(1)).likelihood([forklift], catalogue("indoor"))
+    odds = Neighbours([forklift], Estimates.blank(1), [forklift]).likelihood(catalogue("indoor"))
     assert (odds == 1).all()
 
 
