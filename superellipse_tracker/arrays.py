@@ -109,6 +109,11 @@ def indices(flags: Array) -> Array:
     return flags.ravel().nonzero()[0]
 
 
+def some(values: Array) -> bool:
+    """As `values.any()`, which takes four times as long for a few."""
+    return bool(np.count_nonzero(values))
+
+
 def nearest(points: Array, asked: Array, reach: float = np.inf) -> tuple[Array, Array]:
     """The distance and index of the point that is nearest to each asked place; -1 if none is within reach."""
     return kernels.nearest(points, np.zeros(len(points), int), asked, np.zeros(len(asked), int), reach)

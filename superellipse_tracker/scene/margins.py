@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, dot
+from superellipse_tracker.arrays import Array, dot, some
 from superellipse_tracker.scene.keys import KeyScan, Past
 from superellipse_tracker.scene.locating.locator import SWEEP, Location
 from superellipse_tracker.segmentation.segment import Segments
@@ -23,7 +23,7 @@ class Margins:
         self._baselines = self._origin - past.origins
         self._shifts = np.hypot(self.least, SLIP_SIGMAS * (location.slip - past.slips))
         self._swings = np.array([_swing(location, key) for key in past.keys])
-        twist, timed = location.twist, segments.delays.any()
+        twist, timed = location.twist, some(segments.delays)
         self._bend = 0.0 if timed else abs(twist.velocity) * SWEEP / np.pi
         # Until it is known which way the sweep runs, its two ends may be a whole sweep's motion apart.
         self._seam, self._tear = 0j, (0.0, 0.0)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, group_means, indices
+from superellipse_tracker.arrays import Array, among, group_means, indices
 from superellipse_tracker.segmentation.columns import Columns
 
 GRAZING = 3.0  # beam spacings that the gap grows by: a surface at 20 degrees to the beams holds
@@ -64,7 +64,8 @@ def stacked(columns: Columns, labels: Array, step: float) -> Array:
     sizes = np.bincount(labels)
     width = shared * step * columns.range[near[first]]
     joins = (2.5 * shared > np.maximum(sizes[front], sizes[back])) & (width > BONNET / 3)
-    sectors = np.bincount(labels[kernels.in_order(columns, labels, True)[0]])
+    paired = np.where(among(labels, np.concatenate([front, back]), count), labels, -1)
+    sectors = np.bincount(labels[kernels.in_order(columns, paired, True)[0]])
     fewer, more = np.minimum(sectors[front], sectors[back]), np.maximum(sectors[front], sectors[back])
     is_a_roof = group_means(labels, columns.spread, count)[back] < ROOF
     is_a_roof &= columns.height[near[first] + 1] > LOWEST_ROOF

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, group_maxima, indices, run_ends, run_starts
+from superellipse_tracker.arrays import Array, group_maxima, indices, run_ends, run_starts, some
 from superellipse_tracker.filters.base import Outline
 from superellipse_tracker.segmentation.rays import TURN
 from superellipse_tracker.segmentation.segment import Segments
@@ -60,7 +60,7 @@ def outlines_of(
     rings = segments.columns.range[chosen[:, 0]] * (0 if segments.planar else segments.sensor.ring_step)
     edges = segments.skyline.is_open(ends) & ~_runs_on(segments, chosen, ends, counts)
     edges &= (ends == outermost) & ~roofs[ends]
-    is_timed = bool(delays.any())
+    is_timed = some(delays)
     rows = owners[ends[:, 0]]
     hulls = points[chosen[:, :0] if segments.planar else kernels.outermost(points, owners, HULL_WAYS)[rows]]
     numbers = counts, segments.time + middle, rings, edges, roofs[ends[:, 0]], lowest[rows]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, indices
+from superellipse_tracker.arrays import Array, indices, some
 from superellipse_tracker.config import Config
 from superellipse_tracker.pose import Lift, Motion, Pose, Twist
 from superellipse_tracker.scan import Scan
@@ -54,17 +54,12 @@ class Segments:
     points: Array = field(init=False)  # the columns' places in the scene
     levels: Array = field(init=False)  # the z of their middles there
 
+    def __post_init__(self) -> None:
+        self.step, self.planar = self.sensor.step, self.sensor.planar
+
     def place(self, pose: Pose, lift: Lift) -> None:
         self.pose, self.lift, point = pose, lift, self.columns.point
         self.points, self.levels = pose.apply(point), self.columns.middle + lift.at(point)
-
-    @property
-    def step(self) -> float:
-        return self.sensor.step
-
-    @property
-    def planar(self) -> bool:
-        return self.sensor.planar
 
 
 def segment(scan: Scan, time: float, motion: Motion, sensor: SensorModel, config: Config) -> Segments:
@@ -123,7 +118,7 @@ def segment(scan: Scan, time: float, motion: Motion, sensor: SensorModel, config
         motion.period,
         0.0 if planar else config.sensor.body_radius,
     )
-    if own.any():
+    if some(own):
         labels[own] = labels.max() + 1 + np.arange(np.count_nonzero(own))
         labels, doubtful = _renumbered(labels), doubtful | own
     skyline = Skyline(columns, image, sectors, config)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array
+from superellipse_tracker.arrays import Array, some
 from superellipse_tracker.config import Config
 from superellipse_tracker.segmentation.columns import Columns
 from superellipse_tracker.segmentation.image import RangeImage
@@ -28,6 +28,6 @@ class Skyline:
         """
         screened = kernels.is_screened(self._columns, ends, self._sectors, self._gap / 2)
         is_open = ~screened & (self._columns.range[ends] < self._limit - self._gap)
-        if self._view.blind.any():
+        if some(self._view.blind):
             is_open &= self._view.covers(self._columns.bearing[ends] + SIDES * (3 * TURN / self._sectors))
         return is_open

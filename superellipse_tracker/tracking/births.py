@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import among, group_maxima, indices
+from superellipse_tracker.arrays import among, group_maxima, indices, some
 from superellipse_tracker.config import Config
 from superellipse_tracker.segmentation.people import CHEST
 from superellipse_tracker.segmentation.segment import Segments
@@ -39,23 +39,23 @@ def births_of(assignment: Assignment, segments: Segments, surveys: bool, config:
     top, large, reach = (group_maxima(cells, values, count)[tracks:] for values in of_pieces)
     samples, returns, violations = amounts[Amount.SAMPLES], amounts[Amount.RETURNS], amounts[Amount.VIOLATION]
 
-    as_mover = scores[:, MOVER:].max(1)
-    moved = (as_mover > scores[:, STILL]) & (
-        violations > np.where(large > 0, VIOLATING_IF_LARGE, VIOLATING * samples)
-    )
-    static = amounts[Amount.STATIC] > samples / 2
-    # A patch of wall between two shadows has no edge.
-    distinct = (
-        (amounts[Amount.EDGES] + amounts[Amount.TORSOS] > 0.5)
-        & (amounts[Amount.BACKGROUND] < samples / 2)
-        & (large <= 0)
-    )
-    on_a_track = among(assignment.nearest, cells[cells < tracks], tracks) * pieces.amounts[:, Amount.SAMPLES]
-    distinct &= np.bincount(cells, on_a_track, count)[tracks:] < samples / 2
+    specks = np.sort(reach[(returns <= SPECK) & (violations > 0)])
+    density = len(specks) / (2 * np.pi * specks[len(specks) // 2] ** 2) if len(specks) else 0.0
+    segments.sensor.specks += SPECK_RATE * (density - segments.sensor.specks)
+
+    as_mover, static = scores[:, MOVER:].max(1), amounts[Amount.STATIC] > samples / 2
+    needed = np.where(large > 0, VIOLATING_IF_LARGE, VIOLATING * samples)
+    moved = (as_mover > scores[:, STILL]) & (violations > needed)
     is_urgent = scores[:, WALKER] - scores[:, STILL] > LIKE_A_WALKER
     is_urgent |= amounts[Amount.SILHOUETTE] > BROAD * config.segmentation.cluster_gap
-    wanted = (samples > 0) & (moved | distinct & (surveys | ~static & is_urgent))
-    wanted &= amounts[Amount.SILHOUETTE] > 1.5 * segments.step * reach
+    # A patch of wall between two shadows has no edge.
+    distinct = (amounts[Amount.EDGES] + amounts[Amount.TORSOS] > 0.5) & (surveys | ~static & is_urgent)
+    distinct &= (amounts[Amount.BACKGROUND] < samples / 2) & (large <= 0)
+    if not some(moved | distinct):
+        return []
+    on_a_track = among(assignment.nearest, cells[cells < tracks], tracks) * pieces.amounts[:, Amount.SAMPLES]
+    distinct &= np.bincount(cells, on_a_track, count)[tracks:] < samples / 2
+    wanted = (samples > 0) & (moved | distinct) & (amounts[Amount.SILHOUETTE] > 1.5 * segments.step * reach)
     if segments.planar:
         wanted &= np.maximum(as_mover, scores[:, STILL]) - scores[:, CLUTTER] > OVER_CLUTTER
         wanted &= reach > config.sensor.body_radius / 2
@@ -63,10 +63,6 @@ def births_of(assignment: Assignment, segments: Segments, surveys: bool, config:
         wanted &= top > LOWEST * config.segmentation.ground_clearance
         fewest = np.where(static | (top > CHEST), FEWEST_RETURNS[1], FEWEST_RETURNS[2])
         wanted &= returns >= np.where(moved, FEWEST_RETURNS[0], fewest)
-
-    specks = np.sort(reach[(returns <= SPECK) & (violations > 0)])
-    density = len(specks) / (2 * np.pi * specks[len(specks) // 2] ** 2) if len(specks) else 0.0
-    segments.sensor.specks += SPECK_RATE * (density - segments.sensor.specks)
 
     found = indices(wanted)
     found = found[reach[found].argsort()].tolist()

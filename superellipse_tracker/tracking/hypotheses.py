@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, clipped, logistic
+from superellipse_tracker.arrays import Array, clipped, logistic, some
 from superellipse_tracker.classes import PERSON
 from superellipse_tracker.filters.base import HALVES, Estimates
 from superellipse_tracker.scene.comparison import Comparison
@@ -109,7 +109,7 @@ class Expectations:
             self._expect_figures(h, now.classes[:, PERSON])
         else:
             self._expect_legs(h)
-            if (rolls := facts.wheels > 0).any():
+            if some(rolls := facts.wheels > 0):
                 self._expect_wheels(h, rolls)
                 reach += WHEELBASE[0] * rolls
         h.log_prior += self.log_odds

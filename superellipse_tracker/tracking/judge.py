@@ -80,8 +80,8 @@ def _note_course(track: TrackState, speed_std: float, now: float, timing: Timing
     if track.last_seen == now:
         track.travel = track.travel * math.exp(-timing.period / TRAVEL_TIME) + velocity * timing.period
         track.last_moved, track.time_in_motion = now, track.time_in_motion + timing.period
-    if not track.has_moved and abs(track.travel) > max(PLAIN_WAY * gap, PLAIN_TIME * abs(velocity)):
-        track.first_moved = now
+    has_left = abs(track.travel) > max(PLAIN_WAY * gap, PLAIN_TIME * abs(velocity))
+    track.has_moved |= has_left or track.is_long_under_way
 
 
 def events_of(tracks: list[TrackState], owners: Array, points: Array, config: Config) -> list[str]:

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, logistic
+from superellipse_tracker.arrays import Array, logistic, some
 from superellipse_tracker.classes import HAS_PANELS, UNKNOWN, WALKS, Catalogue
 from superellipse_tracker.tracking.state import TrackState
 
@@ -27,7 +27,7 @@ def usual_objects(tracks: list[TrackState], misfit: Array, usual: Catalogue) -> 
     shares = moves[:, None] * (usual.moving_share - usual.still_share) + usual.still_share
     shares *= surface_likelihood(leafy * never_moved, misfit * never_moved, usual)
     shares *= speed_likelihood(top_speed, usual) * gait_likelihood(gait, usual)
-    if height.any():  # a planar scan shows none
+    if some(height):  # a planar scan shows none
         shares *= height_likelihood(height, tallest, usual)
     for row, track in enumerate(tracks):
         if track.on_wheels:  # it shows no side, so no class may give it a size

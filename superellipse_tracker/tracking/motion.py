@@ -33,6 +33,8 @@ CROOKED = (4.0, 10.0)  # against a path that leads nowhere; more warily
 NO_CLASS = 2.5  # against what fits none in a cloud
 NEAR, OPEN = 6.0, 1.2  # warily: against each m by which scenery is nearer than so many
 HOP, BRISK = 6.0, 1.6  # warily: against each m/s of a first speed above so many, as from post to post
+SETS_OFF, STOOD = 5.0, 7  # warily: against what has stood for so many scans
+UNOWNED, OWNED = 2.0, 1.5  # warily: against each unit by which the margin of its returns falls short of that
 ONE_STRIDE = 1.0  # log odds of gait
 GLINT = 8, 2.0  # scans, and deviations of speed, that one thin piece needs without that; glints take turns
 PROVED = 4.5, 5  # log odds and scans, from which it needs neither a class nor room around it
@@ -80,7 +82,7 @@ def decide(
         )
     elif not (track.moving and _goes_on(track, steady, least, warily and not track.is_long_under_way)):
         track.moving = track.hits > 1 and _starts(
-            track, steady if track.has_moved or track.is_long_under_way else speed_std, least, warily
+            track, steady if track.has_moved else speed_std, least, warily
         )
         if track.moving:
             track.motion = max(track.motion, STARTS)
@@ -115,6 +117,7 @@ def _starts(track: TrackState, speed_std: float, least: float, warily: bool) -> 
     if warily and not is_proved:
         odds -= NEAR * (OPEN - track.clearance)
     if warily:
+        odds -= SETS_OFF * (track.hits > STOOD) + UNOWNED * max(OWNED - track.margin, 0)
         return odds - HOP * max(speed - BRISK, 0) * (track.hits <= HITS_FOR_VELOCITY) > ENOUGH
     may_be_a_glint = track.is_slender and track.gait < ONE_STRIDE
     return odds > ENOUGH and not (may_be_a_glint and (track.hits < GLINT[0] or sigmas < GLINT[1]))

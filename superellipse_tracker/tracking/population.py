@@ -85,5 +85,5 @@ class Population:
 def _are_sound(estimates: Estimates) -> Array:
     """Whether they are still usable numbers."""
     mean, covariance = estimates.mean, estimates.covariance
-    sound = (np.abs(mean) < 10 * MAX_COORDINATE).all(1) & np.isfinite(covariance).all((1, 2))
-    return sound & (covariance.diagonal(0, 1, 2) >= 0).all(1)
+    each = (np.abs(mean) < 10 * MAX_COORDINATE) & (covariance.diagonal(0, 1, 2) >= 0)
+    return np.isfinite(covariance.sum((1, 2))) & each.all(1)

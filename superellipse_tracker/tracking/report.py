@@ -89,7 +89,7 @@ def tracks_of(states: list[TrackState], now: Estimates, location: Location, stam
 
 def _class_of(track: TrackState, probabilities: list[float]) -> tuple[int, list[float]]:
     """A planar scan tells legs from a chair's only by their motion, which the filter takes on trust."""
-    if track.height or track.is_mover or track.is_long_under_way:
+    if track.height or track.is_mover:
         return track.kind, probabilities
     probabilities[PERSON], probabilities[UNKNOWN] = 0.0, probabilities[PERSON] + probabilities[UNKNOWN]
     return UNKNOWN if track.kind == PERSON else track.kind, probabilities

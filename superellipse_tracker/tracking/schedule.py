@@ -33,7 +33,7 @@ def is_due(track: TrackState, violations: float, timing: Timing) -> bool:
         return timing.is_news or violations >= STIRRED and not track.moving
     if _stands_on_legs(track):
         return timing.is_news
-    if _may_be_setting_off(track) or track.margin < MISFIT and track.height > 0:
+    if _has_changed(track):
         return timing.updates_shapes
     return timing.updates_shapes and _has_waited(track, track.last_seen)
 
@@ -72,10 +72,10 @@ def _stands_on_legs(track: TrackState) -> bool:
     return not track.height and track.gait > STRIDING
 
 
-def _may_be_setting_off(track: TrackState) -> bool:
-    """Its last update has shown a speed that the beams have yet to bear out."""
-    body = track.last_body
-    return track.height > 0 and track.p_unknown < LIKELY_ODD and body.speed**2 > body.speed_variance
+def _has_changed(track: TrackState) -> bool:
+    """In a cloud: its returns have outgrown it, or its last update showed a speed that may be real."""
+    body, may_have_a_class = track.last_body, track.height > 0 and track.p_unknown < LIKELY_ODD
+    return may_have_a_class and (track.margin < MISFIT or body.speed**2 > body.speed_variance)
 
 
 def _is_unsettled(track: TrackState) -> bool:

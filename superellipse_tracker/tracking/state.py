@@ -121,7 +121,7 @@ class TrackState:
     motion: float = UNLIKELY  # log odds that it moves
     clearance: float = 0.0  # m from its centre to the nearest scenery, while that matters
     moving: bool = False  # as published
-    first_moved: float = math.inf  # s; when it had plainly left its place
+    has_moved: bool = False  # whether it has plainly left its place, or has long been under way
     last_moved: float = -math.inf  # s
     is_released: bool = False  # whether the scene has been told that it is no scenery
     shift: complex = 0j  # m; how far its centre has lately got
@@ -158,10 +158,6 @@ class TrackState:
         return self.wheels > 0
 
     @property
-    def has_moved(self) -> bool:
-        return self.first_moved < math.inf
-
-    @property
     def is_long_under_way(self) -> bool:
         return self.time_in_motion > LONG_UNDER_WAY
 
@@ -176,12 +172,12 @@ class TrackState:
     @property
     def may_move(self) -> bool:
         """Whether it has moved, or the beams have lately hinted at that."""
-        return self.motion > UNLIKELY or self.first_moved < math.inf
+        return self.motion > UNLIKELY or self.has_moved
 
     @property
     def is_mover(self) -> bool:
         """Whether it is, or has been, published as one."""
-        return self.moving or self.first_moved < math.inf
+        return self.moving or self.has_moved
 
     @property
     def is_parked(self) -> bool:

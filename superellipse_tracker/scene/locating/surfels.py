@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, group_maxima, indices, run_starts
+from superellipse_tracker.arrays import Array, group_maxima, indices, run_starts, some
 from superellipse_tracker.config import SegmentationConfig
 from superellipse_tracker.scene.surfels import Surfels
 from superellipse_tracker.segmentation.people import SHOULDERS
@@ -38,7 +38,7 @@ def surfels_of(segments: Segments, config: SegmentationConfig) -> Surfels:
     small = (np.bincount(thing)[thing] == 1) & (extent < length / 2)
     pole = small.copy()
     pole[small] = segments.skyline.is_open(near[np.array([starts, starts + sizes - 1]).T[small]]).all(1)
-    if pole.any():
+    if some(pole):
         ranges, usual = np.abs(middles[pole]), scatter @ small / np.count_nonzero(small)
         variance[pole] += usual / 8 + (ranges * segments.step) ** 2 / 12
         normals[pole], tilt[pole] = -middles[pole] / ranges, 0

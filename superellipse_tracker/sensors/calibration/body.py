@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, group_maxima, group_means, indices
+from superellipse_tracker.arrays import Array, group_maxima, group_means, indices, some
 from superellipse_tracker.config import Config
 from superellipse_tracker.pose import Twist
 
@@ -60,7 +60,7 @@ class OwnBody:
         self._first[fresh], self._carried[fresh], self._last[cells] = now, np.inf, now
 
         rigid = (self._first[cells] == 0) | (now - self._first[cells] > PROOF)
-        if rigid.any():
+        if some(rigid):
             labels, sizes = clusters[near], np.bincount(clusters)
             attached = np.abs(points[near]) < (ARMS_LENGTH if self._shaken else self._touch)
             attached |= within[labels]

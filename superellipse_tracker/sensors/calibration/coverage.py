@@ -7,6 +7,7 @@ import math
 
 import numpy as np
 
+from superellipse_tracker.arrays import some
 from superellipse_tracker.segmentation.image import RangeImage
 
 SECTORS = 48
@@ -17,7 +18,7 @@ BITS = 1 << np.arange(SECTORS, dtype=np.int64)
 
 def coverage_of(image: RangeImage, turn: complex) -> int:
     """In the scene, against which the scan's own axes have this turn."""
-    if not image.blind.any():
+    if not some(image.blind):
         return ALL_ROUND
     return int(BITS @ image.covers(BEARINGS - cmath.phase(turn))) or ALL_ROUND
 

@@ -15,13 +15,12 @@ class Strays:
     """Dark walls come and go for one laser and not for another, and a poorly located scan strays all over."""
 
     def __init__(self) -> None:
-        self._rates = TOLERABLE / 2
-
-    @property
-    def worth(self) -> Array:
-        """Of no sign, an unsure sign and a sure one that a place was free: the probability that it was."""
-        return np.concatenate([[0], BEST_WORTH / (1 + (self._rates / TOLERABLE) ** 2)])
+        self._set(TOLERABLE / 2)
 
     def measure(self, signs: Array) -> None:
         """`signs` are 0, 1 or 2 as in `worth`, for columns of the scenery."""
-        self._rates = (MEMORY * self._rates + np.bincount(signs, minlength=3)[1:]) / (MEMORY + len(signs))
+        self._set((MEMORY * self._rates + np.bincount(signs, minlength=3)[1:]) / (MEMORY + len(signs)))
+
+    def _set(self, rates: Array) -> None:
+        # Of no sign, an unsure sign and a sure one that a place was free: the probability that it was.
+        self._rates, self.worth = rates, np.concatenate([[0], BEST_WORTH / (1 + (rates / TOLERABLE) ** 2)])
