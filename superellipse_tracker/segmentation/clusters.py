@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, among, group_means, indices
+from superellipse_tracker.arrays import Array, among, distinct, group_maxima, group_means, indices
 from superellipse_tracker.segmentation.columns import Columns
 
 GRAZING = 3.0  # beam spacings that the gap grows by: a surface at 20 degrees to the beams holds
@@ -51,24 +51,23 @@ def stacked(columns: Columns, labels: Array, step: float) -> Array:
     """
     count = labels.max(initial=0) + 1
     near = indices((columns.sector[1:] == columns.sector[:-1]) & (labels[1:] != labels[:-1]))
-    before, behind = columns[near], columns[near + 1]
+    is_close = columns.range[near + 1] - columns.range[near] < BONNET
     near = near[
-        (behind.range - before.range < BONNET) & (behind.bottom > before.height) & (behind.height < BONNET)
+        is_close & (columns.bottom[near + 1] > columns.height[near]) & (columns.height[near + 1] < BONNET)
     ]
     if not len(near):
         return labels
-    keys, first, shared = np.unique(
-        labels[near] * count + labels[near + 1], return_index=True, return_counts=True
-    )
+    keys, pair, shared = distinct(labels[near] * count + labels[near + 1])
+    first = -group_maxima(pair, -near, len(keys)).astype(int)
     front, back = np.divmod(keys, count)
     sizes = np.bincount(labels)
-    width = shared * step * columns.range[near[first]]
+    width = shared * step * columns.range[first]
     joins = (2.5 * shared > np.maximum(sizes[front], sizes[back])) & (width > BONNET / 3)
     paired = np.where(among(labels, np.concatenate([front, back]), count), labels, -1)
     sectors = np.bincount(labels[kernels.in_order(columns, paired, True)[0]])
     fewer, more = np.minimum(sectors[front], sectors[back]), np.maximum(sectors[front], sectors[back])
     is_a_roof = group_means(labels, columns.spread, count)[back] < ROOF
-    is_a_roof &= columns.height[near[first] + 1] > LOWEST_ROOF
+    is_a_roof &= columns.height[first + 1] > LOWEST_ROOF
     joins |= is_a_roof & (2 * shared > fewer) & (3 * fewer > more) & (width > ROOF)
     names = np.arange(count)
     names[back[joins]] = front[joins]

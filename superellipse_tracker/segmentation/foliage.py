@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, group_means, indices
+from superellipse_tracker.arrays import Array, distinct, group_maxima, group_means, indices
 from superellipse_tracker.segmentation.rays import RING
 from superellipse_tracker.segmentation.segment import Segments
 
@@ -28,9 +28,7 @@ def raggedness(segments: Segments, owners: Array, count: int, bend: float) -> tu
 def porosity(segments: Segments, owners: Array, count: int, depth: float) -> Array:
     """Each track's share of columns that reach below WAIST, and lie over `depth` m behind its near side."""
     owned = indices(owners >= 0)
-    columns = segments.columns[owned]
-    _, nearest, line = np.unique(
-        columns.sector * count + owners[owned], return_index=True, return_inverse=True
-    )
-    low = columns.bottom < WAIST
-    return group_means(owners[owned], low & (columns.range - columns.range[nearest][line] > depth), count)
+    columns, tracks = segments.columns, owners[owned]
+    lines, line, _ = distinct(columns.sector[owned] * count + tracks)
+    ranges, low = columns.range[owned], columns.bottom[owned] < WAIST
+    return group_means(tracks, low & (ranges + group_maxima(line, -ranges, len(lines))[line] > depth), count)

@@ -82,8 +82,10 @@ def find_ground(
     if not _is_there(grid, cells, relief, bottom, in_plane, FURTHER_PROOF if expected else FIRST_PROOF):
         return None, under_everything(rays, grid, clearance)
     seeds = clear if clear.any() else seeds
+    relief = relief.astype(np.float32)
     surface = _blurred(relief.take(kernels.nearest_known(seeds)))
-    surface = (np.where(seeds, np.maximum(surface, relief), surface) + plane).astype(np.float32)
+    np.maximum(surface, relief, out=surface, where=seeds)
+    surface += plane
     return Ground(grid.corner, grid.cell, surface, seeds), grid.under_returns(surface)
 
 
@@ -93,7 +95,7 @@ def _is_there(grid: Grid, cells: Cells, relief: Array, bottom: Array, in_plane: 
     Between walls or furniture it holds few of the points, but it is still most of what lies lowest.
     """
     bare, pits = bottom & cells.flat, np.count_nonzero((cells.low > 0) & np.isinf(relief))
-    if cells.low[bare].sum() >= MANY_POINTS * grid.returns and bare.sum() > 2 * pits:
+    if cells.low[bare].sum() >= MANY_POINTS * grid.returns and np.count_nonzero(bare) > 2 * pits:
         return True
     return bool(bare.sum() >= proof.bare * (bottom.sum() + pits) and in_plane >= proof.cells)
 
@@ -118,10 +120,10 @@ def _without_pits(relief: Array, cell: float, clearance: float) -> Array:
 
 def _blurred(levels: Array) -> Array:
     """The mean of the 3 x 3 cells around each."""
-    for _ in range(2):
-        padded = np.concatenate([levels[:1], levels, levels[-1:]])
-        levels = (padded[:-2] + padded[1:-1] + padded[2:]).T
-    return levels / 9
+    padded = np.concatenate([levels[:1], levels, levels[-1:]])
+    levels = padded[:-2] + padded[1:-1] + padded[2:]
+    padded = np.concatenate([levels[:, :1], levels, levels[:, -1:]], 1)
+    return (padded[:, :-2] + padded[:, 1:-1] + padded[:, 2:]) / 9
 
 
 def _dilated(cells: Array) -> Array:

@@ -21,6 +21,7 @@ OVER_CLUTTER = -1.0  # the least log ratio against clutter; a track has several 
 VIOLATING, VIOLATING_IF_LARGE = 0.25, 2.0  # a share of its samples; and so many, since a long side slides
 FEWEST_RETURNS = (3, 6, 12)  # of a cloud: for a violation; what is static or tall; and the rest
 LIKE_A_WALKER, BROAD = -3.0, 2.0  # log ratio, and cluster gaps of silhouette; the rest waits for a survey
+URGENT = 25.0  # m within which that holds for a walker; further off, most are posts
 LOWEST = 2.0  # ground clearances; anything lower is a kerb or a ring of ground
 SPECK_RATE = 0.2  # per scan, at which the measured density of specks follows
 
@@ -46,7 +47,7 @@ def births_of(assignment: Assignment, segments: Segments, surveys: bool, config:
     as_mover, static = scores[:, MOVER:].max(1), amounts[Amount.STATIC] > samples / 2
     needed = np.where(large > 0, VIOLATING_IF_LARGE, VIOLATING * samples)
     moved = (as_mover > scores[:, STILL]) & (violations > needed)
-    is_urgent = scores[:, WALKER] - scores[:, STILL] > LIKE_A_WALKER
+    is_urgent = (scores[:, WALKER] - scores[:, STILL] > LIKE_A_WALKER) & (reach < URGENT)
     is_urgent |= amounts[Amount.SILHOUETTE] > BROAD * config.segmentation.cluster_gap
     # A patch of wall between two shadows has no edge.
     distinct = (amounts[Amount.EDGES] + amounts[Amount.TORSOS] > 0.5) & (surveys | ~static & is_urgent)

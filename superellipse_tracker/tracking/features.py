@@ -29,7 +29,7 @@ LEG_SHARE, HEAD_SHARE = (0.2, 0.85), 0.7  # of a figure's directions, that have 
 FEWEST_DIRECTIONS, MANY_DIRECTIONS = 4, 8  # that tell a narrower part from a wider at all, and surely
 LIKE, UNLIKE = 1.2, -1.2  # log ratios for a person, of each part that is seen
 FIGURE_LIMITS = (-2.0, 3.6)  # log odds; every scan shows the same, and a pot plant may show it too
-SHORTEST = 1.15  # m that show of a figure; someone who sits is higher
+SHORTEST = 1.15  # m that must show of a figure
 SURE = 0.02  # probability that is left to the other side
 
 

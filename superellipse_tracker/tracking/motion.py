@@ -33,8 +33,8 @@ CROOKED = (4.0, 10.0)  # against a path that leads nowhere; more warily
 NO_CLASS = 2.5  # against what fits none in a cloud
 NEAR, OPEN = 6.0, 1.2  # warily: against each m by which scenery is nearer than so many
 HOP, BRISK = 6.0, 1.6  # warily: against each m/s of a first speed above so many, as from post to post
-SETS_OFF, STOOD = 5.0, 7  # warily: against what has stood for so many scans
-UNOWNED, OWNED = 2.0, 1.5  # warily: against each unit by which the margin of its returns falls short of that
+SETS_OFF, STOOD = 2.5, 20  # warily: against what has stood for so many scans
+UNOWNED, OWNED = 2.0, 1.5  # against each unit by which its returns' margin is below zero; warily, below that
 ONE_STRIDE = 1.0  # log odds of gait
 GLINT = 8, 2.0  # scans, and deviations of speed, that one thin piece needs without that; glints take turns
 PROVED = 4.5, 5  # log odds and scans, from which it needs neither a class nor room around it
@@ -109,15 +109,16 @@ def _starts(track: TrackState, speed_std: float, least: float, warily: bool) -> 
     if track.is_long_under_way or track.has_moved and not warily:
         return track.motion + SIGMA_AGAIN * sigmas > ENOUGH
     gait = min(max(track.gait + track.is_slender, 0), MOST_GAIT[track.height > 0])
-    odds = track.motion + SIGMA * sigmas + GAIT * gait * (speed < WALKING or track.hits > HITS_FOR_VELOCITY)
+    may_run = track.hits > HITS_FOR_VELOCITY and not track.traits.has_panels
+    odds = track.motion + SIGMA * sigmas + GAIT * gait * (speed < WALKING or may_run)
     odds -= CROOKED[warily] * (1 - abs(track.shift) / (track.path + 1e-6))
+    odds -= UNOWNED * max(OWNED * warily - track.margin, 0)
     is_proved = track.motion >= PROVED[0] and track.hits >= PROVED[1]
     if track.height:
         return odds - NO_CLASS * track.p_unknown * (not is_proved) > ENOUGH
     if warily and not is_proved:
-        odds -= NEAR * (OPEN - track.clearance)
+        odds -= NEAR * (OPEN - track.clearance) + SETS_OFF * (track.hits > STOOD)
     if warily:
-        odds -= SETS_OFF * (track.hits > STOOD) + UNOWNED * max(OWNED - track.margin, 0)
         return odds - HOP * max(speed - BRISK, 0) * (track.hits <= HITS_FOR_VELOCITY) > ENOUGH
     may_be_a_glint = track.is_slender and track.gait < ONE_STRIDE
     return odds > ENOUGH and not (may_be_a_glint and (track.hits < GLINT[0] or sigmas < GLINT[1]))

@@ -25,13 +25,15 @@ class Neighbours:
     def __init__(self, tracks: list[TrackState], now: Estimates, due: list[TrackState]) -> None:
         """For the tracks that are `due`."""
         doubts = now.covariance.diagonal(0, 1, 2)[:, HALVES].max(1).tolist()
-        known = [t for t, doubt in zip(tracks, doubts) if t.kind == UNKNOWN or doubt < WELL_SEEN**2]
-        self._due, self._vehicles = due, [t for t in known if t.traits.has_panels and t.is_established]
-        self._standing = [
+        known = [
             t
-            for t in known
-            if t.height and not t.may_move and t.body.length > LONG and t.p_unknown < NO_VEHICLE
+            for t, doubt in zip(tracks, doubts)
+            if t.p_unknown < NO_VEHICLE
+            and t.body.length > LONG
+            and (t.kind == UNKNOWN or doubt < WELL_SEEN**2)
         ]
+        self._due, self._vehicles = due, [t for t in known if t.traits.has_panels and t.is_established]
+        self._standing = [t for t in known if not t.may_move]
         places = np.array([track.body.centre for track in self._standing], complex)
         self._distances = np.abs(np.array([track.body.centre for track in due])[:, None] - places)
         self._distances[self._distances == 0] = np.inf  # nothing is its own neighbour

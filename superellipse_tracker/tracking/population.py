@@ -16,7 +16,7 @@ from superellipse_tracker.scene.comparison import Comparison
 from superellipse_tracker.tracking import features, schedule
 from superellipse_tracker.tracking.hints import hints_for, road_of
 from superellipse_tracker.tracking.sightings import Sightings
-from superellipse_tracker.tracking.state import DIVERGED, TrackState, bodies_of
+from superellipse_tracker.tracking.state import DIVERGED, Body, TrackState, bodies_of
 
 
 class Population:
@@ -48,6 +48,8 @@ class Population:
         due, rows = [one.track for one in taken], np.array([one.row for one in taken])
         if not due:
             return
+        for one in (one for one in taken if one.track.hits == 1):  # its hints need a place
+            one.track.body = Body(one.outline.points.item(0))
         asked = [n for n, track in enumerate(due) if updates_shapes or schedule.needs_shape_update(track)]
         hints: dict[int, Hints] = {}
         if asked:

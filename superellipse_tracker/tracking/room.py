@@ -31,10 +31,8 @@ def surroundings_of(
     view, now, gap = comparison.view, comparison.segments.time, comparison.config.segmentation.cluster_gap
     vehicles = [track for track in tracks if track.last_seen == now and _is_vehicle(track)]
     lengths = CLEARLY * gap, INSET * gap, [probe * gap for probe in PROBES]
-    return [
-        Surroundings(view, ASKING[view.planar], track.level, *lengths, _boxes_near(track, vehicles))
-        for track in due
-    ]
+    asking = ASKING[view.planar]
+    return [Surroundings(view, asking, track.level, *lengths, _boxes_near(track, vehicles)) for track in due]
 
 
 def _boxes_near(track: TrackState, vehicles: list[TrackState]) -> list[tuple[complex, complex, complex]]:

@@ -19,6 +19,7 @@ HOLLOW, HOLLOW_VEHICLE = 0.15, 0.3  # shares of those places; a vehicle has wind
 HOLLOW_MOVER = 0.5  # the same for a vehicle that may move, whose contour is young or lags behind
 VIEW_RATE = 0.4  # of that share, per view
 AT_THE_RIM, ALIKE = 0.2, 0.2  # m beyond a contour, and the share of its speed, within which a part is
+ACROSS = 0.87  # cosine; contours that lie more alike overlap by their guessed ends
 BROAD = 0.8  # m; what is narrower is mostly as large as its returns
 NO_CLASS = 0.1  # of a column's support, for what is surely of no class
 SPLIT = -3.0  # log ratio against a track within which another moves
@@ -85,6 +86,7 @@ def exclusions(tracks: list[TrackState], time: float) -> dict[int, float]:
 def _crosses(small: TrackState, large: TrackState) -> bool:
     """Neither need hold the other's centre, as when one was fitted across the fronts of cars in bays."""
     width, is_known = small.body.width, small.hits + large.hits > 2  # two first guesses prove nothing
+    is_known &= abs((small.body.lengthwise / large.body.lengthwise).real) < ACROSS
     return is_known and width > BROAD and small.body.depth_in(large.body) > width / 2
 
 

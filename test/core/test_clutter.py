@@ -40,6 +40,14 @@ def test_someone_walks_along_parked_cars_from_the_first_scan_on(room):
         assert (parked.y, parked.width, parked.speed) == pytest.approx((-3.2, 1.8, 0), abs=0.2)
 
 
+def test_cars_in_a_row_of_bays_lie_as_their_neighbours_do():
+    places = [x + 1j * y for x in (5, 7.6, 12.8, 15.4, 18) for y in (-6, 6)]
+    history, _ = track(outdoors(*(car(standing(place, np.pi / 2)) for place in places), seconds=4, speed=1.5))
+    cars = [found for tracks in history[10:] for found in tracks if found.class_name == "car"]
+    assert len(cars) > 0.7 * len(places) * len(history[10:])
+    assert np.mean([abs(np.sin(found.yaw)) > 0.95 for found in cars]) > 0.9
+
+
 def test_a_car_leaves_the_bay_between_two_others():
     bays = [car(standing(x + 6j, np.pi / 2)) for x in (5.6, 10.4)]
     leaving = car(driving(8 + 6j, -np.pi / 2, [(1, 0), (1, 1.6), (2, 1.6)]))
