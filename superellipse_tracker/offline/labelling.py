@@ -84,9 +84,9 @@ def without_overlaps(tracks: list[Track]) -> list[Track]:
     ).T
     body = ((x + 1j * y)[:, None] - (x + 1j * y)) * np.exp(-1j * yaw)
     rank = np.lexsort((np.arange(len(x)), length * width, known)).argsort()
-    inside = (np.abs(body.real) < 0.45 * length) & (np.abs(body.imag) < 0.45 * width)
-    parts = (inside & (known > 0) & (rank[:, None] < rank) & (moving[:, None] <= moving)).any(1)
-    covered = inside & ((length * width)[:, None] < length * width) & ~parts[:, None]
+    out = np.maximum(np.abs(body.real) / length, np.abs(body.imag) / width)  # 0.5 at the rim
+    parts = ((out < 0.45) & (known > 0) & (rank[:, None] < rank) & (moving[:, None] <= moving)).any(1)
+    covered = (out < 0.5) & ((length * width)[:, None] < length * width) & ~parts[:, None]
     covers = covered.any(0) & (known == 0) & (moving == 0)
     return [track for track, goes in zip(tracks, parts | covers) if not goes]
 

@@ -16,7 +16,7 @@ IN_A_ROW = 5.0  # times the usual odds of a vehicle, for what has stood beside o
 LONG = 2.6  # m that are no vehicle's width
 NO_VEHICLE = 0.9  # probability of `unknown`
 REACH = 5.0  # m over which a neighbour's say about the way to park falls by e
-ROAD = 1.0  # the road's say, in columns of a neighbour
+ROAD = 2.0  # the road's say, in columns of a neighbour
 FOR_WORK = 5.1  # m of length; vans and pickups are rare everywhere, so a few cars say nothing of them
 STRANGERS = 2.0  # cars that the usual shares of small and large ones count for, against those seen here
 
