@@ -41,11 +41,11 @@ def test_someone_walks_along_parked_cars_from_the_first_scan_on(room):
 
 
 def test_cars_in_a_row_of_bays_lie_as_their_neighbours_do():
-    places = [x + 1j * y for x in (5, 7.6, 12.8, 15.4, 18) for y in (-6, 6)]
+    places = [x + 1j * y for x in (6, 8.5, 11, 13.5) for y in (-6, 6)]
     history, _ = track(outdoors(*(car(standing(place, np.pi / 2)) for place in places), seconds=4, speed=1.5))
     cars = [found for tracks in history[10:] for found in tracks if found.class_name == "car"]
-    assert len(cars) > 0.7 * len(places) * len(history[10:])
-    assert np.mean([abs(np.sin(found.yaw)) > 0.95 for found in cars]) > 0.9
+    assert len(cars) > 0.85 * len(places) * len(history[10:])
+    assert np.mean([abs(np.sin(found.yaw)) > 0.95 for found in cars]) > 0.95
 
 
 def test_a_car_leaves_the_bay_between_two_others():
