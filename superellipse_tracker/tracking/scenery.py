@@ -85,9 +85,11 @@ def exclusions(tracks: list[TrackState], time: float) -> dict[int, float]:
 
 def _crosses(small: TrackState, large: TrackState) -> bool:
     """Neither need hold the other's centre, as when one was fitted across the fronts of cars in bays."""
-    width, is_known = small.body.width, small.hits + large.hits > 2  # two first guesses prove nothing
-    is_known &= abs((small.body.lengthwise / large.body.lengthwise).real) < ACROSS
-    return is_known and width > BROAD and small.body.depth_in(large.body) > width / 2
+    body = small.body
+    if body.width <= BROAD or small.hits + large.hits <= 2:  # two first guesses prove nothing
+        return False
+    is_across = abs((body.lengthwise / large.body.lengthwise).real) < ACROSS
+    return is_across and body.depth_in(large.body) > body.width / 2
 
 
 def _is_stirring(track: TrackState, time: float) -> bool:
