@@ -24,8 +24,7 @@ class Clues:
     key: Array  # the newest key scan that gave it
     signs: Array  # the same before those on scenery are discounted
     stood: Array  # s for which key scans have hit it since then; 0 if none has
-    since: Array  # s; when the grid first had something here, or inf
-    settled: Array  # whether that is a while ago
+    settled: Array  # whether the grid has had something here for a while
     static: Array  # whether it has settled, has never moved, and shows no violation
     background: Array  # whether something too large for an object has stood here
 
@@ -57,4 +56,4 @@ def clues_of(comparison: Comparison, occupancy: Occupancy, quiet: Array | bool) 
         flickers = (settled | known.background) & (hit_before | (signs < SURE))
         violation = np.where(flickers, UNSURE * (known.rests & (signs == SURE)), signs)
     static = settled & ~known.rests & (violation == 0)
-    return Clues(violation, key, signs, stood, known.since, settled, static, known.background)
+    return Clues(violation, key, signs, stood, settled, static, known.background)

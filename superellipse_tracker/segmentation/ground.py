@@ -95,9 +95,10 @@ def _is_there(grid: Grid, cells: Cells, relief: Array, bottom: Array, in_plane: 
     Between walls or furniture it holds few of the points, but it is still most of what lies lowest.
     """
     bare, pits = bottom & cells.flat, np.count_nonzero((cells.low > 0) & np.isinf(relief))
-    if cells.low[bare].sum() >= MANY_POINTS * grid.returns and np.count_nonzero(bare) > 2 * pits:
+    bare_cells = np.count_nonzero(bare)
+    if cells.low[bare].sum() >= MANY_POINTS * grid.returns and bare_cells > 2 * pits:
         return True
-    return bool(bare.sum() >= proof.bare * (bottom.sum() + pits) and in_plane >= proof.cells)
+    return bool(bare_cells >= proof.bare * (bottom.sum() + pits) and in_plane >= proof.cells)
 
 
 def under_everything(rays: Rays, grid: Grid, clearance: float) -> Array:

@@ -90,11 +90,9 @@ def _is_scenery(
     if comparison.location.twist == Twist() or track.gait > 0:
         return False
     # A patch may slide at any speed, so what is like no usual object is tested too.
-    odd = (
-        body.length > config.max_length if segments.planar else track.p_unknown > 0.5
-    ) and not track.has_moved
-    lit, gap = columns[~clues.settled[columns]], config.cluster_gap
-    if (paces or odd) and patches.is_patch(body, lit, segments, odd, gap):
+    odd = body.length > config.max_length if segments.planar else track.p_unknown > 0.5
+    odd, gap = odd and not track.has_moved, config.cluster_gap
+    if (paces or odd) and patches.is_patch(body, columns[~clues.settled[columns]], segments, odd, gap):
         return True
     return not track.traits.walks and patches.runs_on(body, columns, scenery, segments, gap)
 

@@ -45,10 +45,13 @@ def contested(
     is_plain = (violations == 0) & np.where(owner < 0, 2 * mapped > size, on_tracks > NEARLY_ALL * size)
     is_plain[clusters[(nearest >= 0) & (nearest != owner[clusters])]] = False
 
-    is_left = among(np.arange(len(tracks) + 1), owner, len(tracks)) & (not surveys)
-    is_left[nearest[~is_plain[clusters] & (nearest >= 0)]] = is_left[-1] = False
-    is_left[is_left] = [schedule.is_dormant(tracks[row], segments.time) for row in indices(is_left).tolist()]
-    is_left[-1] = True  # for the clusters on no track
+    is_undisturbed = among(np.arange(len(tracks)), owner, len(tracks)) & (not surveys)
+    is_undisturbed[nearest[~is_plain[clusters] & (nearest >= 0)]] = False
+    dormant = [
+        calm and schedule.is_dormant(track, segments.time)
+        for track, calm in zip(tracks, is_undisturbed.tolist())
+    ]
+    is_left = np.array([*dormant, True])  # the last is for the clusters on no track
     sources = np.where(is_plain & is_left[owner], np.where(owner < 0, SCENERY, owner), NOBODY)[clusters]
     sources[segments.doubtful] = NOBODY
     return Contest(indices((sources == NOBODY) & ~segments.doubtful), indices(~is_left), sources)

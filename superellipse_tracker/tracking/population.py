@@ -48,8 +48,9 @@ class Population:
         due, rows = [one.track for one in taken], np.array([one.row for one in taken])
         if not due:
             return
-        for one in (one for one in taken if one.track.hits == 1):  # its hints need a place
-            one.track.body = Body(one.outline.points.item(0))
+        for one in taken:
+            if one.track.hits == 1:  # its hints need a place
+                one.track.body = Body(one.outline.points.item(0))
         asked = [n for n, track in enumerate(due) if updates_shapes or schedule.needs_shape_update(track)]
         hints: dict[int, Hints] = {}
         if asked:

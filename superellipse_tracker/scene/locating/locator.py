@@ -42,7 +42,6 @@ class Location:
     smear: float  # rad by which its turn spreads an untimed sweep, to either side
     turned: float  # rad; the sum of all its turns, either way
     slippage: tuple[float, float] | None  # rad/s that de-skewing allowed for, and that this scan shows
-    has_odometry: bool
     unfixed: bool  # whether neither odometry nor the scan tells the motion along some direction
     is_by_scans_alone: bool  # whether it moves by its scans, while its given pose stays
 
@@ -149,7 +148,6 @@ class Locator:
             smear=smear,
             turned=self._turned,
             slippage=self._slippage(segments, past is not None),
-            has_odometry=ego.has_odometry,
             unfixed=self._unfixed,
             is_by_scans_alone=not (ego.has_odometry or ego.rests),
         )

@@ -65,9 +65,7 @@ class Rig:
     def timing(self, name: str, coverage: int) -> Timing:
         """Of the scan that was last heard, given the bearings that it covers."""
         time, looks = self._traces[name].time, self._looks[name]
-        same_way = [
-            look for look in looks if coverage == look.coverage or is_mostly_within(coverage, look.coverage)
-        ]
+        same_way = [look for look in looks if is_mostly_within(coverage, look.coverage)]
         period = time - same_way[-1].time if same_way else max(self._traces[name].period, FIRST_PERIOD)
         is_news = not any(look.was_news and time - look.time < SHORTEST_PERIOD for look in same_way)
         surveys = is_news and not any(look.surveyed and time - look.time < SURVEY_PERIOD for look in same_way)
