@@ -32,15 +32,14 @@ class Outline:
     ring_gap: float  # m from one ring to the next; 0 for a planar scan
     open_edges: Sequence[bool]  # whether the beam beside the first, and the last, point got past
     hull: Array  # complex; outermost returns all round, such as those on a roof
-    is_roof: bool = False  # whether only a car's windows or roof show, which lie well within its contour
+    is_roof: bool = False  # whether it lies where a car's windows and roof do, well within that's contour
     body: complex | None = None  # the middle of a walker or of some wheels, which is measured instead
     body_std: float = 0.0  # m
     surface: Array | None = None  # (S, 4) x, y, z and delay of returns drawn from all of a rigid object
     bottom: float = 0.0  # m above the ground, of its lowest return in a cloud
 
-    @property
-    def planar(self) -> bool:
-        return self.ring_gap == 0
+    def __post_init__(self) -> None:
+        self.planar = self.ring_gap == 0
 
     def at(self, time: float, velocity: complex) -> Outline:
         """As it would be if all was seen at one time."""

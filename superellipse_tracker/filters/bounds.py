@@ -6,26 +6,35 @@ a window, fades. The lower one also gives way to beams that went through where t
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from superellipse_tracker.filters.sizes import SOFTNESS
+from superellipse_tracker.filters.base import Outline
+from superellipse_tracker.filters.noise import Noise
+from superellipse_tracker.filters.visibility import Side
 
 UNBOUNDED = 1e3  # m
+SOFTNESS = 0.04  # of a bound's logarithm: mirrors, wheels and noise
 RISE, FALL = 0.8, 0.1  # per view, of a bound that tightens; and of one that gives way
 NUDGE = 0.4  # the same where a view shows a little more, as noise does
 LEAP, STRAY = 0.6, 0.3  # the same where one view alone shows far more, and where the next ones do not
 BORNE_OUT, UNPROVEN = 0.9, 0.6  # shares of a lower bound that are sure: after several views, and before
 SEVERAL = 8
-DOUBTED = 0.75  # of the views that bore out a bound, which are left each time that it is called in question
 AGREEMENT = 0.16  # of a bound; a view that comes this near bears it out
+SPAN_MARGIN = 0.5  # deviations by which the extreme returns overstate an extent
+SLICE = 0.17  # share by which an object may be larger than where a planar scan cuts it
+OVERHANG = 0.15  # m; the most of that, at each end
+FURTHEST = 3.0  # spans; a longer way to the next beam says no more
+LEGS_SPAN = 0.15  # m; the most that legs prove of a body's half-extents
 
 
-@dataclass
+@dataclass(slots=True)
 class Extent:
     least: float = 0.0  # m; 0 before the first view
     most: float = UNBOUNDED
     least_views: float = 0.0  # that have borne out each
     most_views: float = 0.0
+    reach: float = UNBOUNDED  # m up to the first beam that got past it, in the fullest view
     measured: bool = False  # whether a fit has measured it
 
     @property
@@ -44,9 +53,6 @@ class Extent:
         if self.least <= span + room:
             self._lower_most(min(span + room, UNBOUNDED), room)
         self.most = max(self.most, self.least * (1 + SOFTNESS))
-
-    def doubt_least(self) -> None:
-        self.least_views *= DOUBTED
 
     def _raise_least(self, span: float, probed: float) -> None:
         if not self.least:
@@ -73,3 +79,15 @@ class Extent:
             if shown > self.most:  # a view that leaves more room is vaguer, and loosens it little
                 rate *= min(max((self.most - self.least) / (room + 1e-9), 0), 1) ** 2
         self.most += rate * (min(shown, 2 * self.most) - self.most)
+
+
+def tighten(extents: Sequence[Extent], sides: Sequence[Side], outline: Outline, noise: Noise) -> None:
+    one, other = sides
+    for extent, side in zip(extents, sides):
+        span = max(side.span - SPAN_MARGIN * noise.deviation, noise.usual)
+        sliced = min(SLICE * max(span, (one.span + other.span) / 2), OVERHANG) if outline.planar else 0.0
+        extent.tighten(span, side.room + sliced, side.probed)
+        if span > (1 - AGREEMENT) * extent.least and not span < extent.reach < span + side.stride / 2:
+            extent.reach = span + min(side.stride / 2, FURTHEST * span)
+        if outline.planar and outline.body is not None and not len(outline.hull):  # only wheels have one
+            extent.least, extent.most = min(extent.least, LEGS_SPAN), UNBOUNDED

@@ -1,130 +1,117 @@
 """The guided RBPF of one track. docs/method.md derives it.
 
-A particle is a hypothesis about the shape: its orientation, and whether it is a true superellipse.
-Given that, class, unseen sides and manoeuvre are summed over, and the rest is a Gaussian.
+A particle is a history of what is not Gaussian: the orientation's mode, and whether the object is a true
+superellipse. It holds every usual object, each with its weight, and these share its fit.
 """
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
+
 import numpy as np
 
-from superellipse_tracker.classes import TRAITS, Traits
+from superellipse_tracker.classes import TRAITS, UNKNOWN
 from superellipse_tracker.config import Config
-from superellipse_tracker.filters import (
-    completion,
-    motion,
-    proposal,
-    resampling,
-    seeding,
-    sizes,
-    visibility,
-    weights,
-)
+from superellipse_tracker.filters import motion, proposal, resampling, shapes, sizes, weights
 from superellipse_tracker.filters.base import Estimate, Hints, Outline
-from superellipse_tracker.filters.belief import Belief
-from superellipse_tracker.filters.measurement import inset_of, observation
+from superellipse_tracker.filters.measurement import inset_of
 from superellipse_tracker.filters.motion import Mixture
 from superellipse_tracker.filters.noise import Noise
 from superellipse_tracker.filters.particle import Particle
-from superellipse_tracker.filters.proposal import Proposal
 from superellipse_tracker.filters.surface import Surface
 
 SHORTEST_STEP = 1e-4  # s
+HISTORY = 10.0  # times more that a particle is worth keeping than a new shape, which can be drawn again
 
 
 class GuidedFilter:
-    """Each particle is fitted to the scan and weighted by its evidence, not drawn blind."""
-
     capacity = 24
+    _last: Outline
 
     def __init__(self, config: Config, rng: np.random.Generator) -> None:
         self.particles: list[Particle] = []  # the heaviest first
-        self.noise, self.belief, self.surface = Noise(config.filter.roughness), Belief(), Surface()
+        self.noise, self.surface = Noise(config.filter.roughness), Surface()
+        self.classes: Sequence[float] = sizes.NO_SIZE.classes
+        self.kind = UNKNOWN
         self._config, self._rng, self._prior = config, rng, sizes.prior_of(config.filter.sizes)
-        self._nursery, self._time = resampling.Nursery(config.filter, rng), 0.0
-        self._bottom = 0.0  # of the last outline
-        self._began_blind = False  # whether it had no velocity at first
-
-    @property
-    def traits(self) -> Traits:
-        return TRAITS[self.belief.kind]
+        self._road, self._began_blind = 0j, False  # as last hinted; and whether it had no velocity at first
 
     def update(self, outline: Outline, hints: Hints | None) -> Estimate:
+        noise = self.noise
         if self.particles:
-            outline = outline.at(max(outline.time, self._time), self.particles[0].velocity)
-            elapsed = max(outline.time - self._time, SHORTEST_STEP)
-            priors = self.predict(outline, hints.road if hints else 0j, elapsed)
+            outline = outline.at(max(outline.time, self._last.time), self.particles[0].velocity)
+            elapsed = max(outline.time - self._last.time, SHORTEST_STEP)
+            if hints:
+                self.resample(outline, hints)
+            priors = self.predict(outline, elapsed)
         else:
             assert hints
             priors, elapsed = self.start(outline, hints), 0.0
-        fits = [self.propose(*each, outline, hints, elapsed) for each in zip(self.particles, priors)]
-        self._time, self.noise.scans, self.noise.lag = outline.time, self.noise.scans + 1, 0.0
-        self._bottom = outline.bottom
+        fits = [
+            proposal.fit(particle, prior, outline, hints, noise, self.kind, self._prior, elapsed)
+            for particle, prior in zip(self.particles, priors)
+        ]
+        self._last, noise.scans, noise.lag = outline, noise.scans + 1, 0.0
+        weights.weigh(self.particles, fits, noise, self._road)
         if hints:
-            self.weigh(fits, outline)
-            self.resample(outline, hints)
-            self.belief.learn(weights.classes_of(self.particles), hints.news)
-        return weights.estimate(self.particles, self.noise, self.belief, self._time)
+            if len(residuals := min(fits, key=lambda fit: fit.cost).residuals):
+                noise.learn(residuals, outline.points, inset_of(noise, TRAITS[self.kind]))
+            self.classes = weights.classes_of(self.particles)
+            self.kind = sizes.named(self.classes, self.kind)
+        return weights.estimate(self.particles, noise, self.classes, self.kind, outline)
 
     def start(self, outline: Outline, hints: Hints) -> list[Mixture]:
-        self._began_blind = hints.velocity is None
-        self.surface.returns = outline.surface
-        self.particles = seeding.first_particles(
-            outline, hints, self.noise.deviation, self._config, self._rng
+        self._road, self._began_blind, self.surface.returns = (
+            hints.road,
+            hints.velocity is None,
+            outline.surface,
         )
+        self._resampled = outline.time
+        self.particles = shapes.first_particles(outline, hints, self.noise.deviation, self._config)
         if outline.body is not None and hints.velocity:
-            motion.face_its_way(self.particles[0])
-        return [motion.as_it_is(particle) for particle in self.particles]
+            motion.face_its_way(self.particles[0], False)
+        return [Mixture(particle.mean[None], particle.covariance[None], [1.0]) for particle in self.particles]
 
-    def predict(self, outline: Outline, road: complex, elapsed: float) -> list[Mixture]:
+    def resample(self, outline: Outline, hints: Hints) -> None:
+        """Of all that each particle may become, draws those that are to be fitted."""
+        self._road, noise, config = hints.road, self.noise, self._config.filter
+        elapsed, self._resampled, successors, scores = outline.time - self._resampled, outline.time, [], []
+        for particle in self.particles:
+            for seed, chance in shapes.transitions(
+                particle, outline, hints.road, noise, TRAITS[self.kind], elapsed
+            ):
+                # Any preference leaves the draw unbiased, since the weights are divided by it again.
+                change = seed.exact - particle.exact if seed else 0
+                preference = math.exp(change and change * noise.exact_log_odds) if seed else HISTORY
+                successors.append((particle, seed, preference))
+                scores.append(particle.weight * chance * preference)
+        drawn = []
+        for n, score in resampling.drawn(scores, config.particles, self._rng):
+            particle, seed, preference = successors[n]
+            if seed:
+                particle = shapes.successor(particle, seed, outline, hints.road, noise.deviation, config)
+            drawn.append((particle, score / preference))
+        self.particles = resampling.without_duplicates(drawn, config.particles)
+
+    def predict(self, outline: Outline, elapsed: float) -> list[Mixture]:
         """Each particle under each manoeuvre, given how far the object's surface has moved."""
-        leader, walks = self.particles[0], self.traits.walks or outline.body is not None
-        if outline.body is not None:
-            self.particles = [leader]
-            motion.face_its_way(leader)
-        else:
-            for particle in self.particles:
-                motion.align(particle, self.traits.is_ridden, 0j if outline.planar else road)
-        is_raked = self.traits.has_panels and not outline.is_roof
-        step = motion.step_between(self._bottom, outline.bottom) if is_raked else 0.0
+        traits, noise, leader, last = TRAITS[self.kind], self.noise, self.particles[0], self._last
         displacement = self.surface.follow(outline.surface, leader, elapsed)
-        interval = motion.interval_of(elapsed, self.noise, step, displacement)
-        manoeuvres = motion.manoeuvres(self._config.filter.acceleration, has_wheels=not walks)
-        priors = [motion.predicted(particle, interval, manoeuvres) for particle in self.particles]
-        if self.noise.scans == 2 and self._began_blind:
+        step = motion.step_between(last, outline) if traits.has_panels else 0.0
+        for particle in self.particles:
+            if outline.body is None:
+                motion.align(particle, traits.is_ridden, 0j if outline.planar else self._road)
+            else:
+                motion.face_its_way(particle, noise.scans == 1)
+            if step:
+                motion.recede(particle, outline.sensor, step)
+        if (outline.body is None) != (last.body is None):
+            step = math.hypot(step, motion.REREAD * max(leader.halves))
+        interval = motion.interval_of(elapsed, noise, step, displacement)
+        ways = motion.manoeuvres(self._config.filter.acceleration, not traits.walks and outline.body is None)
+        priors = [motion.predicted(particle, interval, ways) for particle in self.particles]
+        if noise.scans == 2 and self._began_blind:
             for prior in priors:
                 motion.allow_false_start(prior, elapsed, self._config.tracking.max_speed / 3)
         return priors
-
-    def propose(
-        self, particle: Particle, priors: Mixture, outline: Outline, hints: Hints | None, elapsed: float
-    ) -> Proposal:
-        """Takes the particle to its posterior. Without `hints`, its bounds, class and unseen sides stay."""
-        noise, is_new = self.noise, not elapsed
-        sides = visibility.look(priors.means[-1], outline, noise, hints.surroundings if hints else None)
-        if hints:
-            completion.bound(particle, sides, outline, noise)
-            completion.classify(particle, outline, hints, self.belief, self._prior)
-            news = 1.0 if is_new else hints.news
-            change = proposal.resizing(particle, sides, noise.misfit, elapsed, news, self.traits)
-        else:
-            change = proposal.unchanged(particle, sides)
-        seen = observation(outline, noise, self.traits, particle.exact)
-        fit = proposal.fitted(particle, priors, change, seen, self.traits, is_new)
-        proposal.accept(particle, fit, sides, change, is_new)
-        return fit
-
-    def weigh(self, fits: list[Proposal], outline: Outline) -> None:
-        """Also learns the noise, from the closest fit."""
-        weights.weigh(self.particles, self.noise)
-        closest = min(fits, key=lambda fit: fit.cost)
-        self.noise.learn(closest.residuals, outline.points, inset_of(self.noise, self.traits))
-
-    def resample(self, outline: Outline, hints: Hints) -> None:
-        """The hopeless go, and so do the leader's twins. A newcomer may take their place."""
-        self.particles = particles = resampling.survivors(self.particles, outline, self.noise)
-        if newcomer := self._nursery.newcomer(particles, outline, hints, self.noise, self.traits):
-            self.propose(newcomer, motion.as_it_is(newcomer), outline, hints, 0.0)
-            newcomer.log_fit = particles[0].log_fit + resampling.NEWCOMER + particles[0].cost - newcomer.cost
-            particles.append(newcomer)
-        weights.normalise(particles, self.noise)

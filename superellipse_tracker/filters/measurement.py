@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from superellipse_tracker.classes import Traits
 from superellipse_tracker.filters.base import Outline
-from superellipse_tracker.filters.noise import Noise
+from superellipse_tracker.filters.noise import TOLERANCE, Noise
 
-ENCLOSING = 1.6  # misfits by which a contour lies outside the middle of the returns, to enclose them
+ENCLOSING = 1.0  # misfits by which a contour lies outside the middle of the returns, to enclose them
 SPOKES = 1.5  # times `filter.roughness`; a bicycle's returns lie this far inside its contour
-TOLERANCE = 0.3  # the same; a closer fit than this is no reason to prefer a shape
+GRAZING = 0.7  # sine of the angle under which a real surface may return nothing
 RING_BLUR = 0.25  # of the gap between rings
 BLUR = (0.8, 2.8)  # times `filter.roughness`, by which a whole outline seems to shift; and with limbs
 TURN_BLUR = (0.02, 0.4)  # rad by which it seems to turn; the same
@@ -24,10 +24,9 @@ class Likelihood:
 
     tail: float = 4.0  # degrees of freedom of the Student's t that residuals follow
     independent_misfits: float = 4.0  # an outline's departures from a superellipse count as so many samples
-    edge_misfit: float = 6.0  # corners, mirrors and wheels depart this many times more, in variance
+    edge_misfit: float = 10.0  # corners, mirrors and wheels depart this many times more, in variance
     overshoot: float = 4.0  # and this many times more inwards: returns go missing, but do not appear
-    grazing: float = 0.7  # sine of the angle under which a real surface may return nothing
-    excused: float = 0.4  # the most that such a silence adds to the Student's t's excess
+    excused: float = 0.4  # the most that a grazed surface's silence adds to the Student's t's excess
     far_side: float = 0.3  # cosine between beam and outward normal, past which a surface faces away
 
 
@@ -44,7 +43,7 @@ class Observation(NamedTuple):
     tolerance: float  # m^2 of further misfit that is allowed for in the weights alone
     shift: float  # m^2 by which the whole outline may be shifted
     turn: float  # rad^2; the same
-    exact: bool  # see `Particle`
+    grazing: float  # see `GRAZING`
 
 
 def inset_of(noise: Noise, traits: Traits) -> float:
@@ -66,5 +65,5 @@ def observation(outline: Outline, noise: Noise, traits: Traits, exact: bool = Fa
         (TOLERANCE * usual) ** 2,
         shift,
         turn,
-        exact,
+        0.0 if exact else GRAZING,  # a true superellipse has no excuse for ending short
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 from dataclasses import dataclass
 from functools import cache
@@ -11,7 +12,7 @@ import numpy as np
 
 from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array, altered
-from superellipse_tracker.filters.base import STATE_SIZE, VX, VY, Estimates, X, Y
+from superellipse_tracker.filters.base import STATE_SIZE, VX, VY, Estimates, Outline, X, Y
 from superellipse_tracker.filters.noise import Noise
 from superellipse_tracker.filters.particle import Particle
 from superellipse_tracker.filters.surface import Displacement
@@ -22,17 +23,17 @@ CRUISE, JUMP, BRAKE, FREE = range(4)
 VIGOUR = (0.35, 0.35, 2.0, 1.0)  # of pushes that come and go, as a share of `filter.acceleration`
 THRUST = (0.4, 0.4, 2.0, 0.0)  # the same for an acceleration that lasts
 USUAL_SHARES = (0.75, 0, 0.15, 0.1)  # of the time
+FIRST_SHARES = [1 / len(VIGOUR)] * len(VIGOUR)
 JUMP_SHARE, JUMP_STD = 0.01, 0.3  # of the scans; of the half-extents
 RAREST = 1e-12  # no manoeuvre is impossible, not even a second jump straight after the first
 MANOEUVRE_TIME = 1.0  # s that a manoeuvre usually lasts
 PUSH_TIME = 0.2  # s over which a push holds
 QUICKEST_CATCH_UP = 0.05  # s
 AMBLING = 0.2  # m/s from which a walker faces the way it goes
-WALKERS_YAW, PARKED_YAW = (
-    0.5,
-    0.03,
-)  # rad by which a walker may be off that way, and a parked car off the road's
+WALKERS_YAW, PARKED_YAW = 0.5, 0.03  # rad by which a walker may be off that way, and a parked car the road's
 BUMPER, RAKE = 0.6, 2.0  # m of height, above which a vehicle's front recedes by so many m for each
+REREAD = 0.4  # half-lengths between the centres that an object's outline and its middle give
+PACE = 1.2  # m/s; the deviation of a walker's first velocity along each axis
 SLIDE = 0.7  # deviations of its returns a scan, by which a contour may move over its object's surface
 
 
@@ -85,13 +86,14 @@ def manoeuvres(acceleration: float, has_wheels: bool) -> list[Manoeuvre]:
     ]
 
 
-def face_its_way(walker: Particle) -> None:
-    """Limbs show neither the yaw nor the size of the body."""
+def face_its_way(walker: Particle, sets_off: bool) -> None:
+    """Limbs show neither the yaw nor the size of the body. One that `sets_off` has no known velocity yet."""
+    if sets_off:
+        walker.covariance[VX, VX] = walker.covariance[VY, VY] = min(walker.covariance.item(VX, VX), PACE**2)
     if abs(walker.velocity) > AMBLING:
         walker.point_along(walker.velocity)
     walker.stop_turning(WALKERS_YAW)
-    walker.give_up_exactness()
-    walker.weight = 1.0
+    walker.exact = walker.extents[0].measured = walker.extents[1].measured = False
 
 
 def align(particle: Particle, steers: bool, road: complex) -> None:
@@ -107,9 +109,18 @@ def align(particle: Particle, steers: bool, road: complex) -> None:
         particle.stop_turning(PARKED_YAW)
 
 
-def step_between(bottom: float, next_bottom: float) -> float:
-    """m by which a vehicle's outline may step back or forth, as its lowest returns rise or fall."""
-    return RAKE * abs(max(next_bottom, BUMPER) - max(bottom, BUMPER))
+def step_between(last: Outline, outline: Outline) -> float:
+    """m by which a vehicle's end seems to recede, as its lowest returns rise; they may fall too."""
+    before = BUMPER if last.is_roof else max(last.bottom, BUMPER)  # a roof is measured by its middle
+    return 0.0 if outline.is_roof else RAKE * (max(outline.bottom, BUMPER) - before)
+
+
+def recede(particle: Particle, sensor: complex, step: float) -> None:
+    """Along its length, as far as the sensor sees it from an end."""
+    length = cmath.rect(1, particle.yaw) * (1j if particle.size.crosswise else 1)
+    shift = step * length * math.cos(cmath.phase((particle.centre - sensor) / length))
+    particle.mean[X] += shift.real
+    particle.mean[Y] += shift.imag
 
 
 def interval_of(elapsed: float, noise: Noise, step: float, displacement: Displacement | None) -> Interval:
@@ -120,13 +131,8 @@ def interval_of(elapsed: float, noise: Noise, step: float, displacement: Displac
 
 
 def predicted(particle: Particle, interval: Interval, ways: list[Manoeuvre]) -> Mixture:
-    chances = switched(particle.manoeuvres, interval.elapsed)
+    chances = switched(particle.manoeuvres or FIRST_SHARES, interval.elapsed)
     return Mixture(*kernels.predict(particle.mean, particle.covariance, chances, interval, ways, DYNAMICS))
-
-
-def as_it_is(particle: Particle) -> Mixture:
-    """For a new particle, whose first outline says nothing of a manoeuvre."""
-    return Mixture(particle.mean[None], particle.covariance[None], [1.0])
 
 
 def switched(chances: list[float], elapsed: float) -> list[float]:

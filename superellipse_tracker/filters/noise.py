@@ -19,6 +19,10 @@ UNSEEN = 3.0  # the same; how rough an object may be that shows one flat side
 OUTLIER_SIGMAS = 3.0  # no residual counts for more
 LAG_SIGMAS = 2.0
 LAG_POINTS = 3  # fewer outside the contour are strays
+TOLERANCE = 0.3  # times `filter.roughness`; a closer fit than this is no reason to prefer a shape
+EXACT_ODDS = (-10.0, 14.0)  # the most log odds against and for a true superellipse
+RARITY = -3.0  # log odds that an object is one, before its returns are known
+NOISE_SCANS = 6  # until then the noise is a guess
 ONE_RUN = np.zeros(1, int)
 
 
@@ -31,10 +35,7 @@ class Noise:
         self.lasting = 0.0  # m^2; the mean of that over the last seconds, and so over other views
         self.lag = 0.0  # m by which the last fit missed the outline as a whole
         self.scans = 0  # that have been fitted
-
-    @property
-    def deviation(self) -> float:
-        return math.sqrt(self.white + self.misfit)
+        self.deviation = usual  # m; of both
 
     @property
     def roughness(self) -> float:
@@ -43,6 +44,15 @@ class Noise:
         Few returns pass much of their misfit off as white noise, so part of that counts too.
         """
         return (max(self.misfit, self.lasting) + self.white / 8) / self.usual**2
+
+    @property
+    def exact_log_odds(self) -> float:
+        """That the object is a true superellipse, by how closely its returns have followed one."""
+        closeness = math.log((TOLERANCE * self.usual) ** 2 / (max(self.shown, self.lasting) + self.white / 8))
+        odds = max(closeness * (2.5 + abs(closeness)), EXACT_ODDS[0])
+        # However small, a misfit that stands out of the noise shows that it is not.
+        odds = min(odds, EXACT_ODDS[1] * self.white / (self.white + 8 * max(self.shown, self.lasting)))
+        return (odds + RARITY) * min((self.scans - 1) / NOISE_SCANS, 1)
 
     def learn(self, residuals: Array, points: Array, inset: float) -> None:
         """Moves towards what the residuals of one outline's points show, as far as their number allows.
@@ -69,3 +79,4 @@ class Noise:
         self.misfit += rate * (CALMING if calms else 1) * (misfit - self.misfit)
         self.shown += rate * (CALMING if misfit < self.shown else 1) * (misfit - self.shown)
         self.lasting += rate * LASTING * (misfit - self.lasting)
+        self.deviation = math.sqrt(self.white + self.misfit)

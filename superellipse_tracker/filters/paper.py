@@ -10,11 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array, Table, pairs, wrap
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters import sizes
 from superellipse_tracker.filters.base import HALVES, YAW, YAW_RATE, Estimate, Hints, Outline
-from superellipse_tracker.filters.belief import Belief
 from superellipse_tracker.superellipse import visible_extents
 
 # The paper's values. Its noises are per step of PERIOD seconds.
@@ -48,12 +48,12 @@ class Particles(Table):
     def half_lengths(self) -> Array:
         return np.maximum(self.inverse_powers, 1e-12) ** (-1 / self.exponent[:, None])
 
-    def in_body(self, points: Array) -> Array:
-        """(M,) -> (N, M)."""
-        return (points - self.centre[:, None]) * np.exp(-1j * self.yaw)[:, None]
+    @property
+    def are_positive(self) -> Array:
+        return np.minimum(*self.inverse_powers.T) > 0
 
     def visible(self, sensor: complex) -> Array:
-        return visible_extents(self.in_body(np.array([sensor]))[:, 0], self.half_lengths, MARGIN)
+        return visible_extents((sensor - self.centre) * np.exp(-1j * self.yaw), self.half_lengths, MARGIN)
 
     def change_exponent(self, exponent: Array) -> None:
         """λ means nothing without its q, so it is carried over to keep the half-lengths."""
@@ -62,40 +62,55 @@ class Particles(Table):
         self.exponent, self.inverse_powers = exponent, self.inverse_powers * ratio
         self.covariance = self.covariance * (power * ratio)[:, :, None] * (power * ratio)[:, None, :]
 
-    def powers(self, points: Array) -> Array:
-        """The measurement matrix H, transposed: (N, 2, M)."""
-        body = self.in_body(points)
-        return np.abs(np.stack([body.real, body.imag], axis=1)) ** self.exponent[:, None, None]
+    def seen(self, points: Array, sensor: complex) -> Seen:
+        sums = kernels.power_sums(points, self.centre, self.yaw, self.exponent)
+        return Seen(*sums, self.visible(sensor), np.full(len(self.yaw), len(points)))
 
 
-def log_likelihoods(particles: Particles, points: Array, sensor: complex, variance: float) -> Array:
-    """PF-WU: the implicit measurement, and the scale constraints of the visible extents.
+@dataclass
+class Seen(Table):
+    """A scan's points in each particle's frame. A row of the measurement matrix H is (|x|^q, |y|^q)."""
+
+    sums: Array  # (N, 2): Hᵀ1
+    products: Array  # (N, 2, 2): HᵀH
+    low: Array  # (N, 2) the least x and y
+    high: Array
+    visible: Array  # (N, 2) the masks b
+    count: Array  # of the points, M
+
+
+def log_likelihoods(particles: Particles, seen: Seen, variance: float) -> Array:
+    """PF-WU: the implicit measurement Hλ = 1, and the scale constraints of the visible extents.
 
     The paper picks its γ so that γ times the marginalised variance r + H Σ Hᵀ equals r for every
     particle and point, so r is what stands here.
     """
-    errors = (particles.inverse_powers[:, None] @ particles.powers(points))[:, 0] - 1
-    implicit = -0.5 * ((errors**2).sum(1) / variance + len(points) * np.log(2 * np.pi * variance))
-    body, half = particles.in_body(points), particles.half_lengths
-    low = np.column_stack([body.real.min(1), body.imag.min(1)])
-    high = np.column_stack([body.real.max(1), body.imag.max(1)])
-    scale = -((low + half) ** 2 + (high - half) ** 2) / (2 * SCALE_STD**2)
+    mean, half = particles.inverse_powers, particles.half_lengths
+    squares = _sum(mean * (_times(seen.products, mean) - 2 * seen.sums)) + seen.count  # |Hλ − 1|²
+    implicit = -0.5 * (squares / variance + seen.count * np.log(2 * np.pi * variance))
+    scale = -((seen.low + half) ** 2 + (seen.high - half) ** 2) / (2 * SCALE_STD**2)
     scale -= np.log(2 * np.pi * SCALE_STD**2)
-    total = implicit + (scale * particles.visible(sensor)).sum(1)
-    positive = (particles.inverse_powers > 0).all(1)
+    total, positive = implicit + _sum(scale * seen.visible), particles.are_positive
     return np.where(positive, total, -np.inf) if positive.any() else total
 
 
-def kalman_update(particles: Particles, points: Array, sensor: complex, variance: float) -> None:
+def kalman_update(particles: Particles, seen: Seen, variance: float) -> None:
     """KF-MU with the masked gain, in 2 x 2 information form."""
-    powers, mean, prior = particles.powers(points), particles.inverse_powers, particles.covariance
-    errors = 1 - mean[:, None] @ powers
-    posterior = _inverse(_inverse(prior) + powers @ powers.transpose(0, 2, 1) / variance)
-    step = (posterior @ (powers @ errors.transpose(0, 2, 1)))[..., 0] / variance
-    mask = particles.visible(sensor)
+    mean, prior, mask = particles.inverse_powers, particles.covariance, seen.visible
+    posterior = _inverse(_inverse(prior) + seen.products / variance)
+    step = _times(posterior, seen.sums - _times(seen.products, mean)) / variance
     particles.inverse_powers = mean + mask * step
     # Joseph's form for the masked gain: a hidden variance stays, and Σ stays positive definite.
     particles.covariance = np.where(mask[:, :, None] | mask[:, None, :], posterior, prior)
+
+
+def _sum(values: Array) -> Array:
+    """Over a last axis of two, which NumPy's own takes ten times as long for."""
+    return values[..., 0] + values[..., 1]
+
+
+def _times(matrices: Array, vectors: Array) -> Array:
+    return matrices[..., 0] * vectors[:, :1] + matrices[..., 1] * vectors[:, 1:]
 
 
 def _inverse(matrices: Array) -> Array:
@@ -117,7 +132,7 @@ class PaperFilter:
 
     def __init__(self, config: Config, rng: np.random.Generator) -> None:
         self._config, self._exponent, self._rng = config.paper, config.filter.exponent, rng
-        self._prior, self._belief = sizes.prior_of(config.filter.sizes), Belief()
+        self._prior, self._size = sizes.prior_of(config.filter.sizes), sizes.NO_SIZE
         self._first_speed_std = config.tracking.max_speed / 3
         self._time: float | None = None
         self._first_mean: complex | None = None  # of the first points, until the next give a velocity
@@ -135,15 +150,14 @@ class PaperFilter:
         mean, covariance, visible = self._estimate(sensor, elapsed)
         if hints:
             self._classify(mean, visible, hints)
-        belief = self._belief
-        return Estimate(outline.time, mean, covariance, visible, belief.classes, belief.kind, 0.0, 0.0)
+        size = self._size
+        return Estimate(outline.time, mean, covariance, visible, size.classes, size.kind, 0.0, 0.0)
 
     def _classify(self, mean: Array, visible: list[bool], hints: Hints) -> None:
         """The paper has no classes, so they come from the guided filter's prior over sizes."""
         least, most = mean[HALVES] * np.where(visible, [[0.9], [1.1]], [[0.5], [2.0]])
-        evidence = sizes.Evidence(least.tolist(), most.tolist(), hints.usual)
-        size = sizes.posterior(evidence, self._prior, self._belief, hints.news, False)
-        self._belief.learn(size.classes, hints.news)
+        evidence = sizes.Evidence(list(map(sizes.Bounds, least.tolist(), most.tolist())), hints.usual)
+        self._size = sizes.posterior(evidence, self._prior, self._size.kind, False)
 
     def _advance(self, points: Array, elapsed: float) -> None:
         if self._first_mean is not None:
@@ -186,22 +200,23 @@ class PaperFilter:
         particles.covariance += (INVERSE_POWER_STD * spread) ** 2 * np.eye(2)
 
     def _correct(self, points: Array, sensor: complex, elapsed: float) -> None:
-        variance = self._config.contour_std**2
+        variance, seen = self._config.contour_std**2, self._particles.seen(points, sensor)
         # Weighed by its first λ, a guess, a particle would be chosen for suiting a 4 x 2 m car.
         update_first = not elapsed and not self._config.learn_exponent
         if update_first:
-            kalman_update(self._particles, points, sensor, variance)
-        log_weights = log_likelihoods(self._particles, points, sensor, variance)
+            kalman_update(self._particles, seen, variance)
+            seen.visible = self._particles.visible(sensor)
+        log_weights = log_likelihoods(self._particles, seen, variance)
         parents = systematic(log_weights, self._rng)
         self._particles = self._particles[parents]
         if not update_first:
-            kalman_update(self._particles, points, sensor, variance)
+            kalman_update(self._particles, seen[parents], variance)
 
     def _estimate(self, sensor: complex, elapsed: float) -> tuple[Array, Array, list[bool]]:
         """Mean and covariance, and whether each extent is visible."""
         particles, scale = self._particles, self._config.scale
-        positive = (particles.inverse_powers > 0).all(1)
-        particles = particles[positive] if positive.any() else particles
+        positive = particles.are_positive
+        particles = particles[positive] if 0 < positive.sum() < len(positive) else particles
         turn = np.angle(np.exp(2j * (particles.yaw - self._yaw)).mean()) / 2
         self._yaw += turn
         if elapsed:  # the paper has no yaw rate: this is the yaw's change, smoothed over 0.5 s

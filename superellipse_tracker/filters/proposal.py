@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array
-from superellipse_tracker.classes import Traits
-from superellipse_tracker.filters.measurement import LIKELIHOOD, Observation
+from superellipse_tracker.classes import TRAITS, Traits
+from superellipse_tracker.filters import bounds, sizes, visibility
+from superellipse_tracker.filters.base import ROUNDNESS, A, Hints, Outline
+from superellipse_tracker.filters.measurement import LIKELIHOOD, observation
 from superellipse_tracker.filters.motion import Mixture
+from superellipse_tracker.filters.noise import Noise
 from superellipse_tracker.filters.particle import Particle
 from superellipse_tracker.filters.visibility import Side
 
@@ -20,7 +24,7 @@ SIZE_WANDER = 0.08  # misfits per root second: a real object's best extents chan
 ROUNDNESS_WANDER = 0.015  # per root second
 GLIMPSED = 0.8  # share of its lower bound, from which a view shows as much as any has
 ROOF_STD = 0.6  # m from the middle of a car's roof or windows to its own
-PACE = 1.15  # the most by which a known track's size changes in one review, unless its returns prove more
+PACE = 1.15  # the most by which a known track's size changes in one update, unless its returns prove more
 
 
 class Limits(NamedTuple):
@@ -30,13 +34,9 @@ class Limits(NamedTuple):
     unlikely: float = 0.001  # a manoeuvre with less probability than this after a scan gets no update
 
 
-class Stretches(NamedTuple):
+class Resizing(NamedTuple):
     ways: Sequence[complex]  # see `Particle`
     hidden: Sequence[bool]  # whether nothing may be learnt along each
-
-
-class Resizing(NamedTuple):
-    stretches: Stretches
     growth: Sequence[float] = (0.0, 0.0)  # m of each half-extent
     widening: Sequence[float] = (0.0, 0.0)  # m^2 of doubt about that
     shifts: Sequence[float] = (0.0, 0.0)  # m^2 of doubt about the centre alone, along the same ways
@@ -44,7 +44,7 @@ class Resizing(NamedTuple):
     rounding: float = 0.0  # more variance of the roundness
 
 
-class Proposal(NamedTuple):
+class Fit(NamedTuple):
     mean: Array
     covariance: Array
     manoeuvres: list[float]
@@ -53,24 +53,72 @@ class Proposal(NamedTuple):
     residuals: Array  # m, of the outline's points
 
 
-def unchanged(particle: Particle, sides: Sequence[Side]) -> Resizing:
-    hidden = [not (side.visible and extent.measured) for side, extent in zip(sides, particle.extents)]
-    return Resizing(Stretches(particle.ways, hidden))
+def fit(
+    particle: Particle,
+    priors: Mixture,
+    outline: Outline,
+    hints: Hints | None,
+    noise: Noise,
+    kind: int,
+    usual: sizes.SizePrior,
+    elapsed: float,
+) -> Fit:
+    """Takes the particle to its posterior. Without `hints`, its bounds, class and unseen sides stay."""
+    traits, (first, second), is_new = TRAITS[kind], particle.extents, particle.is_new
+    were_measured = first.measured, second.measured
+    if hints or particle.exact:
+        sides = visibility.look(priors.means[-1], outline, noise, hints.surroundings if hints else None)
+        particle.visible = sides[0].visible, sides[1].visible
+    if hints:
+        bounds.tighten(particle.extents, sides, outline, noise)
+        particle.size = sizes.of_particle(particle, outline, hints, kind, usual)
+        has_ends = outline.body is None and not _shows_its_roof(particle, outline)
+        particle.ways = (sides[0].way, sides[1].way) if has_ends else (0j, 0j)
+        change = resizing(particle, sides, noise.misfit, elapsed, hints.news, traits)
+    else:
+        visible = particle.visible
+        change = Resizing(
+            particle.ways, (not (visible[0] and first.measured), not (visible[1] and second.measured))
+        )
+
+    limits = Limits((first.proven, second.proven), traits.least_roundness)
+    if outline.body is not None:
+        found = Fit(*kernels.fit_centre(priors, change, outline.body, outline.body_std, limits))
+    elif _shows_its_roof(particle, outline):
+        found = Fit(*kernels.fit_centre(priors, change, complex(outline.hull.mean()), ROOF_STD, limits))
+    else:
+        steps = FIRST_STEPS if is_new else PLANAR_STEPS if outline.planar else CLOUD_STEPS
+        seen = observation(outline, noise, traits, particle.exact)
+        found = Fit(*kernels.fit_outline(priors, change, seen, steps, limits, LIKELIHOOD))
+    particle.become(found.mean, found.covariance)
+    particle.is_new = False
+    if elapsed:
+        particle.manoeuvres = found.manoeuvres
+    for axis in (0, 1) if particle.exact else ():
+        if (
+            particle.extents[axis].measured > were_measured[axis]
+        ):  # its prior counts in `particle.size` already
+            narrowing = change.widening[axis] / found.covariance.item(A + axis, A + axis)
+            found = found._replace(log_evidence=found.log_evidence + math.log(abs(narrowing)) / 2)
+    return found
+
+
+def _shows_its_roof(particle: Particle, outline: Outline) -> bool:
+    return outline.is_roof and TRAITS[particle.size.kind].has_panels
 
 
 def resizing(
     particle: Particle, sides: Sequence[Side], misfit: float, elapsed: float, news: float, traits: Traits
 ) -> Resizing:
     """Each extent moves towards the particle's `size` at its loose end, or is left to the fit to measure."""
-    hidden, growth, widening, shifts, slide = [], [], [], [], 0j
-    for extent, side, wanted in zip(particle.extents, sides, particle.size.halves):
-        fits, half = side.visible and particle.exact, side.half
+    hidden, growth, widening, shifts, doubts, slide = [], [], [], [], [], 0j
+    for extent, side, wanted, doubt in zip(particle.extents, sides, *particle.size[3:5]):
+        fits, half, variance = side.visible and particle.exact, side.half, 0.0
         if extent.measured:
-            wanted = max(extent.proven, half)
-            doubt = SIZE_WANDER**2 * misfit * elapsed
+            wanted, variance = max(extent.proven, half), fits * SIZE_WANDER**2 * misfit * elapsed
         elif fits:  # from the returns' own extent, not from a usual object's
-            wanted = min(wanted, FIRST_FIT_START * extent.least)
-            doubt = (FIRST_FIT_STD * wanted) ** 2
+            wanted, extent.measured = min(wanted, FIRST_FIT_START * extent.least), True
+            variance = (FIRST_FIT_STD * wanted) ** 2
         else:
             near = half + news * (wanted - half)
             paced = min(max(wanted, min(half / PACE, near)), max(half * PACE, near))
@@ -79,31 +127,10 @@ def resizing(
             slide += side.middle  # no view has shown either end, so as much is hidden at both
         hidden.append(not fits)
         growth.append(wanted - half)
-        widening.append(doubt if fits else 0.0)
+        widening.append(variance)
         # Which end a change of size belongs to may not be sure, and must not pass for a velocity.
         shifts.append(0.0 if side.facing else (wanted - half) ** 2)
-    rounding = ROUNDNESS_WANDER**2 * elapsed if particle.learns_roundness else 0.0
-    return Resizing(Stretches(particle.ways, hidden), growth, widening, shifts, slide, rounding)
-
-
-def fitted(
-    particle: Particle, priors: Mixture, change: Resizing, seen: Observation, traits: Traits, is_new: bool
-) -> Proposal:
-    outline, (first, second) = seen.outline, particle.extents
-    limits = Limits((first.proven, second.proven), traits.least_roundness)
-    if outline.body is not None:
-        return Proposal(*kernels.fit_centre(priors, change, outline.body, outline.body_std, limits))
-    if outline.is_roof:
-        return Proposal(*kernels.fit_centre(priors, change, complex(outline.hull.mean()), ROOF_STD, limits))
-    steps = FIRST_STEPS if is_new else PLANAR_STEPS if outline.planar else CLOUD_STEPS
-    return Proposal(*kernels.fit_outline(priors, change, seen, steps, limits, LIKELIHOOD))
-
-
-def accept(particle: Particle, fit: Proposal, sides: Sequence[Side], change: Resizing, is_new: bool) -> None:
-    particle.mean, particle.covariance, particle.cost = fit.mean, fit.covariance, fit.cost
-    particle.visible = sides[0].visible, sides[1].visible
-    if not is_new:
-        particle.manoeuvres, particle.log_evidence = fit.manoeuvres, fit.log_evidence
-    for extent, hidden in zip(particle.extents, change.stretches.hidden):
-        if not (hidden or extent.measured):
-            extent.measured, particle.log_evidence = True, None
+        doubts.append(0.0 if extent.measured else doubt)
+    particle.doubts = doubts
+    rounding = ROUNDNESS_WANDER**2 * elapsed if particle.covariance.item(ROUNDNESS, ROUNDNESS) else 0.0
+    return Resizing(particle.ways, hidden, growth, widening, shifts, slide, rounding)

@@ -1,91 +1,60 @@
-"""Which particles live on, and the newcomers by which a track recovers from a misleading first view.
-
-Copies of a particle would stay copies, since no step draws noise. So none are made.
-"""
+"""Fearnhead and Clifford's resampling, which makes no copies: a copy would only repeat its original's fit."""
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
-from superellipse_tracker.classes import UNKNOWN, Traits
-from superellipse_tracker.config import FilterConfig
-from superellipse_tracker.filters import seeding
-from superellipse_tracker.filters.base import YAW, Hints, Outline
-from superellipse_tracker.filters.noise import Noise
 from superellipse_tracker.filters.particle import Particle
-from superellipse_tracker.filters.seeding import BOX, COURSE, EXACT_BOX, Seed
-from superellipse_tracker.filters.weights import SURELY_EXACT, exact_log_odds
 
-HOPELESS = 4.0  # log odds against a particle's fit at which it goes
-SLIGHT = 1e-4  # and the weight at which it does
-NEWCOMER = -1.0  # log odds of a newcomer's past, against the leader's
-YOUNG = 3  # scans, until which the noise is too little known to give up a particle
-SAME_YAW = 0.04  # rad within which two particles are twins
-BASIN = 0.1  # rad from which a fit would turn a box into a twin
-SMOOTH = 0.015  # see `Noise.roughness`; a superellipse that fits so closely needs no rivals
-SHAPELESS = 0.7  # probability of `unknown`, from which the orientation of a thing in a cloud matters little
-SETTLED = 6  # reviews of a cloud, until which each may bring a newcomer
-SELDOM = (3, 6)  # reviews from one newcomer to the next otherwise; and for what is shapeless
+# These are divided by `filter.particles`, so the more of those there are, the nearer the filter is to exact.
+LIGHTEST = 0.04  # the least weight that is worth a fit
+SAME_MODE = (0.16, 1.0)  # rad; and half-lengths between the centres, or the lower bounds
 
 
-def survivors(particles: list[Particle], outline: Outline, noise: Noise) -> list[Particle]:
-    leader, *rivals = particles
-    if not outline.planar and noise.scans > YOUNG and any(particle.exact for particle in particles):
-        # Fitted to the corner of a real car, a superellipse runs on to any length.
-        for particle in particles if exact_log_odds(noise) < 0 else []:
-            particle.give_up_exactness()
-    if _is_shapeless(leader, outline):
-        rivals = [one for one in rivals if one.exact or leader.exact]
-    if noise.scans >= YOUNG:
-        rivals = [one for one in rivals if one.log_fit > -HOPELESS and one.weight > SLIGHT]
-        rivals = [one for one in rivals if not leader.is_like(one.mean.item(YAW), one.exact, SAME_YAW)]
-    return [leader, *rivals]
+def drawn(weights: list[float], count: int, rng: np.random.Generator) -> list[tuple[int, float]]:
+    """The places and new weights of at most `count` of these. Each one's expected weight is its old one.
+
+    Those above a threshold stay as they are. Of the others, a comb draws some, which then weigh that much.
+    """
+    threshold, rest = 0.0, sum(weights)
+    least = LIGHTEST * rest / count
+    if len(weights) > count:
+        for places, weight in zip(range(count, 0, -1), sorted(weights, reverse=True)):
+            threshold, rest = rest / places, rest - weight
+            if weight < threshold:
+                break
+    threshold = max(threshold, least)
+    kept, tooth = [], threshold * rng.random()
+    for n, weight in enumerate(weights):
+        if weight >= threshold:
+            kept.append((n, weight))
+        elif (tooth := tooth - weight) < 0:
+            kept.append((n, threshold))
+            tooth += threshold
+    return kept
 
 
-class Nursery:
-    """Tries the kinds of seed in turn."""
-
-    def __init__(self, config: FilterConfig, rng: np.random.Generator) -> None:
-        self._config, self._rng, self._reviews, self._tried = config, rng, 0, 0
-
-    def newcomer(
-        self, particles: list[Particle], outline: Outline, hints: Hints, noise: Noise, traits: Traits
-    ) -> Particle | None:
-        """One that is like none of the particles, if it is time for that. It has yet to be fitted."""
-        leader, self._reviews = particles[0], self._reviews + 1
-        is_shapeless = _is_shapeless(leader, outline)
-        is_in_doubt = 1 < self._reviews < SETTLED and not (outline.planar or is_shapeless)
-        if (
-            self._reviews % SELDOM[is_shapeless]
-            and not is_in_doubt
-            or len(particles) >= self._config.particles
-        ):
-            return None
-        way = leader.velocity if leader.has_a_course else hints.road
-        seeds = _seeds_for(leader, outline, noise, traits)
-        for _ in seeds:
-            self._tried += 1
-            seed = seeds[self._tried % len(seeds)]
-            yaw = seeding.yaw_of(seed, outline, way, noise.deviation, self._rng)
-            if not any(
-                one.is_like(yaw, seed.exact, SAME_YAW if seed is COURSE else BASIN) for one in particles
-            ):
-                return seeding.heir_of(
-                    leader, seeding.sown(seed, yaw, outline, noise.deviation, self._config)
-                )
-        return None
+def without_duplicates(successors: list[tuple[Particle, float]], count: int) -> list[Particle]:
+    """Gives each its weight. Those in one mode go on as the heaviest of them, with the weight of all."""
+    particles: list[Particle] = []
+    for particle, weight in sorted(successors, key=lambda one: -one[1]):
+        for twin in particles:
+            if twin.exact == particle.exact and _apart(twin, particle) < 1 / count:
+                twin.weight += weight * math.exp(twin.log_lasting - particle.log_lasting)
+                break
+        else:
+            particle.weight = weight
+            particles.append(particle)
+    return particles
 
 
-def _seeds_for(leader: Particle, outline: Outline, noise: Noise, traits: Traits) -> list[Seed]:
-    is_measured = any(extent.measured for extent in leader.extents)
-    if outline.body is not None or is_measured and noise.roughness < SMOOTH:
-        return []
-    if traits.is_ridden:
-        return [COURSE]
-    if (outline.planar or leader.has_a_course) and exact_log_odds(noise) > SURELY_EXACT:
-        return [BOX, EXACT_BOX, COURSE]
-    return [COURSE] if traits.has_panels and leader.has_a_course else [BOX, COURSE]
-
-
-def _is_shapeless(leader: Particle, outline: Outline) -> bool:
-    return not outline.planar and leader.size.classes[UNKNOWN] > SHAPELESS
+def _apart(one: Particle, other: Particle) -> float:
+    """In units of `SAME_MODE`. A quarter turn describes the same shape."""
+    turn = math.remainder(one.yaw - other.yaw, math.pi / 2)
+    bounds = sum(extent.least for extent in one.extents) - sum(extent.least for extent in other.extents)
+    return max(
+        abs(turn) / SAME_MODE[0],
+        max(abs(one.centre - other.centre), abs(bounds)) / max(one.halves) / SAME_MODE[1],
+    )

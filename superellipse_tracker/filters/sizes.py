@@ -10,17 +10,36 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array
-from superellipse_tracker.classes import CLASSES, UNKNOWN, catalogue
-from superellipse_tracker.filters.belief import LOYALTY, Belief
+from superellipse_tracker.classes import CLASSES, TRAITS, UNKNOWN, catalogue
+from superellipse_tracker.filters.base import ROUNDNESS, Hints, Outline
+from superellipse_tracker.filters.bounds import SOFTNESS
+
+if TYPE_CHECKING:
+    from superellipse_tracker.filters.particle import Particle
 
 LOG_GRID = np.linspace(np.log(0.02), np.log(30), 128)  # of half-extents in m
-SOFTNESS = 0.04  # of a bound's logarithm: mirrors, wheels and noise
+LOYALTY = 2.0  # odds in favour of the last choice, so that it does not flicker
+BROKEN = (0.01, 0.0002)  # the probability that an object is larger than the beams allow; and a superellipse
+ALIKE_VIEWS = 3.0  # of a mover, that count as one against that
+LIMBS = 0.2  # share by which a person or a rider in a cloud may be larger, since few beams meet limbs
+WHOLE = (2.5, 4.25)  # odds that a cloud has reached both ends of an extent; and of one that travels
+SPARSE = 0.35  # the logarithm of the way to the next beam, over which those odds fall by e
+MISSED = 0.009  # share of the extent that its returns miss even so
+BETWEEN_BEAMS = 0.18  # and what they miss of the way to the next beam
+TAPER = (
+    0.125,
+    0.6,
+)  # and of the width, at a tapering end; if the logarithm of the bounds' ratio is that much
+ABREAST = 0.01  # probability that an object travels across its length
+ALONG_THE_ROAD = 0.75  # share of standing vehicles that lie as their neighbours or the road do
+ALIGNED = 0.12  # rad; the deviation of either
+UNSHOWN = 1.0  # the variance of a roundness that says nothing: only a laser's or a close fit's does
 
 
 @dataclass
@@ -34,28 +53,35 @@ class SizePrior:
     group: Array  # (U,) each one's class
     groups: int = len(CLASSES)
     softness: float = SOFTNESS
-    nearly: float = 0.08  # share of an extent that its returns miss, where they reach both its ends
+    keenness: float = 3.0  # a class's size is its objects' mean, by their probabilities to this power
     odd_outline: float = 0.02  # the density of a roundness that is unlike the class's
 
 
+class Bounds(NamedTuple):
+    """On a half-extent."""
+
+    least: float  # m
+    most: float
+    broken: float = 0.01  # the probability that it lies beyond `most` after all
+    full: float = 1.0  # m that it is, if the returns have reached both its ends
+    whole: float = 0.0  # the odds of that, against a unit of its logarithm between the bounds
+
+
 class Evidence(NamedTuple):
-    least: Sequence[float]  # m; bounds on both half-extents
-    most: Sequence[float]
+    bounds: Sequence[Bounds]
     usual: Array  # (U,) the probability of each usual object, by all else
     lengthwise: float = 0.5  # the probability that a long object's length lies along the first axis
-    broken: Sequence[float] = (0.01, 0.01)  # the probability that each lies beyond its upper bound after all
-    whole: float = 0.0  # the odds that the returns span nearly all of an extent
     roundness: float = 0.5
     roundness_variance: float = 100.0
 
 
 class Size(NamedTuple):
-    classes: list[float]  # probabilities, by these bounds alone
-    kind: int  # the likeliest class, by the belief too
+    classes: list[float]  # probabilities
+    kind: int  # the class that it goes by
     crosswise: bool  # whether its length likely lies along the second axis
     halves: Sequence[float]  # m; the expected half-extents, given those two
     variances: Sequence[float]  # m^2 about those, over all classes
-    log_density: float  # of objects within the bounds
+    log_likelihood: float  # of the bounds
 
 
 NO_SIZE = Size([0.0] * len(CLASSES), UNKNOWN, False, (0.0, 0.0), (0.0, 0.0), 0.0)
@@ -71,21 +97,62 @@ def prior_of(sizes: str) -> SizePrior:
     return SizePrior(np.exp(LOG_GRID), density, usual.roundness, usual.roundness_spread, usual.kind)
 
 
-def posterior(seen: Evidence, prior: SizePrior, belief: Belief, news: float, was_crosswise: bool) -> Size:
+def named(classes: Sequence[float], kind: int) -> int:
+    """The class that a track goes by, which was of this `kind`."""
+    most = max(classes)
+    return classes.index(most) if most > LOYALTY * classes[kind] else kind
+
+
+def posterior(seen: Evidence, prior: SizePrior, was_kind: int, was_crosswise: bool) -> Size:
     masses, sizes, means, squares, area = kernels.size_integrals(seen, prior)
     total, count = sum(masses), len(CLASSES)
     classes = [(along + across) / total for along, across in zip(masses, masses[count:])]
-    _, kind = belief.with_view(classes, news)
-    loyalty = 1.0 if kind != belief.kind else LOYALTY if was_crosswise else 1 / LOYALTY
+    kind = named(classes, was_kind)
+    loyalty = 1.0 if kind != was_kind else LOYALTY if was_crosswise else 1 / LOYALTY
     crosswise = loyalty * masses[kind + count] > masses[kind]
 
     halves, variances = [], []
-    for half, least, most, mean, square in zip(sizes[kind + count * crosswise], *seen[:2], means, squares):
+    for half, (least, most, *_), mean, square in zip(
+        sizes[kind + count * crosswise], seen.bounds, means, squares
+    ):
         if kind == UNKNOWN or half < least:
             half = least
-        elif most < half < (1 + 3 * SOFTNESS) * most:
-            half = most
         widest = min(max(most, half) - 0.9 * least, 2 * half)
         halves.append(half)
         variances.append(min(abs(square - 2 * half * mean + half**2), widest**2))
     return Size(classes, kind, crosswise, halves, variances, math.log(total / (area + 1e-9)))
+
+
+def of_particle(particle: Particle, outline: Outline, hints: Hints, kind: int, prior: SizePrior) -> Size:
+    traits, extents, travels, bounds = TRAITS[kind], particle.extents, particle.has_a_course, []
+    spare = LIMBS if traits.has_limbs and not outline.planar else 0.0
+    for extent, other, half in zip(extents, extents[::-1], particle.halves):
+        least, most = (half, half) if extent.measured else (extent.least, extent.most)
+        # What misleads the beams in one place does not in the next.
+        broken = BROKEN[particle.exact] / (1 + travels * extent.most_views / ALIKE_VIEWS) ** 2
+        room = math.log(most / least)
+        gap = min(math.log(max(extent.reach / least, 1)), room)
+        taper = TAPER[0] * min(room / TAPER[1], 1) * other.least if other.least < least else 0.0
+        full = least * math.exp(MISSED + BETWEEN_BEAMS * gap) + taper
+        whole = WHOLE[travels] * min(room + 0.1, 1) * math.exp(-gap / SPARSE) * (not outline.planar)
+        bounds.append(Bounds(least, most + spare * least, broken, full, whole))
+    along, across = alignment(particle, hints.road)
+    shows_corners = (outline.planar or particle.exact) and outline.body is None
+    variance = particle.covariance.item(ROUNDNESS, ROUNDNESS) if shows_corners else UNSHOWN
+    seen = Evidence(bounds, hints.usual, along / (along + across), particle.roundness, variance)
+    return posterior(seen, prior, kind, particle.size.crosswise)
+
+
+def alignment(particle: Particle, road: complex) -> tuple[float, float]:
+    """The density of a long object's yaw, relative to a uniform one: along the first axis, and the second."""
+    velocity, doubt = particle.velocity, particle.velocity_variance
+    square = abs(velocity) ** 2
+    moves = square / (square + 9 * doubt + 0.05)
+    if moves > 0.5:
+        way, share, variance = velocity, (1 - ABREAST) * moves, ALIGNED**2 + doubt / square
+    else:
+        way, share, variance = road, ALONG_THE_ROAD * abs(road), ALIGNED**2
+    off = math.sin(math.atan2(way.imag, way.real) - particle.yaw) ** 2
+    peak = share * math.sqrt(math.pi / 2 / variance)
+    along, across = math.exp(-off / variance / 2), math.exp((off - 1) / variance / 2)
+    return 1 - share + peak * along, 1 - share + peak * across

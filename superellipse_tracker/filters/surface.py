@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array
-from superellipse_tracker.filters.base import YAW_RATE
 from superellipse_tracker.filters.particle import Particle
 
 CAPACITY = 256  # returns that are drawn from a scan, and that are kept
@@ -32,8 +31,8 @@ class Overlay:
     lift: float = 0.05  # m by which the object may rise or sink between two scans
     drag: float = 1.0  # 1/m^2 that hold a match to its guess where the surface does not
     lever: float = 1.5  # m at which a turn counts as a shift
-    shared: float = 4.0  # returns that err together
-    spurious: float = 0.02  # share of all information that noisy planes put along any direction
+    shared: float = 3.0  # returns that err together
+    spurious: float = 0.015  # share of all information that noisy planes put along any direction
     finest: float = 0.02  # m; the sensor's own pose is no better
     rounds: int = 4  # of seeking neighbours, at most
     fresh: int = 64  # of a scan's returns, that are matched and gathered
@@ -65,7 +64,7 @@ class Surface:
         gathered, self.returns = self.returns, returns
         if returns is None or gathered is None or min(len(returns), len(gathered)) < FEWEST:
             return None
-        turn, doubt = leader.mean.item(YAW_RATE) * elapsed, leader.velocity_variance * elapsed**2
+        turn, doubt = leader.yaw_rate * elapsed, leader.velocity_variance * elapsed**2
         velocities = [leader.velocity]
         if doubt > VAGUE**2:
             x, y, *_ = (returns.mean(0) - gathered[: len(returns)].mean(0)).tolist()

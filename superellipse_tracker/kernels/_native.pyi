@@ -61,11 +61,9 @@ def box_around(outline: _Outline, origin: complex, forwards: complex, /) -> tupl
 def box_gaps(outline: _Outline, yaws: Array, furthest: float, /) -> Array: ...
 
 # sight.hpp
-_Side = tuple[float, float, float, float, bool, bool, complex, complex]
+_Axis = tuple[complex, float, float, float, float, float, float]
 
-def look(
-    mean: Array, outline: _Outline, deviation: float, misfit: float, around: _Record | None, model: Any, /
-) -> tuple[_Side, _Side]: ...
+def axes_of(mean: Array, outline: _Outline, around: _Record | None, /) -> tuple[_Axis, _Axis]: ...
 
 # sizes.hpp
 def size_integrals(seen: _Record, prior: Any, /) -> tuple[list[float], list[_Pair], _Pair, _Pair, float]: ...
@@ -76,7 +74,6 @@ class _Likelihood(Protocol):
     independent_misfits: float
     edge_misfit: float
     overshoot: float
-    grazing: float
     excused: float
     far_side: float
 
@@ -98,6 +95,11 @@ def fit_centre(
 def merged(
     particles: Sequence[Any], misfit: float, yaw_limit: float, size_limit: float, /
 ) -> tuple[Array, Array]: ...
+
+# powers.hpp
+def power_sums(
+    points: Array, centres: Array, yaws: Array, exponents: Array, /
+) -> tuple[Array, Array, Array, Array]: ...
 
 # scatter.hpp
 def lines_through(points: Array, starts: Array, /) -> tuple[Array, Array, Array, Array]: ...

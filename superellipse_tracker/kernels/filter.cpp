@@ -1,4 +1,4 @@
-// The list of the guided filter's kernels.
+// The list of the filters' kernels.
 #include "binding.hpp"
 #include "boxes.hpp"
 #include "fitting.hpp"
@@ -6,6 +6,7 @@
 #include "measurement.hpp"
 #include "mixture.hpp"
 #include "motion.hpp"
+#include "powers.hpp"
 #include "scatter.hpp"
 #include "sight.hpp"
 #include "sizes.hpp"
@@ -18,12 +19,13 @@ void kernels::add_filter(pybind11::module_& module) {
   add(module, "box_around", &box_around);
   add(module, "box_gaps", &box_gaps);
   add(module, "sampled", &sampled);
-  add(module, "look", &look);
+  add(module, "axes_of", &axes_of);
   add(module, "match_surfaces", &match_surfaces);
   add(module, "size_integrals", &size_integrals);
   add(module, "linearise", &linearise);
   add(module, "fit_outline", &fit_outline);
   add(module, "fit_centre", &fit_centre);
   add(module, "merged", &merged);
+  add(module, "power_sums", &power_sums);
   add(module, "residual_sums", &residual_sums);
 }

@@ -113,9 +113,9 @@ inline auto fit_outline(const Mixture& priors, const Resizing& change, const Obs
                         const Limits& limits, const Likelihood& model) {
   require(steps <= 100, "there must be at most 100 steps");
   const std::vector<Gaussian> parts = change.of(priors);
-  const State mode = descend(parts.back(), seen, change.stretches, steps, limits, model);
-  const ContourFit fit(mode, 0, seen, change.stretches, model);
-  return std::tuple_cat(conditioned(parts, priors.chances, fit.blurred(), change.stretches, limits),
+  const State mode = descend(parts.back(), seen, change, steps, limits, model);
+  const ContourFit fit(mode, 0, seen, change, model);
+  return std::tuple_cat(conditioned(parts, priors.chances, fit.blurred(), change, limits),
                         std::tuple(fit.terms.cost, array_of(fit.residuals)));
 }
 
@@ -125,7 +125,7 @@ inline auto fit_centre(const Mixture& priors, const Resizing& change, Point plac
   Terms terms{ContourVector::Zero()};
   terms.state.head<2>() << place.real(), place.imag();
   terms.information.diagonal().head<2>().fill(1 / square(deviation));
-  return std::tuple_cat(conditioned(change.of(priors), priors.chances, terms, change.stretches, limits),
+  return std::tuple_cat(conditioned(change.of(priors), priors.chances, terms, change, limits),
                         std::tuple(0.0, zeros<double>(0)));
 }
 

@@ -9,8 +9,8 @@
 namespace kernels {
 
 struct Likelihood {
-  double tail, independent_misfits, edge_misfit, overshoot, grazing, excused, far_side;
-  ATTRIBUTES(tail, independent_misfits, edge_misfit, overshoot, grazing, excused, far_side)
+  double tail, independent_misfits, edge_misfit, overshoot, excused, far_side;
+  ATTRIBUTES(tail, independent_misfits, edge_misfit, overshoot, excused, far_side)
 
   // The negative log of Student's t, for a squared residual over `tail` times its variance.
   double cost(double excess) const { return (tail + 1) / 2 * std::log(1 + excess); }
@@ -18,9 +18,8 @@ struct Likelihood {
 
 struct Observation {
   Outline outline;
-  double white, misfit, inset, tolerance, shift, turn;
-  bool exact;
-  ATTRIBUTES(outline, white, misfit, inset, tolerance, shift, turn, exact)
+  double white, misfit, inset, tolerance, shift, turn, grazing;
+  ATTRIBUTES(outline, white, misfit, inset, tolerance, shift, turn, grazing)
 };
 
 // Sums up the terms of one contour's cost.
@@ -99,8 +98,8 @@ class ContourFit {
     const double misfit = model_.edge_misfit * (shortfall < 0 ? model_.overshoot : 1) * seen_.misfit;
     const double variance = seen_.white + misfit + square(spacing) / 12;
     const double excess = square(shortfall) / (model_.tail * (variance + slack_));
-    const bool grazed = shortfall < 0 && -shortfall < model_.grazing * length(tangent.point - end);
-    const bool excused = grazed && !seen_.exact && excess > model_.excused;
+    const bool grazed = shortfall < 0 && -shortfall < seen_.grazing * length(tangent.point - end);
+    const bool excused = grazed && excess > model_.excused;
     terms.cost += model_.cost((excused ? model_.excused : excess) * variance / (variance + seen_.tolerance));
     tangent.length = shortfall;
     if (!excused) add(tangent, 1 / (variance * (1 + excess)));

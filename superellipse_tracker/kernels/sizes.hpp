@@ -11,15 +11,20 @@ struct SizePrior {
   Array<float, 3> density;
   Array<Index> group;
   Index groups;
-  double softness, nearly, odd_outline;
-  ATTRIBUTES(halves, roundness, roundness_spread, density, group, groups, softness, nearly, odd_outline)
+  double softness, keenness, odd_outline;
+  ATTRIBUTES(halves, roundness, roundness_spread, density, group, groups, softness, keenness, odd_outline)
+};
+
+struct Bounds {
+  double least, most, broken, full, whole;
+  ATTRIBUTES(least, most, broken, full, whole)
 };
 
 struct SizeEvidence {
-  PerAxis<double> least, most, broken;
-  double whole, lengthwise, roundness, roundness_variance;
+  PerAxis<Bounds> bounds;
   Array<double> usual;
-  ATTRIBUTES(least, most, broken, whole, lengthwise, roundness, roundness_variance, usual)
+  double lengthwise, roundness, roundness_variance;
+  ATTRIBUTES(bounds, usual, lengthwise, roundness, roundness_variance)
 };
 
 // The likelihood of each half-extent on the grid, by one axis' bounds.
@@ -28,27 +33,26 @@ class Allowed {
   enum Sum { kMass, kLeaningMass, kFirstMoment, kSecondMoment };
   double area = 0;  // its sum over the grid
 
-  Allowed(const SizeEvidence& seen, std::size_t axis, const SizePrior& prior) {
+  Allowed(const Bounds& seen, const SizePrior& prior) {
     constexpr double kEdge = 9;  // times the softness, past which a bound leaves under 1e-7
     const Array<double>& halves = prior.halves;
-    const double least = seen.least[axis], most = seen.most[axis];
-    const double lowest = least * std::exp(-kEdge * prior.softness);
+    const double lowest = seen.least * std::exp(-kEdge * prior.softness);
     while (first_ < halves.size() - 1 && !(halves(first_) > lowest)) ++first_;
     // The grid is geometric, so each power follows from the last by one product.
-    const double half = halves(first_), ratio = halves(1) / halves(0), steepness = 2 / prior.softness;
-    const double steep = std::pow(ratio, steepness), gentle = std::pow(ratio, -1 / prior.nearly);
-    double below = std::pow(least / half, steepness), above = std::pow(half / most, steepness);
-    double near = std::pow(least / half, 1 / prior.nearly);
+    const double step = std::log(halves(1) / halves(0)), steepness = 2 / prior.softness;
+    const double steep = std::exp(step * steepness), full = std::log(seen.full / halves(0)) / step;
+    double below = std::pow(seen.least / halves(first_), steepness);
+    double above = std::pow(halves(first_) / seen.most, steepness);
     weights_.reserve(static_cast<std::size_t>(halves.size() - first_));
     for (Index g : Range(first_, halves.size())) {
-      const double plain = (1 / (1 + above) + seen.broken[axis]) / (1 + below);
-      const double leaning = plain * (1 + seen.whole / prior.nearly * std::min(near, 1 / near));
-      weights_.emplace_back(
-          Eigen::Array4d(plain, leaning, leaning * halves(g), leaning * square(halves(g))).cast<float>());
+      const double plain = (1 / (1 + above) + seen.broken) / (1 + below);
+      const double near = seen.whole / step * std::max(1 - std::abs(static_cast<double>(g) - full), 0.0);
+      weights_.emplace_back(Eigen::Array4d(plain, plain + near, plain * halves(g) + near * seen.full,
+                                           plain * square(halves(g)) + near * square(seen.full))
+                                .cast<float>());
       area += plain;
       below /= steep;
       above *= steep;
-      near *= gentle;
     }
   }
 
@@ -76,10 +80,10 @@ inline auto size_integrals(const SizeEvidence& seen, const SizePrior& prior) {
       common_length("an object's numbers", seen.usual, prior.roundness, prior.roundness_spread, prior.group);
   prior.density.expect("density", objects, 2, prior.halves.size());
   require(0 < prior.groups && prior.groups < 1000, "there must be from 1 to 999 groups");
-  const Allowed first(seen, 0, prior), second(seen, 1, prior);
+  const Allowed first(seen.bounds[0], prior), second(seen.bounds[1], prior);
   const auto groups = static_cast<std::size_t>(2 * prior.groups);
   std::vector<double> masses(groups);
-  // Sums of 1, a, b, a^2 and b^2: by each object's weight, and by the square of that, which favours the
+  // Sums of 1, a, b, a^2 and b^2: by each object's weight, and by a power of that, which favours the
   // likeliest.
   std::vector<Vector<5>> even(groups, Vector<5>::Unit(0) * 1e-300), keen = even;
   for (Index u : Range(objects)) {
@@ -101,7 +105,7 @@ inline auto size_integrals(const SizeEvidence& seen, const SizePrior& prior) {
       moments << 1, of_a(Allowed::kFirstMoment), of_b(Allowed::kFirstMoment), of_a(Allowed::kSecondMoment),
           of_b(Allowed::kSecondMoment);
       even[group] += weight * moments;
-      keen[group] += square(weight) * moments;
+      keen[group] += std::pow(weight, prior.keenness) * moments;
     }
   }
   std::vector<PerAxis<double>> halves;

@@ -63,8 +63,8 @@ inline Array<bool, 2> is_screened(const Columns& columns, const Array<Index, 2>&
   return screened;
 }
 
-// For the same: whether the nearest column of its cluster there carries on the line from the column `inner`,
-// to within `straight` rad.
+// For the same: whether the nearest column there carries on the line from the column `inner`, to within
+// `straight` rad. One of another cluster must be no further off than `inner` is.
 inline Array<bool, 2> runs_on(const Columns& columns, const Array<Index>& clusters,
                               const Array<Index, 2>& ends, const Array<Index, 2>& inner, Index sectors,
                               double straight) {
@@ -79,9 +79,9 @@ inline Array<bool, 2> runs_on(const Columns& columns, const Array<Index>& cluste
       const Point way = columns.point(end) - columns.point(inner(row, side));
       for (Index steps : Range(1, kNeighbours + 1)) {
         for (Index other : table.beside(end, side == 0 ? -steps : steps)) {
-          if (clusters(other) != clusters(end)) continue;
-          found(row, side) |=
-              std::abs(std::arg(along(way, columns.point(other) - columns.point(end)))) < straight;
+          const Point step = columns.point(other) - columns.point(end);
+          if (clusters(other) != clusters(end) && length(step) > length(way)) continue;
+          found(row, side) |= std::abs(std::arg(along(way, step))) < straight;
           break;
         }
       }

@@ -28,16 +28,15 @@ inline void widen(Covariance& covariance, const ContourVector& stretch, double v
 }
 
 // See filters/proposal.py.
-struct Resizing {
-  Stretches stretches;
+struct Resizing : Stretches {
   PerAxis<double> growth, widening, shifts;
   Point slide;
   double rounding;
-  ATTRIBUTES(stretches, growth, widening, shifts, slide, rounding)
+  ATTRIBUTES(ways, hidden, growth, widening, shifts, slide, rounding)
 
   Gaussian of(Gaussian state) const {
     for (std::size_t axis : {0, 1}) {
-      const ContourVector way = stretch_of(stretches.ways, axis);
+      const ContourVector way = stretch_of(ways, axis);
       state.mean.head<kContourSize>() += growth[axis] * way;
       widen(state.covariance, way, widening[axis]);
       state.covariance.topLeftCorner<2, 2>() += shifts[axis] * way.head<2>() * way.head<2>().transpose();

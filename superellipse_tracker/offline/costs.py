@@ -36,7 +36,7 @@ def of_outlines(
         seen = measurement.observation(outline, noise, TRAITS[shape.kind])
         _, slope, curvature = kernels.linearise(state, seen, slack, LIKELIHOOD)
         information[n], gradient[n] = curvature[:3, :3], slope[:3]
-        if outline.is_roof:
+        if outline.is_roof and TRAITS[shape.kind].has_panels:
             information[n] = np.diag([1, 1, 0]) / ROOF_STD**2
             gradient[n] = information[n] @ (poses[n] - [*pairs(outline.hull.mean()), 0])
     return information, gradient

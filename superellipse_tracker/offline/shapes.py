@@ -9,7 +9,7 @@ import numpy as np
 from superellipse_tracker.arrays import Array, pairs, wrap
 from superellipse_tracker.classes import HAS_LIMBS, UNKNOWN
 from superellipse_tracker.filters.base import HALVES, ROUNDNESS, YAW, axes, centres
-from superellipse_tracker.filters.belief import LOYALTY
+from superellipse_tracker.filters.sizes import LOYALTY
 
 SETTLING = 8  # sightings before a filter's shape counts in full
 MISTAKEN = 1e-3  # times that a view counts whose size was that of another class

@@ -17,7 +17,7 @@ DENT_REACHES = (1, 1, 2, 4, 8)  # columns to either side, pass by pass
 HULL_WAYS = np.exp(2j * np.pi * np.arange(12) / 12)
 ALONG = 0.7  # 0 would spread an outline's points over the beams, 1 along its length
 STRAIGHT = 0.1  # rad; the most that a side bends where it runs on
-SIDE_POINTS = 4  # of an outline, that give the direction of its end
+SIDE_POINTS = 2  # of an outline, that give the direction of its end
 
 
 def in_order(segments: Segments, owners: Array) -> tuple[Array, Array]:
@@ -47,7 +47,7 @@ def outlines_of(
     roofs = np.zeros(len(owners), bool)
     if panelled is not None:
         tops = group_maxima(owners[near], segments.columns.height[near], len(lowest))
-        roofs = panelled & ((lowest > SILL) & (tops < CAR_HEIGHT))[owners]  # all that shows above a hedge
+        roofs = ((lowest > SILL) & (tops < CAR_HEIGHT))[owners]  # all that shows above a hedge
         near = near[~panelled[near] | _below_the_waist(segments, owners, near)]
     if not segments.planar:
         near = _without_dents(segments, owners, near, roughness)
@@ -59,7 +59,9 @@ def outlines_of(
     middle = (delays * valid).sum(1) / counts
     rings = segments.columns.range[chosen[:, 0]] * (0 if segments.planar else segments.sensor.ring_step)
     edges = segments.skyline.is_open(ends) & ~_runs_on(segments, chosen, ends, counts)
-    edges &= (ends == outermost) & ~roofs[ends]
+    edges &= ends == outermost
+    if panelled is not None:
+        edges &= ~(roofs & panelled)[ends]
     is_timed = some(delays)
     rows = owners[ends[:, 0]]
     hulls = points[chosen[:, :0] if segments.planar else kernels.outermost(points, owners, HULL_WAYS)[rows]]

@@ -58,17 +58,19 @@ def written_out(particles, index, sensor):
 @pytest.mark.parametrize("sensor", SENSORS)
 def test_weights_and_kalman_update_match_the_equations(particles, sensor):
     weights, means, covariances = zip(*(written_out(particles, i, sensor) for i in range(len(particles))))
-    np.testing.assert_allclose(paper.log_likelihoods(particles, POINTS, sensor, VARIANCE), weights)
-    paper.kalman_update(particles, POINTS, sensor, VARIANCE)
+    seen = particles.seen(POINTS, sensor)
+    np.testing.assert_allclose(paper.log_likelihoods(particles, seen, VARIANCE), weights)
+    paper.kalman_update(particles, seen, VARIANCE)
     np.testing.assert_allclose(particles.inverse_powers, means, rtol=1e-6)
     np.testing.assert_allclose(particles.covariance, covariances, rtol=1e-5, atol=1e-12)
 
 
 def test_a_negative_lambda_has_no_weight_unless_all_have_one(particles):
     particles.inverse_powers[0, 1] *= -1
-    assert list(np.isinf(paper.log_likelihoods(particles, POINTS, 20j, VARIANCE))) == [True] + [False] * 5
+    seen = particles.seen(POINTS, 20j)
+    assert list(np.isinf(paper.log_likelihoods(particles, seen, VARIANCE))) == [True] + [False] * 5
     particles.inverse_powers[:, 0] *= -1
-    assert np.isfinite(paper.log_likelihoods(particles, POINTS, 20j, VARIANCE)).all()
+    assert np.isfinite(paper.log_likelihoods(particles, seen, VARIANCE)).all()
 
 
 def test_a_new_exponent_keeps_the_half_lengths(particles):

@@ -7,10 +7,18 @@ import pytest
 from helpers import nearest, track
 
 from superellipse_tracker import Config, Tracker
-from superellipse_tracker.classes import CAR, CLASSES, CYCLIST, PERSON, ROBOT, TRAITS, TRUCK, catalogue
-from superellipse_tracker.filters import completion, make_filter, proposal, sizes
+from superellipse_tracker.classes import (
+    CAR,
+    CYCLIST,
+    PERSON,
+    ROBOT,
+    TRAITS,
+    TRUCK,
+    UNKNOWN,
+    catalogue,
+)
+from superellipse_tracker.filters import make_filter, proposal, sizes
 from superellipse_tracker.filters.base import HALVES, STATE_SIZE, VX, Estimates, Hints, Outline, X
-from superellipse_tracker.filters.belief import Belief
 from superellipse_tracker.filters.bounds import Extent
 from superellipse_tracker.filters.particle import Particle
 from superellipse_tracker.filters.visibility import Side
@@ -25,25 +33,9 @@ CARS = catalogue("road").moving_share * (catalogue("road").kind == CAR)
 SIXTEEN_RINGS = Lidar(elevations=tuple(np.linspace(-15, 15, 16)), height=0.8)
 
 
-def view(**shares):
-    return [shares.get(name, 1e-4) for name in CLASSES]
-
-
-def believed(*views):
-    belief = Belief()
-    for n, classes in enumerate(views):
-        belief.learn(classes, max(1 / (n + 1), 0.1))
-    return belief.kind
-
-
-def test_a_few_poor_views_do_not_undo_many_good_ones():
-    assert believed(*[view(robot=0.97, person=0.03)] * 20, *[view(robot=0.1, person=0.9)] * 5) == ROBOT
-    assert believed(*[view(robot=0.97, person=0.03)] * 20, *[view(robot=0.1, person=0.9)] * 20) == PERSON
-
-
-def test_a_class_that_is_ruled_out_soon_gives_way():
-    assert believed(*[view(car=1)] * 50) == CAR
-    assert believed(*[view(car=1)] * 50, *[view(truck=1)] * 6) == TRUCK
+def test_the_named_class_changes_only_at_odds_of_two_to_one():
+    views = [[0.0, 0.0, car, 1 - car, 0.0, 0.0] for car in (0.4, 0.3)]
+    assert [sizes.named(classes, CAR) for classes in views] == [CAR, TRUCK]
 
 
 def test_a_span_that_shows_twice_is_mostly_believed_and_then_kept():
@@ -55,9 +47,9 @@ def test_a_span_that_shows_twice_is_mostly_believed_and_then_kept():
 
 @pytest.mark.parametrize(("kind", "growth"), [(ROBOT, 0.1), (PERSON, 0.0225)])
 def test_a_wider_span_widens_a_robot_at_once_and_a_walker_by_steps(kind, growth):
-    particle = Particle(np.zeros(STATE_SIZE), np.eye(STATE_SIZE), [1], False, False, [Extent(0.25)] * 2)
+    particle = Particle(np.zeros(STATE_SIZE), np.eye(STATE_SIZE), False, False, [Extent(0.25)] * 2)
     particle.size = particle.size._replace(halves=(0.25, 0.25))
-    side = Side(0.15, 0.25, 0, 0, True, True, 1, 0j)
+    side = Side(0.15, 0.25, 0, 0, 0, True, True, 1, 0j)
     change = proposal.resizing(particle, [side, side], 0.0, 0.1, 0.1, TRAITS[kind])
     assert change.growth == pytest.approx([growth] * 2)
 
@@ -164,12 +156,11 @@ def test_a_pickup_among_small_cars_is_a_vehicle():
 def test_room_that_is_left_in_one_place_after_another_rules_out_a_car(speed, kind):
     """Its lower bounds have grown by stray returns."""
     extents = [Extent(1.05, 1.6, 10, 20), Extent(0.48, 0.6, 10, 20)]
-    particle = Particle(np.zeros(STATE_SIZE), 0.01 * np.eye(STATE_SIZE), [], False, False, extents)
-    particle.mean[VX], points = speed, np.array([30j])
+    particle = Particle(speed * np.eye(STATE_SIZE)[VX], 0.01 * np.eye(STATE_SIZE), False, False, extents)
+    points = np.array([30j])
     outline = Outline(points, 0, None, 0j, 0.003, 0.3, (True, True), points)
     hints = Hints(catalogue("road").moving_share * np.isin(catalogue("road").kind, (CAR, CYCLIST)), 1 + 0j)
-    completion.classify(particle, outline, hints, Belief(), sizes.prior_of("road"))
-    assert particle.size.kind == kind
+    assert sizes.of_particle(particle, outline, hints, UNKNOWN, sizes.prior_of("road")).kind == kind
 
 
 def test_a_car_ahead_that_shows_only_its_leaving_is_found_although_it_is_first_seen_twice_at_once():
@@ -179,3 +170,29 @@ def test_a_car_ahead_that_shows_only_its_leaving_is_found_although_it_is_first_s
     for scan in (first, replace(first, stamp_ns=first.stamp_ns + 10**5), *others[:8]):
         tracks = tracker.step(scan)
     assert [round(one.vx) for one in tracks if one.moving] == [11]
+
+
+def test_a_car_that_first_shows_only_its_windscreen_gets_no_speed_from_that():
+    one, hints, speeds = make_filter(Config(), np.random.default_rng(0)), Hints(CARS, road=1 + 0j), []
+    for k in range(8):
+        bottom, recess = (1.0, 1.3) if k < 3 else (0.4, 0.0)
+        front = 35 - 0.8 * k + recess + 1j * np.linspace(-0.8, 0.8, 9)
+        outline = Outline(front, 0.1 * k, None, 0j, 0.005, 0.5, (k > 2,) * 2, front, k < 3, bottom=bottom)
+        speeds.append(-one.update(outline, hints).mean[VX])
+    assert max(speeds) < 9 and speeds[-1] == pytest.approx(8, abs=1)
+
+
+def test_a_walkers_first_velocity_stays_near_a_walk():
+    one, hints = make_filter(Config(), np.random.default_rng(0)), Hints(catalogue("road").moving_share)
+    for k, x in enumerate([5.0, 5.35]):  # a step of 0.14 m, and an arm's swing
+        points = x + 1j * np.linspace(-0.2, 0.2, 5)
+        outline = Outline(points, 0.1 * k, None, 0j, 0.01, 0.1, (True, True), points, body=x, body_std=0.08)
+        estimate = one.update(outline, hints)
+    assert 1 < estimate.mean[VX] < 2.2
+
+
+@pytest.mark.parametrize(("length", "width"), [(3.2, 1.6), (3.8, 1.7), (4.6, 1.8)])
+def test_a_car_of_no_usual_size_gets_its_own_length_at_twenty_metres(length, width):
+    body = rounded(length, width, 7, driving(28 + 3.5j, np.pi, [(2, 7)]))
+    history, _ = track(Scene([body], 1.2, lidar=ROOF_LIDAR))
+    assert history[-1][0].length == pytest.approx(length, abs=0.25)

@@ -42,7 +42,10 @@ def calls():
             track(replace(scene, duration=0.8))
         for name, arguments in last.items():
             found.setdefault(name, []).append(arguments)
-    # Only offline labelling calls the first, and only a contour that is far off the second.
+    # Only the paper's filter calls the first, offline labelling the second, and a far-off contour the third.
+    found["power_sums"] = [
+        (np.exp(1j * np.arange(9)), np.zeros(3, complex), np.ones(3), np.array([2, 2.5, 5]))
+    ]
     found["linearise"] = [
         (priors.means[-1], seen, 0.0, model) for priors, _, seen, *_, model in found["fit_outline"]
     ]

@@ -13,7 +13,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from superellipse_tracker import kernels
-from superellipse_tracker.filters.particle import Particle
 from superellipse_tracker.kernels import _native
 
 NAMES = sorted(name for name, value in vars(_native).items() if callable(value))
@@ -26,8 +25,6 @@ def changed(argument, change):
     """With `change` applied to each array and number in it."""
     if hasattr(argument, "__dict__") or hasattr(argument, "_asdict"):
         parts = argument._asdict() if hasattr(argument, "_asdict") else vars(argument)
-        if isinstance(argument, Particle):
-            parts = parts | {"doubts": argument.doubts}
         return SimpleNamespace(**{name: changed(part, change) for name, part in parts.items()})
     if isinstance(argument, (tuple, list)):
         return [changed(part, change) for part in argument]

@@ -13,14 +13,14 @@ from superellipse_tracker.arrays import pairs
 from superellipse_tracker.filters.base import ROUNDNESS, YAW, A, B, X, Y, centres, quarter_turned
 from superellipse_tracker.filters.measurement import LIKELIHOOD, Observation
 from superellipse_tracker.filters.motion import Mixture
-from superellipse_tracker.filters.proposal import Limits, Proposal, Resizing, Stretches
+from superellipse_tracker.filters.proposal import Fit, Limits, Resizing
 
 FREE, WAYS = Limits((0, 0), 0.0), np.exp(1j * STATE[YAW]) * np.array([1, 1j])
-AS_IT_IS = Resizing(Stretches(WAYS, (False, False)))
+AS_IT_IS = Resizing(WAYS, (False, False))
 
 
 def observed(points, shift=0.0, turn=0.0):
-    return Observation(outline_of(points, -6 - 9j), 0.05**2 / 2, 0.0, 0.0, 0.0, shift, turn, True)
+    return Observation(outline_of(points, -6 - 9j), 0.05**2 / 2, 0.0, 0.0, 0.0, shift, turn, 0.0)
 
 
 def linearised(state, points, **blur):
@@ -29,7 +29,7 @@ def linearised(state, points, **blur):
 
 def fitted(mean, covariance, points, change=AS_IT_IS, limits=FREE, steps=20):
     priors = Mixture(mean[None], covariance[None], [1.0])
-    return Proposal(*kernels.fit_outline(priors, change, observed(points), steps, limits, LIKELIHOOD))
+    return Fit(*kernels.fit_outline(priors, change, observed(points), steps, limits, LIKELIHOOD))
 
 
 def near_side(exponent):
@@ -93,7 +93,7 @@ def test_the_fit_ends_at_the_posteriors_mode_from_a_metre_away():
 
 
 def test_a_hidden_extent_keeps_its_size_and_doubt_and_the_seen_end_is_fitted():
-    mode, covariance, *_ = fitted(PRIOR, DOUBT, near_side(5)[0], Resizing(Stretches(WAYS, (True, False))))
+    mode, covariance, *_ = fitted(PRIOR, DOUBT, near_side(5)[0], Resizing(WAYS, (True, False)))
     assert (mode[A], covariance[A, A]) == pytest.approx((PRIOR[A], DOUBT[A, A]))
     backs = [centres(state) - state[A] * np.exp(1j * state[YAW]) for state in (mode, STATE)]
     assert backs[0] == pytest.approx(backs[1], abs=0.05)
@@ -107,7 +107,7 @@ def test_a_fit_stays_within_its_limits():
 def test_stretches_and_their_spread():
     growth, widening, shifts = np.array([[0.3, -0.1], [0.5, 2], [0.1, 0.7]])
     (mean, covariance), moves = gaussians(1), np.pad(pairs(WAYS), ((0, 0), (0, 9)))
-    changes, change = moves + UNITS[[A, B]], Resizing(AS_IT_IS.stretches, growth, widening, shifts, 0.4j, 0.2)
+    changes, change = moves + UNITS[[A, B]], Resizing(*AS_IT_IS[:2], growth, widening, shifts, 0.4j, 0.2)
     found = kernels.fit_centre(Mixture(mean, covariance, [1.0]), change, 0j, np.inf, FREE)
     assert_allclose(found[0], mean[0] + growth @ changes + 0.4 * UNITS[Y])
     spread = changes.T * widening @ changes + moves.T * shifts @ moves + 0.2 * np.diag(UNITS[ROUNDNESS])
@@ -124,7 +124,7 @@ def test_the_update_is_kalmans_and_the_mixture_keeps_the_moments():
         updates.append((mean + gain @ (place - mean[:2]), covariance - gain @ covariance[:2], evidence))
     middles, spreads, evidence = map(np.array, zip(*updates))
     priors = Mixture(means, covariances, chances.tolist())
-    found = Proposal(*kernels.fit_centre(priors, AS_IT_IS, complex(*place), 0.1, FREE))
+    found = Fit(*kernels.fit_centre(priors, AS_IT_IS, complex(*place), 0.1, FREE))
     assert_allclose(found.log_evidence, np.log(chances @ evidence))
     assert_allclose(found.manoeuvres, chances * evidence / (chances @ evidence))
     weights = chances * evidence * [1, 0, 1]  # the unlikely one is left out
@@ -166,3 +166,13 @@ def test_a_prior_whose_roundness_is_below_zero_gives_a_contour():
     mean, points = STATE - (STATE[ROUNDNESS] + 0.007) * UNITS[ROUNDNESS], near_side(5)[0][::500]
     found = fitted(mean, 0.01 * UNITS, points, limits=Limits((0, 0), 0.04))
     assert found.mean[ROUNDNESS] >= 0.04 and np.isfinite(found.covariance).all()
+
+
+@pytest.mark.parametrize("exponent", [5.0, 2.7])
+def test_the_sums_of_powers(exponent):
+    points, centres, yaws = near_side(5)[0], np.array([1 + 2j, 0.5 + 2j]), np.array([0.3, -1.0])
+    body = pairs((points - centres[:, None]) * np.exp(-1j * yaws[:, None]))
+    powers = np.abs(body) ** exponent
+    expected = powers.sum(1), powers.swapaxes(1, 2) @ powers, body.min(1), body.max(1)
+    for ours, theirs in zip(kernels.power_sums(points, centres, yaws, np.full(2, exponent)), expected):
+        assert_allclose(ours, theirs)

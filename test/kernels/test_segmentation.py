@@ -255,9 +255,9 @@ def test_what_lies_beside_a_column(calls, rng, scene):
         others = beside(columns, end, steps, sectors)
         nearer = others[columns.range[others] < columns.range[end] + 0.25]
         assert screened[row, side] == (tops[nearer] > columns.middle[end] / columns.range[end] - 1e-6).any()
-        mates = [
-            [i for i in beside(columns, end, s, sectors) if clusters[i] == clusters[end]][:1] for s in steps
-        ]
+        gaps = np.abs(columns.point - columns.point[end])
+        is_near = (clusters == clusters[end]) | (gaps <= gaps[inner[row, side]])
+        mates = [[i for i in beside(columns, end, s, sectors) if is_near[i]][:1] for s in steps]
         onward = columns.point[sum(mates, [])] - columns.point[end]
         bends = np.angle(onward / (columns.point[end] - columns.point[inner[row, side]]))
         assert runs_on[row, side] == (np.abs(bends) < straight).any()

@@ -1,0 +1,128 @@
+"""How a particle's shape is drawn: at first, and anew when a view shows that it was misread."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from superellipse_tracker import kernels
+from superellipse_tracker.classes import UNKNOWN, Traits
+from superellipse_tracker.config import Config, FilterConfig
+from superellipse_tracker.filters.base import CONTOUR_SIZE, ROUNDNESS, STATE_SIZE, YAW, Hints, Outline, X, Y
+from superellipse_tracker.filters.bounds import Extent
+from superellipse_tracker.filters.noise import Noise
+from superellipse_tracker.filters.particle import Particle
+
+
+class Seed(NamedTuple):
+    name: str
+    exact: bool  # see `Particle`
+    roundness: float  # 1 / exponent
+    roundness_std: float
+
+
+COURSE = Seed("a usual object along its course, or the road", False, 0.22, 0.12)
+BOX = Seed("a usual object along the best box", False, 0.22, 0.12)
+AFRESH = Seed("the same, and earlier views were of something else as well", False, 0.22, 0.12)
+EXACT = Seed("a superellipse along the best box, or as its parent lies", True, 0.3, 0.2)
+RHOMBUS = Seed("a superellipse whose axes are a box's diagonals", True, 0.7, 0.2)
+
+ANEW = 0.15  # the probability of a new shape, over the number of updates so far
+RATE, LONGEST = 0.3, 0.4  # the least of that for each second since the last; and the most s that count
+FORGETS = 0.25  # share of those that owe nothing to the bounds
+SHAPELESS = 0.7  # how much rarer that is for what has no class in a cloud, whose orientation matters little
+SMOOTH = 0.015  # see `Noise.roughness`; a superellipse that fits so closely was not misread
+SHIFT, SWING = 0.2, 0.5  # half-lengths of doubt about a new shape's centre; and more for each rad of its turn
+TRIED_YAWS = np.linspace(0, np.pi / 2, 18, endpoint=False)
+FINER_YAWS = TRIED_YAWS[1] * np.linspace(-0.5, 0.5, 7)  # at half that spacing a bus's far end is 0.5 m off
+STRAY = 10.0  # deviations; a return further from a box counts no more against it
+YAW_STD, YAW_RATE_STD = 0.15, 0.4  # rad, and rad/s
+HANDED_ON = 0.15  # relative doubt about the velocity of a new track that is known to have one
+CORNER_VIEWS = 5  # that a rhombus's corners count for; see `Extent`
+IS_SHAPE = np.isin(range(STATE_SIZE), range(YAW, CONTOUR_SIZE))
+BESIDE_SHAPE = 1.0 * np.outer(~IS_SHAPE, ~IS_SHAPE)  # the part of a covariance that a new shape keeps
+
+
+def first_particles(outline: Outline, hints: Hints, deviation: float, config: Config) -> list[Particle]:
+    """Each hugs the returns. Most new tracks soon end, so only what may be a superellipse gets several."""
+    seeds, velocity, speed_std = [BOX], 0j, config.tracking.max_speed / 3
+    if hints.velocity is not None:
+        velocity = hints.velocity
+        speed_std = math.hypot(HANDED_ON * abs(velocity), config.tracking.min_speed)
+    if outline.planar and outline.body is None and hints.velocity != 0:
+        seeds = [BOX, EXACT, RHOMBUS, COURSE][: min(config.filter.particles, 4 if hints.road else 3)]
+    particles, middle = [], (outline.points.item(0) + outline.points.item(-1)) / 2
+    for seed in seeds:
+        forwards = cmath.rect(1, yaw := _yaw_of(seed, outline, hints.road, deviation))
+        low, high = kernels.box_around(outline, middle, forwards)
+        if seed is RHOMBUS:  # the outline's ends are two opposite corners, and the point furthest off a third
+            high = complex(max(high.real, -low.real), max(high.imag, -low.imag))
+            low = -high
+        centre, span = middle + forwards * (low + high) / 2, high - low
+        halves = max(span.real / 2, config.filter.roughness), max(span.imag / 2, config.filter.roughness)
+        roundness, spread = seed[2:] if config.filter.learn_exponent else (1 / config.filter.exponent, 0.0)
+        place = max(halves) + 3 * deviation
+        mean = [centre.real, centre.imag, yaw, *halves, roundness, velocity.real, velocity.imag, 0, 0, 0]
+        stds = [place, place, YAW_STD, 0, 0, spread, speed_std, speed_std, YAW_RATE_STD, 0, 0]
+        extents = [Extent(half, least_views=CORNER_VIEWS) if seed is RHOMBUS else Extent() for half in halves]
+        particles.append(
+            Particle(np.array(mean), np.diag(np.square(stds)), seed.exact, seed is COURSE, extents)
+        )
+    return particles
+
+
+def transitions(
+    particle: Particle, outline: Outline, road: complex, noise: Noise, traits: Traits, elapsed: float
+) -> list[tuple[Seed | None, float]]:
+    """What its shape may be drawn anew from, or None if it stays; and the probability of each."""
+    if outline.body is not None or particle.exact and noise.roughness < SMOOTH:
+        return [(None, 1.0)]
+    travels = particle.has_a_course
+    seeds = [] if traits.is_ridden or traits.has_panels and travels else [BOX]
+    # Fitted to the corner of a vehicle in a cloud, a superellipse runs on to any length.
+    if (outline.planar or travels and not traits.has_panels) and not (traits.is_ridden or particle.exact):
+        seeds.append(EXACT)
+    if travels or road:
+        seeds.append(COURSE)
+    chance = max(ANEW / noise.scans, RATE * min(elapsed, LONGEST)) if seeds else 0.0
+    if not outline.planar:
+        chance *= 1 - SHAPELESS * particle.size.classes[UNKNOWN]
+    each = (1 - FORGETS) * chance / max(len(seeds), 1)
+    return [(None, 1 - chance), (AFRESH, FORGETS * chance), *[(seed, each) for seed in seeds]]
+
+
+def successor(
+    parent: Particle, seed: Seed, outline: Outline, road: complex, deviation: float, config: FilterConfig
+) -> Particle:
+    """It keeps its parent's motion and bounds, and is turned about its centre by the least that it takes."""
+    mean, covariance = parent.mean.copy(), parent.covariance * (1.0 if seed.exact else BESIDE_SHAPE)
+    covariance[ROUNDNESS, ROUNDNESS] = parent.covariance[ROUNDNESS, ROUNDNESS]
+    if not seed.exact:
+        yaw = _yaw_of(seed, outline, parent.velocity if parent.has_a_course else road, deviation)
+        turn = math.remainder(yaw - parent.yaw, math.pi / 2)
+        mean[YAW], covariance[YAW, YAW] = parent.yaw + turn, YAW_STD**2
+        for part in (X, Y):
+            covariance[part, part] += (max(parent.halves) * (SHIFT + SWING * abs(turn))) ** 2
+    if parent.exact and config.learn_exponent:
+        mean[ROUNDNESS], covariance[ROUNDNESS, ROUNDNESS] = seed.roundness, seed.roundness_std**2
+    extents = [
+        Extent(one.least, one.most, one.least_views, one.most_views, one.reach) for one in parent.extents
+    ]
+    child = Particle(
+        mean, covariance, seed.exact, seed is COURSE, [Extent(), Extent()] if seed is AFRESH else extents
+    )
+    child.size, child.manoeuvres, child.log_lasting = parent.size, parent.manoeuvres, parent.log_lasting
+    return child
+
+
+def _yaw_of(seed: Seed, outline: Outline, way: complex, deviation: float) -> float:
+    if seed is COURSE:
+        return cmath.phase(way)
+    if seed is RHOMBUS:
+        return cmath.phase(outline.points[-1] - outline.points[0])
+    # The box around all returns whose near sides hug the outline best.
+    yaws = FINER_YAWS + TRIED_YAWS.item(kernels.box_gaps(outline, TRIED_YAWS, STRAY * deviation).argmin())
+    return yaws.item(kernels.box_gaps(outline, yaws, STRAY * deviation).argmin())
