@@ -33,7 +33,7 @@ RHOMBUS = Seed("a superellipse whose axes are a box's diagonals", True, 0.7, 0.2
 ANEW = 0.15  # the probability of a new shape, over the number of updates so far
 RATE, LONGEST = 0.3, 0.4  # the least of that for each second since the last; and the most s that count
 FORGETS = 0.25  # share of those that owe nothing to the bounds
-SHAPELESS = 0.7  # how much rarer that is for what has no class in a cloud, whose orientation matters little
+SHAPELESS = 0.65  # how much rarer that is for what has no class, unless a laser sees it travel
 SMOOTH = 0.015  # see `Noise.roughness`; a superellipse that fits so closely was not misread
 SHIFT, SWING = 0.2, 0.5  # half-lengths of doubt about a new shape's centre; and more for each rad of its turn
 TRIED_YAWS = np.linspace(0, np.pi / 2, 18, endpoint=False)
@@ -41,6 +41,7 @@ FINER_YAWS = TRIED_YAWS[1] * np.linspace(-0.5, 0.5, 7)  # at half that spacing a
 STRAY = 10.0  # deviations; a return further from a box counts no more against it
 YAW_STD, YAW_RATE_STD = 0.15, 0.4  # rad, and rad/s
 HANDED_ON = 0.15  # relative doubt about the velocity of a new track that is known to have one
+SHAPELY = 10  # points of an outline; fewer cannot tell one shape from another
 CORNER_VIEWS = 5  # that a rhombus's corners count for; see `Extent`
 IS_SHAPE = np.isin(range(STATE_SIZE), range(YAW, CONTOUR_SIZE))
 BESIDE_SHAPE = 1.0 * np.outer(~IS_SHAPE, ~IS_SHAPE)  # the part of a covariance that a new shape keeps
@@ -52,7 +53,7 @@ def first_particles(outline: Outline, hints: Hints, deviation: float, config: Co
     if hints.velocity is not None:
         velocity = hints.velocity
         speed_std = math.hypot(HANDED_ON * abs(velocity), config.tracking.min_speed)
-    if outline.planar and outline.body is None and hints.velocity != 0:
+    if outline.planar and outline.body is None and hints.velocity != 0 and len(outline.points) >= SHAPELY:
         seeds = [BOX, EXACT, RHOMBUS, COURSE][: min(config.filter.particles, 4 if hints.road else 3)]
     particles, middle = [], (outline.points.item(0) + outline.points.item(-1)) / 2
     for seed in seeds:
@@ -88,7 +89,7 @@ def transitions(
     if travels or road:
         seeds.append(COURSE)
     chance = max(ANEW / noise.scans, RATE * min(elapsed, LONGEST)) if seeds else 0.0
-    if not outline.planar:
+    if not (outline.planar and travels):
         chance *= 1 - SHAPELESS * particle.size.classes[UNKNOWN]
     each = (1 - FORGETS) * chance / max(len(seeds), 1)
     return [(None, 1 - chance), (AFRESH, FORGETS * chance), *[(seed, each) for seed in seeds]]

@@ -65,10 +65,10 @@ class World:
 
         segments = segment(scan, time, motion, sensor, config)
         coverage = coverage_of(segments.image, locator.frame.turn)
-        timing = rig.timing(sensor.name, coverage)
 
         memory = self._scene.memories[sensor.name]
         past, is_key = memory.past(time, sensor.planar, coverage), memory.wants(time, coverage)
+        timing = rig.timing(sensor.name, coverage, is_key)
         if is_key or locator.needs_a_match or not sensor.planar:
             surfels = surfels_of(segments, config.segmentation)
             movers = population.now.mean[[track.likely_moves for track in population.tracks]]

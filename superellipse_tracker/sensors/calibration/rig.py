@@ -18,7 +18,7 @@ from superellipse_tracker.sensors.calibration.sensor import SensorModel
 FIRST_PERIOD = 0.1  # s, until a sensor's second scan
 LONGEST_VEHICLE = 4.0  # times `sensor.body_radius`
 SHORTEST_PERIOD = 0.04  # s; no object does anything new in less
-SURVEY_PERIOD = 0.35  # s; the scenery changes little in less, and so does a laser's view of a shape
+SURVEY_PERIOD = 0.25  # s; the scenery changes little in less, and so does a laser's view of a shape
 LOOKS_KEPT = 12  # of a sensor: the parts of a sweep, or its scans in that time
 SILENCE = 1.0  # s after which a sensor no longer counts
 
@@ -62,13 +62,14 @@ class Rig:
         self._traces[name] = _Trace(time, period)
         return self._models[name], period
 
-    def timing(self, name: str, coverage: int) -> Timing:
-        """Of the scan that was last heard, given the bearings that it covers."""
+    def timing(self, name: str, coverage: int, is_key: bool) -> Timing:
+        """Of the scan that was last heard, given the bearings that it covers. Only a key scan is a survey."""
         time, looks = self._traces[name].time, self._looks[name]
         same_way = [look for look in looks if is_mostly_within(coverage, look.coverage)]
         period = time - same_way[-1].time if same_way else max(self._traces[name].period, FIRST_PERIOD)
         is_news = not any(look.was_news and time - look.time < SHORTEST_PERIOD for look in same_way)
-        surveys = is_news and not any(look.surveyed and time - look.time < SURVEY_PERIOD for look in same_way)
+        was_surveyed = any(look.surveyed and time - look.time < SURVEY_PERIOD for look in same_way)
+        surveys = is_key and is_news and not was_surveyed
         updates_shapes = surveys or is_news and not self._models[name].planar
         looks.append(_Look(time, coverage, is_news, surveys))
         self._traces[name] = self._traces[name]._replace(period=period)
