@@ -96,10 +96,10 @@ def contours(tracks: list[Track], count: int) -> Array:
     return pairs(body * np.exp(1j * yaw)[:, None] + (x + 1j * y)[:, None])
 
 
-def from_fields(fields: Mapping[str, object]) -> Track:
+def from_fields(fields: dict[str, object]) -> Track:
     """Every one of them. A frozen dataclass' own constructor is slow, as it sets each by a call."""
     track = object.__new__(Track)
-    vars(track).update(fields)
+    object.__setattr__(track, "__dict__", fields)
     return track
 
 

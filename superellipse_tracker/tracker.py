@@ -79,8 +79,7 @@ class Tracker:
         self.events.update(outcome.events)
         self.changes, self._cleared = self._cleared + outcome.changes, []
         rows = [row for row, track in enumerate(outcome.tracks) if self._is_shown(track)]
-        shown = [outcome.tracks[row] for row in rows]
-        self._tracks = tracks_of(shown, outcome.now[np.array(rows, int)], outcome.location, scan.stamp_ns)
+        self._tracks = tracks_of(outcome.tracks, rows, outcome.now, outcome.location, scan.stamp_ns)
         return list(self._tracks)
 
     def labels(self) -> Array:

@@ -16,6 +16,7 @@ from superellipse_tracker.classes import CLASSES
 X, Y, YAW, A, B, ROUNDNESS, VX, VY, YAW_RATE, AX, AY = range(11)
 CONTOUR_SIZE, STATE_SIZE = 6, 11
 HALVES = slice(A, B + 1)
+POSE_AND_TWIST = np.array([X, Y, YAW, VX, VY, YAW_RATE])
 SWAPPED = np.array([X, Y, YAW, B, A, *range(ROUNDNESS, STATE_SIZE)])
 NO_POINTS = np.zeros(0, complex)
 
@@ -83,30 +84,28 @@ class Estimate(NamedTuple):
 class Estimates(Table):
     """The same, with a row for each track."""
 
-    time: Array
     mean: Array
     covariance: Array
-    visible: Array
-    classes: Array
-    kind: Array
-    misfit: Array
-    bias: Array
+    rest: Array  # the other fields, side by side
+
+    time = property(lambda self: self.rest[:, 0])
+    visible = property(lambda self: self.rest[:, 1:3] > 0)
+    classes = property(lambda self: self.rest[:, 3:-3])
+    kind = property(lambda self: self.rest[:, -3].astype(int))
+    misfit = property(lambda self: self.rest[:, -2])
+    bias = property(lambda self: self.rest[:, -1])
 
     @classmethod
     def of(cls, each: Sequence[Estimate]) -> Estimates:
-        return cls(*map(np.array, zip(*each)))
+        rest = [(one.time, *one.visible, *one.classes, *one[-3:]) for one in each]
+        return cls(
+            np.array([one.mean for one in each]), np.array([one.covariance for one in each]), np.array(rest)
+        )
 
     @classmethod
     def blank(cls, count: int) -> Estimates:
-        return cls(
-            np.zeros(count),
-            np.zeros((count, STATE_SIZE)),
-            np.zeros((count, STATE_SIZE, STATE_SIZE)),
-            np.zeros((count, 2), bool),
-            np.zeros((count, len(CLASSES))),
-            np.zeros(count, int),
-            *np.zeros((2, count)),
-        )
+        means, covariances = np.zeros((count, STATE_SIZE)), np.zeros((count, STATE_SIZE, STATE_SIZE))
+        return cls(means, covariances, np.zeros((count, len(CLASSES) + 6)))
 
 
 class Filter(Protocol):

@@ -6,16 +6,17 @@ import cmath
 import math
 from dataclasses import dataclass
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, altered
+from superellipse_tracker.arrays import Array
 from superellipse_tracker.filters.base import STATE_SIZE, VX, VY, Estimates, Outline, X, Y
 from superellipse_tracker.filters.noise import Noise
 from superellipse_tracker.filters.particle import Particle
 from superellipse_tracker.filters.surface import Displacement
+from superellipse_tracker.scan import MAX_COORDINATE
 
 # Cruising on wheels; the same while the outline jumps, as when the beams find a bumper that they had passed
 # over; braking or steering on wheels; and moving freely (walking, drifting).
@@ -152,9 +153,14 @@ def allow_false_start(priors: Mixture, elapsed: float, speed_std: float) -> None
         priors.covariances[JUMP] += onward[:, None] * onward
 
 
-def extrapolate(estimates: Estimates, time: float, acceleration: float) -> Estimates:
-    """Where the tracks are at `time`, for gating and for output."""
-    mean, covariance = kernels.coast(
-        estimates.mean, estimates.covariance, time - estimates.time, acceleration**2 * PUSH_TIME, DYNAMICS
+def extrapolate(
+    estimates: Estimates, time: float, rests: list[bool], acceleration: float
+) -> tuple[Estimates, list[tuple[Any, ...]], list[int]]:
+    """Where the tracks are at `time`; the same as the fields of a `Body` each; and the rows that diverged."""
+    states, push = (estimates.mean, estimates.covariance, estimates.time), acceleration**2 * PUSH_TIME
+    mean, covariance, bodies, unsound = kernels.coast(
+        *states, time, rests, push, 10 * MAX_COORDINATE, DYNAMICS
     )
-    return altered(estimates, time=np.full(len(mean), time), mean=mean, covariance=covariance)
+    rest = estimates.rest.copy()
+    rest[:, 0] = time
+    return Estimates(mean, covariance, rest), bodies, unsound

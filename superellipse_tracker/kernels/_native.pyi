@@ -36,8 +36,16 @@ class _Dynamics(Protocol):
     fading: float
 
 def coast(
-    means: Array, covariances: Array, elapsed: Array, push: float, model: _Dynamics, /
-) -> tuple[Array, Array]: ...
+    means: Array,
+    covariances: Array,
+    times: Array,
+    time: float,
+    rests: list[bool],
+    push: float,
+    largest: float,
+    model: _Dynamics,
+    /,
+) -> tuple[Array, Array, list[_Record], list[int]]: ...
 def predict(
     mean: Array,
     covariance: Array,
@@ -95,6 +103,9 @@ def fit_centre(
 def merged(
     particles: Sequence[Any], misfit: float, yaw_limit: float, size_limit: float, /
 ) -> tuple[Array, Array]: ...
+def seen_from(
+    sensor: _Record, means: Array, covariances: Array, biases: Array, rows: list[int], /
+) -> Array: ...
 
 # powers.hpp
 def power_sums(
@@ -118,6 +129,12 @@ def offsets_from(
 ) -> tuple[Array, Array, Array]: ...
 def polar(x: Array, y: Array, /) -> tuple[Array, Array]: ...
 def thinned(offsets: Array, squares: Array, budget: int, near: float, /) -> Array: ...
+
+# planar.hpp
+def by_sector(
+    rays: _Rays, kept: Array, sectors: int, /
+) -> tuple[Array, Array, Array, Array, Array, Array]: ...
+def least_ranges(sets: Sequence[_Rays], bins: int, /) -> tuple[Array, Array]: ...
 
 # cells.hpp
 def grid_over(
@@ -167,28 +184,32 @@ class _Asking(Protocol):
     least_bins: float
     most_bins: float
 
-class _Places(Protocol):
-    point: Array
-    level: Array
-    spread: Array
-    range: Array
-    blur: Array
-
 def cloud_image(
     rays: _Rays, on_ground: Array, bins: int, row_height: float, /
 ) -> tuple[Array, Array, int]: ...
 def sight(
     view: _View, points: Array, z: Array, radius: float, asking: _Asking, /
 ) -> tuple[Array, Array, Array]: ...
+
+# signs.hpp
 def seen_through(
-    views: Sequence[_View], which: Array, margins: Array, places: _Places, bending: float, asking: _Asking, /
-) -> tuple[Array, Array, Array]: ...
+    views: Sequence[_View],
+    margins: _Record,
+    places: _Record,
+    query: _Record,
+    bending: float,
+    asking: _Asking,
+    table: Array,
+    /,
+) -> tuple[Array, Array, Array, Array]: ...
 
 # clusters.hpp
 def connected(places: Array, fineness: float, links: Array, /) -> Array: ...
 def even_steps(points: Array, bearings: Array, widest: float, uneven: float, /) -> Array: ...
 def spans(points: Array, groups: Array, ways: Array, /) -> Array: ...
 def outermost(points: Array, groups: Array, ways: Array, /) -> Array: ...
+def funnel(points: Array, ranges: Array, gap: float, growth: float, /) -> Array: ...
+def too_large(points: Array, heights: Array, groups: Array, ways: Array, most: _Record, /) -> Array: ...
 
 # skyline.hpp
 class _Columns(Protocol):
@@ -200,16 +221,26 @@ class _Columns(Protocol):
     height: Array
     sector: Array
 
-def is_screened(columns: _Columns, ends: Array, sectors: int, depth: float, /) -> Array: ...
-def runs_on(
-    columns: _Columns, clusters: Array, ends: Array, inner: Array, sectors: int, straight: float, /
+def open_ends(view: _Record, ends: Array, /) -> Array: ...
+def lone_returns(
+    columns: _Columns, returns: Array, noise: Array, sectors: int, furthest: float, steepest: float, /
 ) -> Array: ...
-def has_company(columns: _Columns, asked: Array, depth: Array, sectors: int, /) -> Array: ...
 
 # outlines.hpp
-def in_order(columns: _Columns, owners: Array, nearest_only: bool, /) -> tuple[Array, Array]: ...
+def in_order(columns: _Columns, owners: Array, nearest_only: bool, /) -> Array: ...
 def without_dents(points: Array, owners: Array, order: Array, reach: int, depth: float, /) -> Array: ...
 def spaced(points: Array, starts: Array, capacity: int, power: float, /) -> tuple[Array, Array]: ...
+def open_edges(view: _Record, clusters: Array, nearest_only: bool, /) -> Array: ...
+def outlines_along(
+    view: _Record,
+    order: Array,
+    owners: Array,
+    clusters: Array,
+    points: Array,
+    delays: Array,
+    picking: _Record,
+    /,
+) -> list[tuple[int, Array, Array, float, list[int], list[bool]]]: ...
 
 # pieces.hpp
 def piece_starts(
@@ -273,7 +304,7 @@ def assign(
 
 # halves.hpp
 def group_radii(groups: Array, points: Array, count: int, /) -> tuple[Array, Array]: ...
-def halved(groups: Array, points: Array, count: int, /) -> tuple[Array, Array, Array]: ...
+def halved(groups: Array, points: Array, asked: list[int], furthest: float, /) -> list[_Record]: ...
 
 # grid.hpp
 def grid_cells(points: Array, size: float, side: int, /) -> tuple[Array, Array]: ...

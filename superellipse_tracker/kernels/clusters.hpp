@@ -149,4 +149,48 @@ inline Array<Index, 2> outermost(const Array<Point>& points, const Array<Index>&
   return found;
 }
 
+// Places (N, 3) on a funnel, a pseudosphere. There a unit of distance is `gap` plus `growth` times the range,
+// and there is no seam.
+inline Array<double, 2> funnel(const Array<Point>& points, const Array<double>& ranges, double gap,
+                               double growth) {
+  auto places = unfilled<double>(common_length("points and ranges", points, ranges), 3);
+  for (Index i : Range(points.size())) {
+    const double local = gap + growth * ranges(i), root = std::sqrt(1 - square(gap / local));
+    places(i, 0) = points(i).real() / local;
+    places(i, 1) = points(i).imag() / local;
+    places(i, 2) = (std::log(local / gap * (1 + root)) - root) / growth;
+  }
+  return places;
+}
+
+struct Bulk {
+  double length, width, height, tall_share;
+  ATTRIBUTES(length, width, height, tall_share)
+};
+
+// For each point: whether its group fits a box along none of `ways`, which are spread evenly over half a
+// turn; or over `tall_share` of it is higher.
+inline Array<bool> too_large(const Array<Point>& points, const Array<double>& heights,
+                             const Array<Index>& groups, const Array<Point>& ways, const Bulk& most) {
+  const Array<double, 2> extents = spans(points, groups, ways);
+  auto excess = zeros<double>(extents.size());
+  for (Index i : Range(common_length("heights and groups", heights, groups))) {
+    excess(groups(i)) += (heights(i) > most.height) - most.tall_share;
+  }
+  const Index count = ways.size();
+  for (Index group : Range(extents.size())) {
+    bool is_short = true, is_narrow = false;
+    for (Index way : Range(count)) {
+      // A box between two tried ways looks wider.
+      const double askew = extents(group, (way + count / 2) % count) * kPi / static_cast<double>(count) / 4;
+      is_short &= extents(group, way) <= most.length;
+      is_narrow |= extents(group, way) <= most.width + askew;
+    }
+    if (!(is_short && is_narrow)) excess(group) = 1;
+  }
+  auto found = zeros<bool>(groups.size());
+  for (Index i : Range(groups.size())) found(i) = excess(groups(i)) > 1e-9;
+  return found;
+}
+
 }  // namespace kernels

@@ -27,5 +27,6 @@ void kernels::add_filter(pybind11::module_& module) {
   add(module, "fit_centre", &fit_centre);
   add(module, "merged", &merged);
   add(module, "power_sums", &power_sums);
+  add(module, "seen_from", &seen_from);
   add(module, "residual_sums", &residual_sums);
 }

@@ -150,48 +150,4 @@ inline auto sight(const View& view, const Array<Point>& points, const Array<doub
   return std::tuple(reaches, seen_to, misses);
 }
 
-// See scene/views.py.
-struct Places {
-  Array<Point> point;
-  Array<double> level, spread, range, blur;
-  ATTRIBUTES(point, level, spread, range, blur)
-};
-
-// Whether beams went through each of N places, in views `which` (K, N) that may be off by `margins` (K, N).
-// Ranges may also be off by `bending` times the difference of their squares. Gives the fields of Python's
-// `Signs`. A sign is 2 if all beams within the margin went through, came back, and passed within its spread.
-inline auto seen_through(const std::vector<View>& views, const Array<Index, 2>& which,
-                         const Array<double, 2>& margins, const Places& places, double bending,
-                         const Asking& asking) {
-  const Index count =
-      common_length("places", places.point, places.level, places.spread, places.range, places.blur);
-  which.expect("which", which.size(), count);
-  margins.expect("margins", which.size(), count);
-  asking.check(views);
-  require(which.size() < 63, "there must be fewer than 63 views of a place");
-  auto signs = zeros<Index>(count), firsts = zeros<Index>(count), hits = zeros<Index>(count);
-  for (Index k : Range(which.size())) {
-    for (Index i : Range(count)) {
-      const View& view = views.at(static_cast<std::size_t>(which(k, i)));
-      const Look look = asking.look(view, places.point(i), places.level(i), margins(k, i));
-      const double bend = bending * std::abs(square(look.reach) - square(places.range(i)));
-      const bool passed = look.seen_to > look.reach + margins(k, i) + places.blur(i) + bend;
-      const bool sure = look.seen_to < view.image.limit && look.miss <= places.spread(i) / 2;
-      Index sign = !passed ? 0 : sure ? 2 : 1;
-      const double clear = look.reach + asking.shadow * margins(k, i) + places.blur(i) + bend;
-      if (!passed && look.unshaded > clear) {
-        sign =
-            asking.look(view, places.point(i), places.level(i), asking.narrow * margins(k, i)).seen_to > clear
-                ? 1
-                : 0;
-      }
-      if (!passed && std::abs(look.seen_to - look.reach) < 2 * margins(k, i)) hits(i) |= Index{1} << k;
-      if (sign <= signs(i) || look.reach > asking.fading * view.image.limit) continue;
-      signs(i) = sign;
-      firsts(i) = k;
-    }
-  }
-  return std::tuple(signs, firsts, hits);
-}
-
 }  // namespace kernels

@@ -1,4 +1,4 @@
-// One Gaussian from a track's particles.
+// One Gaussian from a track's particles, and its covariance as it is published.
 #pragma once
 
 #include "stretches.hpp"
@@ -56,6 +56,43 @@ inline auto merged(const std::vector<Particle>& particles, double misfit, double
   const Covariance shift = alike.lazyProduct((alike / 2 - all).transpose());
   return std::tuple(array_from(State(leader + alike)),
                     array_from(Covariance(scatter + (shift + shift.transpose()))));
+}
+
+// The doubt about a sensor's own pose and speed. See tracking/report.py.
+struct Vantage {
+  Point origin, turn;
+  Array<double, 2> covariance;
+  double speed_std;
+  ATTRIBUTES(origin, turn, covariance, speed_std)
+};
+
+// For some `rows` of T states: the covariances of x, y, yaw and their rates, with that doubt and a further
+// variance of the place, along axes that have the vantage's turn.
+inline Array<double, 3> seen_from(const Vantage& sensor, const Array<double, 2>& means,
+                                  const Array<double, 3>& covariances, const Array<double>& biases,
+                                  const std::vector<Index>& rows) {
+  constexpr std::array<Index, 6> parts{X, Y, YAW, VX, VY, YAW_RATE};
+  auto found = unfilled<double>(size_of(rows), 6, 6);
+  Matrix<6> back = Matrix<6>::Identity();
+  back.topLeftCorner<2, 2>() << sensor.turn.real(), sensor.turn.imag(), -sensor.turn.imag(),
+      sensor.turn.real();
+  back.block<2, 2>(3, 3) = back.topLeftCorner<2, 2>();
+  Index n = 0;
+  for (Index row : rows) {
+    Matrix<6> own;
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+      for (std::size_t j = 0; j < parts.size(); ++j)
+        own(Index(i), Index(j)) = covariances(row, parts[i], parts[j]);
+    }
+    Matrix<3> lever = Matrix<3>::Identity();
+    lever.col(2).head<2>() << sensor.origin.imag() - means(row, Y), means(row, X) - sensor.origin.real();
+    own.topLeftCorner<3, 3>() += lever * matrix_at<3>(sensor.covariance) * lever.transpose();
+    own.diagonal().head<2>().array() += biases(row);
+    own.diagonal().segment<2>(3).array() += square(sensor.speed_std);
+    const Matrix<6> turned = Matrix<6>(back.lazyProduct(own)).lazyProduct(back.transpose());
+    put(Matrix<6>((turned + turned.transpose()) / 2), found, n++);
+  }
+  return found;
 }
 
 }  // namespace kernels

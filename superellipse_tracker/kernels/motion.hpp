@@ -25,8 +25,18 @@ struct Transition {
   Covariance jacobian = Covariance::Identity();
 
   Gaussian of(const Covariance& covariance) const {
-    const Covariance half_done = jacobian.lazyProduct(covariance);
-    return {moved, half_done.lazyProduct(jacobian.transpose())};
+    return {moved, times_transposed(times_transposed(covariance).transpose())};
+  }
+
+  // Most of the jacobian is zero.
+  Covariance times_transposed(const Covariance& matrix) const {
+    Covariance product = Covariance::Zero();
+    for (Index j : Range(kStateSize)) {
+      for (Index i : Range(kStateSize)) {
+        if (jacobian(i, j) != 0) product.col(i) += jacobian(i, j) * matrix.col(j);
+      }
+    }
+    return product;
   }
 };
 
@@ -114,22 +124,37 @@ inline void add_jerk(Gaussian& state, double elapsed, double jerk) {
   }
 }
 
-// T states after `elapsed` seconds each, without wheels.
+// T states at `time`, without wheels; one that `rests` stays where it was, with no speed. Also gives the
+// fields of Python's `Body` for each, and the rows of those that are no usable numbers within `largest`.
 inline auto coast(const Array<double, 2>& means, const Array<double, 3>& covariances,
-                  const Array<double>& elapsed, double push, const Dynamics& model) {
-  const Index tracks = elapsed.size();
+                  const Array<double>& times, double time, const std::vector<bool>& rests, double push,
+                  double largest, const Dynamics& model) {
+  const Index tracks = times.size();
   means.expect("means", tracks, kStateSize);
   covariances.expect("covariances", tracks, kStateSize, kStateSize);
-  auto moved = zeros<double>(tracks, kStateSize);
-  auto spread = zeros<double>(tracks, kStateSize, kStateSize);
+  auto moved = unfilled<double>(tracks, kStateSize);
+  auto spread = unfilled<double>(tracks, kStateSize, kStateSize);
+  std::vector<std::tuple<Point, Point, std::pair<double, double>, Point, double, double, double>> bodies;
+  std::vector<Index> unsound;
   for (Index t : Range(tracks)) {
-    auto state =
-        gliding(vector_at<kStateSize>(means, t), elapsed(t), model).of(matrix_at<kStateSize>(covariances, t));
-    add_push(state, elapsed(t), push, model);
-    put(state.mean, moved, t);
-    put(state.covariance, spread, t);
+    const Gaussian before{vector_at<kStateSize>(means, t), matrix_at<kStateSize>(covariances, t)};
+    const bool is_sound = (before.mean.array().abs() < largest).all() &&
+                          std::isfinite(before.covariance.sum()) &&
+                          (before.covariance.diagonal().array() >= 0).all();
+    if (!is_sound) unsound.push_back(t);
+    auto state = gliding(before.mean, time - times(t), model).of(before.covariance);
+    add_push(state, time - times(t), push, model);
+    auto& [mean, covariance] = state;
+    if (rests.at(static_cast<std::size_t>(t))) mean << before.mean.head<kContourSize>(), Vector<5>::Zero();
+    put(mean, moved, t);
+    put(covariance, spread, t);
+    const Vector<2> velocity = mean.segment<2>(VX);
+    const double lengthwise = std::max(velocity.dot(covariance.block<2, 2>(VX, VX) * velocity), 0.0);
+    bodies.emplace_back(centre_of(mean), unit(mean(YAW)), std::pair(mean(A), mean(B)), velocity_of(mean),
+                        covariance(X, X) + covariance(Y, Y), covariance(VX, VX) + covariance(VY, VY),
+                        lengthwise / (velocity.squaredNorm() + 1e-12));
   }
-  return std::tuple(moved, spread);
+  return std::tuple(moved, spread, bodies, unsound);
 }
 
 // A measured change of x, y and yaw. See filters/surface.py.

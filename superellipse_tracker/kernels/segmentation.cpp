@@ -7,7 +7,9 @@
 #include "image.hpp"
 #include "outlines.hpp"
 #include "patches.hpp"
+#include "planar.hpp"
 #include "rays.hpp"
+#include "signs.hpp"
 #include "skyline.hpp"
 
 void kernels::add_segmentation(pybind11::module_& module) {
@@ -29,9 +31,14 @@ void kernels::add_segmentation(pybind11::module_& module) {
   add(module, "even_steps", &even_steps);
   add(module, "spans", &spans);
   add(module, "outermost", &outermost);
-  add(module, "is_screened", &is_screened);
-  add(module, "runs_on", &runs_on);
-  add(module, "has_company", &has_company);
+  add(module, "by_sector", &by_sector);
+  add(module, "least_ranges", &least_ranges);
+  add(module, "funnel", &funnel);
+  add(module, "too_large", &too_large);
+  add(module, "open_ends", &open_ends);
+  add(module, "lone_returns", &lone_returns);
+  add(module, "open_edges", &open_edges);
+  add(module, "outlines_along", &outlines_along);
   add(module, "in_order", &in_order);
   add(module, "without_dents", &without_dents);
   add(module, "spaced", &spaced);

@@ -9,7 +9,7 @@ import numpy as np
 from superellipse_tracker.arrays import Array, pairs, wrap
 from superellipse_tracker.classes import CLASSES, TRAITS, UNKNOWN
 from superellipse_tracker.config import Config
-from superellipse_tracker.filters.base import centres
+from superellipse_tracker.filters.base import POSE_AND_TWIST, centres
 from superellipse_tracker.offline.fitting import Fit, fit_moving
 from superellipse_tracker.offline.joining import shows_motion
 from superellipse_tracker.offline.notes import Moment, Notes
@@ -17,7 +17,6 @@ from superellipse_tracker.offline.shapes import classes_of
 from superellipse_tracker.offline.standing import fit_still
 from superellipse_tracker.prediction import SURPRISE
 from superellipse_tracker.track import Track
-from superellipse_tracker.tracking.report import POSE_AND_TWIST
 from superellipse_tracker.tracking.untracked import WIDEST_MOVER
 
 SHORTEST = (0.3, 1.0)  # s of sightings, for what has a class and for what has none; shorter tracks are false

@@ -39,7 +39,7 @@ def clues_of(comparison: Comparison, occupancy: Occupancy, quiet: Array | bool) 
     is_plain = known.background | quiet & ~known.rests & (known.last > time - LATELY)
     asked = indices(~(settled & is_plain | segments.speck | segments.doubtful))
     if past and len(asked):
-        signs[asked], key[asked], hits[asked] = comparison.ever_free(asked)
+        signs[asked], key[asked], hits[asked], _ = comparison.ever_free(asked)
         # Furniture that was moved is scenery again.
         signs[(past.times[key] < known.since) & (known.since < time - STALE)] = 0
         if not segments.planar and len(told := indices(signs)):

@@ -8,8 +8,8 @@ from superellipse_tracker.arrays import Array
 from superellipse_tracker.config import Config
 from superellipse_tracker.scene.keys import Past
 from superellipse_tracker.scene.locating.locator import Location
-from superellipse_tracker.scene.margins import Margins
-from superellipse_tracker.scene.views import Places, Signs, View, seen_through, sight
+from superellipse_tracker.scene.margins import LEAST_DRIFT, margins_of
+from superellipse_tracker.scene.views import Margins, Places, Query, Signs, View, seen_through, sight
 from superellipse_tracker.segmentation.segment import Segments
 
 NOISE_SIGMAS = 3  # of a range, that widen a margin
@@ -21,8 +21,11 @@ class Comparison:
     def __init__(self, segments: Segments, location: Location, past: Past | None, config: Config) -> None:
         self.segments, self.location, self.past, self.config = segments, location, past, config
         self.view = View(segments.image, segments.pose, segments.lift, segments.planar)
+        self.least_margin = LEAST_DRIFT * config.sensor.drift
         if past:
-            self.margins = Margins(segments, location, past, config.sensor.drift)
+            columns, blur = segments.columns, NOISE_SIGMAS * segments.noise
+            self._places = Places(segments.points, segments.levels, columns.spread, columns.range, blur)
+            self._margins = margins_of(segments, location, past, config.sensor.drift)
 
     @property
     def cuts_anew(self) -> bool:
@@ -34,32 +37,25 @@ class Comparison:
     def ever_free(self, columns: Array) -> Signs:
         """Whether any key scan showed free the places of these columns."""
         assert self.past
-        keys, places = np.arange(len(self.past.keys))[:, None], self._places(columns)
-        margins = self.margins.at(keys, places.point, places.range)
-        return seen_through(self.past.views, keys.repeat(len(columns), 1), margins, places)
+        return seen_through(self.past.views, self._margins, self._places, Query(columns))
 
-    def was_free(self, keys: Array, columns: Array, back: Array, doubt: Array | float) -> Signs:
+    def was_free(self, keys: Array, columns: Array, back: Array, doubt: Array) -> Signs:
         """Whether each of these key scans showed free the place `back` m behind its column."""
         assert self.past
-        places = self._places(columns)
-        margins = self.margins.at(keys, places.point, places.range) + doubt
-        places.point -= back
-        return seen_through(self.past.views, keys[None], margins[None], places)
+        return seen_through(self.past.views, self._margins, self._places, Query(columns, keys, back, doubt))
 
-    def is_free(self, marks: Array, onward: Array | complex = 0j) -> tuple[Signs, Array]:
-        """Whether this scan shows free the places `onward` m from these past marks; and their margins."""
+    def is_free(self, chosen: Array) -> Signs:
+        """Whether this scan shows free the places of these past marks."""
         assert self.past
-        everything, keys = self.past.marks
-        points, keys = everything.point[marks], keys[marks]
-        ranges = np.abs(points - self.past.origins[keys])
+        marks, keys, ranges = self.past.marks
         blur = NOISE_SIGMAS * self.segments.sensor.noise.at(ranges)
-        places = Places(points + onward, everything.level[marks], everything.spread[marks], ranges, blur)
-        margins = self.margins.at(keys, points, ranges)
-        return self._now(places, margins), margins
+        places = Places(marks.point, marks.level, marks.spread, ranges, blur)
+        return seen_through([self.view], self._margins, places, Query(chosen, keys[chosen]))
 
     def has_a_hole(self, columns: Array) -> Array:
         """Whether this scan's own beams go through the middle of each column, as between two rails."""
-        return self._now(self._places(columns), np.full(len(columns), self.margins.least)).sign > 0
+        margins = Margins(np.array([self.least_margin]), np.zeros(1), np.zeros(1, complex))
+        return seen_through([self.view], margins, self._places, Query(columns)).sign > 0
 
     def passed(self, levels: Array, points: Array) -> Array:
         """Whether this scan's beams clearly went through places (T, ...), each row at its own level."""
@@ -67,11 +63,3 @@ class Comparison:
         reach, seen_to, miss = sight(self.view, points.ravel(), levels.repeat(points[0].size), 0.0)
         went_through = (seen_to > reach + margin) & (seen_to < self.view.image.limit) & (miss < margin)
         return went_through.reshape(points.shape)
-
-    def _now(self, places: Places, margins: Array) -> Signs:
-        return seen_through([self.view], np.zeros((1, len(margins)), int), margins[None], places)
-
-    def _places(self, chosen: Array) -> Places:
-        segments, columns = self.segments, self.segments.columns
-        point, level, blur = segments.points[chosen], segments.levels[chosen], segments.noise[chosen]
-        return Places(point, level, columns.spread[chosen], columns.range[chosen], NOISE_SIGMAS * blur)

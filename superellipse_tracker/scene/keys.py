@@ -51,9 +51,7 @@ class Past:
         self.keys, self.planar, self.views = keys, keys[0].view.planar, [key.view for key in keys]
         self.recent = [key for key in keys if keys[0].time - key.time < RECENT]
         self.origins = np.array([view.pose.origin for view in self.views])
-        self.times, self.slips, self.yaw_stds, self.smears, self.turned = np.array(
-            [(key.time, key.slip, key.yaw_std, key.smear, key.turned) for key in keys]
-        ).T
+        self.times = np.array([key.time for key in keys])
 
     @cached_property
     def recent_landmarks(self) -> Surfels:
@@ -64,7 +62,8 @@ class Past:
         return self.recent[-1].surfels.placed(self.recent[-1].view.pose)
 
     @cached_property
-    def marks(self) -> tuple[Marks, Array]:
-        """The recent keys' marks, and the key of each."""
+    def marks(self) -> tuple[Marks, Array, Array]:
+        """The recent keys' marks; the key of each, and the range from that."""
         marks = reduce(Marks.joined, [key.marks for key in self.recent])
-        return marks, np.repeat(np.arange(len(self.recent)), [len(key.marks) for key in self.recent])
+        keys = np.repeat(np.arange(len(self.recent)), [len(key.marks) for key in self.recent])
+        return marks, keys, np.abs(marks.point - self.origins[keys])

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.pose import Lift, Pose
@@ -16,6 +18,11 @@ from superellipse_tracker.segmentation.image import ROW, RangeImage
 # dark; or if they passed above and below it, since something thin would fit between;
 # or if a shadow lay close beside it, which a small error of the pose would have put over it.
 UNSURE, SURE = 1, 2
+PASSED, CAME_BACK, CLOSE, PASSED_BESIDE_A_SHADOW = 1, 2, 4, 8  # what the beams did at a place
+SIGNS = np.array([
+    SURE if facts == PASSED | CAME_BACK | CLOSE else UNSURE * bool(facts & (PASSED | PASSED_BESIDE_A_SHADOW))
+    for facts in range(16)
+])  # fmt: skip
 # Scanners of short range triangulate, and their ranges go wrong with the square of the distance:
 # at the limit, by up to this share. A wall then seems to move as the sensor nears it.
 TRIANGULATION = 0.25
@@ -42,8 +49,7 @@ class Asking:
 ASKING = {True: Asking(0.0), False: Asking(ROW)}  # by whether the view is planar
 
 
-@dataclass
-class Places:
+class Places(NamedTuple):
     """Where columns stand, or stood, in the scene."""
 
     point: Array
@@ -51,6 +57,26 @@ class Places:
     spread: Array  # m from the lowest return to the highest
     range: Array  # m at which each was seen
     blur: Array  # m by which noise may put that off
+
+
+class Margins(NamedTuple):
+    """How far a still thing may seem to have moved between each key scan and this one."""
+
+    shifts: Array  # m
+    swings: Array  # rad
+    origins: Array  # of the key scans
+    origin: complex = 0j  # of this one
+    bend: float = 0.0  # m for each rad of parallax: an untimed sweep shifts each bearing by another amount
+    seam: complex = 0j  # the way of the sweep's first beam, if it may be torn there
+    tear: tuple[float, float] = (0.0, 0.0)  # m and rad of that
+    near_the_seam: float = 0.75  # cosine of the angle to it
+
+
+class Query(NamedTuple):
+    chosen: Array  # of the places
+    keys: Array | None = None  # the key scan that each is compared with, if not all
+    back: Array | None = None  # m from each to the place that is meant
+    doubt: Array | None = None  # m more of margin
 
 
 class Sight(NamedTuple):
@@ -63,6 +89,7 @@ class Signs(NamedTuple):
     sign: Array  # 0, UNSURE or SURE: the best that any view gave
     first: Array  # the first of those asked that gave it
     hits: Array  # a bit for each of those whose beams ended about there, the lowest for the first
+    margin: Array  # m, in the last of them
 
 
 def sight(view: View, points: Array, levels: Array, radius: float) -> Sight:
@@ -70,8 +97,9 @@ def sight(view: View, points: Array, levels: Array, radius: float) -> Sight:
     return Sight(*kernels.sight(view, points, levels, radius, ASKING[view.planar]))
 
 
-def seen_through(views: Sequence[View], which: Array, margins: Array, places: Places) -> Signs:
-    """Whether beams went through N places, in the views `which` (K, N) that may be off by `margins` m."""
+def seen_through(views: Sequence[View], margins: Margins, places: Places, query: Query) -> Signs:
     limit = views[0].image.limit
     bending = TRIANGULATION / limit if 0 < limit <= SHORT_RANGE else 0.0
-    return Signs(*kernels.seen_through(views, which, margins, places, bending, ASKING[views[0].planar]))
+    return Signs(
+        *kernels.seen_through(views, margins, places, query, bending, ASKING[views[0].planar], SIGNS)
+    )

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from superellipse_tracker import kernels
@@ -12,24 +14,24 @@ GRAZING = 3.0  # beam spacings that the gap grows by: a surface at 20 degrees to
 UNEVEN = 0.25  # how much one such step may differ from the last
 VOXELS = 2.5  # to a gap; columns in the same one join without a search
 BOX_TURNS = np.exp(-1j * np.linspace(0, np.pi, 16, endpoint=False))
-ACROSS = np.roll(np.arange(len(BOX_TURNS)), len(BOX_TURNS) // 2)  # the turn at right angles to each
 NO_LINKS = np.zeros((0, 2), int)
 BONNET = 2.4  # m; the longest that a car's is, and the highest its roof
 ROOF = 0.3  # m: the most that a roof's columns are high, and the least of its width that must show
 LOWEST_ROOF = 1.0  # m; a chair's back is lower
-TALL_SHARE = 0.3  # of a cluster's columns; fewer are a branch over a lorry
+
+
+class Bulk(NamedTuple):
+    length: float  # m
+    width: float
+    height: float
+    tall_share: float = 0.3  # of a cluster's columns; fewer are a branch over a lorry
 
 
 def cluster(columns: Columns, gap: float, step: float, planar: bool = False) -> Array:
     """A label for each column; those within `gap` plus a few beam spacings share one."""
     if not len(columns):
         return np.zeros(0, int)
-    # On this funnel (a pseudosphere) a unit of distance is the gap at that range, and there is no seam.
-    growth = GRAZING * step
-    local_gap = gap + growth * columns.range
-    around = columns.point / local_gap
-    depth = np.arccosh(local_gap / gap) - np.sqrt(1 - (gap / local_gap) ** 2)
-    places = np.array([around.real, around.imag, depth / growth]).T
+    places = kernels.funnel(columns.point, columns.range, gap, GRAZING * step)
     # On a flat surface that the beams graze, neighbours are far apart, but in even steps along a line.
     links = kernels.even_steps(columns.point, columns.bearing, 1.5 * step, UNEVEN) if planar else NO_LINKS
     return kernels.connected(places, VOXELS, links)
@@ -37,10 +39,7 @@ def cluster(columns: Columns, gap: float, step: float, planar: bool = False) -> 
 
 def oversize(points: Array, heights: Array, labels: Array, box: tuple[float, float, float]) -> Array:
     """For each column, whether its cluster fits no box of that length and width, or reaches its height."""
-    spans = kernels.spans(points, labels, BOX_TURNS)
-    askew = spans[:, ACROSS] * (np.pi / len(BOX_TURNS) / 4)  # a box between two tried turns looks wider
-    fits = (spans.max(1) <= box[0]) & (spans <= box[1] + askew).any(1)
-    return (~fits | (group_means(labels, heights > box[2], len(spans)) > TALL_SHARE))[labels]
+    return kernels.too_large(points, heights, labels, BOX_TURNS, Bulk(*box))
 
 
 def stacked(columns: Columns, labels: Array, step: float) -> Array:
@@ -64,7 +63,7 @@ def stacked(columns: Columns, labels: Array, step: float) -> Array:
     width = shared * step * columns.range[first]
     joins = (2.5 * shared > np.maximum(sizes[front], sizes[back])) & (width > BONNET / 3)
     paired = np.where(among(labels, np.concatenate([front, back]), count), labels, -1)
-    sectors = np.bincount(labels[kernels.in_order(columns, paired, True)[0]])
+    sectors = np.bincount(labels[kernels.in_order(columns, paired, True)])
     fewer, more = np.minimum(sectors[front], sectors[back]), np.maximum(sectors[front], sectors[back])
     is_a_roof = group_means(labels, columns.spread, count)[back] < ROOF
     is_a_roof &= columns.height[first + 1] > LOWEST_ROOF

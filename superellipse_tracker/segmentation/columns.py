@@ -9,7 +9,7 @@ import numpy as np
 from superellipse_tracker import kernels
 from superellipse_tracker.arrays import Array, Table
 from superellipse_tracker.config import SegmentationConfig
-from superellipse_tracker.segmentation.rays import Rays, bins_of
+from superellipse_tracker.segmentation.rays import Rays
 
 DEPTH = 0.6  # of a column along the beam, in cluster gaps
 BODY_BAND = 0.45  # of `max_height`; what starts above this hangs over the scene
@@ -55,12 +55,9 @@ class Slicing:
 
 def planar_columns(rays: Rays, kept: Array, sectors: int) -> tuple[Columns, Array]:
     """A column for each ray that is `kept`; and the column of each ray."""
-    bearings = rays.bearing.take(kept)
-    sector = bins_of(bearings, sectors)
-    order = np.lexsort((bearings, rays.range.take(kept), sector))
-    kept, level, members = kept.take(order), np.zeros(len(kept)), np.full(len(rays), IGNORED)
-    members[kept] = np.arange(len(kept))
-    return _columns(rays, kept, sector[order], np.ones(len(kept), int), level, level, level, level), members
+    point, ranges, bearing, sector, source, members = kernels.by_sector(rays, kept, sectors)
+    level = np.zeros(len(point))
+    return Columns(point, ranges, bearing, sector, source, np.ones(len(point), int), *[level] * 4), members
 
 
 def cloud_columns(
@@ -71,12 +68,8 @@ def cloud_columns(
     depth, gap_slope = DEPTH * config.cluster_gap, RING_GAPS * ring_step / thickness
     slicing = Slicing(sectors, depth, floor, CEILING * top, BODY_BAND * top, thickness, gap_slope)
     first, sector, returns, middle, spread, height, members = kernels.gather_columns(rays, ground, slicing)
-    base = ground.take(first).astype(float)
-    return _columns(rays, first, sector, returns, middle, spread, base, height), members
-
-
-def _columns(rays: Rays, nearest: Array, sector: Array, returns: Array, *levels: Array) -> Columns:
-    point, polar = np.empty(len(nearest), complex), np.empty((2, len(nearest)))
-    point.real, point.imag = rays.x.take(nearest), rays.y.take(nearest)
-    polar[0], polar[1] = rays.range.take(nearest), rays.bearing.take(nearest)
-    return Columns(point, polar[0], polar[1], sector.astype(int), rays.source.take(nearest), returns, *levels)
+    point, base = np.empty(len(first), complex), ground.take(first).astype(float)
+    point.real, point.imag = rays.x.take(first), rays.y.take(first)
+    polar = rays.range.take(first).astype(float), rays.bearing.take(first).astype(float)
+    levels = middle, spread, base, height
+    return Columns(point, *polar, sector.astype(int), rays.source.take(first), returns, *levels), members

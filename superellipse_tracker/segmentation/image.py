@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, group_maxima, indices
+from superellipse_tracker.arrays import Array, indices
 from superellipse_tracker.segmentation.rays import FAR, TURN, Rays, bins_of
 
 FINEST_BIN = np.radians(0.4)
@@ -47,14 +47,9 @@ def rows_of(z: Array, reach: Array) -> Array:
 
 def planar_image(rays: Rays, misses: Rays | None, step: float, longest: float) -> RangeImage:
     """`longest` is the length of the largest object, in m."""
-    beams, bins = [rays] if misses is None else [rays, misses], _bins(step)
-    bearings, reaches = np.concatenate([b.bearing for b in beams]), np.concatenate([b.range for b in beams])
-    ranges = -group_maxima(bins_of(bearings, bins), -reaches, bins).astype(np.float32)[None]
-    empty = np.isinf(ranges[0])
+    ranges, blind = kernels.least_ranges([rays] if misses is None else [rays, misses], _bins(step))
     if misses is None:
-        blind = _blind_sector(empty, _is_one_object(rays, longest))
-    else:
-        blind = empty & np.concatenate([empty[-1:], empty[:-1]])
+        blind = _blind_sector(np.isinf(ranges[0]), _is_one_object(rays, longest))
     limit = FAR if misses is None else 0.999 * float(misses.range.min(initial=FAR))
     ranges[0, blind] = 0
     return RangeImage(ranges, np.zeros(ranges.shape, np.uint8), 0, blind, limit)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, group_maxima, indices, run_ends, run_starts, some
-from superellipse_tracker.filters.base import Outline
-from superellipse_tracker.segmentation.rays import TURN
+from superellipse_tracker.arrays import Array, group_maxima, indices, run_ends
+from superellipse_tracker.filters.base import NO_POINTS, Outline
 from superellipse_tracker.segmentation.segment import Segments
 
 WAIST = 0.6  # m above a vehicle's lowest returns, from which a column that begins there is of its windows
@@ -15,15 +16,14 @@ SILL, CAR_HEIGHT = 0.8, 2.2  # m; what shows only between these heights is a car
 DENT = 4.0  # times `filter.roughness`
 DENT_REACHES = (1, 1, 2, 4, 8)  # columns to either side, pass by pass
 HULL_WAYS = np.exp(2j * np.pi * np.arange(12) / 12)
-ALONG = 0.7  # 0 would spread an outline's points over the beams, 1 along its length
-STRAIGHT = 0.1  # rad; the most that a side bends where it runs on
-SIDE_POINTS = 2  # of an outline, that give the direction of its end
 
 
-def in_order(segments: Segments, owners: Array) -> tuple[Array, Array]:
-    """The nearest owned column in each direction, by owner and anticlockwise; and their angles."""
-    # In a cloud, further returns come from the roof or through the windows.
-    return kernels.in_order(segments.columns, owners, not segments.planar)
+class Picking(NamedTuple):
+    capacity: int  # of an outline's points
+    power: float = 0.7  # 0 would spread them over the beams, 1 along its length
+    # On a grazed side the next beam gets well past the last one, but that is no edge: the side runs on.
+    side_points: int = 2  # that give the direction of its end
+    straight: float = 0.1  # rad; the most that it bends there
 
 
 def outlines_of(
@@ -37,62 +37,46 @@ def outlines_of(
 
     `panelled` says which of a cloud's are of a vehicle.
     """
-    near, _ = in_order(segments, owners)
-    outermost = near[run_ends(owners[near])]
-    lowest = (
-        np.zeros(owners.max(initial=0) + 1)
-        if segments.planar
-        else _lowest(segments, owners, indices(owners >= 0))
+    # In a cloud, further returns come from the roof or through the windows.
+    near = kernels.in_order(segments.columns, owners, not segments.planar)
+    if segments.planar:
+        return [outline for _, _, outline in _along(segments, near, owners, capacity)]
+    columns, owned, outermost = segments.columns, indices(owners >= 0), near[run_ends(owners[near])].tolist()
+    lowest = -group_maxima(owners[owned], -columns.bottom[owned], owners.max(initial=0) + 1)
+    tops = group_maxima(owners[near], columns.height[near], len(lowest))
+    roofs = (lowest > SILL) & (tops < CAR_HEIGHT)  # all that shows above a hedge
+    if panelled is not None:  # windows and roof lie well within a vehicle's contour
+        near = near[~panelled[near] | (columns.bottom[near] < lowest[owners[near]] + WAIST)]
+    found = _along(segments, _without_dents(segments, owners, near, roughness), owners, capacity)
+    hulls = segments.points[kernels.outermost(segments.points, owners, HULL_WAYS)]
+    for (owner, ends, outline), whole in zip(found, outermost):
+        outline.hull, outline.bottom, outline.is_roof = hulls[owner], lowest.item(owner), roofs.item(owner)
+        is_cut = outline.is_roof and panelled is not None and panelled.item(ends[0])
+        outline.open_edges = [
+            is_open and end == last and not is_cut
+            for is_open, end, last in zip(outline.open_edges, ends, whole)
+        ]
+    return [outline for _, _, outline in found]
+
+
+def _along(
+    segments: Segments, near: Array, owners: Array, capacity: int
+) -> list[tuple[int, list[int], Outline]]:
+    """Each owner, the first and the last of its `near` columns, and their outline."""
+    found, origin, ranges = [], segments.pose.origin, segments.columns.range
+    ring_step, places = (
+        0 if segments.planar else segments.sensor.ring_step,
+        (segments.points, segments.delays),
     )
-    roofs = np.zeros(len(owners), bool)
-    if panelled is not None:
-        tops = group_maxima(owners[near], segments.columns.height[near], len(lowest))
-        roofs = ((lowest > SILL) & (tops < CAR_HEIGHT))[owners]  # all that shows above a hedge
-        near = near[~panelled[near] | _below_the_waist(segments, owners, near)]
-    if not segments.planar:
-        near = _without_dents(segments, owners, near, roughness)
-    starts, points = run_starts(owners[near]), segments.points
-    picks, valid = spaced(segments.columns.point[near], starts, capacity)
-    chosen = near[picks]
-    ends, counts = chosen[:, [0, -1]], valid.sum(1)
-    delays = segments.delays[chosen]
-    middle = (delays * valid).sum(1) / counts
-    rings = segments.columns.range[chosen[:, 0]] * (0 if segments.planar else segments.sensor.ring_step)
-    edges = segments.skyline.is_open(ends) & ~_runs_on(segments, chosen, ends, counts)
-    edges &= ends == outermost
-    if panelled is not None:
-        edges &= ~(roofs & panelled)[ends]
-    is_timed = some(delays)
-    rows = owners[ends[:, 0]]
-    hulls = points[chosen[:, :0] if segments.planar else kernels.outermost(points, owners, HULL_WAYS)[rows]]
-    numbers = counts, segments.time + middle, rings, edges, roofs[ends[:, 0]], lowest[rows]
-    return [
-        Outline(
-            near[:count],
-            time,
-            late[:count] if is_timed else None,
-            segments.pose.origin,
-            segments.step,
-            ring_gap,
-            is_open,
-            hull,
-            is_roof,
-            bottom=bottom,
+    for owner, points, delays, middle, ends, edges in kernels.outlines_along(
+        segments.skyline, near, owners, segments.clusters, *places, Picking(capacity)
+    ):
+        times = segments.time + middle, delays if segments.is_timed else None
+        ring_gap = ring_step * ranges.item(ends[0])
+        found.append(
+            (owner, ends, Outline(points, *times, origin, segments.step, ring_gap, edges, NO_POINTS))
         )
-        for near, late, hull, count, time, ring_gap, is_open, is_roof, bottom in zip(
-            points[chosen], delays - middle[:, None], hulls, *(column.tolist() for column in numbers)
-        )
-    ]
-
-
-def _lowest(segments: Segments, owners: Array, among: Array) -> Array:
-    """For each owner, the m above the ground of the lowest return `among` these columns."""
-    return -group_maxima(owners[among], -segments.columns.bottom[among], owners.max(initial=0) + 1)
-
-
-def _below_the_waist(segments: Segments, owners: Array, near: Array) -> Array:
-    """Windows and roof lie well within a vehicle's contour."""
-    return segments.columns.bottom[near] < _lowest(segments, owners, near)[owners[near]] + WAIST
+    return found
 
 
 def _without_dents(segments: Segments, owners: Array, near: Array, roughness: float) -> Array:
@@ -102,22 +86,9 @@ def _without_dents(segments: Segments, owners: Array, near: Array, roughness: fl
     return near
 
 
-def _runs_on(segments: Segments, chosen: Array, ends: Array, counts: Array) -> Array:
-    """(T, 2): whether each outline's first, and last, side goes straight on in its cluster.
-
-    On a grazed side the next beam gets well past the last one, but that is no edge.
-    """
-    rows, inner = np.arange(len(chosen)), np.empty_like(ends)
-    inner[:, 0] = chosen[rows, np.minimum(SIDE_POINTS, counts - 1)]
-    inner[:, 1] = chosen[rows, np.maximum(counts - 1 - SIDE_POINTS, 0)]
-    sectors = round(TURN / segments.step)
-    straight = kernels.runs_on(segments.columns, segments.clusters, ends, inner, sectors, STRAIGHT)
-    return straight & (counts > SIDE_POINTS)[:, None]
-
-
 def spaced(points: Array, starts: Array, capacity: int) -> tuple[Array, Array]:
     """Up to `capacity` indices into each run of points, its ends included; and which are no repeat.
 
     They spread along the outline rather than over the beams, so a side that few beams graze counts.
     """
-    return kernels.spaced(points, starts, capacity, ALONG)
+    return kernels.spaced(points, starts, *Picking(capacity)[:2])

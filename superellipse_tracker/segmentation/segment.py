@@ -19,7 +19,7 @@ from superellipse_tracker.segmentation.ground import Ground, find_ground, under_
 from superellipse_tracker.segmentation.image import RangeImage, cloud_image, planar_image
 from superellipse_tracker.segmentation.people import split_groups
 from superellipse_tracker.segmentation.rays import Rays
-from superellipse_tracker.segmentation.skyline import Skyline
+from superellipse_tracker.segmentation.skyline import Skyline, skyline_of
 from superellipse_tracker.segmentation.specks import SPECK, specks
 from superellipse_tracker.sensors.calibration.sensor import SensorModel
 from superellipse_tracker.sensors.calibration.sweep import skew_times
@@ -55,7 +55,7 @@ class Segments:
     levels: Array = field(init=False)  # the z of their middles there
 
     def __post_init__(self) -> None:
-        self.step, self.planar = self.sensor.step, self.sensor.planar
+        self.step, self.planar, self.is_timed = self.sensor.step, self.sensor.planar, some(self.delays)
 
     def place(self, pose: Pose, lift: Lift) -> None:
         self.pose, self.lift, point = pose, lift, self.columns.point
@@ -109,7 +109,8 @@ def segment(scan: Scan, time: float, motion: Motion, sensor: SensorModel, config
         doubtful |= speck | grass | roof
     labels, grouped = _clusters(columns, doubtful, sensor, settings.cluster_gap)
     # Dark cloth sends back only some beams. Next to the sensor, specks are dense enough to cluster too.
-    speck &= (np.bincount(labels)[labels] <= SPECK) | (columns.range < 2 * config.sensor.body_radius)
+    if some(speck):
+        speck &= (np.bincount(labels)[labels] <= SPECK) | (columns.range < 2 * config.sensor.body_radius)
     back = cmath.exp(-1j * scan.sensor_yaw)
     own = sensor.body.holds(
         columns.point * back,
@@ -121,7 +122,7 @@ def segment(scan: Scan, time: float, motion: Motion, sensor: SensorModel, config
     if some(own):
         labels[own] = labels.max() + 1 + np.arange(np.count_nonzero(own))
         labels, doubtful = _renumbered(labels), doubtful | own
-    skyline = Skyline(columns, image, sectors, config)
+    skyline = skyline_of(columns, image, sectors, config)
     return Segments(
         scan,
         time,
@@ -152,7 +153,7 @@ def _columns(
     if planar:
         in_range &= ~sensor.veiling.veils(beams.range, beams.bearing, sensor.step)
     if planar or not in_range.any():
-        return None, *planar_columns(beams, indices(in_range), sectors)
+        return None, *planar_columns(beams, in_range, sectors)
     grid = grid_over(beams, in_range, clearance)
     if settings.remove_ground:
         ground, levels = find_ground(beams, grid, clearance, sensor.sees_ground)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import numpy as np
+import math
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, indices
+from superellipse_tracker.arrays import Array
 from superellipse_tracker.segmentation.columns import Columns
 
 SPECK = 3  # returns at the most
@@ -15,8 +15,5 @@ STEEPEST = 4.0  # beam spacings in depth from one return to the next, on a surfa
 
 def specks(columns: Columns, sectors: int, noise: Array, gap: float) -> Array:
     """Whether each column is a lone return, with none at its range in the sectors beside it."""
-    lone = indices((columns.returns == 1) & (columns.range < RESOLVED * gap * sectors / (2 * np.pi)))
-    depth = STEEPEST * (2 * np.pi / sectors * columns.range[lone] + noise[lone])
-    speck = np.zeros(len(columns), bool)
-    speck[lone] = ~kernels.has_company(columns, lone, depth, sectors)
-    return speck
+    furthest = RESOLVED * gap * sectors / math.tau
+    return kernels.lone_returns(columns, columns.returns, noise, sectors, furthest, STEEPEST)

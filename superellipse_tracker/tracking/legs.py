@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, group_radii, indices, logistic, pairs
+from superellipse_tracker.arrays import Array, pairs
 from superellipse_tracker.filters.base import Outline
 from superellipse_tracker.segmentation.outlines import HULL_WAYS
 from superellipse_tracker.segmentation.people import STRIDE
@@ -51,7 +51,8 @@ def note_parts(
     """For the tracks in `rows`, whose planar `outlines` these are. A walker's outline gains its body."""
     if all(tracks[row].gait < NO_LEGS for row in rows):
         return
-    for row, outline, halves in zip(rows, outlines, _halves(segments, owners, len(tracks), rows)):
+    found = kernels.halved(owners, segments.columns.point, rows, STRIDE)
+    for row, outline, halves in zip(rows, outlines, map(Halves._make, found)):
         track, spacing = (
             tracks[row],
             max(segments.step * abs(halves.middle), 0.7 * halves.thickest / max(halves.more - 1, 1)),
@@ -71,17 +72,6 @@ def note_parts(
             ] + 2 * max(halves.thickest - LEG, 0)
 
 
-def _halves(segments: Segments, owners: Array, count: int, rows: list[int]) -> list[Halves]:
-    owned = indices(owners >= 0)
-    points = segments.columns.point[owned]
-    extent, half, nearest = kernels.halved(owners[owned], points, count)
-    middles, radii = group_radii(half, points, 2 * count)
-    returns, both = np.bincount(half, None, 2 * count).reshape(count, 2), nearest[:, 1] < np.inf
-    offset, parting = both * (middles[1::2] - middles[::2]), both * np.minimum(nearest, STRIDE).sum(1)
-    fields = middles[::2] + offset / 2, offset, extent, 2 * np.maximum(radii[::2], radii[1::2]), parting
-    return list(map(Halves, *(field[rows].tolist() for field in (*fields, *np.sort(returns).T))))
-
-
 def _gait_log_ratio(halves: Halves, is_parted: bool) -> float:
     if not (is_parted and halves.thickest < LEG and halves.extent < STRIDE + LEG):
         return -STRIDING if halves.thickest > 1.5 * LEG else WHOLE * (halves.extent > LEG)
@@ -95,7 +85,9 @@ def _note_gait(track: TrackState, log_ratio: float) -> None:
     if track.on_wheels:
         track.gait = min(track.gait, 0)
     elif log_ratio > 0:
-        track.gait = min(track.gait + log_ratio * float(logistic(track.margin - ASSURED)), GAIT_LIMITS[1])
+        track.gait = min(
+            track.gait + log_ratio * (1 + math.tanh((track.margin - ASSURED) / 2)) / 2, GAIT_LIMITS[1]
+        )
     elif track.moving or track.gait > 0 and log_ratio < WHOLE:
         track.gait = max(track.gait + log_ratio, GAIT_LIMITS[0])
 

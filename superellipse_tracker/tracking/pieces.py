@@ -7,8 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, group_maxima, run_ends
-from superellipse_tracker.segmentation.outlines import in_order
+from superellipse_tracker.arrays import Array, group_maxima
 from superellipse_tracker.segmentation.people import STRIDE, upright
 from superellipse_tracker.segmentation.rays import TURN
 from superellipse_tracker.segmentation.segment import Segments
@@ -96,9 +95,7 @@ def pieces_of(
 def _edges(segments: Segments, used: Array) -> Array:
     clusters = np.full(len(segments.clusters), -1)
     clusters[used] = segments.clusters[used]
-    near, _ = in_order(segments, clusters)
-    ends = near[run_ends(clusters[near])]
-    return np.bincount(ends[segments.skyline.is_open(ends)], None, len(clusters))[used]
+    return kernels.open_edges(segments.skyline, clusters, not segments.planar)[used]
 
 
 def _links(segments: Segments, fan: Fan, piece: Array, clusters: Array, violates: Array, gap: float) -> Links:

@@ -6,17 +6,15 @@ import math
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, indices
 from superellipse_tracker.classes import UNKNOWN
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters import capacity_of, make_filter, motion
-from superellipse_tracker.filters.base import VX, Estimates, Filter, Hints
-from superellipse_tracker.scan import MAX_COORDINATE
+from superellipse_tracker.filters.base import STATE_SIZE, Estimates, Filter, Hints
 from superellipse_tracker.scene.comparison import Comparison
 from superellipse_tracker.tracking import features, schedule
 from superellipse_tracker.tracking.hints import hints_for, road_of
 from superellipse_tracker.tracking.sightings import Sightings
-from superellipse_tracker.tracking.state import DIVERGED, Body, TrackState, bodies_of
+from superellipse_tracker.tracking.state import DIVERGED, Body, TrackState
 
 
 class Population:
@@ -29,12 +27,12 @@ class Population:
         self.now = Estimates.blank(0)  # at the time of the scan
 
     def predict(self, time: float) -> None:
-        self.now = motion.extrapolate(self._estimates, time, self._config.filter.acceleration)
-        if resting := [row for row, track in enumerate(self.tracks) if schedule.rests(track, time)]:
-            rows = np.array(resting)
-            self.now.mean[rows, :VX], self.now.mean[rows, VX:] = self._estimates.mean[rows, :VX], 0
-        for track, body in zip(self.tracks, bodies_of(self.now.mean, self.now.covariance)):
-            track.body = body
+        rests = [schedule.rests(track, time) for track in self.tracks]
+        self.now, bodies, _ = motion.extrapolate(
+            self._estimates, time, rests, self._config.filter.acceleration
+        )
+        for track, body in zip(self.tracks, bodies):
+            track.body = Body._make(body)
 
     def add(self, tracks: list[TrackState]) -> None:
         if tracks:
@@ -62,18 +60,18 @@ class Population:
             hints = dict(
                 zip(asked, hints_for(rows[asked], self.tracks, self._estimates, self._road, comparison))
             )
-        found = Estimates.of(
-            [self._filter_of(one.track).update(one.outline, hints.get(n)) for n, one in enumerate(taken)]
-        )
-        for n in indices(~_are_sound(found)):  # it is made harmless until it is dropped
-            found.mean[n], found.covariance[n] = 1.0, np.eye(found.mean.shape[1])
+        each = [self._filter_of(one.track).update(one.outline, hints.get(n)) for n, one in enumerate(taken)]
+        found = Estimates.of(each)
+        onward = segments.time, [False] * len(due), self._config.filter.acceleration
+        now, bodies, unsound = motion.extrapolate(found, *onward)
+        for n in unsound:  # it is made harmless until it is dropped
+            found.mean[n], found.covariance[n] = 1.0, np.eye(STATE_SIZE)
             due[n].existence, due[n].objection = -math.inf, DIVERGED
-        self._estimates[rows] = found
-        self.now[rows] = now = motion.extrapolate(found, segments.time, self._config.filter.acceleration)
-        bodies = bodies_of(now.mean, now.covariance)
-        facts = found.time.tolist(), found.kind.tolist(), found.classes[:, UNKNOWN].tolist()
-        for track, body, *fact in zip(due, bodies, *facts):
-            track.body, (track.updated, track.kind, track.p_unknown) = body, fact
+            now, bodies, _ = motion.extrapolate(found, *onward)
+        self._estimates[rows], self.now[rows] = found, now
+        for track, body, estimate in zip(due, bodies, each):
+            track.body, track.updated = Body._make(body), estimate.time
+            track.kind, track.p_unknown = estimate.kind, estimate.classes[UNKNOWN]
 
     def _filter_of(self, track: TrackState) -> Filter:
         track.filter = track.filter or make_filter(self._config, self._rng)
@@ -83,10 +81,3 @@ class Population:
         if any(track.ended for track in self.tracks):
             kept = np.array([not track.ended for track in self.tracks])
             self._estimates, self.tracks = self._estimates[kept], [t for t in self.tracks if not t.ended]
-
-
-def _are_sound(estimates: Estimates) -> Array:
-    """Whether they are still usable numbers."""
-    mean, covariance = estimates.mean, estimates.covariance
-    each = (np.abs(mean) < 10 * MAX_COORDINATE) & (covariance.diagonal(0, 1, 2) >= 0)
-    return np.isfinite(covariance.sum((1, 2))) & each.all(1)

@@ -99,7 +99,7 @@ def _changes_reading(segments: Segments, key: KeyScan, earlier: KeyScan) -> bool
     """Weighs the readings of the point times by these two scans."""
     order, times = segments.sensor.order, segments.scan.times
     used = order.reading
-    if times is not None and segments.delays.any() and not order.is_settled:
+    if times is not None and segments.is_timed and not order.is_settled:
         found = reading_log_likelihoods(key, earlier, (times.min(), times.max()), used)
         if found is not None:
             order.weigh(found)

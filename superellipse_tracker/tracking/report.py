@@ -2,64 +2,56 @@
 
 from __future__ import annotations
 
+import cmath
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, pairs, symmetric, wrap
+from superellipse_tracker import kernels
+from superellipse_tracker.arrays import Array
 from superellipse_tracker.classes import CLASSES, PERSON, UNKNOWN
-from superellipse_tracker.filters.base import (
-    AX,
-    AY,
-    ROUNDNESS,
-    VX,
-    VY,
-    YAW,
-    YAW_RATE,
-    A,
-    B,
-    Estimates,
-    X,
-    Y,
-    centres,
-)
+from superellipse_tracker.filters.base import AX, AY, ROUNDNESS, YAW, YAW_RATE, A, B, Estimates
 from superellipse_tracker.scan import SECOND
 from superellipse_tracker.scene.locating.locator import Location
 from superellipse_tracker.track import Track, from_fields
 from superellipse_tracker.tracking.judge import RECENT
 from superellipse_tracker.tracking.state import TrackState
 
-POSE_AND_TWIST = np.array([X, Y, YAW, VX, VY, YAW_RATE])
-WITH_THE_POSE = np.eye(6, 3)[None]  # how those move, at the sensor, with its x, y and yaw
-IN_PLACE, IN_VELOCITY = np.diag([1.0, 1, 0, 0, 0, 0]), np.diag([0.0, 0, 0, 1, 1, 0])
 SWAY = -0.15  # the share of a walker's change of velocity that goes on: it turns back
 NOISE = 2.0  # variances; a change of velocity that is no larger counts half
 ELONGATED = 1.5  # a rounder object that has moved faces the way it went
 
 
-def tracks_of(states: list[TrackState], now: Estimates, location: Location, stamp_ns: int) -> list[Track]:
-    """`now` has a row for each of the states."""
-    back, tracks = location.frame.inverse, []
-    turned, variances = back.yaw, np.maximum(now.covariance.diagonal(0, 1, 2), 0)
-    rows = zip(*(array.tolist() for array in (now.time, now.mean, variances, now.visible, now.classes)))
-    for state, covariance, (time, mean, variance, visible, classes) in zip(
-        states, _covariances(now, location), rows
-    ):
-        seen, (kind, classes) = state.last_seen >= time, _class_of(state, classes)
+class Vantage(NamedTuple):
+    origin: complex  # of the sensor, in the scene
+    turn: complex  # of the tracking frame
+    covariance: Array  # see `Location`
+    speed_std: float
+
+
+def tracks_of(
+    states: list[TrackState], rows: list[int], now: Estimates, location: Location, stamp_ns: int
+) -> list[Track]:
+    """For these `rows` of the states, and of their estimates."""
+    (origin, turn), tracks = location.frame.inverse, []
+    vantage = Vantage(location.pose.origin, location.frame.turn, location.covariance, location.speed_std)
+    covariances = kernels.seen_from(vantage, now.mean, now.covariance, now.bias, rows)
+    numbers = now.mean, np.maximum(now.covariance.diagonal(0, 1, 2), 0), now.rest
+    turned, (means, variances, rest) = cmath.phase(turn), (array.take(rows, 0).tolist() for array in numbers)
+    for row, covariance, mean, variance, (time, *others) in zip(rows, covariances, means, variances, rest):
+        state = states[row]
+        seen, (kind, classes) = state.last_seen >= time, _class_of(state, others[2:-3])
         turns, share = _quarter_turns(state), _share_of_velocity(state)
         length, width = (B, A) if turns % 2 else (A, B)
-        centre, velocity = (
-            back.apply(complex(mean[X], mean[Y])),
-            share * back.turn * complex(mean[VX], mean[VY]),
-        )
-        trend = back.turn * _trend(state, mean, variance)
+        centre, velocity = origin + turn * state.body.centre, share * turn * state.body.velocity
+        trend = turn * _trend(state, mean, variance) if state.moving else 0j
         fields: dict[str, Any] = {
             "id": state.id,
             "x": centre.real,
             "y": centre.imag,
             "z": state.base,
-            "yaw": wrap(mean[YAW] + turned + turns * math.pi / 2),
+            "yaw": (mean[YAW] + turned + turns * math.pi / 2 + math.pi) % math.tau - math.pi,
             "vx": velocity.real,
             "vy": velocity.imag,
             "yaw_rate": share * mean[YAW_RATE],
@@ -73,10 +65,10 @@ def tracks_of(states: list[TrackState], now: Estimates, location: Location, stam
             "exponent_std": math.sqrt(variance[ROUNDNESS]) / mean[ROUNDNESS] ** 2,
             "moving": state.moving,
             "heading_known": state.travel != 0,
-            "length_visible": seen and visible[turns % 2],
-            "width_visible": seen and visible[1 - turns % 2],
+            "length_visible": seen and others[turns % 2] > 0,
+            "width_visible": seen and others[1 - turns % 2] > 0,
             "age": time - state.born,
-            "last_seen_ns": stamp_ns - round(max(time - state.last_seen, 0) * SECOND),
+            "last_seen_ns": stamp_ns if seen else stamp_ns - round((time - state.last_seen) * SECOND),
             "class_name": CLASSES[kind],
             "class_probabilities": dict(zip(CLASSES, classes)),
             "existence": 1 / (1 + math.exp(-state.existence)),
@@ -102,8 +94,11 @@ def _share_of_velocity(track: TrackState) -> float:
 
 def _quarter_turns(track: TrackState) -> int:
     """From the filter's yaw to one that lies along the length, and points forwards."""
-    body, way = track.body, track.body.along(track.travel)
-    if way and body.length < ELONGATED * body.width:
+    body = track.body
+    if not track.travel:
+        return int(body.halves[0] < body.halves[1])
+    way = body.along(track.travel)
+    if body.length < ELONGATED * body.width:
         sideways = abs(way.imag) > abs(way.real)
     else:
         sideways = body.halves[0] < body.halves[1]
@@ -112,26 +107,12 @@ def _quarter_turns(track: TrackState) -> int:
     return 2 if way.real < 0 else 0
 
 
-def _covariances(now: Estimates, location: Location) -> Array:
-    """Of pose and twist in the tracking frame, with the uncertainty of the sensor's own added."""
-    levers = WITH_THE_POSE.repeat(len(now), 0)
-    levers[:, :2, 2] = pairs(1j * (centres(now.mean) - location.pose.origin))
-    covariances = now.covariance.take(POSE_AND_TWIST, 1).take(POSE_AND_TWIST, 2)
-    covariances += now.bias[:, None, None] * IN_PLACE + location.speed_std**2 * IN_VELOCITY
-    covariances += levers @ location.covariance @ levers.swapaxes(1, 2)
-    way, turn = location.frame.turn, np.eye(6)
-    turn[:2, :2] = turn[3:5, 3:5] = (way.real, way.imag), (-way.imag, way.real)
-    return symmetric(turn @ covariances @ turn.T)
-
-
 def _trend(track: TrackState, mean: list[float], variances: list[float]) -> complex:
     """What is on wheels goes on speeding up and turning. A walker sways back to its recent velocity."""
-    if not track.moving:
-        return 0j
     if track.traits.walks:
         return SWAY * (track.body.velocity - track.recent_velocity) / RECENT
     push = _beyond_noise(complex(mean[AX], mean[AY]), variances[AX] + variances[AY])
-    return push + 1j * _beyond_noise(mean[YAW_RATE], variances[YAW_RATE]) * complex(mean[VX], mean[VY])
+    return push + 1j * _beyond_noise(mean[YAW_RATE], variances[YAW_RATE]) * track.body.velocity
 
 
 def _beyond_noise(value: complex, variance: float) -> complex:

@@ -63,7 +63,7 @@ def note_columns(
     due, height, pieces = [], float(segments.scan.sensor_pose[2, 3]), assignment.pieces
     sums = group_sums(owners, len(tracks), owners >= 0, clues.violation > 0)
     silhouettes = group_sums(owners[pieces.column], len(tracks), pieces.amounts[:, Amount.SILHOUETTE])
-    is_untimed = not (segments.planar or segments.delays.any())
+    is_untimed = not (segments.planar or segments.is_timed)
     for track, margin in zip(tracks, assignment.log_ratios.tolist()):
         track.margin = margin
     for row, (track, (size, violations), (silhouette,)) in enumerate(zip(tracks, sums, silhouettes)):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import cmath
 import math
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -11,7 +10,7 @@ import numpy as np
 
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.classes import TRAITS, UNKNOWN, Traits
-from superellipse_tracker.filters.base import VX, VY, Filter, X, Y
+from superellipse_tracker.filters.base import Filter
 
 ON_FOOT = 2.5  # log odds of a walker's parts, from which it is taken for one
 MAX_TRACKS = 2000
@@ -23,7 +22,6 @@ CERTAIN = 5.0  # the most log odds; an object can stop, or vanish, at any time
 UNLIKELY = -3.0  # the log odds of existence, and of motion, before any evidence
 HITS_FOR_VELOCITY = 3  # two give one, and the third shows that it is of one object
 LONG_UNDER_WAY = 2.0  # s; longer than a track that hops through furniture keeps going
-PLACE_AND_VELOCITY = np.array([X, Y, VX, VY, VX]), np.array([X, Y, VX, VY, VY])
 
 
 class Body(NamedTuple):
@@ -81,15 +79,6 @@ class Body(NamedTuple):
         """How far a place lies beyond its box; negative inside."""
         offset = self.along(place - self.centre)
         return max(abs(offset.real) - self.halves[0], abs(offset.imag) - self.halves[1])
-
-
-def bodies_of(mean: Array, covariance: Array) -> list[Body]:
-    bodies, spreads = [], covariance[:, PLACE_AND_VELOCITY[0], PLACE_AND_VELOCITY[1]]
-    for (x, y, yaw, a, b, _, vx, vy, *_), (xx, yy, uu, vv, uv) in zip(mean.tolist(), spreads.tolist()):
-        along = max(uu * vx * vx + 2 * uv * vx * vy + vv * vy * vy, 0) / (vx * vx + vy * vy + 1e-12)
-        axis = cmath.rect(1, yaw)
-        bodies.append(Body(complex(x, y), axis, (a, b), complex(vx, vy), xx + yy, uu + vv, along))
-    return bodies
 
 
 @dataclass(slots=True, eq=False)

@@ -56,7 +56,7 @@ def violations(sightings: Sightings, comparison: Comparison, clues: Clues) -> di
     from_nowhere = (behind.sign > 0) & (elapsed < ON_COURSE) & (then >= known_from.real)
     # What appeared and has stood since is no news.
     stood = clues.stood[witnesses]
-    stale = (stood > SETTLING) | (stood * speed > 2 * comparison.margins.least)
+    stale = (stood > SETTLING) | (stood * speed > 2 * comparison.least_margin)
     signs = np.where(from_nowhere | stale, 0, clues.violation[witnesses])
     counts = group_sums(numbers, len(told), signs > 0, signs == SURE)
     return {s.row: _testimony(s.size, *own) for s, own in zip(told, counts)}
@@ -68,16 +68,18 @@ def departures(sightings: Sightings, comparison: Comparison) -> dict[int, Depart
     asked = [s for s in sightings.each if 2 * s.track.body.speed > config.tracking.min_speed]
     if past is None or not asked:
         return {}
-    (marks, keys), serials = past.marks, np.array([sighting.track.serial for sighting in asked])
+    (marks, keys, _), serials = past.marks, np.array([sighting.track.serial for sighting in asked])
     numbers = np.minimum(serials.searchsorted(marks.serial), len(asked) - 1)
     ours = indices(serials[numbers] == marks.serial)
-    numbers, (found, margins) = numbers[ours], comparison.is_free(ours)
+    numbers, found = numbers[ours], comparison.is_free(ours)
 
     bodies = [sighting.track.body for sighting in asked]
     centre, axis, halves = np.array([(b.centre, b.axis, complex(*b.halves)) for b in bodies])[numbers].T
     offsets = (marks.point[ours] - centre) / axis
     outside = np.maximum(np.abs(offsets.real) - halves.real, np.abs(offsets.imag) - halves.imag)
-    remains = (found.hits > 0) & (outside > np.maximum(margins, OUTSIDE * config.segmentation.cluster_gap))
+    remains = (found.hits > 0) & (
+        outside > np.maximum(found.margin, OUTSIDE * config.segmentation.cluster_gap)
+    )
     count = len(past.recent)
     flags = np.ones(len(ours)), found.sign > 0, found.sign == SURE, remains
     counts = group_sums(numbers * count + keys[ours], len(asked) * count, *flags)

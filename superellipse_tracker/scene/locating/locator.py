@@ -10,7 +10,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, dot, some
+from superellipse_tracker.arrays import Array, dot
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters.base import A, B, axes, centres
 from superellipse_tracker.pose import Lift, Motion, Pose, Twist
@@ -155,7 +155,7 @@ class Locator:
     def _slippage(self, segments: Segments, located: bool) -> tuple[float, float] | None:
         """None until two scans have been located with odometry."""
         name = segments.sensor.name
-        if not (self._ego.has_odometry and self.config.sensor.scan_matching and some(segments.delays)):
+        if not (self._ego.has_odometry and self.config.sensor.scan_matching and segments.is_timed):
             self._slippages[name] = Slippage()
             return None
         slippage, deskewed = self._slippages[name], segments.sensor.order.reading != "none"
