@@ -129,7 +129,8 @@ def resizing(
         growth.append(wanted - half)
         widening.append(variance)
         # Which end a change of size belongs to may not be sure, and must not pass for a velocity.
-        shifts.append(0.0 if side.facing else (wanted - half) ** 2)
+        outgrown = 2 * max(side.span - half, 0)  # returns that outgrow the contour may do so at any end
+        shifts.append((outgrown if side.facing else max(abs(wanted - half), outgrown)) ** 2)
         doubts.append(0.0 if extent.measured else doubt)
     particle.doubts = doubts
     rounding = ROUNDNESS_WANDER**2 * elapsed if particle.covariance.item(ROUNDNESS, ROUNDNESS) else 0.0

@@ -42,10 +42,11 @@ def calls():
             track(replace(scene, duration=0.8))
         for name, arguments in last.items():
             found.setdefault(name, []).append(arguments)
-    # Only the paper's filter calls the first, offline labelling the second, and a far-off contour the third.
+    # Only the paper's filter, its experiments, offline labelling and a far-off contour call these.
     found["power_sums"] = [
         (np.exp(1j * np.arange(9)), np.zeros(3, complex), np.ones(3), np.array([2, 2.5, 5]))
     ]
+    found["spaced"] = [(np.exp(1j * np.arange(40)), np.array([0, 30]), 24, 0.7)]
     found["linearise"] = [
         (priors.means[-1], seen, 0.0, model) for priors, _, seen, *_, model in found["fit_outline"]
     ]

@@ -10,10 +10,21 @@ from states import STATE, UNITS, gaussians, outline_of
 
 from superellipse_tracker import kernels, superellipse
 from superellipse_tracker.arrays import pairs
-from superellipse_tracker.filters.base import ROUNDNESS, YAW, A, B, X, Y, centres, quarter_turned
+from superellipse_tracker.filters.base import (
+    POSE_AND_TWIST,
+    ROUNDNESS,
+    YAW,
+    A,
+    B,
+    X,
+    Y,
+    centres,
+    quarter_turned,
+)
 from superellipse_tracker.filters.measurement import LIKELIHOOD, Observation
 from superellipse_tracker.filters.motion import Mixture
 from superellipse_tracker.filters.proposal import Fit, Limits, Resizing
+from superellipse_tracker.tracking.report import Vantage
 
 FREE, WAYS = Limits((0, 0), 0.0), np.exp(1j * STATE[YAW]) * np.array([1, 1j])
 AS_IT_IS = Resizing(WAYS, (False, False))
@@ -176,3 +187,14 @@ def test_the_sums_of_powers(exponent):
     expected = powers.sum(1), powers.swapaxes(1, 2) @ powers, body.min(1), body.max(1)
     for ours, theirs in zip(kernels.power_sums(points, centres, yaws, np.full(2, exponent)), expected):
         assert_allclose(ours, theirs)
+
+
+def test_a_published_covariance_has_the_sensors_doubt_and_the_tracking_frames_axes():
+    (means, covariances), own, (cos, sin) = gaussians(3), gaussians()[1][:3, :3], (np.cos(0.4), np.sin(0.4))
+    (found,) = kernels.seen_from(
+        Vantage(5 - 1j, cos + 1j * sin, own, 0.3), means, covariances, [0, 0, 0.2], [2]
+    )
+    lever, turn = np.eye(6, 3), np.kron(np.eye(2), [[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])
+    lever[:2, 2] = pairs(1j * (centres(means[2]) - (5 - 1j)))
+    whole = covariances[2][np.ix_(POSE_AND_TWIST, POSE_AND_TWIST)] + np.diag([0.2, 0.2, 0, 0.09, 0.09, 0])
+    assert_allclose(found, turn @ (whole + lever @ own @ lever.T) @ turn.T)

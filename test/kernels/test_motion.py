@@ -35,10 +35,30 @@ def test_coasting_is_a_fading_acceleration_and_white_pushes(elapsed):
     noise[np.ix_(POSE + RATES, POSE + RATES)] = np.kron(
         [[elapsed**2 / 3, elapsed / 2], [elapsed / 2, 1]], pushes
     )
-    coasted = [part[0] for part in kernels.coast([mean], [covariance], [elapsed], 3.0, DYNAMICS)]
+    coasted = [
+        part[0]
+        for part in kernels.coast([mean], [covariance], [1.0], 1 + elapsed, [False], 3.0, 1e9, DYNAMICS)[:2]
+    ]
     for found in (coasted, predicted(mean, covariance, False, 3.0, elapsed=elapsed)):
         assert_allclose(found[0], step @ mean)
         assert_allclose(found[1], step @ covariance @ step.T + noise)
+
+
+def test_what_rests_stays_and_what_is_no_number_is_named():
+    means, covariances = gaussians(4)
+    means[2, Y], covariances[3, A, A] = 2e9, -1
+    moved, spreads, bodies, unsound = kernels.coast(
+        means, covariances, np.zeros(4), 0.5, [True] + [False] * 3, 3.0, 1e9, DYNAMICS
+    )
+    assert (moved[0].tolist(), unsound) == ([*means[0, :VX], 0, 0, 0, 0, 0], [2, 3])
+    (x, y, yaw, a, b, _, vx, vy, *_), variances = moved[1], spreads[1].diagonal()
+    way = np.array([vx, vy]) / np.hypot(vx, vy)
+    doubts = (
+        variances[X] + variances[Y],
+        variances[VX] + variances[VY],
+        way @ spreads[1, VX : VY + 1, VX : VY + 1] @ way,
+    )
+    assert np.hstack(bodies[1]) == pytest.approx([x + 1j * y, np.exp(1j * yaw), a, b, vx + 1j * vy, *doubts])
 
 
 def test_a_jerk_acts_along_the_wheels():

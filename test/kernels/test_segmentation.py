@@ -11,12 +11,13 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial.distance import cdist
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import dot, wrap
+from superellipse_tracker.arrays import dot, run_ends, wrap
 from superellipse_tracker.pose import Lift, Pose
-from superellipse_tracker.scene.views import ASKING, SURE, UNSURE, Places, View
+from superellipse_tracker.scene.views import ASKING, SIGNS, SURE, UNSURE, Margins, Places, Query, View
+from superellipse_tracker.segmentation.clusters import BOX_TURNS, Bulk
 from superellipse_tracker.segmentation.floor import PlaneFit
 from superellipse_tracker.segmentation.image import RangeImage, rows_of
-from superellipse_tracker.segmentation.rays import bins_of
+from superellipse_tracker.segmentation.rays import Rays, bins_of
 
 
 @pytest.fixture
@@ -179,6 +180,7 @@ def planar_view(**ranges):
     )
 
 
+THE_PLACE = Query(np.zeros(1, int))
 SILENT = {f"bin{n}": 30 for n in range(85, 96)}
 
 
@@ -195,20 +197,62 @@ SILENT = {f"bin{n}": 30 for n in range(85, 96)}
     ],
 )
 def test_a_place_is_seen_through_if_all_beams_near_it_pass(views, sign, first, hits):
-    one, keys = np.ones(1), np.arange(len(views))[:, None]
-    place = Places(5 * np.exp(1j * np.radians([90.5])), 0 * one, 0 * one, 5 * one, 0.02 * one)
-    scans, margins = [planar_view(**view) for view in views], np.full(keys.shape, 0.25)
-    found = kernels.seen_through(scans, keys, margins, place, 0.0, ASKING[True])
-    assert np.ravel(found).tolist() == [sign, first, hits]
+    assert np.ravel(asked(views, 5)[:3]).tolist() == [sign, first, hits]
+
+
+def asked(views, reach, query=THE_PLACE, **changes):
+    one, each = np.ones(1), np.ones(len(views))
+    place = Places(reach * np.exp(1j * np.radians([90.5])), 0 * one, 0 * one, reach * one, 0.02 * one)
+    scans, margins = [planar_view(**view) for view in views], Margins(0.25 * each, 0 * each, 0j * each)
+    return kernels.seen_through(scans, margins._replace(**changes), place, query, 0.0, ASKING[True], SIGNS)
 
 
 @pytest.mark.parametrize(("reach", "sign"), [(26, UNSURE), (28, 0)])
 def test_the_end_of_a_sensors_range_gives_no_sign(reach, sign):
-    one = np.ones(1)
-    place = Places(reach * np.exp(1j * np.radians([90.5])), 0 * one, 0 * one, reach * one, 0.02 * one)
-    keys, margins = np.zeros((1, 1), int), np.full((1, 1), 0.25)
-    signs, _, _ = kernels.seen_through([planar_view(**SILENT)], keys, margins, place, 0.0, ASKING[True])
-    assert signs.tolist() == [sign]
+    assert asked([SILENT], reach)[0].tolist() == [sign]
+
+
+@pytest.mark.parametrize(("key", "back", "sign"), [(0, 0, 0), (1, 0, SURE), (1, -6j, 0), (0, 2j, SURE)])
+def test_one_key_is_asked_about_a_place_further_back(key, back, sign):
+    query = Query(np.zeros(1, int), np.array([key]), np.array([back], complex))
+    assert asked([{"bin90": 5}, {}], 5, query)[0].tolist() == [sign]
+
+
+def test_a_margin_grows_with_swing_parallax_a_seam_and_doubt():
+    query, place = Query(np.zeros(1, int), doubt=np.array([0.03])), 5 * np.exp(1j * np.radians(90.5))
+    changes = {"swings": np.array([0.01]), "origins": np.array([-1 + 0j]), "bend": 0.2, "tear": (0.1, 0.02)}
+    whole = 0.25 + 0.05 + 0.2 * abs((1 / place).imag) + 0.03
+    margins = [asked([{}], 5, query, seam=seam, **changes)[3].item() for seam in (-1j, 1j)]
+    assert margins == pytest.approx([whole, whole + 0.2])
+
+
+def test_planar_rays_by_sector_and_their_least_ranges(rng):
+    rays = Rays.of(rng.normal(0, 5, (3, 60)).astype(np.float32), np.arange(60) + 7)
+    kept, sectors = rng.random(60) < 0.7, bins_of(rays.bearing, 90)
+    order = np.flatnonzero(kept)[np.lexsort((rays.range[kept], sectors[kept]))]
+    *columns, members = kernels.by_sector(rays, kept, 90)
+    for ours, theirs in zip(columns, (rays.x + 1j * rays.y, rays.range, rays.bearing, sectors, rays.source)):
+        assert_array_equal(ours, theirs[order])
+    assert_array_equal(members[order], range(len(order)))
+    assert (members[~kept] == -1).all()
+    (ranges,), empty = kernels.least_ranges([rays[:20], rays[20:]], 90)
+    assert_array_equal(ranges, [rays.range[sectors == n].min(initial=np.inf) for n in range(90)])
+    assert_array_equal(empty, np.isinf(ranges) & np.isinf(np.roll(ranges, 1)))
+
+
+@pytest.mark.parametrize("way", [1, 1j, np.exp(0.7j)])
+def test_on_the_funnel_a_unit_is_the_gap_at_that_range(way):
+    points = 20 + np.array([0, 0.01 * way])
+    places = kernels.funnel(points, np.abs(points), 0.5, 0.02)
+    assert np.linalg.norm(places[1] - places[0]) == pytest.approx(0.01 / (0.5 + 0.02 * 20), rel=1e-3)
+
+
+def test_what_is_too_long_too_wide_or_mostly_too_high():
+    sizes = [(5.9, 1.9), (6.4, 1), (4, 2.4), (1, 1), (1, 1)]
+    points = np.concatenate([[0, a, a + 1j * b, 1j * b] for a, b in sizes]) * np.exp(0.2j)
+    heights, groups = np.array([1.0] * 12 + [4, 1, 1, 1, 4, 4, 1, 1]), np.arange(5).repeat(4)
+    found = kernels.too_large(points, heights, groups, BOX_TURNS, Bulk(6.25, 2, 3))
+    assert found[::4].tolist() == [False, True, True, False, True]
 
 
 @pytest.mark.parametrize("links", [0, 15])
@@ -245,39 +289,81 @@ def beside(columns, column, steps, sectors):
 
 @pytest.mark.parametrize("scene", [0, -1])
 def test_what_lies_beside_a_column(calls, rng, scene):
-    columns, clusters, _, _, sectors, straight = calls["runs_on"][scene]
-    ends = rng.integers(len(columns), size=(200, 2))
-    inner, tops = (ends - [-3, 3]) % len(columns), (columns.base + columns.height) / columns.range
-    screened = kernels.is_screened(columns, ends, sectors, 0.25)
-    runs_on = kernels.runs_on(columns, clusters, ends, inner, sectors, straight)
+    view = calls["open_edges"][scene][0]
+    columns, sectors, bins = view.columns, view.sectors, len(view.blind)
+    view = view._replace(blind=np.arange(bins) < bins // 8, furthest=np.percentile(columns.range, 90))
+    ends, tops = rng.integers(len(columns), size=(200, 2)), (columns.base + columns.height) / columns.range
+    is_open = kernels.open_ends(view, ends)
     for (row, side), end in np.ndenumerate(ends):
-        steps = (2 * side - 1) * np.array([1, 2])
-        others = beside(columns, end, steps, sectors)
-        nearer = others[columns.range[others] < columns.range[end] + 0.25]
-        assert screened[row, side] == (tops[nearer] > columns.middle[end] / columns.range[end] - 1e-6).any()
-        gaps = np.abs(columns.point - columns.point[end])
-        is_near = (clusters == clusters[end]) | (gaps <= gaps[inner[row, side]])
-        mates = [[i for i in beside(columns, end, s, sectors) if is_near[i]][:1] for s in steps]
-        onward = columns.point[sum(mates, [])] - columns.point[end]
-        bends = np.angle(onward / (columns.point[end] - columns.point[inner[row, side]]))
-        assert runs_on[row, side] == (np.abs(bends) < straight).any()
-    for end, found in zip(ends[:, 0], kernels.has_company(columns, ends[:, 0], np.full(200, 0.04), sectors)):
+        others = beside(columns, end, (2 * side - 1) * np.array([1, 2]), sectors)
+        nearer = others[columns.range[others] < columns.range[end] + view.depth]
+        screened = (tops[nearer] > columns.middle[end] / columns.range[end] - 1e-6).any()
+        beyond = (columns.bearing[end] + (2 * side - 1) * view.beyond) % (2 * np.pi)
+        in_view = columns.range[end] < view.furthest and not view.blind[bins_of(beyond, bins)]
+        assert is_open[row, side] == (in_view and not screened)
+    noise = np.full(len(columns), 0.01)
+    lone = kernels.lone_returns(columns, columns.returns, noise, sectors, 20.0, 0.5)
+    for end in ends[:, 0]:
         others = np.setdiff1d(beside(columns, end, [-1, 0, 1], sectors), end)
-        depths = np.where(columns.sector[others] == columns.sector[end], 0.02, 0.04)
-        assert found == (np.abs(columns.range[others] - columns.range[end]) < depths).any()
+        depths = np.where(columns.sector[others] == columns.sector[end], 0.25, 0.5)
+        depths *= 2 * np.pi / sectors * columns.range[end] + 0.01
+        has_company = (np.abs(columns.range[others] - columns.range[end]) < depths).any()
+        assert lone[end] == (columns.returns[end] == 1 and columns.range[end] < 20 and not has_company)
+
+
+@pytest.mark.parametrize("scene", [0, -1])
+def test_the_open_edges_of_clusters(calls, scene):
+    view, clusters, nearest_only = calls["open_edges"][scene]
+    order = kernels.in_order(view.columns, clusters, nearest_only)
+    ends = order[run_ends(clusters[order])]
+    expected = np.bincount(ends[kernels.open_ends(view, ends)], None, len(clusters))
+    assert expected.any()
+    assert_array_equal(kernels.open_edges(view, clusters, nearest_only), expected)
+
+
+@pytest.mark.parametrize("scene", [0, -1])
+def test_outlines_are_spaced_and_have_no_edge_where_a_side_runs_on(calls, rng, scene):
+    view, _, _, clusters, points, _, picking = calls["outlines_along"][scene]
+    columns, delays = view.columns, rng.random(len(points))
+    owners = 2 * clusters + (columns.sector % 40 < 20)  # which cuts walls into stretches
+    order, run_on = kernels.in_order(columns, owners, True), 0
+    for owner, near, late, middle, ends, edges in kernels.outlines_along(
+        view, order, owners, clusters, points, delays, picking
+    ):
+        own = order[owners[order] == owner]
+        picks, valid = kernels.spaced(columns.point[own], [0], picking.capacity, picking.power)
+        chosen = own[picks[valid]]
+        assert_array_equal(near, points[chosen])
+        assert_allclose(late + middle, delays[chosen])
+        assert (ends, late.mean()) == (chosen[[0, -1]].tolist(), pytest.approx(0))
+        expected = kernels.open_ends(view, [ends])[0]
+        for side, end in enumerate(ends if len(chosen) > picking.side_points else ()):
+            inner, gaps = (
+                chosen[:: 1 - 2 * side][picking.side_points],
+                np.abs(columns.point - columns.point[end]),
+            )
+            is_near = (clusters == clusters[end]) | (gaps <= gaps[inner])
+            steps = (2 * side - 1) * np.array([1, 2])
+            mates = [[i for i in beside(columns, end, s, view.sectors) if is_near[i]][:1] for s in steps]
+            onward = columns.point[sum(mates, [])] - columns.point[end]
+            if (
+                np.abs(np.angle(onward / (columns.point[end] - columns.point[inner]))) < picking.straight
+            ).any():
+                run_on, expected[side] = run_on + 1, False
+        assert edges == expected.tolist()
+    assert run_on
 
 
 @pytest.mark.parametrize("nearest_only", [False, True])
 def test_columns_in_order(calls, nearest_only):
     columns, owners, _ = calls["in_order"][-1]
-    order, angles = kernels.in_order(columns, owners, nearest_only)
+    order = kernels.in_order(columns, owners, nearest_only)
     assert (np.diff(owners[order]) >= 0).all() and owners[order].min() == owners[owners >= 0].min()
     for owner in np.unique(owners[owners >= 0]):
         ours = np.flatnonzero(owners == owner)
         ours = ours[np.unique(columns.sector[ours], return_index=True)[1]] if nearest_only else ours
         turns = wrap(columns.bearing[ours] - np.angle((columns.point / columns.range)[ours].sum()))
         assert_array_equal(order[owners[order] == owner], ours[np.argsort(turns, kind="stable")])
-        assert_allclose(angles[owners[order] == owner], np.sort(turns), atol=1e-9)
 
 
 @pytest.mark.parametrize("reach", [0, 1])
