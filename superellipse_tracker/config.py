@@ -102,7 +102,7 @@ class FilterConfig:
     roughness: float = _parameter(
         0.05, "First guess of how far returns lie from a contour; then learnt.", "m", (0.002, 1)
     )
-    particles: int = _parameter(4, "Particles per track (guided filter).", "", (2, 256))
+    particles: int = _parameter(4, "The most particles of a track (guided filter).", "", (2, 256))
     seed: int = _parameter(0, "The same scans and seed give the same tracks.", "", (0, 2**31 - 1))
 
 

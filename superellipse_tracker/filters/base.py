@@ -65,7 +65,7 @@ class Hints(NamedTuple):
     usual: Array  # (U,) the probability of each usual object, by all but its size
     road: complex = 0j  # the way that it likely goes, or else that the sensor does, or 0
     velocity: complex | None = None  # of a new track, if that is known
-    news: float = 1.0  # this view's share of the say about class and size, against all earlier ones
+    news: float = 1.0  # this view's share of the say about the size, against all earlier ones
     surroundings: Any = None  # what leaves it no room; see tracking/room.py
 
 

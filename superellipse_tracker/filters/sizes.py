@@ -25,9 +25,10 @@ if TYPE_CHECKING:
 
 LOG_GRID = np.linspace(np.log(0.02), np.log(30), 128)  # of half-extents in m
 LOYALTY = 2.0  # odds in favour of the last choice, so that it does not flicker
+UNDECIDED = 0.05  # odds of the other way to lie, from which a first view gives only the lower bounds
 BROKEN = (0.01, 0.0002)  # the probability that an object is larger than the beams allow; and a superellipse
 ALIKE_VIEWS = 3.0  # of a mover, that count as one against that
-LIMBS = 0.2  # share by which a person or a rider in a cloud may be larger, since few beams meet limbs
+LIMBS = (0.2, 0.4)  # share by which a person, and a rider, may be larger than a cloud's few beams show
 WHOLE = (2.5, 4.25)  # odds that a cloud has reached both ends of an extent; and of one that travels
 SPARSE = 0.35  # the logarithm of the way to the next beam, over which those odds fall by e
 MISSED = 0.009  # share of the extent that its returns miss even so
@@ -103,19 +104,21 @@ def named(classes: Sequence[float], kind: int) -> int:
     return classes.index(most) if most > LOYALTY * classes[kind] else kind
 
 
-def posterior(seen: Evidence, prior: SizePrior, was_kind: int, was_crosswise: bool) -> Size:
+def posterior(seen: Evidence, prior: SizePrior, was_kind: int, last: Size) -> Size:
     masses, sizes, means, squares, area = kernels.size_integrals(seen, prior)
     total, count = sum(masses), len(CLASSES)
     classes = [(along + across) / total for along, across in zip(masses, masses[count:])]
     kind = named(classes, was_kind)
-    loyalty = 1.0 if kind != was_kind else LOYALTY if was_crosswise else 1 / LOYALTY
+    loyalty = 1.0 if kind != was_kind else LOYALTY if last.crosswise else 1 / LOYALTY
     crosswise = loyalty * masses[kind + count] > masses[kind]
 
-    halves, variances = [], []
+    # A first guess at the way that it lies would claim its neighbours' returns.
+    lesser, greater = sorted(masses[kind::count])
+    is_guess, halves, variances = last is NO_SIZE and lesser > UNDECIDED * greater, [], []
     for half, (least, most, *_), mean, square in zip(
         sizes[kind + count * crosswise], seen.bounds, means, squares
     ):
-        if kind == UNKNOWN or half < least:
+        if kind == UNKNOWN or is_guess or half < least:
             half = least
         widest = min(max(most, half) - 0.9 * least, 2 * half)
         halves.append(half)
@@ -125,7 +128,7 @@ def posterior(seen: Evidence, prior: SizePrior, was_kind: int, was_crosswise: bo
 
 def of_particle(particle: Particle, outline: Outline, hints: Hints, kind: int, prior: SizePrior) -> Size:
     traits, extents, travels, bounds = TRAITS[kind], particle.extents, particle.has_a_course, []
-    spare = LIMBS if traits.has_limbs and not outline.planar else 0.0
+    spare = LIMBS[traits.is_ridden] if traits.has_limbs and not outline.planar else 0.0
     for extent, other, half in zip(extents, extents[::-1], particle.halves):
         least, most = (half, half) if extent.measured else (extent.least, extent.most)
         # What misleads the beams in one place does not in the next.
@@ -140,7 +143,7 @@ def of_particle(particle: Particle, outline: Outline, hints: Hints, kind: int, p
     shows_corners = (outline.planar or particle.exact) and outline.body is None
     variance = particle.covariance.item(ROUNDNESS, ROUNDNESS) if shows_corners else UNSHOWN
     seen = Evidence(bounds, hints.usual, along / (along + across), particle.roundness, variance)
-    return posterior(seen, prior, kind, particle.size.crosswise)
+    return posterior(seen, prior, kind, particle.size)
 
 
 def alignment(particle: Particle, road: complex) -> tuple[float, float]:

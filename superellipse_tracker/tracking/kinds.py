@@ -10,7 +10,7 @@ from superellipse_tracker.arrays import Array, logistic, some
 from superellipse_tracker.classes import HAS_PANELS, UNKNOWN, WALKS, Catalogue
 from superellipse_tracker.tracking.state import TrackState
 
-REMEMBERED = 0.5  # share of its time in motion over which a track's class is averaged
+REMEMBERED = 0.5  # share of its time in motion over which a track's size is averaged
 MEMORY = 1.5  # s; the most of that
 ODD = 0.02  # the probability of a cue unlike the class's: a load, a branch, a skateboard
 LEAFY = 0.46  # the most of a vehicle that passes for foliage: windows, wheels and edges
@@ -45,7 +45,7 @@ def _cues(track: TrackState) -> tuple[float, ...]:
 
 
 def news_of(track: TrackState) -> float:
-    """This view's share of the say about class and size. A poorer view than usual has less.
+    """This view's share of the say about the size. A poorer view than usual has less.
 
     Until it has moved it may be a piece of anything, and the past has none.
     """

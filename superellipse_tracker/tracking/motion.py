@@ -103,7 +103,7 @@ def _starts(track: TrackState, speed_std: float, least: float, warily: bool) -> 
     speed = track.body.speed
     if track.traits.has_panels and not track.has_moved and track.last_seen - track.born > WELL_KNOWN:
         speed = abs(track.body.way.real)  # a parked vehicle does not set off sideways
-    strides = track.gait > 0 and (not track.height or track.has_velocity and not track.traits.has_panels)
+    strides = track.gait > 0 and not track.traits.has_panels
     if speed <= least or track.motion <= STARTS and not strides:
         return False
     sigmas = min(speed / speed_std, max(MOST_SIGMAS[0], min(track.hits, MOST_SIGMAS[1])))

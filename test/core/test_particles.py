@@ -9,7 +9,7 @@ import pytest
 from superellipse_tracker import Config, superellipse
 from superellipse_tracker.classes import CAR, TRAITS, catalogue
 from superellipse_tracker.filters import make_filter, proposal, resampling, shapes, sizes, weights
-from superellipse_tracker.filters.base import NO_POINTS, YAW, Hints, Outline
+from superellipse_tracker.filters.base import HALVES, NO_POINTS, YAW, Hints, Outline
 from superellipse_tracker.filters.noise import Noise
 from superellipse_tracker.tools.evaluation import experiments
 from superellipse_tracker.tools.simulation.scenes import paper_scene
@@ -75,6 +75,7 @@ def every_history(outlines):
 def test_it_converges_to_exact_enumeration_as_the_particles_grow(monkeypatch):
     monkeypatch.setattr(Noise, "learn", lambda *_: None)  # the noise is known
     monkeypatch.setattr(shapes, "ANEW", 0.6)  # so that many histories matter
+    monkeypatch.setattr(shapes, "SHAPELY", 5)
     outlines = blunt_noses(4)
     particles, shares = zip(*every_history(outlines))
     exact, errors = moments(particles, shares), []
@@ -90,13 +91,21 @@ def test_it_converges_to_exact_enumeration_as_the_particles_grow(monkeypatch):
     assert errors[0] > 3 * errors[1] > 9 * errors[2] and errors[2] < 0.003, errors
 
 
-def test_orientations_that_the_scans_cannot_tell_apart_stay_alive_and_show_in_the_deviation():
-    one, points = with_particles(4), 15 + 1j * np.array([0.02, 0.0])
-    for k in range(30):
-        outline = Outline(points, 0.1 * k, None, 0j, 0.01, 0.0, (False, False), NO_POINTS)
-        estimate = one.update(outline, HINTS)
-    assert sum(particle.weight > 0.05 for particle in one.particles) > 1
-    assert estimate.covariance[YAW, YAW] > 0.2**2
+def test_a_corner_leaves_open_which_way_a_car_lies_and_both_deviations_show_that():
+    one, hints, deviations = with_particles(4), HINTS._replace(road=0j), []
+    for k, side in enumerate([1.7] * 20 + [4.2] * 10):
+        points = 12 + 8j + np.concatenate([np.linspace(1.7j, 0.15j, 10), np.linspace(0, side, 12)])
+        estimate = one.update(Outline(points, 0.1 * k, None, 0j, 0.005, 0.1, (False, False), points), hints)
+        deviations.append(np.sqrt(estimate.covariance.diagonal()[HALVES]))
+    assert deviations[19].min() > 0.5 and deviations[-1].max() < 0.3
+
+
+def test_shapes_that_the_scans_cannot_tell_apart_stay_alive():
+    """From straight behind, a flat end is as much a superellipse's as any car's."""
+    one, points = with_particles(4), 15 + 1j * np.linspace(-0.85, 0.85, 8)
+    for k in range(5):
+        one.update(Outline(points, 0.1 * k, None, 0j, 0.014, 0.0, (False, False), NO_POINTS), HINTS)
+    assert {particle.exact for particle in one.particles if particle.weight > 0.1} == {False, True}
 
 
 def test_a_misread_orientation_gives_way():
