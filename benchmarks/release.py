@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib.util
 import json
 import os
 import pickle
@@ -25,6 +26,7 @@ from superellipse_tracker.arrays import Array, transformed
 RELEASE = "ba0021a"
 ROOT = Path(__file__).resolve().parents[1]
 ROUNDS = 3
+PAPER = ", the paper's filter"
 TURN = 10  # scans; a shared machine changes its speed within seconds, and each turn starts with cold caches
 PROGRAM = "import sys; from superellipse_tracker.cli import main; sys.exit(main())"
 
@@ -37,6 +39,7 @@ def against_release() -> Iterator[str]:
         "campus_laser": ("indoor", scans_in(folder_of("campus_laser:0", 0) / "bag", "--preset", "indoor")),
         "kitti_street": ("road", street),
         "kitti_street, no odometry": ("road", _without_odometry(street)),
+        f"kitti_parked{PAPER}": ("road", real("kitti_parked").scans),
     }
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -48,14 +51,20 @@ def against_release() -> Iterator[str]:
             fields = [
                 (s.stamp_ns, s.points, s.sensor_pose, s.misses, s.times, s.source, s.twist) for s in scans
             ]
-            (folder / "scans.pickle").write_bytes(pickle.dumps((preset, fields)))
+            parameters = {"filter.kind": "paper"} if case.endswith(PAPER) else {}
+            (folder / "scans.pickle").write_bytes(pickle.dumps((preset, parameters, fields)))
             rounds = [step_times((folder, ROOT), folder / "scans.pickle", len(scans)) for _ in range(ROUNDS)]
             then, now = np.median(rounds, axis=0)
             yield _row(f"a step on {case}", then, now, f"{np.percentile(now, 99) / np.median(now):.1f}")
         arguments = [*track_arguments("kitti_street"), "--output", str(folder / "tracks.csv")]
-        runs = [[_process_time(version, arguments) for version in (folder, ROOT)] for _ in range(ROUNDS)]
-        then, now = np.transpose(runs)
+        commands = [(version, "-c", PROGRAM, *arguments) for version in (folder, ROOT)]
+        if importlib.util.find_spec("pypatchworkpp"):
+            files = shared("box_baseline.py"), shared("recordings", "kitti_street"), folder / "boxes.csv"
+            commands.append((ROOT, *map(str, files)))
+        then, now, *boxes = np.transpose([[_process_time(*one) for one in commands] for _ in range(ROUNDS)])
         yield _row("`track` on kitti_street, as a process", then, now, "")
+        for times in boxes:
+            yield _row("the same, against the box baseline", times, now, "")
 
 
 def _row(case: str, then: Array, now: Array, tail: str) -> str:
@@ -105,11 +114,9 @@ def step_times(versions: Sequence[Path], scans: Path, count: int) -> list[list[f
     return times
 
 
-def _process_time(version: Path, arguments: list[str]) -> float:
+def _process_time(version: Path, *arguments: str) -> float:
     start = time.perf_counter()
-    with _started(
-        version, "-c", PROGRAM, *arguments, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
-    ) as process:
+    with _started(version, *arguments, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
         log = process.communicate()[1]
     if process.returncode:
         raise RuntimeError(log)

@@ -14,8 +14,8 @@ from superellipse_tracker import Scan, Tracker, load_config
 
 
 def main() -> None:
-    preset, fields = pickle.loads(Path(sys.argv[1]).read_bytes())
-    tracker, scans = Tracker(load_config(preset)), (Scan(*values) for values in fields)
+    preset, parameters, fields = pickle.loads(Path(sys.argv[1]).read_bytes())
+    tracker, scans = Tracker(load_config(preset).updated(parameters)), (Scan(*values) for values in fields)
     for line in sys.stdin:
         times = []
         for scan in islice(scans, int(line)):

@@ -103,11 +103,9 @@ class GuidedFilter:
             if outline.body is None:
                 motion.align(particle, traits.is_ridden, 0j if outline.planar else self._road)
             else:
-                motion.face_its_way(particle, noise.scans == 1)
+                motion.face_its_way(particle, noise.scans == 1 and not outline.planar)
             if step:
                 motion.recede(particle, outline.sensor, step)
-        if (outline.body is None) != (last.body is None):
-            step = math.hypot(step, motion.REREAD * max(leader.halves))
         interval = motion.interval_of(elapsed, noise, step, displacement)
         ways = motion.manoeuvres(self._config.filter.acceleration, not traits.walks and outline.body is None)
         priors = [motion.predicted(particle, interval, ways) for particle in self.particles]

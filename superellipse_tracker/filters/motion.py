@@ -33,8 +33,7 @@ QUICKEST_CATCH_UP = 0.05  # s
 AMBLING = 0.2  # m/s from which a walker faces the way it goes
 WALKERS_YAW, PARKED_YAW = 0.5, 0.03  # rad by which a walker may be off that way, and a parked car the road's
 BUMPER, RAKE = 0.6, 2.0  # m of height, above which a vehicle's front recedes by so many m for each
-REREAD = 0.3  # half-lengths between the centres that an object's outline and its middle give
-PACE = 1.5  # m/s; the deviation of a walker's first velocity along each axis
+PACE = 1.5  # m/s; the deviation of a walker's first velocity in a cloud, where limbs swing its middle
 SLIDE = 0.5  # deviations of its returns a scan, by which a contour may move over its object's surface
 
 

@@ -24,7 +24,7 @@ SIZE_WANDER = 0.08  # misfits per root second: a real object's best extents chan
 ROUNDNESS_WANDER = 0.015  # per root second
 GLIMPSED = 0.8  # share of its lower bound, from which a view shows as much as any has
 ROOF_STD = 0.6  # m from the middle of a car's roof or windows to its own
-OUTGROWN = 1.3  # times an extent; returns that span more than that show another part of the object
+OUTGROWN = 1.5  # times an extent; returns that span more than that show another part of the object
 PACE = 1.15  # the most by which a known track's size changes in one update, unless its returns prove more
 
 

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 LOG_GRID = np.linspace(np.log(0.02), np.log(30), 128)  # of half-extents in m
 LOYALTY = 2.0  # odds in favour of the last choice, so that it does not flicker
 UNDECIDED = 0.05  # odds of the other way to lie, from which a first view gives only the lower bounds
+VAGUEST = 4.0  # m of deviation of a half-extent; more would let a track take what lies across the road
 BROKEN = (0.01, 0.0002)  # the probability that an object is larger than the beams allow; and a superellipse
 ALIKE_VIEWS = 3.0  # of a mover, that count as one against that
 LIMBS = (0.2, 0.4)  # share by which a person, and a rider, may be larger than a cloud's few beams show
@@ -120,7 +121,7 @@ def posterior(seen: Evidence, prior: SizePrior, was_kind: int, last: Size) -> Si
     ):
         if kind == UNKNOWN or is_guess or half < least:
             half = least
-        widest = min(max(most, half) - 0.9 * least, 2 * half)
+        widest = min(max(most, half) - 0.9 * least, 2 * half, VAGUEST)
         halves.append(half)
         variances.append(min(abs(square - 2 * half * mean + half**2), widest**2))
     return Size(classes, kind, crosswise, halves, variances, math.log(total / (area + 1e-9)))

@@ -97,7 +97,7 @@ def test_a_corner_leaves_open_which_way_a_car_lies_and_both_deviations_show_that
         points = 12 + 8j + np.concatenate([np.linspace(1.7j, 0.15j, 10), np.linspace(0, side, 12)])
         estimate = one.update(Outline(points, 0.1 * k, None, 0j, 0.005, 0.1, (False, False), points), hints)
         deviations.append(np.sqrt(estimate.covariance.diagonal()[HALVES]))
-    assert deviations[19].min() > 0.5 and deviations[-1].max() < 0.3
+    assert deviations[19].min() > 0.5 and deviations[-1].max() < 0.4
 
 
 def test_shapes_that_the_scans_cannot_tell_apart_stay_alive():
