@@ -57,10 +57,10 @@ def against_release() -> Iterator[str]:
             then, now = np.median(rounds, axis=0)
             yield _row(f"a step on {case}", then, now, f"{np.percentile(now, 99) / np.median(now):.1f}")
         arguments = [*track_arguments("kitti_street"), "--output", str(folder / "tracks.csv")]
-        commands = [(version, "-c", PROGRAM, *arguments) for version in (folder, ROOT)]
+        commands = [(version, ["-c", PROGRAM, *arguments]) for version in (folder, ROOT)]
         if importlib.util.find_spec("pypatchworkpp"):
             files = shared("box_baseline.py"), shared("recordings", "kitti_street"), folder / "boxes.csv"
-            commands.append((ROOT, *map(str, files)))
+            commands.append((ROOT, list(map(str, files))))
         then, now, *boxes = np.transpose([[_process_time(*one) for one in commands] for _ in range(ROUNDS)])
         yield _row("`track` on kitti_street, as a process", then, now, "")
         for times in boxes:
@@ -114,7 +114,7 @@ def step_times(versions: Sequence[Path], scans: Path, count: int) -> list[list[f
     return times
 
 
-def _process_time(version: Path, *arguments: str) -> float:
+def _process_time(version: Path, arguments: list[str]) -> float:
     start = time.perf_counter()
     with _started(version, *arguments, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
         log = process.communicate()[1]

@@ -157,7 +157,7 @@ class PaperFilter:
         """The paper has no classes, so they come from the guided filter's prior over sizes."""
         least, most = mean[HALVES] * np.where(visible, [[0.9], [1.1]], [[0.5], [2.0]])
         evidence = sizes.Evidence(list(map(sizes.Bounds, least.tolist(), most.tolist())), hints.usual)
-        self._size = sizes.posterior(evidence, self._prior, self._size.kind, self._size)
+        self._size = sizes.posterior(evidence, self._prior, self._size.kind, False, False)
 
     def _advance(self, points: Array, elapsed: float) -> None:
         if self._first_mean is not None:

@@ -22,6 +22,7 @@ FIRST_FIT_START = 1.3  # times the least that an extent can be, when a fit first
 FIRST_FIT_STD = 0.4  # of that
 SIZE_WANDER = 0.08  # misfits per root second: a real object's best extents change with the view
 ROUNDNESS_WANDER = 0.015  # per root second
+RESHAPED = 0.15  # the same when an extent doubles: the roundness was fitted to the old size
 GLIMPSED = 0.8  # share of its lower bound, from which a view shows as much as any has
 ROOF_STD = 0.6  # m from the middle of a car's roof or windows to its own
 OUTGROWN = 1.5  # times an extent; returns that span more than that show another part of the object
@@ -136,5 +137,7 @@ def resizing(
         shifts.append((outgrown if side.facing else max(abs(wanted - half), outgrown)) ** 2)
         doubts.append(0.0 if extent.measured else doubt)
     particle.doubts = doubts
-    rounding = ROUNDNESS_WANDER**2 * elapsed if particle.covariance.item(ROUNDNESS, ROUNDNESS) else 0.0
+    resized = min(max(abs(change) / side.half for change, side in zip(growth, sides)), 1) * (elapsed > 0)
+    rounding = ROUNDNESS_WANDER**2 * elapsed + (RESHAPED * resized) ** 2
+    rounding *= particle.covariance.item(ROUNDNESS, ROUNDNESS) > 0  # or else it is not learnt
     return Resizing(particle.ways, hidden, growth, widening, shifts, slide, rounding)

@@ -105,17 +105,17 @@ def named(classes: Sequence[float], kind: int) -> int:
     return classes.index(most) if most > LOYALTY * classes[kind] else kind
 
 
-def posterior(seen: Evidence, prior: SizePrior, was_kind: int, last: Size) -> Size:
+def posterior(seen: Evidence, prior: SizePrior, was_kind: int, was_crosswise: bool, is_first: bool) -> Size:
     masses, sizes, means, squares, area = kernels.size_integrals(seen, prior)
     total, count = sum(masses), len(CLASSES)
     classes = [(along + across) / total for along, across in zip(masses, masses[count:])]
     kind = named(classes, was_kind)
-    loyalty = 1.0 if kind != was_kind else LOYALTY if last.crosswise else 1 / LOYALTY
+    loyalty = 1.0 if kind != was_kind else LOYALTY if was_crosswise else 1 / LOYALTY
     crosswise = loyalty * masses[kind + count] > masses[kind]
 
     # A first guess at the way that it lies would claim its neighbours' returns.
     lesser, greater = sorted(masses[kind::count])
-    is_guess, halves, variances = last is NO_SIZE and lesser > UNDECIDED * greater, [], []
+    is_guess, halves, variances = is_first and lesser > UNDECIDED * greater, [], []
     for half, (least, most, *_), mean, square in zip(
         sizes[kind + count * crosswise], seen.bounds, means, squares
     ):
@@ -144,7 +144,9 @@ def of_particle(particle: Particle, outline: Outline, hints: Hints, kind: int, p
     shows_corners = (outline.planar or particle.exact) and outline.body is None
     variance = particle.covariance.item(ROUNDNESS, ROUNDNESS) if shows_corners else UNSHOWN
     seen = Evidence(bounds, hints.usual, along / (along + across), particle.roundness, variance)
-    return posterior(seen, prior, kind, particle.size)
+    return posterior(
+        seen, prior, kind, particle.size.crosswise, particle.size is NO_SIZE and not particle.exact
+    )
 
 
 def alignment(particle: Particle, road: complex) -> tuple[float, float]:
