@@ -25,7 +25,7 @@ ROUNDNESS_WANDER = 0.015  # per root second
 RESHAPED = 0.05  # the same when an extent doubles: the roundness was fitted to the old size
 GLIMPSED = 0.8  # share of its lower bound, from which a view shows as much as any has
 ROOF_STD = 0.6  # m from the middle of a car's roof or windows to its own
-OUTGROWN = 1.5  # times an extent; returns that span more than that show another part of the object
+OUTGROWN = 1.4  # times an extent; returns that span more than that show another part of the object
 PACE = 1.15  # the most by which a known track's size changes in one update, unless its returns prove more
 
 
