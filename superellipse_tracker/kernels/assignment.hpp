@@ -31,14 +31,17 @@ class Partition {
       : blocks_(blocks), tracks_(model.places.gate.size()) {
     blocks.expect("blocks", blocks.size(), start.size());
     links.ends.expect("ends", links.weight.size(), 2);
+    sources_.reserve(std::size_t(tracks_ + 1));
     for (Index t : Range(tracks_ + 1)) sources_.emplace_back(model, t < tracks_ ? t : -1);
     Index cells = tracks_;
     pieces_.reserve(std::size_t(start.size()));
+    corners_.resize(std::size_t(start.size()));
     for (Index i : Range(start.size())) {
       require(0 <= start(i) && start(i) < tracks_ + start.size(), "no such cell");
-      pieces_.push_back({Summary::of(pieces, i), start(i), {}, {}});
+      pieces_.push_back({Summary::of(pieces, i, corners_[i]), start(i), {}, {}});
       cells = std::max(cells, start(i) + 1);
     }
+    cells_.reserve(std::size_t(2 * cells + 1));
     cells_.resize(std::size_t(cells + 1));
     spare_ = cells;
     for (Index i : Range(start.size())) {
@@ -139,6 +142,7 @@ class Partition {
 
   static Set without(const Set& all, const Set& some) {
     Set rest;
+    rest.reserve(all.size());
     std::set_difference(all.begin(), all.end(), some.begin(), some.end(), std::back_inserter(rest));
     return rest;
   }
@@ -149,6 +153,7 @@ class Partition {
     std::sort(members.begin(), members.end(),
               [&](Index a, Index b) { return std::pair(block(a), a) < std::pair(block(b), b); });
     List<Set> sets;
+    sets.reserve(members.size());
     for (Index i : members) {
       if (sets.empty() || block(sets.back()[0]) != block(i)) sets.emplace_back();
       sets.back().push_back(i);
@@ -294,6 +299,7 @@ class Partition {
   List<Source> sources_;
   List<Cell> cells_;
   List<Piece> pieces_;
+  List<Corners> corners_;
   List<Pull> pulls_;
 };
 

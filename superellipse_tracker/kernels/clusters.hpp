@@ -44,6 +44,7 @@ inline Array<Index> connected(const Array<double, 2>& places, double fineness, c
   };
   constexpr Index kSide = Index{1} << 30;
   std::vector<Voxel> voxels;
+  voxels.reserve(std::size_t(places.size()));
   auto labels = zeros<Index>(places.size());  // voxels, until the end
   for (Index rank : Range(order.size())) {
     const Index i = order(rank), line = cells[0](i) * kSide + cells[1](i);
@@ -55,16 +56,18 @@ inline Array<Index> connected(const Array<double, 2>& places, double fineness, c
 
   Sets sets(size_of(voxels));
   const Index reach = truncated(std::ceil(fineness));
+  auto near = unfilled<Index>(size_of(voxels));
   for (Index step : Range(reach + 1)) {  // along x; for each, the voxels within reach along y form one run
     auto run = voxels.begin();
     for (auto ours = voxels.begin(); ours != voxels.end(); ++ours) {
       const Index line = ours->line + step * kSide;
       while (run != voxels.end() && (run <= ours || run->line < line - reach)) ++run;
+      Index found = 0;
       for (auto theirs = run; theirs != voxels.end() && theirs->line <= line + reach; ++theirs) {
-        if (square(ours->x - theirs->x) + square(ours->y - theirs->y) + square(ours->z - theirs->z) <= 1) {
-          sets.join(ours - voxels.begin(), theirs - voxels.begin());
-        }
+        near.unchecked(found) = theirs - voxels.begin();
+        found += square(ours->x - theirs->x) + square(ours->y - theirs->y) + square(ours->z - theirs->z) <= 1;
       }
+      for (Index n : Range(found)) sets.join(ours - voxels.begin(), near.unchecked(n));
     }
   }
   for (Index link : Range(links.size())) sets.join(labels(links(link, 0)), labels(links(link, 1)));
@@ -140,10 +143,8 @@ inline Array<Index, 2> outermost(const Array<Point>& points, const Array<Index>&
     const Point point = points(i);
     for (Index way : Range(group < 0 ? 0 : ways.size())) {
       const double reach = dot(ways(way), point);
-      if (reach > reaches(group, way)) {
-        reaches(group, way) = reach;
-        found(group, way) = i;
-      }
+      found(group, way) += (i - found(group, way)) * (reach > reaches(group, way));
+      reaches(group, way) = std::max(reaches(group, way), reach);
     }
   }
   return found;

@@ -22,18 +22,26 @@ struct Fan {
   Array<Index> sector;
   ATTRIBUTES(point, range, sector)
 
-  // Calls `visit` with each later point within `reach` of this one, and the square of its distance.
+  // Calls `visit` with each later point within `reach` of this one whose label is the `same` as its own, or
+  // is not. All are `found` first, without a branch that could not be predicted.
   template <class Visit>
-  void around(Index i, double reach, Index sectors, Visit visit) const {
+  void around(Index i, double reach, Index sectors, const Array<Index>& labels, bool same, Array<Index>& found,
+              Visit visit) const {
     const double widest = std::min(reach / range(i) / kTurn, 0.25) * static_cast<double>(sectors);
     const Index count = point.size(), last = sector(i) + truncated(std::max(widest, 0.0)) + 1;
     const Point from = point(i);
-    for (Index step : Range(i + 1, i + count)) {
-      const Index j = step < count ? step : step - count;
-      if (sector.unchecked(j) > last - (step < count ? 0 : sectors)) return;
-      const Point apart = point.unchecked(j) - from;
-      if (dot(apart, apart) < reach * reach) visit(j, dot(apart, apart));
-    }
+    const Index label = labels(i);
+    Index near = 0;
+    const auto look = [&](Index j, Index end, Index furthest) {
+      for (; j < end && sector.unchecked(j) <= furthest; ++j) {
+        const Point apart = point.unchecked(j) - from;
+        found.unchecked(near) = j;
+        near += (dot(apart, apart) < reach * reach) & ((labels.unchecked(j) == label) == same);
+      }
+      return j == end;
+    };
+    if (look(i + 1, count, last)) look(0, i, last - sectors);
+    for (Index n : Range(near)) visit(found.unchecked(n));
   }
 
   Index checked_size(Index sectors) const {
@@ -49,11 +57,10 @@ inline auto cut(const Fan& fan, Index sectors, const Array<Index>& kinds, const 
   const Index count = fan.checked_size(sectors);
   kinds.expect("kinds", count);
   Sets sets(count);
-  auto widths = full<Index>(1, count);
+  auto widths = full<Index>(1, count), near = unfilled<Index>(count);
   for (Index i : Range(count)) {
     Index next = 0;
-    fan.around(i, within.at(fan.range(i)), sectors, [&](Index j, double) {
-      if (kinds.unchecked(i) != kinds.unchecked(j)) return;
+    fan.around(i, within.at(fan.range(i)), sectors, kinds, true, near, [&](Index j) {
       sets.join(i, j);
       if (next == 0) next = wrapped(fan.sector.unchecked(j) - fan.sector.unchecked(i), sectors);
     });
@@ -83,13 +90,15 @@ inline auto links(const Fan& fan, Index sectors, const Array<Index>& pieces, con
     Index from, to;
   };
   std::vector<Link> found;
+  auto near = unfilled<Index>(count);
   auto slots = full<Index>(-1, count);  // for each piece, the last link that leads to it
   Index asked = -1;                     // of points that lie very close, one does for all
   const Array<Index> order = sorted_by(pieces, all_indices(count));
   for (Index n : Range(count)) {
     const Index i = order(n), piece = pieces(i);
-    const auto note = [&](Index j, double apart) {
-      if (pieces.unchecked(j) == piece) return;
+    const auto note = [&](Index j) {
+      const Point way = fan.point(j) - fan.point(i);
+      const double apart = dot(way, way);
       Index& slot = slots(pieces.unchecked(j));
       if (slot < 0 || pieces(found[std::size_t(slot)].from) != piece) {
         require(size_of(found) < kMostElements / 16, "too many pieces lie near each other");
@@ -100,9 +109,9 @@ inline auto links(const Fan& fan, Index sectors, const Array<Index>& pieces, con
     };
     const double reach = within.at(fan.range(i));
     if (asked < 0 || pieces(asked) != piece || length(fan.point(i) - fan.point(asked)) > reach / 8) {
-      fan.around(asked = i, reach, sectors, note);
+      fan.around(asked = i, reach, sectors, pieces, false, near, note);
     }
-    if (next(i) >= 0) note(next(i), std::norm(fan.point(next(i)) - fan.point(i)));
+    if (next(i) >= 0 && pieces(next(i)) != piece) note(next(i));
   }
   std::stable_sort(found.begin(), found.end(),
                    [](const Link& a, const Link& b) { return a.square < b.square; });

@@ -53,6 +53,7 @@ class Source {
       axis_ = model.places.axis(track);
       velocity_ = model.places.velocity(track);
     }
+    hypotheses_.reserve(std::size_t(all.log_prior.size()));
     for (Index h : Range(all.log_prior.size())) {
       if (!(all.log_prior(h, column) > kHopeless)) continue;
       Hypothesis one{h,

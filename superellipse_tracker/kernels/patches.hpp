@@ -45,8 +45,9 @@ inline Array<Index, 2> nearest_known(const Array<bool, 2>& known) {
     Index row, column, height;  // its height at column 0
     double start;               // from which it is the lowest
   };
+  std::vector<Parabola> lowest;
   for (Index r : Range(rows)) {
-    std::vector<Parabola> lowest;
+    lowest.clear();
     for (Index c : Range(columns)) {
       if (nearest(r, c) == kNone) continue;
       Parabola next{nearest(r, c), c, (nearest(r, c) - r) * (nearest(r, c) - r) + c * c, -kInfinity};

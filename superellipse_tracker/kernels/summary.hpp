@@ -17,27 +17,32 @@ struct Pieces {
   ATTRIBUTES(corners, delays, amounts, top, cluster)
 };
 
+struct Corner {
+  Point point;
+  double delay = 0;
+};
+
+using Corners = std::array<Corner, kCorners>;
+
 struct Summary {
-  struct Corner {
-    double reach = -kInfinity;  // along its own direction
-    Point point;
-    double delay = 0;
-  };
-  std::array<Corner, kCorners> corners;
+  std::array<const Corner*, kCorners> corners{};  // none while it is empty
+  std::array<double, kCorners> reaches{};         // of each, along its own direction
   std::array<double, kAmounts> amounts{};
   double top = 0;
   Index count = 0, cluster = 0;  // -1 for several
 
-  static Summary of(const Pieces& pieces, Index i) {
+  // Its corners go to `store`, which must outlast it and all its sums.
+  static Summary of(const Pieces& pieces, Index i, Corners& store) {
     static const auto ways = [] {
       std::array<Point, kCorners> all;
       for (std::size_t k = 0; k < kCorners; ++k) all[k] = unit(kTurn * double(k) / kCorners);
       return all;
     }();
-    Summary one{{}, {}, pieces.top(i), 1, pieces.cluster(i)};
+    Summary one{{}, {}, {}, pieces.top(i), 1, pieces.cluster(i)};
     for (std::size_t k = 0; k < kCorners; ++k) {
-      const Point corner = pieces.corners(i, Index(k));
-      one.corners[k] = {dot(corner, ways[k]), corner, pieces.delays(i, Index(k))};
+      store[k] = {pieces.corners(i, Index(k)), pieces.delays(i, Index(k))};
+      one.corners[k] = &store[k];
+      one.reaches[k] = dot(store[k].point, ways[k]);
     }
     for (std::size_t k = 0; k < kAmounts; ++k) one.amounts[k] = pieces.amounts(i, Index(k));
     return one;
@@ -45,11 +50,13 @@ struct Summary {
 
   Summary& operator+=(const Summary& other) {
     if (other.count == 0) return *this;
-    for (std::size_t k = 0; k < kCorners; ++k) {
-      if (other.corners[k].reach > corners[k].reach) corners[k] = other.corners[k];
+    if (count == 0) return *this = other;
+    for (std::size_t k = 0; k < kCorners; ++k) {  // without a branch, which could not be predicted
+      corners[k] = std::array{corners[k], other.corners[k]}[other.reaches[k] > reaches[k]];
+      reaches[k] = std::max(reaches[k], other.reaches[k]);
     }
     for (std::size_t k = 0; k < kAmounts; ++k) amounts[k] += other.amounts[k];
-    cluster = count == 0 || cluster == other.cluster ? other.cluster : -1;
+    cluster = cluster == other.cluster ? other.cluster : -1;
     top = std::max(top, other.top);
     count += other.count;
     return *this;
@@ -60,7 +67,7 @@ struct Summary {
   // In the frame of something that moves.
   Box box(Point centre, Point axis, Point velocity) const {
     Box found;
-    for (const Corner& one : corners) found.add(along(axis, one.point - centre - velocity * one.delay));
+    for (const Corner* one : corners) found.add(along(axis, one->point - centre - velocity * one->delay));
     return found;
   }
 
@@ -68,7 +75,7 @@ struct Summary {
   Point own_extents() const {
     Point longest = 1e-9;
     for (std::size_t k = 0; k < kCorners / 2; ++k) {
-      const Point across = corners[k].point - corners[k + kCorners / 2].point;
+      const Point across = corners[k]->point - corners[k + kCorners / 2]->point;
       if (dot(across, across) > dot(longest, longest)) longest = across;
     }
     const Box own = box(0, longest / length(longest), 0);
@@ -78,7 +85,7 @@ struct Summary {
   // The m across the line of sight that it leaves open between its edges.
   double holes() const {
     if (amounts[EDGES] <= 2) return 0;
-    const Point sight = corners[0].point + corners[kCorners / 2].point + 1e-9;
+    const Point sight = corners[0]->point + corners[kCorners / 2]->point + 1e-9;
     const Box seen = box(0, sight / length(sight), 0);
     return std::max(seen.high.imag() - seen.low.imag() - amounts[SILHOUETTE], 0.0);
   }
