@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from superellipse_tracker.arrays import Array, pairs
+from superellipse_tracker.arrays import Array
 
 
 def contour(a: Any, b: Any, exponent: Any, count: int) -> Array:
@@ -31,4 +31,5 @@ def visible_extents(sensor: Array, half_lengths: Array, margins: Any) -> Array:
 
     (...), (..., 2) -> (..., 2), for the length and the width.
     """
-    return (np.abs(pairs(sensor)) > half_lengths + margins)[..., ::-1]
+    reach = half_lengths + margins
+    return np.stack([np.abs(sensor.imag) > reach[..., 1], np.abs(sensor.real) > reach[..., 0]], -1)

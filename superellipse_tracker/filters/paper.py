@@ -6,12 +6,14 @@ Particles carry yaw, centre, velocity and, if unknown, the exponent q. Each hold
 
 from __future__ import annotations
 
+import cmath
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, Table, pairs, wrap
+from superellipse_tracker.arrays import Array, Table, pairs
 from superellipse_tracker.config import Config
 from superellipse_tracker.filters import sizes
 from superellipse_tracker.filters.base import HALVES, YAW, YAW_RATE, Estimate, Hints, Outline
@@ -46,14 +48,14 @@ class Particles(Table):
 
     @property
     def half_lengths(self) -> Array:
-        return np.maximum(self.inverse_powers, 1e-12) ** (-1 / self.exponent[:, None])
+        return (np.maximum(_by_entry(self.inverse_powers), 1e-12) ** (-1 / self.exponent)).T
 
     @property
     def are_positive(self) -> Array:
         return np.minimum(*self.inverse_powers.T) > 0
 
-    def visible(self, sensor: complex) -> Array:
-        return visible_extents((sensor - self.centre) * np.exp(-1j * self.yaw), self.half_lengths, MARGIN)
+    def visible(self, sensor: complex, axis: Array) -> Array:
+        return visible_extents((sensor - self.centre) * axis.conjugate(), self.half_lengths, MARGIN)
 
     def change_exponent(self, exponent: Array) -> None:
         """λ means nothing without its q, so it is carried over to keep the half-lengths."""
@@ -63,14 +65,15 @@ class Particles(Table):
         self.covariance = self.covariance * (power * ratio)[:, :, None] * (power * ratio)[:, None, :]
 
     def seen(self, points: Array, sensor: complex) -> Seen:
-        sums = kernels.power_sums(points, self.centre, self.yaw, self.exponent)
-        return Seen(*sums, self.visible(sensor), np.full(len(self.yaw), len(points)))
+        axis, *sums = kernels.power_sums(points, self.centre, self.yaw, self.exponent)
+        return Seen(axis, *sums, self.visible(sensor, axis), np.full(len(axis), len(points)))
 
 
 @dataclass
 class Seen(Table):
     """A scan's points in each particle's frame. A row of the measurement matrix H is (|x|^q, |y|^q)."""
 
+    axis: Array  # (N,) complex: the way of its yaw
     sums: Array  # (N, 2): Hᵀ1
     products: Array  # (N, 2, 2): HᵀH
     low: Array  # (N, 2) the least x and y
@@ -85,46 +88,48 @@ def log_likelihoods(particles: Particles, seen: Seen, variance: float) -> Array:
     The paper picks its γ so that γ times the marginalised variance r + H Σ Hᵀ equals r for every
     particle and point, so r is what stands here.
     """
-    mean, half = particles.inverse_powers, particles.half_lengths
-    squares = _sum(mean * (_times(seen.products, mean) - 2 * seen.sums)) + seen.count  # |Hλ − 1|²
+    mean, half, sums = (
+        _by_entry(one) for one in (particles.inverse_powers, particles.half_lengths, seen.sums)
+    )
+    squares = (mean * (_times(_by_entry(seen.products), mean) - 2 * sums)).sum(0) + seen.count  # |Hλ − 1|²
     implicit = -0.5 * (squares / variance + seen.count * np.log(2 * np.pi * variance))
-    scale = -((seen.low + half) ** 2 + (seen.high - half) ** 2) / (2 * SCALE_STD**2)
+    scale = -((half + seen.low.T) ** 2 + (half - seen.high.T) ** 2) / (2 * SCALE_STD**2)
     scale -= np.log(2 * np.pi * SCALE_STD**2)
-    total, positive = implicit + _sum(scale * seen.visible), particles.are_positive
+    total, positive = implicit + (scale * _by_entry(seen.visible)).sum(0), particles.are_positive
     return np.where(positive, total, -np.inf) if positive.any() else total
 
 
 def kalman_update(particles: Particles, seen: Seen, variance: float) -> None:
     """KF-MU with the masked gain, in 2 x 2 information form."""
-    mean, prior, mask = particles.inverse_powers, particles.covariance, seen.visible
-    posterior = _inverse(_inverse(prior) + seen.products / variance)
-    step = _times(posterior, seen.sums - _times(seen.products, mean)) / variance
-    particles.inverse_powers = mean + mask * step
+    mean, prior = _by_entry(particles.inverse_powers), _by_entry(particles.covariance)
+    products, mask = _by_entry(seen.products), _by_entry(seen.visible)
+    posterior = _inverse(_inverse(prior) + products / variance)
+    step = _times(posterior, _by_entry(seen.sums) - _times(products, mean)) / variance
+    particles.inverse_powers = (mean + mask * step).T
     # Joseph's form for the masked gain: a hidden variance stays, and Σ stays positive definite.
-    particles.covariance = np.where(mask[:, :, None] | mask[:, None, :], posterior, prior)
+    particles.covariance = np.where(mask[:, None] | mask, posterior, prior).T
 
 
-def _sum(values: Array) -> Array:
-    """Over a last axis of two, which NumPy's own takes ten times as long for."""
-    return values[..., 0] + values[..., 1]
+def _by_entry(values: Array) -> Array:
+    """With the particles along the last axis, where NumPy is several times as quick as over a short one."""
+    return np.ascontiguousarray(values.T)
 
 
 def _times(matrices: Array, vectors: Array) -> Array:
-    return matrices[..., 0] * vectors[:, :1] + matrices[..., 1] * vectors[:, 1:]
+    return matrices[0] * vectors[0] + matrices[1] * vectors[1]
 
 
 def _inverse(matrices: Array) -> Array:
     """Of symmetric positive definite 2 x 2 matrices, even those that rounding left singular."""
-    a, b, d = matrices[:, 0, 0], matrices[:, 0, 1], matrices[:, 1, 1]
-    determinant = np.maximum(a * d - b * b, 1e-12 * a * d)
-    return np.stack([d, -b, -b, a], axis=1).reshape(-1, 2, 2) / determinant[:, None, None]
+    (a, b), (_, d) = matrices
+    return np.array([[d, -b], [-b, a]]) / np.maximum(a * d - b * b, 1e-12 * a * d)
 
 
 def systematic(log_weights: Array, rng: np.random.Generator) -> Array:
     """Parents for a new generation, from one comb of evenly spaced draws."""
     edges, count = np.cumsum(np.exp(log_weights - log_weights.max())), len(log_weights)
     passed = np.ceil(edges / edges[-1] * count - rng.random()).astype(int)
-    return np.repeat(np.arange(count), np.diff(passed, prepend=0))
+    return np.bincount(passed, None, count + 1).cumsum()[:count]
 
 
 class PaperFilter:
@@ -146,8 +151,8 @@ class PaperFilter:
             elapsed = max(outline.time - self._time, 1e-3)
             self._advance(points, elapsed)
         self._time = outline.time
-        self._correct(points, sensor, elapsed)
-        mean, covariance, visible = self._estimate(sensor, elapsed)
+        axis = self._correct(points, sensor, elapsed)
+        mean, covariance, visible = self._estimate(axis, sensor, elapsed)
         if hints:
             self._classify(mean, visible, hints)
         size = self._size
@@ -183,8 +188,8 @@ class PaperFilter:
             centre=middle + FIRST_CENTRE_STD * self._plane_noise(),
             velocity=np.zeros(count, complex),
             exponent=exponent,
-            inverse_powers=FIRST_HALF_LENGTHS ** -exponent[:, None],
-            covariance=np.tile(FIRST_VARIANCE * np.eye(2), (count, 1, 1)),
+            inverse_powers=(FIRST_HALF_LENGTHS[:, None] ** -exponent).T,
+            covariance=(FIRST_VARIANCE * np.eye(2)[..., None]).repeat(count, 2).T,
         )
 
     def _propagate(self, particles: Particles, elapsed: float) -> None:
@@ -197,45 +202,46 @@ class PaperFilter:
         if config.learn_exponent:
             exponent = particles.exponent + EXPONENT_STD * spread * self._noise()
             particles.change_exponent(np.clip(exponent, *EXPONENT_LIMITS))
-        particles.covariance += (INVERSE_POWER_STD * spread) ** 2 * np.eye(2)
+        for entry in (0, 1):
+            particles.covariance[:, entry, entry] += (INVERSE_POWER_STD * spread) ** 2
 
-    def _correct(self, points: Array, sensor: complex, elapsed: float) -> None:
+    def _correct(self, points: Array, sensor: complex, elapsed: float) -> Array:
+        """Gives the axes of the new particles."""
         variance, seen = self._config.contour_std**2, self._particles.seen(points, sensor)
         # Weighed by its first λ, a guess, a particle would be chosen for suiting a 4 x 2 m car.
         update_first = not elapsed and not self._config.learn_exponent
         if update_first:
             kalman_update(self._particles, seen, variance)
-            seen.visible = self._particles.visible(sensor)
+            seen.visible = self._particles.visible(sensor, seen.axis)
         log_weights = log_likelihoods(self._particles, seen, variance)
         parents = systematic(log_weights, self._rng)
         self._particles = self._particles[parents]
         if not update_first:
             kalman_update(self._particles, seen[parents], variance)
+        return seen.axis[parents]
 
-    def _estimate(self, sensor: complex, elapsed: float) -> tuple[Array, Array, list[bool]]:
+    def _estimate(self, axis: Array, sensor: complex, elapsed: float) -> tuple[Array, Array, list[bool]]:
         """Mean and covariance, and whether each extent is visible."""
         particles, scale = self._particles, self._config.scale
         positive = particles.are_positive
-        particles = particles[positive] if 0 < positive.sum() < len(positive) else particles
-        turn = np.angle(np.exp(2j * (particles.yaw - self._yaw)).mean()) / 2
+        if 0 < np.count_nonzero(positive) < len(positive):
+            particles, axis = particles[positive], axis[positive]
+        turn = math.remainder(cmath.phase(axis @ axis) / 2 - self._yaw, math.pi)
         self._yaw += turn
         if elapsed:  # the paper has no yaw rate: this is the yaw's change, smoothed over 0.5 s
             self._yaw_rate += (turn / elapsed - self._yaw_rate) * -np.expm1(-elapsed / 0.5)
         # Where λ is near zero or below, no size is known: report a large one, not an infinite one.
-        half_lengths = np.minimum(particles.half_lengths, 5 * FIRST_HALF_LENGTHS)
-        states = np.column_stack([
-            pairs(particles.centre) * scale,
-            self._yaw + wrap(2 * (particles.yaw - self._yaw)) / 2,
-            half_lengths * scale,
-            1 / particles.exponent,
-            pairs(particles.velocity) * scale,
-            np.full(len(particles), self._yaw_rate),
-            np.zeros((len(particles), 2)),  # the paper has no acceleration
-        ])  # fmt: skip
-        mean = states.mean(0)
+        half_lengths = np.minimum(particles.half_lengths.T, 5 * FIRST_HALF_LENGTHS[:, None])
+        centre, velocity, yaw = particles.centre * scale, particles.velocity * scale, particles.yaw
+        yaw = yaw - np.pi * np.rint((yaw - self._yaw) / np.pi)
+        contour = centre.real, centre.imag, yaw, *(half_lengths * scale), 1 / particles.exponent
+        states = np.array([*contour, velocity.real, velocity.imag])
+        mean = np.array([*states.mean(1), self._yaw_rate, 0, 0])  # the paper has no acceleration
         # Resampling leaves few distinct particles, so their spread alone would be near zero.
         speed_std = self._config.acceleration_std * PERIOD if elapsed else self._first_speed_std
         floor = np.array([*[SCALE_STD * scale / 2] * 5, 0, speed_std, speed_std, 0, 0, 0])
         floor[[YAW, YAW_RATE]] = self._config.yaw_std, self._config.yaw_std / 0.5
-        covariance = (states - mean).T @ (states - mean) / len(states) + np.diag(floor**2)
-        return mean, covariance, (particles.visible(sensor).mean(0) > 0.5).tolist()
+        covariance, offsets = np.diag(floor**2), states - mean[:YAW_RATE, None]
+        covariance[:YAW_RATE, :YAW_RATE] += offsets @ offsets.T / len(axis)
+        visible = [2 * np.count_nonzero(mask) > len(mask) for mask in particles.visible(sensor, axis).T]
+        return mean, covariance, list(map(bool, visible))

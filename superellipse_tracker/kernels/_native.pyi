@@ -110,7 +110,7 @@ def seen_from(
 # powers.hpp
 def power_sums(
     points: Array, centres: Array, yaws: Array, exponents: Array, /
-) -> tuple[Array, Array, Array, Array]: ...
+) -> tuple[Array, Array, Array, Array, Array]: ...
 
 # scatter.hpp
 def lines_through(points: Array, starts: Array, /) -> tuple[Array, Array, Array, Array]: ...
@@ -143,6 +143,14 @@ def grid_over(
 def survey(
     places: Array, z: Array, cells: int, clearance: float, standing: float, /
 ) -> tuple[Array, Array, Array, Array]: ...
+
+class _Directions(Protocol):
+    row_height: float
+    sectors: int
+
+def uppermost(
+    rays: _Rays, chosen: Array, places: Array, cells: int, grid: _Directions, depth: float, /
+) -> Array: ...
 
 # ground.hpp
 class _PlaneFit(Protocol):

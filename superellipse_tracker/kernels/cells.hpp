@@ -1,7 +1,7 @@
 // A level grid over a cloud, and what its returns show of each cell. Cells are counted row by row.
 #pragma once
 
-#include "plane.hpp"
+#include "image.hpp"
 
 namespace kernels {
 
@@ -51,6 +51,36 @@ inline auto survey(const Array<Index>& places, const Array<float>& z, Index cell
   for (Index cell : Range(cells)) flat(cell) &= low(cell) > 0;
   for (Index i : Range(count)) on_flat(i) &= places(i) >= 0 && flat(places(i));
   return std::tuple(lowest, low, flat, on_flat);
+}
+
+// Directions have rows as an image does, and so many sectors.
+struct Directions {
+  float row_height;
+  std::int32_t sectors;
+  ATTRIBUTES(row_height, sectors)
+};
+
+// For each of so many `cells`: how many of the `chosen` rays end in it, less than `depth` below the highest
+// of those in their own direction.
+inline Array<Index> uppermost(const Rays& rays, const Array<Index>& chosen, const Array<Index>& places,
+                              Index cells, const Directions& grid, double depth) {
+  constexpr std::int32_t kRows = 256;
+  require(0 < grid.sectors && grid.sectors < 1 << 12, "sectors must be a small positive number");
+  auto directions = unfilled<std::int32_t>(chosen.size());
+  auto highest = full(-HUGE_VALF, kRows * grid.sectors);
+  for (Index n : Range(chosen.size())) {
+    const Index i = chosen.unchecked(n);
+    const std::int32_t row = bucket(row_of(rays.z(i), rays.range(i), grid.row_height), kRows);
+    directions.unchecked(n) = row * grid.sectors + sector_of(rays.bearing(i), grid.sectors);
+  }
+  for (Index n : Range(chosen.size())) {
+    highest(directions(n)) = std::max(highest(directions(n)), rays.z(chosen(n)));
+  }
+  auto counts = zeros<Index>(cells);
+  for (Index n : Range(chosen.size())) {
+    counts(places(chosen(n))) += rays.z(chosen(n)) > highest(directions(n)) - depth;
+  }
+  return counts;
 }
 
 }  // namespace kernels

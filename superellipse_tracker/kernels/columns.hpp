@@ -38,24 +38,43 @@ struct Column {
 
 constexpr int kFineBits = 10;  // of range, that are told apart within a column
 
+inline Index bits_set(std::uint32_t word) {
+  word -= word >> 1 & 0x55555555U;
+  word = (word & 0x33333333U) + (word >> 2 & 0x33333333U);
+  return ((word + (word >> 4)) & 0x0F0F0F0FU) * 0x01010101U >> 24;
+}
+
 // The `chosen` rays' depths; and a number for each, by sector and then depth, that those of one column share.
+// It is how many filled cells come before its own, in a table with a bit for each.
 inline auto column_numbers(const Rays& rays, const Array<Index>& chosen, const Slicing& slicing) {
+  constexpr int kWordBits = 5;
+  struct Word {
+    std::uint32_t filled = 0, before = 0;
+  };
   const Index count = chosen.size();
-  auto sector = unfilled<std::int32_t>(count), depth = unfilled<std::int32_t>(count),
-       cell = unfilled<std::int32_t>(count);
+  auto depth = unfilled<std::int32_t>(count);
+  std::int32_t deepest = 0;
   for (Index i : Range(count)) {
-    sector(i) = sector_of(rays.bearing(chosen(i)), slicing.sectors);
     depth(i) = bucket(rays.range(chosen(i)) * static_cast<float>((1 << kFineBits) / slicing.depth), 1 << 30);
-    cell(i) = depth(i) >> kFineBits;
+    deepest = std::max(deepest, depth(i));
   }
-  const Array<Index> order = sorted_by(sector, sorted_by(cell, all_indices(count)));
-  auto numbers = zeros<Index>(count);
-  Index found = 0, last = -1;
-  for (Index rank : Range(count)) {
-    const Index i = order(rank), key = sector(i) * kMostElements + cell(i);
-    found += key != last ? 1 : 0;
-    last = key;
-    numbers(i) = found - 1;
+  const Index words = (deepest >> (kFineBits + kWordBits)) + 1;
+  auto table = zeros<Word>(slicing.sectors * words);
+  auto numbers = unfilled<Index>(count);  // words, until the end
+  const auto bit_of = [&](Index i) { return 1U << (depth(i) >> kFineBits) % (1 << kWordBits); };
+  for (Index i : Range(count)) {
+    const Index sector = sector_of(rays.bearing(chosen(i)), slicing.sectors);
+    numbers(i) = sector * words + (depth(i) >> (kFineBits + kWordBits));
+    table(numbers(i)).filled |= bit_of(i);
+  }
+  Index found = 0;
+  for (Index word : Range(table.size())) {
+    table(word).before = static_cast<std::uint32_t>(found);
+    found += bits_set(table(word).filled);
+  }
+  for (Index i : Range(count)) {
+    const Word word = table(numbers(i));
+    numbers(i) = word.before + bits_set(word.filled & (bit_of(i) - 1));
   }
   return std::tuple(depth, numbers, found);
 }

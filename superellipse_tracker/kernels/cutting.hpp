@@ -25,8 +25,8 @@ struct Fan {
   // Calls `visit` with each later point within `reach` of this one whose label is the `same` as its own, or
   // is not. All are `found` first, without a branch that could not be predicted.
   template <class Visit>
-  void around(Index i, double reach, Index sectors, const Array<Index>& labels, bool same, Array<Index>& found,
-              Visit visit) const {
+  void around(Index i, double reach, Index sectors, const Array<Index>& labels, bool same,
+              Array<Index>& found, Visit visit) const {
     const double widest = std::min(reach / range(i) / kTurn, 0.25) * static_cast<double>(sectors);
     const Index count = point.size(), last = sector(i) + truncated(std::max(widest, 0.0)) + 1;
     const Point from = point(i);

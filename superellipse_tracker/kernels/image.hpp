@@ -37,7 +37,7 @@ inline auto cloud_image(const Rays& rays, const Array<bool>& on_ground, std::int
   for (Index i : Range(on_ground.size())) {
     const Index row = ray_rows.unchecked(i) - first, bin = ray_bins.unchecked(i);
     nearest(row, bin) = std::min(nearest(row, bin), rays.range(i));
-    stands(row, bin) = stands(row, bin) != 0 || !on_ground(i);
+    stands(row, bin) = (stands(row, bin) != 0) | !on_ground.unchecked(i);
   }
   auto ranges = full(HUGE_VALF, rows, bins);
   auto gaps = full<std::uint8_t>(kNoReturn, rows, bins);

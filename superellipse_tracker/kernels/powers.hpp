@@ -5,16 +5,17 @@
 
 namespace kernels {
 
-// With h = (|x|^q, |y|^q) for a point in a particle's frame: the sums of h and of h h', and the lowest and
-// the highest x and y.
+// Each particle's first axis. And with h = (|x|^q, |y|^q) for a point in its frame: the sums of h and of h
+// h', and the lowest and the highest x and y.
 inline auto power_sums(const Array<Point>& points, const Array<Point>& centres, const Array<double>& yaws,
                        const Array<double>& exponents) {
   const Index count = common_length("centres, yaws and exponents", centres, yaws, exponents);
   auto sums = zeros<double>(count, 2), lows = zeros<double>(count, 2), highs = zeros<double>(count, 2);
   auto products = zeros<double>(count, 2, 2);
+  auto axes = zeros<Point>(count);
   Eigen::ArrayX2d body(points.size(), 2), powers(points.size(), 2);
   for (Index n : Range(points.size() > 0 ? count : 0)) {
-    const Point forwards = unit(yaws(n)), centre = centres(n);
+    const Point forwards = axes(n) = unit(yaws(n)), centre = centres(n);
     for (Index i : Range(points.size())) {
       const Point point = along(forwards, points.unchecked(i) - centre);
       body.row(i) << point.real(), point.imag();
@@ -31,7 +32,7 @@ inline auto power_sums(const Array<Point>& points, const Array<Point>& centres, 
     put(Vector<2>(body.colwise().minCoeff()), lows, n);
     put(Vector<2>(body.colwise().maxCoeff()), highs, n);
   }
-  return std::tuple(sums, products, lows, highs);
+  return std::tuple(axes, sums, products, lows, highs);
 }
 
 }  // namespace kernels

@@ -82,9 +82,9 @@ inline Array<Index> thinned(const Array<float, 2>& offsets, const Array<float>& 
                             float near) {
   offsets.expect("offsets", 3, squares.size());
   require(0 < budget && budget <= squares.size(), "budget must lie between 1 and the number of points");
-  constexpr int kFineBits = 20;  // a first count by the other bits leaves few merits to sort
+  constexpr int kFineBits = 17;  // a first count by the other bits leaves few merits to sort
   auto merits = unfilled<std::uint32_t>(squares.size());  // the bits of positive floats are in the same order
-  auto counts = zeros<Index>(1 << (32 - kFineBits));
+  auto counts = zeros<std::int32_t>(1 << (32 - kFineBits));
   for (Index i : Range(squares.size())) {
     const std::uint32_t lot = lot_of(offsets.unchecked(0, i), offsets.unchecked(1, i));
     const float odds = squares.unchecked(i),
@@ -96,7 +96,7 @@ inline Array<Index> thinned(const Array<float, 2>& offsets, const Array<float>& 
   for (; counts(border) < left; --border) left -= counts(border);
   std::vector<std::uint32_t> rivals;
   for (Index i : Range(merits.size())) {
-    if (merits(i) >> kFineBits == border) rivals.push_back(merits(i));
+    if (merits.unchecked(i) >> kFineBits == border) rivals.push_back(merits(i));
   }
   std::nth_element(rivals.begin(), rivals.begin() + left - 1, rivals.end(), std::greater());
   const std::uint32_t bar = *(rivals.begin() + left - 1);

@@ -18,6 +18,7 @@ void kernels::add_segmentation(pybind11::module_& module) {
   add(module, "thinned", &thinned);
   add(module, "grid_over", &grid_over);
   add(module, "survey", &survey);
+  add(module, "uppermost", &uppermost);
   add(module, "envelope", &envelope);
   add(module, "robust_plane", &robust_plane);
   add(module, "pit_neighbours", &pit_neighbours);

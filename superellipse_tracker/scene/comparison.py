@@ -8,10 +8,11 @@ from superellipse_tracker.arrays import Array
 from superellipse_tracker.config import Config
 from superellipse_tracker.scene.keys import Past
 from superellipse_tracker.scene.locating.locator import Location
-from superellipse_tracker.scene.margins import LEAST_DRIFT, margins_of
+from superellipse_tracker.scene.margins import margins_of
 from superellipse_tracker.scene.views import Margins, Places, Query, Signs, View, seen_through, sight
 from superellipse_tracker.segmentation.segment import Segments
 
+LEAST_DRIFT = 0.5  # share of `sensor.drift` that applies however well the scans are located
 NOISE_SIGMAS = 3  # of a range, that widen a margin
 CLEARLY = 0.5  # cluster gaps beyond a place, and at most above or below it
 UNMOVED = 0.001  # m of slip; a sensor at rest has none
@@ -25,7 +26,7 @@ class Comparison:
         if past:
             columns, blur = segments.columns, NOISE_SIGMAS * segments.noise
             self._places = Places(segments.points, segments.levels, columns.spread, columns.range, blur)
-            self._margins = margins_of(segments, location, past, config.sensor.drift)
+            self._margins = margins_of(segments, location, past, self.least_margin)
 
     @property
     def cuts_anew(self) -> bool:
@@ -48,7 +49,8 @@ class Comparison:
         """Whether this scan shows free the places of these past marks."""
         assert self.past
         marks, keys, ranges = self.past.marks
-        blur = NOISE_SIGMAS * self.segments.sensor.noise.at(ranges)
+        blur = np.zeros(len(ranges))
+        blur[chosen] = NOISE_SIGMAS * self.segments.sensor.noise.at(ranges[chosen])
         places = Places(marks.point, marks.level, marks.spread, ranges, blur)
         return seen_through([self.view], self._margins, places, Query(chosen, keys[chosen]))
 

@@ -12,15 +12,14 @@ from superellipse_tracker.scene.locating.locator import SWEEP, Location
 from superellipse_tracker.scene.views import Margins
 from superellipse_tracker.segmentation.segment import Segments
 
-LEAST_DRIFT = 0.5  # share of `sensor.drift` that applies however well the scans are located
 SLIP_SIGMAS = 2.0
 TURN_ERROR = 0.002  # of each turn, that matching leaves
 UNSTEADY = 0.3  # share of a sweep's smear that differs between two scans at one rate of turn
 ORDER_IN_DOUBT = 0.02  # the probability that the sweep runs the other way
 
 
-def margins_of(segments: Segments, location: Location, past: Past, drift: float) -> Margins:
-    twist, least = location.twist, LEAST_DRIFT * drift
+def margins_of(segments: Segments, location: Location, past: Past, least: float) -> Margins:
+    twist = location.twist
     shifts = np.array([math.hypot(least, SLIP_SIGMAS * (location.slip - key.slip)) for key in past.keys])
     swings = np.array([_swing(location, key) for key in past.keys])
     bend = 0.0 if segments.is_timed else abs(twist.velocity) * SWEEP / np.pi

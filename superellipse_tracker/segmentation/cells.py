@@ -25,12 +25,6 @@ class Grid(NamedTuple):
     def returns(self) -> int:
         return int(np.count_nonzero(self.places >= 0))
 
-    def tally(self, returns: Array) -> Array:
-        """How many of the returns with these indices lie in each cell."""
-        return np.bincount(self.places.take(returns), minlength=self.shape[0] * self.shape[1]).reshape(
-            self.shape
-        )
-
     def under_returns(self, levels: Array) -> Array:
         """The level of each return's cell; NaN for one that is left out."""
         return np.append(levels, np.nan).astype(np.float32).take(self.places)

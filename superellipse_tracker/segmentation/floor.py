@@ -26,6 +26,12 @@ LAST_RESORT = 0.01  # what a cell that is not flat counts for, against 1 for a r
 
 
 @dataclass
+class Directions:
+    row_height: float = ROW
+    sectors: int = SECTORS
+
+
+@dataclass
 class PlaneFit:
     steepest: float  # m for each cell
     clearance: float  # m
@@ -39,9 +45,8 @@ def floor_of(rays: Rays, grid: Grid, clearance: float) -> tuple[Cells, Array]:
     # A sensor stands on the ground, and may stand under a ceiling.
     flat = indices(cells.on_flat & (rays.z < 0))
     # What lies well below a flat return in its own direction may be mirrored in that.
-    levels, directions = rays.z.take(flat), _directions(rays, flat)
-    direct = flat[levels > group_maxima(directions, levels, DIRECTIONS).take(directions) - DEEP * clearance]
-    worth = np.sqrt(grid.tally(direct)) + LAST_RESORT * occupied(cells.lowest)
+    direct = kernels.uppermost(rays, flat, grid.places, cells.lowest.size, Directions(), DEEP * clearance)
+    worth = np.sqrt(direct).reshape(grid.shape) + LAST_RESORT * occupied(cells.lowest)
     plane = mean_plane(cells.lowest, worth, grid.cell, clearance)
     heights = rays.z - grid.under_returns(plane)
     if _is_mirror(rays, flat, heights, FEW * grid.returns, clearance):

@@ -47,10 +47,7 @@ def contested(
 
     is_undisturbed = among(np.arange(len(tracks)), owner, len(tracks)) & (not surveys)
     is_undisturbed[nearest[~is_plain[clusters] & (nearest >= 0)]] = False
-    dormant = [
-        calm and schedule.is_dormant(track, segments.time)
-        for track, calm in zip(tracks, is_undisturbed.tolist())
-    ]
+    dormant = [calm and schedule.is_dormant(track) for track, calm in zip(tracks, is_undisturbed.tolist())]
     is_left = np.array([*dormant, True])  # the last is for the clusters on no track
     sources = np.where(is_plain & is_left[owner], np.where(owner < 0, SCENERY, owner), NOBODY)[clusters]
     sources[segments.doubtful] = NOBODY

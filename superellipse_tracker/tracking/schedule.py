@@ -14,10 +14,9 @@ MISFIT = 1.0  # the margin of its returns, below which they have outgrown its co
 STIRRED = 2  # free-space violations; one is a stray
 STILL_PERIOD = 0.15  # s between the updates of a track that stands undisturbed
 PATIENCE = 0.6  # of its age; the same while a cloud shows no more of it than before
-DULL_PERIOD = 0.4  # s; the most of that
-FIXTURE_PERIOD = 1.0  # s; and for one of no class
+DULL_PERIOD = 0.35  # s; the most of that
+FIXTURE_PERIOD = 0.95  # s; and for one of no class
 LIKELY_ODD, SURELY_ODD = 0.7, 0.97  # probabilities that it is of no class
-STAGGER = (1.0, 1.25, 1.5)  # times those, so that not all fall due in one scan
 AT_REST = -1.0  # log odds of motion, below which a track is not carried on between its updates
 SAME_STAMP = 0.005  # s
 ANOTHER_VIEW = 1.4  # times more or fewer columns
@@ -33,9 +32,8 @@ def is_due(track: TrackState, violations: float, timing: Timing) -> bool:
         return timing.is_news or violations >= STIRRED and not track.moving
     if _stands_on_legs(track):
         return timing.is_news
-    if _has_changed(track):
-        return timing.updates_shapes
-    return timing.updates_shapes and _has_waited(track, track.last_seen)
+    has_waited = track.last_seen - track.updated > _period_at_rest(track)
+    return timing.surveys and (has_waited or _has_changed(track))
 
 
 def is_seen_twice(track: TrackState) -> bool:
@@ -43,18 +41,9 @@ def is_seen_twice(track: TrackState) -> bool:
     return abs(track.last_seen - track.updated) < SAME_STAMP and track.outpaces_a_walker
 
 
-def is_dormant(track: TrackState, time: float) -> bool:
-    """Whether it stands, is sure of its returns, and needs no update yet."""
-    return (
-        not track.may_move
-        and track.hits >= SETTLED_HITS
-        and track.margin > 0
-        and not _has_waited(track, time)
-    )
-
-
-def _has_waited(track: TrackState, time: float) -> bool:
-    return time - track.updated > _period_at_rest(track) * STAGGER[track.serial % len(STAGGER)]
+def is_dormant(track: TrackState) -> bool:
+    """Whether it stands and is sure of its returns, so that it can wait for the next survey."""
+    return not track.may_move and track.hits >= SETTLED_HITS and track.margin > 0
 
 
 def _period_at_rest(track: TrackState) -> float:

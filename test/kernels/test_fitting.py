@@ -184,7 +184,7 @@ def test_the_sums_of_powers(exponent):
     points, centres, yaws = near_side(5)[0], np.array([1 + 2j, 0.5 + 2j]), np.array([0.3, -1.0])
     body = pairs((points - centres[:, None]) * np.exp(-1j * yaws[:, None]))
     powers = np.abs(body) ** exponent
-    expected = powers.sum(1), powers.swapaxes(1, 2) @ powers, body.min(1), body.max(1)
+    expected = np.exp(1j * yaws), powers.sum(1), powers.swapaxes(1, 2) @ powers, body.min(1), body.max(1)
     for ours, theirs in zip(kernels.power_sums(points, centres, yaws, np.full(2, exponent)), expected):
         assert_allclose(ours, theirs)
 

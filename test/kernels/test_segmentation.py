@@ -15,7 +15,7 @@ from superellipse_tracker.arrays import dot, run_ends, wrap
 from superellipse_tracker.pose import Lift, Pose
 from superellipse_tracker.scene.views import ASKING, SIGNS, SURE, UNSURE, Margins, Places, Query, View
 from superellipse_tracker.segmentation.clusters import BOX_TURNS, Bulk
-from superellipse_tracker.segmentation.floor import PlaneFit
+from superellipse_tracker.segmentation.floor import Directions, PlaneFit
 from superellipse_tracker.segmentation.image import RangeImage, rows_of
 from superellipse_tracker.segmentation.rays import Rays, bins_of
 
@@ -411,3 +411,10 @@ def test_bearings_are_those_of_the_arc_tangent():
     ranges, bearings = kernels.polar(offsets.real, offsets.imag)
     assert ranges * np.exp(1j * bearings.astype(float)) / offsets == pytest.approx(1, abs=3e-6)
     assert 0 <= bearings.min() < bearings.max() <= np.float32(2 * np.pi)
+
+
+def test_returns_far_below_another_in_their_direction_are_not_counted():
+    z, reach = np.float32([-1, -1.02, -2, -2, -3]), np.float32([5, 5.1, 10, 10, 15])
+    rays = SimpleNamespace(z=z, range=reach, bearing=np.float32([1, 1, 1, 2, 2]))
+    counts = kernels.uppermost(rays, np.arange(4), [0, 0, 1, 2, 3], 5, Directions(), 0.5)
+    assert counts.tolist() == [2, 0, 1, 0, 0]

@@ -41,8 +41,9 @@ class OwnBody:
         unmoved = not moves and not self._clock
         if unmoved and self._first_twist is not None and not radius:
             return held
-        near, cells = self._cells_of(points)
-        within = group_maxima(clusters, np.abs(points), len(points)) < radius if radius else held.copy()
+        ranges = np.abs(points)
+        near, cells = self._cells_of(points, ranges)
+        within = group_maxima(clusters, ranges, len(points)) < radius if radius else held.copy()
         if self._first_twist is None:
             self._first[cells[:, None] + AROUND] = self._last[cells[:, None] + AROUND] = 0
             self._first_twist = twist
@@ -62,7 +63,7 @@ class OwnBody:
         rigid = (self._first[cells] == 0) | (now - self._first[cells] > PROOF)
         if some(rigid):
             labels, sizes = clusters[near], np.bincount(clusters)
-            attached = np.abs(points[near]) < (ARMS_LENGTH if self._shaken else self._touch)
+            attached = ranges[near] < (ARMS_LENGTH if self._shaken else self._touch)
             attached |= within[labels]
             share = np.bincount(labels, rigid, len(sizes)) / np.maximum(sizes, 1)
             # A whole thing that is not quite rigid is alive. A larger cluster may be a part and a passer-by.
@@ -79,11 +80,11 @@ class OwnBody:
     def spare(self, points: Array) -> None:
         """Someone walks there, who is no new load however well they keep pace."""
         if self._clock:
-            self._first[self._cells_of(points)[1]] = self._clock
+            self._first[self._cells_of(points, np.abs(points))[1]] = self._clock
 
-    def _cells_of(self, points: Array) -> tuple[Array, Array]:
+    def _cells_of(self, points: Array, ranges: Array) -> tuple[Array, Array]:
         """Which points lie on the grid, and their cells."""
-        near = indices(np.abs(points) < (SIDE / 2 - 2) * self._cell)
+        near = indices(ranges < (SIDE / 2 - 2) * self._cell)
         places = points[near] / self._cell + complex(SIDE / 2, SIDE / 2)
         return near, places.real.astype(int) * SIDE + places.imag.astype(int)
 

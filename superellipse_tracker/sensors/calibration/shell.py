@@ -13,6 +13,7 @@ DENSER = 4.0  # times the points of the layer within it; a round room, seen off 
 FLAT_WALLS = 3.0  # it takes up more bearings than so many flat walls could
 SECTOR = math.radians(1)
 FEWEST = 10  # points; so few make no shell
+NO_INDICES = np.zeros(0, int)
 RING = 0.05  # of the radius; what is no taller, and all below the sensor, is a ring on the ground
 
 
@@ -30,7 +31,7 @@ class Shell:
             self.radius = np.inf
         if self.radius == np.inf:
             self._look_for(offsets, ranges, furthest)
-        return indices(ranges > max(self.radius - self._thickness, 0))
+        return indices(ranges > max(self.radius - self._thickness, 0)) if self.radius < np.inf else NO_INDICES
 
     def _look_for(self, offsets: Array, ranges: Array, furthest: float) -> None:
         far = indices(ranges > max(furthest - 2 * max(EXACT, NOISY * furthest), 0))
