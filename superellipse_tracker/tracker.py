@@ -76,7 +76,8 @@ class Tracker:
         self.outcome = outcome = self._world.advance(scan, (scan.stamp_ns - self._first) / SECOND, self.walls)
         if outcome is None:
             return self._start_afresh(scan, "odometry jump")
-        self.events.update(outcome.events)
+        for event in outcome.events:
+            self.events[event] += 1
         self.changes, self._cleared = self._cleared + outcome.changes, []
         rows = [row for row, track in enumerate(outcome.tracks) if self._is_shown(track)]
         self._tracks = tracks_of(outcome.tracks, rows, outcome.now, outcome.location, scan.stamp_ns)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from superellipse_tracker.arrays import Array, Table, altered, vectors
-from superellipse_tracker.classes import CLASSES
+from superellipse_tracker.classes import CLASSES, UNKNOWN
 
 # Centre, yaw, half-length, half-width and roundness (1 / exponent) place the contour and come
 # first; velocity, yaw rate and acceleration follow.
@@ -80,32 +80,34 @@ class Estimate(NamedTuple):
     bias: float  # m^2 of lasting error in the centre, which is published but needs no wider gate
 
 
+NO_ESTIMATE = Estimate(
+    -np.inf,
+    np.zeros(STATE_SIZE),
+    np.zeros((STATE_SIZE, STATE_SIZE)),
+    (False, False),
+    [0.0] * len(CLASSES),
+    UNKNOWN,
+    0.0,
+    0.0,
+)
+
+
 @dataclass
 class Estimates(Table):
-    """The same, with a row for each track."""
+    """Their Gaussians, with a row for each track."""
 
+    time: Array
     mean: Array
     covariance: Array
-    rest: Array  # the other fields, side by side
-
-    time = property(lambda self: self.rest[:, 0])
-    visible = property(lambda self: self.rest[:, 1:3] > 0)
-    classes = property(lambda self: self.rest[:, 3:-3])
-    kind = property(lambda self: self.rest[:, -3].astype(int))
-    misfit = property(lambda self: self.rest[:, -2])
-    bias = property(lambda self: self.rest[:, -1])
 
     @classmethod
     def of(cls, each: Sequence[Estimate]) -> Estimates:
-        rest = [(one.time, *one.visible, *one.classes, *one[-3:]) for one in each]
-        return cls(
-            np.array([one.mean for one in each]), np.array([one.covariance for one in each]), np.array(rest)
-        )
+        times, means, covariances, *_ = zip(*each)
+        return cls(np.array(times), np.array(means), np.array(covariances))
 
     @classmethod
     def blank(cls, count: int) -> Estimates:
-        means, covariances = np.zeros((count, STATE_SIZE)), np.zeros((count, STATE_SIZE, STATE_SIZE))
-        return cls(means, covariances, np.zeros((count, len(CLASSES) + 6)))
+        return cls(np.zeros(count), np.zeros((count, STATE_SIZE)), np.zeros((count, STATE_SIZE, STATE_SIZE)))
 
 
 class Filter(Protocol):

@@ -42,6 +42,10 @@ class Extent:
         """The least that a fit may leave of it. Noise adds to a bound, and so does a wrong yaw at first."""
         return self.least * (BORNE_OUT if self.least_views > SEVERAL else UNPROVEN)
 
+    def unmeasured(self) -> Extent:
+        """A copy of its bounds alone."""
+        return Extent(self.least, self.most, self.least_views, self.most_views, self.reach)
+
     def tighten(self, span: float, room: float, probed: float) -> None:
         """After a view that shows half a `span`, with half a `room` for more beyond it.
 

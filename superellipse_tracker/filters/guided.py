@@ -62,12 +62,8 @@ class GuidedFilter:
         return weights.estimate(self.particles, noise, self.classes, self.kind, outline)
 
     def start(self, outline: Outline, hints: Hints) -> list[Mixture]:
-        self._road, self._began_blind, self.surface.returns = (
-            hints.road,
-            hints.velocity is None,
-            outline.surface,
-        )
-        self._resampled = outline.time
+        self._road, self._began_blind = hints.road, hints.velocity is None
+        self._resampled, self.surface.returns = outline.time, outline.surface
         self.particles = shapes.first_particles(outline, hints, self.noise.deviation, self._config)
         if outline.body is not None and hints.velocity:
             motion.face_its_way(self.particles[0], False)

@@ -160,6 +160,4 @@ def extrapolate(
     mean, covariance, bodies, unsound = kernels.coast(
         *states, time, rests, push, 10 * MAX_COORDINATE, DYNAMICS
     )
-    rest = estimates.rest.copy()
-    rest[:, 0] = time
-    return Estimates(mean, covariance, rest), bodies, unsound
+    return Estimates(np.zeros(len(mean)) + time, mean, covariance), bodies, unsound

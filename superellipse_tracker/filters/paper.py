@@ -65,8 +65,10 @@ class Particles(Table):
         self.covariance = self.covariance * (power * ratio)[:, :, None] * (power * ratio)[:, None, :]
 
     def seen(self, points: Array, sensor: complex) -> Seen:
-        axis, *sums = kernels.power_sums(points, self.centre, self.yaw, self.exponent)
-        return Seen(axis, *sums, self.visible(sensor, axis), np.full(len(axis), len(points)))
+        axis, sums, products, low, high = kernels.power_sums(points, self.centre, self.yaw, self.exponent)
+        return Seen(
+            axis, sums, products, low, high, self.visible(sensor, axis), np.full(len(axis), len(points))
+        )
 
 
 @dataclass

@@ -97,9 +97,7 @@ def fit(
     if elapsed:
         particle.manoeuvres = found.manoeuvres
     for axis in (0, 1) if particle.exact else ():
-        if (
-            particle.extents[axis].measured > were_measured[axis]
-        ):  # its prior counts in `particle.size` already
+        if particle.extents[axis].measured > were_measured[axis]:  # its prior counts in `size` already
             narrowing = change.widening[axis] / found.covariance.item(A + axis, A + axis)
             found = found._replace(log_evidence=found.log_evidence + math.log(abs(narrowing)) / 2)
     return found
@@ -114,7 +112,9 @@ def resizing(
 ) -> Resizing:
     """Each extent moves towards the particle's `size` at its loose end, or is left to the fit to measure."""
     hidden, growth, widening, shifts, doubts, slide = [], [], [], [], [], 0j
-    for extent, side, wanted, doubt in zip(particle.extents, sides, *particle.size[3:5]):
+    for extent, side, wanted, doubt in zip(
+        particle.extents, sides, particle.size.halves, particle.size.variances
+    ):
         fits, half, variance = side.visible and particle.exact, side.half, 0.0
         if extent.measured:
             wanted, variance = max(extent.proven, half), fits * SIZE_WANDER**2 * misfit * elapsed
@@ -131,9 +131,7 @@ def resizing(
         growth.append(wanted - half)
         widening.append(variance)
         # Which end a change of size belongs to may not be sure, and must not pass for a velocity.
-        outgrown = 2 * max(
-            side.span - OUTGROWN * half, 0
-        )  # returns that outgrow the contour may do so at any end
+        outgrown = 2 * max(side.span - OUTGROWN * half, 0)  # which may be at any end
         shifts.append((outgrown if side.facing else max(abs(wanted - half), outgrown)) ** 2)
         doubts.append(0.0 if extent.measured else doubt)
     particle.doubts = doubts

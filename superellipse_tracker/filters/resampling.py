@@ -51,10 +51,9 @@ def without_duplicates(successors: list[tuple[Particle, float]], count: int) -> 
 
 
 def _apart(one: Particle, other: Particle) -> float:
-    """In units of `SAME_MODE`. A quarter turn describes the same shape."""
-    turn = math.remainder(one.yaw - other.yaw, math.pi / 2)
+    """In units of `SAME_MODE`."""
     bounds = sum(extent.least for extent in one.extents) - sum(extent.least for extent in other.extents)
     return max(
-        abs(turn) / SAME_MODE[0],
+        abs(other.turn_to(one.yaw)) / SAME_MODE[0],
         max(abs(one.centre - other.centre), abs(bounds)) / max(one.halves) / SAME_MODE[1],
     )

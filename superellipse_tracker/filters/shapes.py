@@ -137,7 +137,7 @@ def successor(
     covariance[ROUNDNESS, ROUNDNESS] = parent.covariance[ROUNDNESS, ROUNDNESS]
     if not seed.exact:
         yaw = _yaw_of(seed, outline, parent.velocity if parent.has_a_course else road, deviation)
-        turn = math.remainder(yaw - parent.yaw, math.pi / 2)
+        turn = parent.turn_to(yaw)
         mean[YAW], covariance[YAW, YAW] = parent.yaw + turn, YAW_STD**2
         for part in (X, Y):
             covariance[part, part] += (
@@ -145,12 +145,8 @@ def successor(
             ) ** 2
     if parent.exact and config.learn_exponent:
         mean[ROUNDNESS], covariance[ROUNDNESS, ROUNDNESS] = seed.roundness, seed.roundness_std**2
-    extents = [
-        Extent(one.least, one.most, one.least_views, one.most_views, one.reach) for one in parent.extents
-    ]
-    child = Particle(
-        mean, covariance, seed.exact, seed is COURSE, [Extent(), Extent()] if seed is AFRESH else extents
-    )
+    extents = [Extent() if seed is AFRESH else one.unmeasured() for one in parent.extents]
+    child = Particle(mean, covariance, seed.exact, seed is COURSE, extents)
     child.size, child.manoeuvres, child.log_lasting = parent.size, parent.manoeuvres, parent.log_lasting
     return child
 

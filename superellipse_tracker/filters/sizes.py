@@ -34,10 +34,8 @@ WHOLE = (2.5, 4.25)  # odds that a cloud has reached both ends of an extent; and
 SPARSE = 0.35  # the logarithm of the way to the next beam, over which those odds fall by e
 MISSED = 0.009  # share of the extent that its returns miss even so
 BETWEEN_BEAMS = 0.18  # and what they miss of the way to the next beam
-TAPER = (
-    0.125,
-    0.6,
-)  # and of the width, at a tapering end; if the logarithm of the bounds' ratio is that much
+TAPER = 0.125  # and of the width, at an end that tapers
+WIDE_APART = 0.6  # the logarithm of the bounds' ratio, from which all of that counts
 ABREAST = 0.01  # probability that an object travels across its length
 ALONG_THE_ROAD = 0.75  # share of standing vehicles that lie as their neighbours or the road do
 ALIGNED = 0.12  # rad; the deviation of either
@@ -136,7 +134,7 @@ def of_particle(particle: Particle, outline: Outline, hints: Hints, kind: int, p
         broken = BROKEN[particle.exact] / (1 + travels * extent.most_views / ALIKE_VIEWS) ** 2
         room = math.log(most / least)
         gap = min(math.log(max(extent.reach / least, 1)), room)
-        taper = TAPER[0] * min(room / TAPER[1], 1) * other.least if other.least < least else 0.0
+        taper = TAPER * min(room / WIDE_APART, 1) * other.least if other.least < least else 0.0
         full = least * math.exp(MISSED + BETWEEN_BEAMS * gap) + taper
         whole = WHOLE[travels] * min(room + 0.1, 1) * math.exp(-gap / SPARSE) * (not outline.planar)
         bounds.append(Bounds(least, most + spare * least, broken, full, whole))

@@ -22,9 +22,7 @@ FURTHEST = 0.5  # m; the most doubt that a match can make up for
 @dataclass
 class Overlay:
     neighbours: int = 8  # old returns that give the plane for a new one
-    upright: float = (
-        0.02  # m of height that is added to their scatter, so that one ring stands for an upright plane
-    )
+    upright: float = 0.02  # m of height that their scatter gains, so that one ring makes an upright plane
     noise: float = 0.03  # m by which a return lies off that plane, at least
     tail: float = 3.0  # degrees of freedom of the Student's t that those distances follow
     reach: float = 0.4  # m; a return that is further from all old ones is of a part not seen before

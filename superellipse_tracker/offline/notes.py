@@ -52,7 +52,6 @@ RECORD = [
     ("height", float),
 ]
 ESTIMATE: list[Any] = [
-    ("mean", float, STATE_SIZE),
     ("classes", float, len(CLASSES)),
     ("visible", bool, 2),
     ("bias", float),
@@ -63,6 +62,7 @@ SIGHTING = np.dtype(
         *OUTLINE,
         *RECORD,
         *ESTIMATE,
+        ("mean", float, STATE_SIZE),
         ("variances", float, STATE_SIZE),
         ("scan", int),
         ("start", int),
@@ -166,8 +166,8 @@ def _sightings(seen: list[Sighting], now: Estimates) -> Array:
     for name, _ in RECORD:
         rows[name] = [getattr(one.track, name) for one in seen]
     for name, *_ in ESTIMATE:
-        rows[name] = getattr(their, name)
-    rows["variances"] = np.diagonal(their.covariance, axis1=1, axis2=2)
+        rows[name] = np.reshape([getattr(one.track.estimate, name) for one in seen], rows[name].shape)
+    rows["mean"], rows["variances"] = their.mean, np.diagonal(their.covariance, axis1=1, axis2=2)
     return rows
 
 

@@ -75,9 +75,9 @@ def _companions(offsets: Array, labels: Array, beyond: Array, count: int) -> Arr
     return beyond & ((share > COMPANION_SHARE) & (sides > ONE_SIDED) & is_apart)[labels]
 
 
-def upright(columns: Columns, labels: Array) -> Array:
-    """For each cluster: whether it is as slim and as tall as one person."""
+def upright(columns: Columns, chosen: Array, labels: Array) -> Array:
+    """For each cluster of the `chosen` columns: whether it is as slim and as tall as one person."""
     count = labels.max(initial=0) + 1
-    top = group_maxima(labels, columns.height, count)
-    slim = 2 * group_radii(labels, columns.point, count)[1] < SHOULDERS + 0.1
-    return slim & (top > CHEST) & (top < TALLEST) & (top + group_maxima(labels, -columns.bottom, count) > 0.4)
+    top, sunk = (group_maxima(labels, one[chosen], count) for one in (columns.height, -columns.bottom))
+    slim = 2 * group_radii(labels, columns.point[chosen], count)[1] < SHOULDERS + 0.1
+    return slim & (top > CHEST) & (top < TALLEST) & (top + sunk > 0.4)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import among, group_maxima, indices, some
+from superellipse_tracker.arrays import among, group_maxima, indices
 from superellipse_tracker.config import Config
 from superellipse_tracker.segmentation.people import CHEST
 from superellipse_tracker.segmentation.segment import Segments
@@ -31,40 +32,75 @@ class Birth(NamedTuple):
     reason: str
 
 
+class Thing(NamedTuple):
+    """What one untracked cell holds."""
+
+    amounts: list[float]  # see `Amount`
+    scores: list[float]  # the log likelihood of each untracked hypothesis
+    top: float  # m
+    is_large: float  # 1 if it is of something too large for an object
+    reach: float  # m to its furthest piece
+    on_tracks: float  # its samples that lie on the contour of a track that shows
+
+
 def births_of(assignment: Assignment, segments: Segments, surveys: bool, config: Config) -> list[Birth]:
     """The nearest first. Also measures the sensor's specks, which are the things too small for a track."""
+    tracks, births, specks = len(assignment.log_ratios), [], []
+    for n, thing in sorted(_things(assignment, segments).items(), key=lambda item: item[1].reach):
+        if thing.amounts[Amount.RETURNS] <= SPECK and thing.amounts[Amount.VIOLATION] > 0:
+            specks.append(thing.reach)
+        origin = _origin(thing, surveys, config)
+        if origin and _is_enough(thing, origin, segments, config):
+            births.append(Birth(tracks + n, origin))
+    density = len(specks) / (math.tau * specks[len(specks) // 2] ** 2) if specks else 0.0
+    segments.sensor.specks += SPECK_RATE * (density - segments.sensor.specks)
+    return births
+
+
+def _things(assignment: Assignment, segments: Segments) -> dict[int, Thing]:
+    """By their rows among the untracked. A patch of wall between two shadows has no edge, and is left out."""
     pieces, scores, tracks = assignment.pieces, assignment.untracked, len(assignment.log_ratios)
     cells, count = assignment.piece_cells, tracks + len(scores)
-    amounts = kernels.group_sums(cells, pieces.amounts.T, count)[tracks:].T
+    amounts = kernels.group_sums(cells, pieces.amounts.T, count)[tracks:]
+    on_tracks = among(assignment.nearest, cells[cells < tracks], tracks) * pieces.amounts[:, Amount.SAMPLES]
     of_pieces = pieces.top, assignment.background[pieces.column], segments.columns.range[pieces.column]
-    top, large, reach = (group_maxima(cells, values, count)[tracks:] for values in of_pieces)
-    samples, returns, violations = amounts[Amount.SAMPLES], amounts[Amount.RETURNS], amounts[Amount.VIOLATION]
+    others = (
+        *(group_maxima(cells, values, count) for values in of_pieces),
+        np.bincount(cells, on_tracks, count),
+    )
+    rows = indices(amounts[:, Amount.EDGES] + amounts[:, Amount.TORSOS] + amounts[:, Amount.VIOLATION])
+    fields = amounts[rows].tolist(), scores[rows].tolist(), *np.array(others)[:, tracks + rows].tolist()
+    return dict(zip(rows.tolist(), map(Thing, *fields)))
 
-    specks = np.sort(reach[(returns <= SPECK) & (violations > 0)])
-    density = len(specks) / (2 * np.pi * specks[len(specks) // 2] ** 2) if len(specks) else 0.0
-    segments.sensor.specks += SPECK_RATE * (density - segments.sensor.specks)
 
-    as_mover, static = scores[:, MOVER:].max(1), amounts[Amount.STATIC] > samples / 2
-    needed = np.where(large > 0, VIOLATING_IF_LARGE, VIOLATING * samples)
-    moved = (as_mover > scores[:, STILL]) & (violations > needed)
-    is_urgent = (scores[:, WALKER] - scores[:, STILL] > LIKE_A_WALKER) & (reach < URGENT)
-    is_urgent |= amounts[Amount.SILHOUETTE] > BROAD * config.segmentation.cluster_gap
-    # A patch of wall between two shadows has no edge.
-    distinct = (amounts[Amount.EDGES] + amounts[Amount.TORSOS] > 0.5) & (surveys | ~static & is_urgent)
-    distinct &= (amounts[Amount.BACKGROUND] < samples / 2) & (large <= 0)
-    if not some(moved | distinct):
-        return []
-    on_a_track = among(assignment.nearest, cells[cells < tracks], tracks) * pieces.amounts[:, Amount.SAMPLES]
-    distinct &= np.bincount(cells, on_a_track, count)[tracks:] < samples / 2
-    wanted = (samples > 0) & (moved | distinct) & (amounts[Amount.SILHOUETTE] > 1.5 * segments.step * reach)
+def _is_static(thing: Thing) -> bool:
+    return thing.amounts[Amount.STATIC] > thing.amounts[Amount.SAMPLES] / 2
+
+
+def _origin(thing: Thing, surveys: bool, config: Config) -> str:
+    """Why it would start a track, if it would."""
+    amounts, scores, samples = thing.amounts, thing.scores, thing.amounts[Amount.SAMPLES]
+    needed = VIOLATING_IF_LARGE if thing.is_large else VIOLATING * samples
+    if amounts[Amount.VIOLATION] > needed and max(scores[MOVER:]) > scores[STILL]:
+        return VIOLATION
+    is_taken = thing.is_large or max(amounts[Amount.BACKGROUND], thing.on_tracks) >= samples / 2
+    if is_taken or amounts[Amount.EDGES] + amounts[Amount.TORSOS] <= 0.5:
+        return ""
+    if _is_static(thing):
+        return STATIC if surveys else ""
+    may_walk = scores[WALKER] - scores[STILL] > LIKE_A_WALKER and thing.reach < URGENT
+    is_broad = amounts[Amount.SILHOUETTE] > BROAD * config.segmentation.cluster_gap
+    return IN_VIEW if surveys or may_walk or is_broad else ""
+
+
+def _is_enough(thing: Thing, origin: str, segments: Segments, config: Config) -> bool:
+    amounts, scores = thing.amounts, thing.scores
+    if amounts[Amount.SILHOUETTE] <= 1.5 * segments.step * thing.reach:
+        return False
     if segments.planar:
-        wanted &= np.maximum(as_mover, scores[:, STILL]) - scores[:, CLUTTER] > OVER_CLUTTER
-        wanted &= reach > config.sensor.body_radius / 2
-    else:
-        wanted &= top > LOWEST * config.segmentation.ground_clearance
-        fewest = np.where(static | (top > CHEST), FEWEST_RETURNS[1], FEWEST_RETURNS[2])
-        wanted &= returns >= np.where(moved, FEWEST_RETURNS[0], fewest)
-
-    found = indices(wanted)
-    found = found[reach[found].argsort()].tolist()
-    return [Birth(tracks + n, VIOLATION if moved[n] else STATIC if static[n] else IN_VIEW) for n in found]
+        return (
+            max(scores[STILL:]) - scores[CLUTTER] > OVER_CLUTTER
+            and thing.reach > config.sensor.body_radius / 2
+        )
+    fewest = FEWEST_RETURNS[0 if origin == VIOLATION else 1 if origin == STATIC or thing.top > CHEST else 2]
+    return thing.top > LOWEST * config.segmentation.ground_clearance and amounts[Amount.RETURNS] >= fewest

@@ -91,9 +91,8 @@ def _of_its_absence(track: TrackState, visible: float, elapsed: float, config: C
     """Certainty is spent in `tracking.coast_time` in open view, and in `tracking.hidden_time` out of it."""
     coast = config.tracking.coast_time
     rate = visible**2 / coast + (1 - visible**2) / max(config.tracking.hidden_time, coast)
-    return -(
-        CERTAIN - UNLIKELY
-    ) * elapsed * rate, "missing from view" if visible > 0.5 else "hidden for too long"
+    cause = "missing from view" if visible > 0.5 else "hidden for too long"
+    return -(CERTAIN - UNLIKELY) * elapsed * rate, cause
 
 
 def _believe(track: TrackState, log_ratio: float, objection: str) -> None:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from superellipse_tracker.classes import PERSON
 from superellipse_tracker.tracking.state import VIOLATION, TrackState
 
 LONG = 1.2  # m of a side that slides over its own old returns
@@ -27,6 +28,7 @@ class Facts(NamedTuple):
     hits: Any
     seen_whole: Any
     p_unknown: Any
+    p_person: Any  # the same for that class
     has_moved: Any
     stands: Any
     walks: Any  # by its class, as are the next two
@@ -49,6 +51,7 @@ def _row(t: TrackState) -> tuple[float, ...]:
     parked, rides = t.is_parked and t.body.speed < RIDING, t.top_speed > RIDING or t.outpaces_a_walker
     return (
         t.existence, t.motion, t.gait, t.wheels, t.silhouette, t.level, t.height, t.tallest, t.last_seen,
-        t.hits, t.seen_whole, t.p_unknown, has_moved, t.stands, traits.walks, *traits.largest,
-        slides, parked, rides, traits.has_panels or length > 2 * LONG, traits.has_panels and has_moved,
+        t.hits, t.seen_whole, t.p_unknown, t.estimate.classes[PERSON], has_moved, t.stands, traits.walks,
+        *traits.largest, slides, parked, rides, traits.has_panels or length > 2 * LONG,
+        traits.has_panels and has_moved,
     )  # fmt: skip

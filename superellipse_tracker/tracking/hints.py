@@ -30,7 +30,7 @@ def hints_for(
 ) -> list[Hints]:
     """For these rows of the `tracks`, whose last `estimates` those are. Notes that in each."""
     due, objects = [tracks[row] for row in rows.tolist()], catalogue(comparison.config.filter.sizes)
-    usual, ways = kinds.usual_objects(due, estimates.misfit[rows], objects), [road] * len(due)
+    usual, ways = kinds.usual_objects(due, objects), [road] * len(due)
     if not comparison.segments.planar:
         neighbours = Neighbours(tracks, estimates, due)
         usual, ways = usual * neighbours.likelihood(objects), neighbours.ways(road)

@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from superellipse_tracker.arrays import Array, clipped, logistic, some
-from superellipse_tracker.classes import PERSON
 from superellipse_tracker.filters.base import HALVES, Estimates
 from superellipse_tracker.scene.comparison import Comparison
 from superellipse_tracker.tracking import detection
@@ -106,7 +105,7 @@ class Expectations:
         deviation = np.minimum(np.maximum(*self._deviations), np.where(facts.stands, gap, np.inf))
         reach = np.hypot(*self._halves) + GATE * deviation + max(gap, LEGS.silhouette)
         if not segments.planar:
-            self._expect_figures(h, now.classes[:, PERSON])
+            self._expect_figures(h)
         else:
             self._expect_legs(h)
             if some(rolls := facts.wheels > 0):
@@ -180,7 +179,7 @@ class Expectations:
         most = np.log(np.maximum(LEG_SHARES[1] * silhouette, TWO_LEGS[1]) + self._beam)
         h.expect(WALKER, Feature.LOG_SILHOUETTE, LEG_GIVE, least, most)
 
-    def _expect_figures(self, h: Hypotheses, person: Array) -> None:
+    def _expect_figures(self, h: Hypotheses) -> None:
         """Also every hypothesis' top, which lies between two rings; and its torsos, unless it is still."""
         facts, ring = self._facts, self._segments.sensor.ring_step * self._range
         low, high = TOP_SHARE * self.visible * facts.height - ring, np.maximum(facts.tallest, facts.height)
@@ -191,7 +190,7 @@ class Expectations:
             ALL, Feature.WITH_A_TORSO, WITH_A_TORSO[1], high=np.where(is_no_walker, np.inf, WITH_A_TORSO[0])
         )
         h.high[STILL, Feature.TORSOS : Feature.WITH_A_TORSO + 1, facts.motion < -1] = np.inf
-        person = person / (person + (1 - person) * LOOKS_LIKE)
+        person = facts.p_person / (facts.p_person + (1 - facts.p_person) * LOOKS_LIKE)
         h.log_prior[WALKER] = np.log(person + 1e-9)
         h.log_prior[BODIES] += np.log(1 - (1 - LOOKS_LIKE) * person)
         h.cost[WALKER, Amount.STATIC] *= self._moves

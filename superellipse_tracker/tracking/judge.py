@@ -90,17 +90,17 @@ def events_of(tracks: list[TrackState], owners: Array, points: Array, config: Co
     events = ["diverged track" for track in tracks if track.ended == DIVERGED]
     if len(tracks) >= MAX_TRACKS:
         events.append("track limit")
-    if any(_is_oversize(track.body, owners == row, points, config) for row, track in proved.items()):
+    if any(_is_oversize(track.body, row, owners, points, config) for row, track in proved.items()):
         events.append("size limit")
     if any(track.top_speed > config.tracking.max_speed for track in proved.values()):
         events.append("speed limit")
     return events
 
 
-def _is_oversize(body: Body, own: Array, points: Array, config: Config) -> bool:
+def _is_oversize(body: Body, row: int, owners: Array, points: Array, config: Config) -> bool:
     """A young contour may overshoot, so the returns must bear it out."""
     longest, widest = config.segmentation.max_length, config.segmentation.max_width
-    if body.length <= longest and body.width <= widest or not own.any():
+    if body.length <= longest and body.width <= widest or not (own := owners == row).any():
         return False
     alike = np.zeros(np.count_nonzero(own), int)
     return bool(oversize(points[own], alike, alike, config.segmentation.box).any())

@@ -19,13 +19,11 @@ NO_LEGS = -0.5  # the least log odds from a laser
 BULKY = 0.2  # m; the most by which a vehicle's arches, mirrors and bumpers depart from a superellipse
 
 
-def usual_objects(tracks: list[TrackState], misfit: Array, usual: Catalogue) -> Array:
-    """(T, U) probabilities. `misfit` is how far each one's outlines depart from its contour, in m."""
-    moves, never_moved, leafy, height, tallest, top_speed, gait = np.array(
-        [_cues(track) for track in tracks]
-    ).T
+def usual_objects(tracks: list[TrackState], usual: Catalogue) -> Array:
+    """(T, U) probabilities."""
+    moves, leafy, misfit, height, tallest, top_speed, gait = np.array([_cues(track) for track in tracks]).T
     shares = moves[:, None] * (usual.moving_share - usual.still_share) + usual.still_share
-    shares *= surface_likelihood(leafy * never_moved, misfit * never_moved, usual)
+    shares *= surface_likelihood(leafy, misfit, usual)
     shares *= speed_likelihood(top_speed, usual) * gait_likelihood(gait, usual)
     if some(height):  # a planar scan shows none
         shares *= height_likelihood(height, tallest, usual)
@@ -41,7 +39,8 @@ def _cues(track: TrackState) -> tuple[float, ...]:
     gait = track.gait if track.height else max(track.gait, NO_LEGS) * track.may_move
     sure_speed = (track.body.speed - 3 * math.sqrt(track.body.speed_variance)) * (track.motion > 0)
     top_speed = max(track.top_speed, sure_speed * (not track.has_moved))
-    return moves, not track.has_moved, track.leafy, track.height, track.tallest, top_speed, gait
+    surface = (0.0, 0.0) if track.has_moved else (track.leafy, track.estimate.misfit)
+    return moves, *surface, track.height, track.tallest, top_speed, gait
 
 
 def news_of(track: TrackState) -> float:

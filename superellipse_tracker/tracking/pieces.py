@@ -74,7 +74,7 @@ def pieces_of(
     if segments.planar:
         amounts[Amount.SPECKS] = ((is_alone & (sizes <= SPECK) | old) & (sizes * width < FINE * gap)) / sizes
     else:
-        is_torso = segments.grouped[used] | is_alone & upright(columns, segments.clusters)[clusters]
+        is_torso = segments.grouped[used] | is_alone & upright(columns, used, clusters)[clusters]
         amounts[Amount.TORSOS] = is_torso / sizes
         # A column behind another of its kind adds nothing.
         amounts[Amount.SILHOUETTE, 1:] *= (kinds[1:] != kinds[:-1]) | (fan.sector[1:] != fan.sector[:-1])

@@ -67,10 +67,11 @@ class Population:
         for n in unsound:  # it is made harmless until it is dropped
             found.mean[n], found.covariance[n] = 1.0, np.eye(STATE_SIZE)
             due[n].existence, due[n].objection = -math.inf, DIVERGED
+        if unsound:
             now, bodies, _ = motion.extrapolate(found, *onward)
         self._estimates[rows], self.now[rows] = found, now
         for track, body, estimate in zip(due, bodies, each):
-            track.body, track.updated = Body._make(body), estimate.time
+            track.estimate, track.body, track.updated = estimate, Body._make(body), estimate.time
             track.kind, track.p_unknown = estimate.kind, estimate.classes[UNKNOWN]
 
     def _filter_of(self, track: TrackState) -> Filter:

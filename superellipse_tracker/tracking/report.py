@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array
+from superellipse_tracker.arrays import Array, wrap
 from superellipse_tracker.classes import CLASSES, PERSON, UNKNOWN
 from superellipse_tracker.filters.base import AX, AY, ROUNDNESS, YAW, YAW_RATE, A, B, Estimates
 from superellipse_tracker.scan import SECOND
@@ -34,14 +34,21 @@ def tracks_of(
     states: list[TrackState], rows: list[int], now: Estimates, location: Location, stamp_ns: int
 ) -> list[Track]:
     """For these `rows` of the states, and of their estimates."""
+    if not rows:
+        return []
     (origin, turn), tracks = location.frame.inverse, []
     vantage = Vantage(location.pose.origin, location.frame.turn, location.covariance, location.speed_std)
-    covariances = kernels.seen_from(vantage, now.mean, now.covariance, now.bias, rows)
-    numbers = now.mean, np.maximum(now.covariance.diagonal(0, 1, 2), 0), now.rest
-    turned, (means, variances, rest) = cmath.phase(turn), (array.take(rows, 0).tolist() for array in numbers)
-    for row, covariance, mean, variance, (time, *others) in zip(rows, covariances, means, variances, rest):
+    biases, time = np.array([state.estimate.bias for state in states]), now.time.item(rows[0])
+    covariances, turned = (
+        kernels.seen_from(vantage, now.mean, now.covariance, biases, rows),
+        cmath.phase(turn),
+    )
+    numbers = now.mean, np.maximum(now.covariance.diagonal(0, 1, 2), 0)
+    for row, covariance, mean, variance in zip(
+        rows, covariances, *(a.take(rows, 0).tolist() for a in numbers)
+    ):
         state = states[row]
-        seen, (kind, classes) = state.last_seen >= time, _class_of(state, others[2:-3])
+        seen, visible, (kind, classes) = state.last_seen >= time, state.estimate.visible, _class_of(state)
         turns, share = _quarter_turns(state), _share_of_velocity(state)
         length, width = (B, A) if turns % 2 else (A, B)
         centre, velocity = origin + turn * state.body.centre, share * turn * state.body.velocity
@@ -51,7 +58,7 @@ def tracks_of(
             "x": centre.real,
             "y": centre.imag,
             "z": state.base,
-            "yaw": (mean[YAW] + turned + turns * math.pi / 2 + math.pi) % math.tau - math.pi,
+            "yaw": wrap(mean[YAW] + turned + turns * math.pi / 2),
             "vx": velocity.real,
             "vy": velocity.imag,
             "yaw_rate": share * mean[YAW_RATE],
@@ -65,12 +72,12 @@ def tracks_of(
             "exponent_std": math.sqrt(variance[ROUNDNESS]) / mean[ROUNDNESS] ** 2,
             "moving": state.moving,
             "heading_known": state.travel != 0,
-            "length_visible": seen and others[turns % 2] > 0,
-            "width_visible": seen and others[1 - turns % 2] > 0,
+            "length_visible": seen and visible[turns % 2],
+            "width_visible": seen and visible[1 - turns % 2],
             "age": time - state.born,
             "last_seen_ns": stamp_ns if seen else stamp_ns - round((time - state.last_seen) * SECOND),
             "class_name": CLASSES[kind],
-            "class_probabilities": dict(zip(CLASSES, classes)),
+            "class_probabilities": classes,
             "existence": 1 / (1 + math.exp(-state.existence)),
             "ax": trend.real,
             "ay": trend.imag,
@@ -79,11 +86,15 @@ def tracks_of(
     return tracks
 
 
-def _class_of(track: TrackState, probabilities: list[float]) -> tuple[int, list[float]]:
+def _class_of(track: TrackState) -> tuple[int, dict[str, float]]:
     """A planar scan tells legs from a chair's only by their motion, which the filter takes on trust."""
+    probabilities = dict(zip(CLASSES, track.estimate.classes))
     if track.height or track.is_mover:
         return track.kind, probabilities
-    probabilities[PERSON], probabilities[UNKNOWN] = 0.0, probabilities[PERSON] + probabilities[UNKNOWN]
+    probabilities["person"], probabilities["unknown"] = (
+        0.0,
+        probabilities["person"] + probabilities["unknown"],
+    )
     return UNKNOWN if track.kind == PERSON else track.kind, probabilities
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from superellipse_tracker.arrays import Array
 from superellipse_tracker.classes import TRAITS, UNKNOWN, Traits
-from superellipse_tracker.filters.base import Filter
+from superellipse_tracker.filters.base import NO_ESTIMATE, Estimate, Filter
 
 ON_FOOT = 2.5  # log odds of a walker's parts, from which it is taken for one
 MAX_TRACKS = 2000
@@ -90,6 +90,7 @@ class TrackState:
     id: int = 0  # counts published tracks from 1; 0 until then
     ended: str = ""  # why, once it has
     filter: Filter | None = None  # until its first outline
+    estimate: Estimate = NO_ESTIMATE  # as that last gave it
     body: Body = Body()  # at the time of the scan
     last_body: Body = Body()  # when it was last seen
     weighed: float = -math.inf  # s; when the evidence for its motion last was
