@@ -22,7 +22,7 @@ from superellipse_tracker.filters.particle import Particle
 from superellipse_tracker.filters.surface import Surface
 
 SHORTEST_STEP = 1e-4  # s
-HISTORY = 10.0  # times more that a particle is worth keeping than a new shape, which can be drawn again
+HISTORY = 3.0  # times more that a particle is worth keeping than a new shape, which can be drawn again
 
 
 class GuidedFilter:

@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from superellipse_tracker.classes import PERSON
+from superellipse_tracker.classes import PERSON, TRAITS, TRUCK
 from superellipse_tracker.tracking.state import VIOLATION, TrackState
 
 LONG = 1.2  # m of a side that slides over its own old returns
+VAN = 1.95  # m of height, from which a car may be as long and as wide as a truck
 RIDING = 2.0  # m/s, from which a torso may be a rider's
 
 
@@ -49,9 +50,10 @@ def _row(t: TrackState) -> tuple[float, ...]:
     traits, length, has_moved = t.traits, t.body.length, t.has_moved
     slides = length > LONG and (t.is_mover or t.motion > 0 or t.hits == 1 and t.origin == VIOLATION)
     parked, rides = t.is_parked and t.body.speed < RIDING, t.top_speed > RIDING or t.outpaces_a_walker
+    largest = (TRAITS[TRUCK] if traits.has_panels and t.height > VAN else traits).largest
     return (
         t.existence, t.motion, t.gait, t.wheels, t.silhouette, t.level, t.height, t.tallest, t.last_seen,
         t.hits, t.seen_whole, t.p_unknown, t.estimate.classes[PERSON], has_moved, t.stands, traits.walks,
-        *traits.largest, slides, parked, rides, traits.has_panels or length > 2 * LONG,
+        *largest, slides, parked, rides, traits.has_panels or length > 2 * LONG,
         traits.has_panels and has_moved,
     )  # fmt: skip

@@ -10,13 +10,12 @@ from superellipse_tracker.tracking.state import CERTAIN, TrackState
 
 SETTLED_HITS = 4  # until then its velocity is not known to be zero
 UNSURE_HITS = 12  # the same in a planar scan, while it may have a speed
-MISFIT = 1.0  # the margin of its returns, below which they have outgrown its contour
 STIRRED = 2  # free-space violations; one is a stray
 STILL_PERIOD = 0.15  # s between the updates of a track that stands undisturbed
-PATIENCE = 0.6  # of its age; the same while a cloud shows no more of it than before
+PATIENCE = 0.6  # of its age; the same in a cloud
 DULL_PERIOD = 0.35  # s; the most of that
 FIXTURE_PERIOD = 0.95  # s; and for one of no class
-LIKELY_ODD, SURELY_ODD = 0.7, 0.97  # probabilities that it is of no class
+SURELY_ODD = 0.97  # the probability that it is of no class
 AT_REST = -1.0  # log odds of motion, below which a track is not carried on between its updates
 SAME_STAMP = 0.005  # s
 ANOTHER_VIEW = 1.4  # times more or fewer columns
@@ -32,8 +31,9 @@ def is_due(track: TrackState, violations: float, timing: Timing) -> bool:
         return timing.is_news or violations >= STIRRED and not track.moving
     if _stands_on_legs(track):
         return timing.is_news
-    has_waited = track.last_seen - track.updated > _period_at_rest(track)
-    return timing.surveys and (has_waited or _has_changed(track))
+    if track.height and track.size > ANOTHER_VIEW * track.shaped_size:  # a cloud shows more of it than before
+        return timing.is_news
+    return timing.surveys and track.last_seen - track.updated > _period_at_rest(track)
 
 
 def is_seen_twice(track: TrackState) -> bool:
@@ -50,7 +50,7 @@ def _period_at_rest(track: TrackState) -> float:
     """A cloud has many more tracks than a planar scan, and shows better what has no class."""
     if track.is_fixture and track.p_unknown > SURELY_ODD:
         return FIXTURE_PERIOD if track.height else DULL_PERIOD
-    if not track.height or track.size > ANOTHER_VIEW * track.shaped_size:
+    if not track.height:
         return STILL_PERIOD
     longest = FIXTURE_PERIOD if track.is_fixture else DULL_PERIOD
     return min(max(PATIENCE * (track.last_seen - track.born), STILL_PERIOD), longest)
@@ -59,12 +59,6 @@ def _period_at_rest(track: TrackState) -> float:
 def _stands_on_legs(track: TrackState) -> bool:
     """A first step is over before the next shape update, and a laser has few returns on it to show one."""
     return not track.height and track.gait > STRIDING
-
-
-def _has_changed(track: TrackState) -> bool:
-    """In a cloud: its returns have outgrown it, or its last update showed a speed that may be real."""
-    body, may_have_a_class = track.last_body, track.height > 0 and track.p_unknown < LIKELY_ODD
-    return may_have_a_class and (track.margin < MISFIT or body.speed**2 > body.speed_variance)
 
 
 def _is_unsettled(track: TrackState) -> bool:
