@@ -16,7 +16,7 @@ from superellipse_tracker.segmentation.segment import Segments
 from superellipse_tracker.tracking import patches
 from superellipse_tracker.tracking.existence import solidity
 from superellipse_tracker.tracking.motion import SMOOTH, WELL_KNOWN, Weight
-from superellipse_tracker.tracking.sightings import Sighting, Sightings
+from superellipse_tracker.tracking.sightings import Sightings
 from superellipse_tracker.tracking.state import TrackState
 from superellipse_tracker.tracking.witnesses import Departure, Testimony, departures, speed_std, violations
 
@@ -29,7 +29,7 @@ USUAL_SPEED = 4.0  # times `tracking.min_speed`
 PULLING_AWAY = 2.0  # log ratio
 ROLLING_SIGMAS = 1.5
 LENGTHWISE = 0.95  # cosine between a vehicle's length and its way
-OVERHEAD = 1.7  # m above the ground; what shows nothing lower is more often a branch than a hidden van
+OVERHEAD = 1.7  # m above the ground; what lies flat up there is more often a tree's crown than a hidden van
 LEFT_BEHIND = 0.7  # the most of its columns that still stay
 
 
@@ -44,7 +44,7 @@ def weights_of(
         rolls = _rolls(track, deviation) and float(clues.static[asked.columns_of(one)].mean()) < LEFT_BEHIND
         if violates.any or went.any or rolls:
             paces = patches.keeps_pace(track.body, deviation, comparison.location.twist.velocity)
-            if not _is_scenery(one, asked.columns_of(one), paces, scenery, comparison, clues):
+            if not _is_scenery(track, asked.columns_of(one), paces, scenery, comparison, clues):
                 solid = solidity(one, segments, config.segmentation.cluster_gap)
                 signs = _signs_log_ratio(violates, went, paces, segments) * solid**2 * (1 - remains)
                 signs += PULLING_AWAY * rolls
@@ -84,15 +84,18 @@ def _signs_log_ratio(violates: Testimony, went: Testimony, paces: bool, segments
 
 
 def _is_scenery(
-    seen: Sighting, columns: Array, paces: bool, scenery: Array, comparison: Comparison, clues: Clues
+    track: TrackState, columns: Array, paces: bool, scenery: Array, comparison: Comparison, clues: Clues
 ) -> bool:
     """Whether something that stands would give such signs too, as the sensor passes it."""
-    segments, config, track = comparison.segments, comparison.config.segmentation, seen.track
-    body, hangs = track.body, seen.outline.bottom > OVERHEAD
+    segments, config, body = comparison.segments, comparison.config.segmentation, track.body
     if comparison.location.twist == Twist() or track.gait > 0:
         return False
     # A patch may slide at any speed, so what is like no usual object is tested too.
-    odd = body.length > config.max_length if segments.planar else track.p_unknown > 0.5 or hangs
+    odd = (
+        body.length > config.max_length
+        if segments.planar
+        else track.p_unknown > 0.5 or track.height > OVERHEAD
+    )
     odd, gap = odd and not track.has_moved, config.cluster_gap
     if (paces or odd) and patches.is_patch(body, columns[~clues.settled[columns]], segments, odd, gap):
         return True

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from itertools import pairwise
 
 import numpy as np
 
 from superellipse_tracker import kernels
-from superellipse_tracker.arrays import Array, pairs
+from superellipse_tracker.arrays import Array, pairs, vectors
 from superellipse_tracker.classes import UNKNOWN
 from superellipse_tracker.filters.base import Outline
 from superellipse_tracker.filters.surface import CAPACITY
@@ -16,6 +17,7 @@ from superellipse_tracker.tracking.state import NOBODY, TrackState
 
 DEPTH = 0.08  # m from the middle of a person's returns to that of the body
 BROADEST = 0.5  # m of that silhouette which count; the rest is limbs
+COMPACT = 0.25  # m by which a person's returns scatter about that; with more, some are of something else
 SPARSE = 0.35  # m between rings, from which they show no surface, and would seem to carry it along
 BODY_STDS = (0.05, 0.025)  # m; of that middle where part may be hidden, and in plain view
 
@@ -29,15 +31,16 @@ def note_surfaces(
     numbers[[row for row, _ in wanted]] = range(len(wanted))
     for (row, outline), returns in zip(wanted, _drawn(segments, numbers[owners], len(wanted))):
         if _by_its_middle(tracks[row]):  # arms and legs swing its outline about, but hardly its middle
-            middle = complex(*returns[:, :2].mean(0))
-            _note_middle(outline, middle, tracks[row].silhouette)
+            _note_middle(outline, vectors(returns[:, :2]), tracks[row].silhouette)
         else:
             returns[:, 3] -= outline.time
             outline.surface = returns
 
 
-def _note_middle(outline: Outline, middle: complex, silhouette: float) -> None:
+def _note_middle(outline: Outline, points: Array, silhouette: float) -> None:
     """What is missing of a person's usual width lies beyond the edges that are hidden."""
+    middle = complex(points.sum()) / len(points)
+    scatter = math.sqrt(np.vdot(points - middle, points - middle).real / len(points))
     sight, (first, last) = middle - outline.sensor, outline.open_edges
     way = sight / abs(sight)
     seen = abs(((outline.points.item(-1) - outline.points.item(0)) / way).imag) + outline.beam_step * abs(
@@ -45,7 +48,7 @@ def _note_middle(outline: Outline, middle: complex, silhouette: float) -> None:
     )
     missing = 0.0 if first and last else max(min(silhouette, BROADEST) - seen, 0)
     outline.body = middle + way * complex(DEPTH, (first - last) * missing / 2)
-    outline.body_std = BODY_STDS[first and last] + missing / 2
+    outline.body_std = BODY_STDS[first and last] + missing / 2 + max(scatter - COMPACT, 0)
 
 
 def _by_its_middle(track: TrackState) -> bool:
