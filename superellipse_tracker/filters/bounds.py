@@ -19,7 +19,7 @@ RISE, FALL = 0.8, 0.1  # per view, of a bound that tightens; and of one that giv
 NUDGE = 0.4  # the same where a view shows a little more, as noise does
 LEAP, STRAY = 0.6, 0.3  # the same where one view alone shows far more, and where the next ones do not
 BORNE_OUT, UNPROVEN = 0.9, 0.6  # shares of a lower bound that are sure: after several views, and before
-SEVERAL = 8
+FEW, SEVERAL = 3, 8  # views
 AGREEMENT = 0.16  # of a bound; a view that comes this near bears it out
 SPAN_MARGIN = 0.5  # deviations by which the extreme returns overstate an extent
 SLICE = 0.17  # share by which an object may be larger than where a planar scan cuts it
@@ -65,7 +65,8 @@ class Extent:
             rate, self.least_views = LEAP if self.least_views else RISE, 0
         elif span > (1 - AGREEMENT) * self.least:
             self.least_views += 1
-            rate = NUDGE if span > self.least else FALL / (1 + self.least_views) ** 2
+            rise = FALL if span >= self.reach and self.least_views >= FEW else NUDGE  # beams have passed there
+            rate = rise if span > self.least else FALL / (1 + self.least_views) ** 2
         elif span + probed < self.least:
             rate = FALL if self.least_views else STRAY
         else:
