@@ -65,7 +65,9 @@ class Extent:
             rate, self.least_views = LEAP if self.least_views else RISE, 0
         elif span > (1 - AGREEMENT) * self.least:
             self.least_views += 1
-            rise = FALL if span >= self.reach and self.least_views >= FEW else NUDGE  # beams have passed there
+            rise = (
+                FALL if span >= self.reach and self.least_views >= FEW else NUDGE
+            )  # beams have passed there
             rate = rise if span > self.least else FALL / (1 + self.least_views) ** 2
         elif span + probed < self.least:
             rate = FALL if self.least_views else STRAY

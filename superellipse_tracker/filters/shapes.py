@@ -145,7 +145,11 @@ def successor(
             ) ** 2
     if parent.exact and config.learn_exponent:
         mean[ROUNDNESS], covariance[ROUNDNESS, ROUNDNESS] = seed.roundness, seed.roundness_std**2
-    extents = [Extent() if seed is AFRESH else one.unmeasured() for one in parent.extents]
+    extents = [one.unmeasured() for one in parent.extents]
+    if seed is AFRESH:  # but the beams that have passed a mover all along its way still bound it
+        extents = [
+            Extent(0.0, one.most, 0.0, one.most_views) if parent.has_a_course else Extent() for one in extents
+        ]
     child = Particle(mean, covariance, seed.exact, seed is COURSE, extents)
     child.size, child.manoeuvres, child.log_lasting = parent.size, parent.manoeuvres, parent.log_lasting
     return child

@@ -46,10 +46,12 @@ def outlines_of(
     tops = group_maxima(owners[near], columns.height[near], len(lowest))
     roofs = (lowest > SILL) & (tops < CAR_HEIGHT)  # all that shows above a hedge
     if panelled is not None:  # windows and roof lie well within a vehicle's contour
-        near = near[~panelled[near] | (columns.bottom[near] < lowest[owners[near]] + WAIST)]
+        bottoms = columns.bottom[near]
+        waists = np.maximum(lowest + WAIST, -group_maxima(owners[near], -bottoms, len(lowest)))  # one is left
+        near = near[~panelled[near] | (bottoms <= waists[owners[near]])]
     found = _along(segments, _without_dents(segments, owners, near, roughness), owners, capacity)
     hulls = segments.points[kernels.outermost(segments.points, owners, HULL_WAYS)]
-    for (owner, ends, outline), whole in zip(found, outermost):
+    for (owner, ends, outline), whole in zip(found, outermost, strict=True):
         outline.hull, outline.bottom, outline.is_roof = hulls[owner], lowest.item(owner), roofs.item(owner)
         is_cut = outline.is_roof and panelled is not None and panelled.item(ends[0])
         outline.open_edges = [

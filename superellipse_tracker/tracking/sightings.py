@@ -95,7 +95,7 @@ def sight_tracks(
     reaches = columns.returns * columns.range**2
     sums = group_sums(owners, len(tracks), columns.returns, segments.speck, clues.violation > 0, reaches)
     each = []
-    for row, outline in zip(due, outlines):
+    for row, outline in zip(due, outlines, strict=True):
         track, is_whole = tracks[row], all(outline.open_edges)
         track.seen_whole += is_whole
         each.append(Sighting(track, row, outline, is_whole, track.size, *sums[row]))

@@ -79,3 +79,15 @@ def test_what_stands_and_departs_far_from_any_superellipse_is_no_vehicle():
     smooth, bushy = surface_likelihood(np.zeros(2), np.array([0.1, 0.3]), usual)
     assert smooth == pytest.approx(1, abs=0.01)
     assert ((bushy < 0.01) == np.isin(usual.kind, (CAR, TRUCK))).all()
+
+
+def test_a_vehicle_whose_near_side_is_all_high_up_keeps_an_outline_and_so_does_the_next():
+    tracker, cars = Tracker(), [car(standing(12 + 5j)), car(standing(12 - 5j))]
+    tracker.step(next(sweeps(Scene(cars, 0.1, lidar=ROOF_LIDAR))).scan())
+    segments = tracker.outcome.segments
+    owners, columns = (segments.points.imag < 0).astype(int), segments.columns
+    behind = np.flatnonzero((np.diff(columns.sector, prepend=-1) == 0) & (owners == 0))
+    columns.middle[owners == 0] += 5
+    columns.middle[behind[0]] -= 5  # a wheel that shows under the body
+    outlines = outlines_of(segments, owners, 24, 0.05, np.ones(len(owners), bool))
+    assert [np.sign(outline.points.imag.mean()) for outline in outlines] == [1, -1]
