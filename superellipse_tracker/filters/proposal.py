@@ -18,7 +18,7 @@ from superellipse_tracker.filters.particle import Particle
 from superellipse_tracker.filters.visibility import Side
 
 PLANAR_STEPS, CLOUD_STEPS, FIRST_STEPS = 1, 2, 4  # of the fit
-FIRST_FIT_START = 1.3  # times the least that an extent can be, when a fit first measures it
+FIRST_FIT_START = 1.15  # times the least that an extent can be, when a fit first measures it
 FIRST_FIT_STD = 0.4  # of that
 SIZE_WANDER = 0.08  # misfits per root second: a real object's best extents change with the view
 ROUNDNESS_WANDER = 0.015  # per root second

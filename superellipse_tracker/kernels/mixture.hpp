@@ -12,7 +12,8 @@ struct Particle {
   PerAxis<Point> ways;
   PerAxis<double> doubts;
   double weight;
-  ATTRIBUTES(mean, covariance, ways, doubts, weight)
+  bool exact;
+  ATTRIBUTES(mean, covariance, ways, doubts, weight, exact)
 
   // With its doubts, and described by whole quarter turns with the yaw that is nearest to this one.
   Gaussian described(double yaw) const {
@@ -30,8 +31,8 @@ struct Particle {
   }
 };
 
-// The mean is over the particles within `yaw_limit` of the first, and within `size_limit` in the logarithm of
-// either extent. The covariance is over all. Their weights must sum to 1.
+// The mean is over the particles that are as `exact` as the first, within `yaw_limit` of it, and within
+// `size_limit` in the logarithm of either extent. The covariance is over all. Their weights must sum to 1.
 // The place and both extents are in further doubt by `misfit`.
 inline auto merged(const std::vector<Particle>& particles, double misfit, double yaw_limit,
                    double size_limit) {
@@ -43,7 +44,8 @@ inline auto merged(const std::vector<Particle>& particles, double misfit, double
   for (const Particle& particle : particles) {
     const auto [mean, covariance] = particle.described(leader(YAW));
     const State offset = mean - leader;
-    if (std::abs(offset(YAW)) < yaw_limit && std::abs(std::log(mean(A) / leader(A))) < size_limit &&
+    if (particle.exact == particles[0].exact && std::abs(offset(YAW)) < yaw_limit &&
+        std::abs(std::log(mean(A) / leader(A))) < size_limit &&
         std::abs(std::log(mean(B) / leader(B))) < size_limit) {
       alike += particle.weight * offset;
       alike_weight += particle.weight;

@@ -151,7 +151,9 @@ def test_merging_turns_particles_like_the_first_and_averages_those_that_agree():
     means[3, B] *= 2
     means[:, [X, Y]] += 5e6
     particles = [
-        SimpleNamespace(mean=mean, covariance=covariance, ways=WAYS, doubts=[0.0, 0.0], weight=weight)
+        SimpleNamespace(
+            mean=mean, covariance=covariance, ways=WAYS, doubts=[0.0, 0.0], weight=weight, exact=False
+        )
         for mean, covariance, weight in zip(
             *quarter_turned(means, covariances, np.array([0, 3, -1, 2])), weights
         )
