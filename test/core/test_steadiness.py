@@ -26,6 +26,7 @@ from superellipse_tracker.tools.simulation.lidar import sweeps
 from superellipse_tracker.tools.simulation.scenes import ROOF_LIDAR, bus, car, street_3d
 from superellipse_tracker.tools.simulation.things import walker
 from superellipse_tracker.tools.simulation.world import Lidar, Scene, driving, rounded, standing, wall
+from superellipse_tracker.tracking import surfaces
 from superellipse_tracker.tracking.neighbours import Neighbours
 from superellipse_tracker.tracking.state import Body, TrackState
 
@@ -36,6 +37,51 @@ SIXTEEN_RINGS = Lidar(elevations=tuple(np.linspace(-15, 15, 16)), height=0.8)
 def test_the_named_class_changes_only_at_odds_of_two_to_one():
     views = [[0.0, 0.0, car, 1 - car, 0.0, 0.0] for car in (0.4, 0.3)]
     assert [sizes.named(classes, CAR) for classes in views] == [CAR, TRUCK]
+
+
+def classes_after(lengths):
+    """Of something that travels along the side that it shows, of which so many m are in view."""
+    one, hints = (
+        make_filter(Config(), np.random.default_rng(0)),
+        Hints(catalogue("road").moving_share, 1 + 0j, 8 + 0j),
+    )
+    for k, length in enumerate(lengths):
+        points = 0.8 * k + 9j + np.concatenate([np.linspace(length, 0, 14), np.linspace(0.2j, 1.8j, 9)])
+        yield one.update(
+            Outline(points, 0.1 * k, None, 0.8 * k - 9, 0.005, 0.1, (False, True), points), hints
+        ).kind
+
+
+def test_a_few_poor_views_do_not_undo_many_good_ones():
+    assert set(list(classes_after([11.5] * 20 + [4.0] * 4))[10:]) == {TRUCK}
+
+
+def test_a_class_that_is_ruled_out_soon_gives_way():
+    kinds = list(classes_after([4.2] * 30 + [11.5] * 4))
+    assert (kinds[29], kinds[-1]) == (CAR, TRUCK)
+
+
+def test_a_return_where_beams_have_passed_lengthens_a_bound_less_than_one_between_beams():
+    passed, between = Extent(2.0, 2.1, 9, 9, reach=2.05), Extent(2.0, 2.6, 9, 9, reach=2.5)
+    for extent in (passed, between):
+        extent.tighten(2.25, 0.1, 0.1)
+    assert passed.least < 2.03 and between.least > 2.09
+
+
+def test_a_long_van_that_waits_keeps_its_id():
+    van = replace(car(standing(-22 + 2j), 7.3, 2.4), heights=(0.3, 2.1))
+    history, _ = track(Scene([van], 4, lidar=ROOF_LIDAR))
+    assert {tuple(found.id for found in tracks) for tracks in history[3:]} == {(1,)}
+
+
+def test_a_walkers_middle_is_vague_when_its_returns_are_of_more_than_one_thing():
+    def deviation(depth):
+        points = 10 + np.linspace(0, depth, 20) + 0.2j * np.cos(np.arange(20))
+        outline = Outline(points, 0.0, None, 0j, 0.005, 0.1, (True, True), points)
+        surfaces._note_middle(outline, points, 0.4)
+        return outline.body_std
+
+    assert deviation(0.3) < 0.03 and deviation(1.3) > 0.15
 
 
 def test_a_span_that_shows_twice_is_mostly_believed_and_then_kept():
