@@ -44,7 +44,7 @@ RHOMBUS = Seed("a superellipse whose axes are a box's diagonals", True, 0.7, 0.2
 
 ANEW = 0.15  # the probability of a new shape, over the number of updates so far
 RATE, LONGEST = 0.3, 0.4  # the least of that for each second since the last; and the most s that count
-FORGETS = 0.4  # share of those that owe nothing to the bounds
+FORGETS = 0.3  # share of those that owe nothing to the bounds
 SHAPELESS = 0.65  # how much rarer that is for what has no class, unless a laser sees it travel
 SMOOTH = 0.015  # see `Noise.roughness`; a superellipse that fits so closely was not misread
 SHIFT = 0.2  # half-lengths of doubt about a new shape's centre, besides what its turn adds
