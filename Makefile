@@ -49,6 +49,7 @@ lint: tools
 
 benchmark: tools
 	-$(TOOLS)/pip install --quiet dufomap==1.1.1
+	-$(TOOLS)/pip install --quiet --no-deps pypatchworkpp==1.4.1
 	$(TOOLS)/python -m benchmarks $(PARTS)
 
 docs: tools
