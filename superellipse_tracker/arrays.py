@@ -83,7 +83,8 @@ def symmetric(matrices: Array) -> Array:
 def transformed(points: Array, transform: Array) -> Array:
     """(N, 3) points under a 4 x 4 transform. Those that are not finite stay so, without a warning."""
     with np.errstate(over="ignore", invalid="ignore"):
-        moved = transform[:3, :3] @ points.T
+        # For a cloud, `@` would wake BLAS's threads, and those keep every other core busy while they wait.
+        moved = np.einsum("ij,jn->in", transform[:3, :3], np.ascontiguousarray(points.T))
         moved += transform[:3, 3:]
     return moved.T
 
