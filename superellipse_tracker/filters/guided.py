@@ -22,7 +22,9 @@ from superellipse_tracker.filters.particle import Particle
 from superellipse_tracker.filters.surface import Surface
 
 SHORTEST_STEP = 1e-4  # s
-HISTORY = 3.0  # times more that a particle is worth keeping than a new shape, which can be drawn again
+# Times more that a particle is worth keeping than a new shape, which can be drawn again: in a cloud, and in a
+# planar scan, where a track starts as several shapes.
+HISTORY = (3.0, 10.0)
 
 
 class GuidedFilter:
@@ -79,7 +81,9 @@ class GuidedFilter:
             ):
                 # Any preference leaves the draw unbiased, since the weights are divided by it again.
                 change = seed.exact - particle.exact if seed else 0
-                preference = math.exp(change and change * noise.exact_log_odds) if seed else HISTORY
+                preference = (
+                    math.exp(change and change * noise.exact_log_odds) if seed else HISTORY[outline.planar]
+                )
                 successors.append((particle, seed, preference))
                 scores.append(particle.weight * chance * preference)
         drawn = []

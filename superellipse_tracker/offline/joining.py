@@ -14,6 +14,7 @@ from superellipse_tracker.filters.base import HALVES, VX, VY, centres
 
 END = 0.8  # s of a piece that tell its velocity there
 LONGEST_GAP = 2.0  # times `tracking.hidden_time`
+FORESIGHT = 3.0  # times as long as an object was seen, for which its course is carried on
 OVERLAP = 0.4  # s for which two pieces of one object may both have lived
 
 
@@ -78,7 +79,8 @@ def _mismatch(chain: _Chain, start: _End, classes: Array, moved: bool, config: C
     """Below 1 where the piece goes on as the chain left off."""
     end, gap = chain.end, start.time - chain.end.time
     alike = chain.classes @ classes + chain.classes[UNKNOWN] + classes[UNKNOWN]
-    if gap < -OVERLAP or alike < 0.2:
+    is_guessed = (moved or chain.moved) and gap > END + FORESIGHT * np.ptp(chain.rows["time"])
+    if gap < -OVERLAP or alike < 0.2 or is_guessed:
         return np.inf
     change = config.filter.acceleration * (abs(gap) / 2 + END / 2) + 0.2 * abs(end.velocity)
     miss = abs(start.place - end.place - (start.velocity + end.velocity) / 2 * gap)

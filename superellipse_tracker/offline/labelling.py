@@ -73,7 +73,7 @@ def _tracks(notes: Notes, number: int) -> list[Track]:
 
 
 def without_overlaps(tracks: list[Track]) -> list[Track]:
-    """What lies well inside a larger object of a known class is its roof or its load.
+    """What has its middle inside a larger object of a known class is its roof or its load.
 
     Scenery that lies over the middle of something smaller gives way to it, as it does online.
     """
@@ -85,7 +85,7 @@ def without_overlaps(tracks: list[Track]) -> list[Track]:
     body = ((x + 1j * y)[:, None] - (x + 1j * y)) * np.exp(-1j * yaw)
     rank = np.lexsort((np.arange(len(x)), length * width, known)).argsort()
     out = np.maximum(np.abs(body.real) / length, np.abs(body.imag) / width)  # 0.5 at the rim
-    parts = ((out < 0.45) & (known > 0) & (rank[:, None] < rank) & (moving[:, None] <= moving)).any(1)
+    parts = ((out < 0.5) & (known > 0) & (rank[:, None] < rank) & (moving[:, None] <= moving)).any(1)
     covered = (out < 0.5) & ((length * width)[:, None] < length * width) & ~parts[:, None]
     covers = covered.any(0) & (known == 0) & (moving == 0)
     return [track for track, goes in zip(tracks, parts | covers) if not goes]
