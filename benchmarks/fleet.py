@@ -48,13 +48,14 @@ def offline_cost() -> Iterator[str]:
 
 
 def frames_memory() -> Iterator[str]:
-    """The same avenue as a folder of frames, tracked into every kind of file."""
+    """The same avenue as a folder of frames, tracked into every kind of file but Rerun's."""
+    suffixes = [suffix for suffix in SUFFIXES if suffix != ".rrd"]
     yield heading("frames", "online, MB", "offline, MB")
     for seconds in (15, 150):
         with tempfile.TemporaryDirectory() as name:
             write_recording(replace(_avenue(seconds), lidar=replace(ROOF_LIDAR, beam_step=1.0)), Path(name))
             _run("track", Path(name, "bag.mcap"), "--export", "kitti_raw", frames := Path(name, "frames"))
-            outputs = [word for suffix in SUFFIXES for word in ("--output", f"{name}/out{suffix}")]
+            outputs = [word for suffix in suffixes for word in ("--output", f"{name}/out{suffix}")]
             outputs += [word for kind in FORMATS for word in ("--export", kind, f"{name}/{kind}")]
             peaks = [_run("track", frames, *outputs, *more)[1] for more in ([], ["--offline"])]
             yield row([f"{10 * seconds:,}", *(f"{peak:.0f}" for peak in peaks)])
