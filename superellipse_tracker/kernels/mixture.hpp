@@ -31,29 +31,29 @@ struct Particle {
   }
 };
 
-// The mean is over the particles that are as `exact` as the first, within `yaw_limit` of it, and within
-// `size_limit` in the logarithm of either extent. The covariance is over all. Their weights must sum to 1.
+// The mean is over the particles within `yaw_limit` of the first, and within `size_limit` in the logarithm of
+// either extent; its contour only over those as `exact`. The covariance is over all. Weights must sum to 1.
 // The place and both extents are in further doubt by `misfit`.
 inline auto merged(const std::vector<Particle>& particles, double misfit, double yaw_limit,
                    double size_limit) {
   const State leader = state_in(particles.at(0).mean);
   // Sums of offsets from the leader, which lose no digits far from the origin.
-  State alike = State::Zero(), all = State::Zero();
+  State alike = State::Zero(), alike_weights = State::Zero(), all = State::Zero();
   Covariance scatter = Covariance::Zero();
-  double alike_weight = 0;
   for (const Particle& particle : particles) {
     const auto [mean, covariance] = particle.described(leader(YAW));
     const State offset = mean - leader;
-    if (particle.exact == particles[0].exact && std::abs(offset(YAW)) < yaw_limit &&
-        std::abs(std::log(mean(A) / leader(A))) < size_limit &&
+    if (std::abs(offset(YAW)) < yaw_limit && std::abs(std::log(mean(A) / leader(A))) < size_limit &&
         std::abs(std::log(mean(B) / leader(B))) < size_limit) {
-      alike += particle.weight * offset;
-      alike_weight += particle.weight;
+      State weights = State::Constant(particle.weight);
+      if (particle.exact != particles[0].exact) weights.head<kContourSize>().setZero();
+      alike += weights.cwiseProduct(offset);
+      alike_weights += weights;
     }
     all += particle.weight * offset;
     scatter += particle.weight * (covariance + offset.lazyProduct(offset.transpose()));
   }
-  alike /= alike_weight;
+  alike.array() /= alike_weights.array();
   for (Index part : {X, Y, A, B}) scatter(part, part) += misfit;
   const Covariance shift = alike.lazyProduct((alike / 2 - all).transpose());
   return std::tuple(array_from(State(leader + alike)),

@@ -39,14 +39,10 @@ def tracks_of(
     (origin, turn), tracks = location.frame.inverse, []
     vantage = Vantage(location.pose.origin, location.frame.turn, location.covariance, location.speed_std)
     biases, time = np.array([state.estimate.bias for state in states]), now.time.item(rows[0])
-    covariances, turned = (
-        kernels.seen_from(vantage, now.mean, now.covariance, biases, rows),
-        cmath.phase(turn),
-    )
+    covariances = kernels.seen_from(vantage, now.mean, now.covariance, biases, rows)
     numbers = now.mean, np.maximum(now.covariance.diagonal(0, 1, 2), 0)
-    for row, covariance, mean, variance in zip(
-        rows, covariances, *(a.take(rows, 0).tolist() for a in numbers)
-    ):
+    turned, (means, variances) = cmath.phase(turn), (array.take(rows, 0).tolist() for array in numbers)
+    for row, covariance, mean, variance in zip(rows, covariances, means, variances):
         state = states[row]
         seen, visible, (kind, classes) = state.last_seen >= time, state.estimate.visible, _class_of(state)
         turns, share = _quarter_turns(state), _share_of_velocity(state)
@@ -91,10 +87,8 @@ def _class_of(track: TrackState) -> tuple[int, dict[str, float]]:
     probabilities = dict(zip(CLASSES, track.estimate.classes))
     if track.height or track.is_mover:
         return track.kind, probabilities
-    probabilities["person"], probabilities["unknown"] = (
-        0.0,
-        probabilities["person"] + probabilities["unknown"],
-    )
+    probabilities["unknown"] += probabilities["person"]
+    probabilities["person"] = 0.0
     return UNKNOWN if track.kind == PERSON else track.kind, probabilities
 
 

@@ -17,7 +17,7 @@ from superellipse_tracker.tracking.state import NOBODY, TrackState
 
 DEPTH = 0.08  # m from the middle of a person's returns to that of the body
 BROADEST = 0.5  # m of that silhouette which count; the rest is limbs
-COMPACT = 0.25  # m by which a person's returns scatter about that; with more, some are of something else
+COMPACT = 0.24  # m by which a person's returns scatter about that; with more, some are of something else
 SPARSE = 0.45  # m between rings, from which they show no surface, and would seem to carry it along
 BODY_STDS = (0.05, 0.025)  # m; of that middle where part may be hidden, and in plain view
 

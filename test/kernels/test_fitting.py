@@ -165,7 +165,9 @@ def test_merging_turns_particles_like_the_first_and_averages_those_that_agree():
     expected += 0.4 * 0.3 * np.outer(stretch, stretch) + 0.02 * np.diag(UNITS[[X, Y, A, B]].sum(0))
     assert_allclose(covariance, expected, atol=1e-8)
     particles[1].exact = True
-    assert_allclose(kernels.merged(particles, 0.02, 0.15, 0.4)[0], means[0], rtol=0, atol=1e-8)
+    assert_allclose(
+        kernels.merged(particles, 0.02, 0.15, 0.4)[0], [*means[0, :6], *mean[6:]], rtol=0, atol=1e-8
+    )
 
 
 @pytest.mark.parametrize("level", [-0.3, 0.05, 0.5])
