@@ -14,7 +14,7 @@ STIRRED = 2  # free-space violations; one is a stray
 STILL_PERIOD = 0.15  # s between the updates of a track that stands undisturbed
 PATIENCE = 0.6  # of its age; the same in a cloud
 DULL_PERIOD = 0.35  # s; the most of that
-FIXTURE_PERIOD = 0.95  # s; and for one of no class
+FIXTURE_PERIOD = (0.95, 0.5)  # s for one of no class: in a cloud, and in a planar scan
 SURELY_ODD = 0.97  # the probability that it is of no class
 AT_REST = -1.0  # log odds of motion, below which a track is not carried on between its updates
 SAME_STAMP = 0.005  # s
@@ -49,10 +49,10 @@ def is_dormant(track: TrackState) -> bool:
 def _period_at_rest(track: TrackState) -> float:
     """A cloud has many more tracks than a planar scan, and shows better what has no class."""
     if track.is_fixture and track.p_unknown > SURELY_ODD:
-        return FIXTURE_PERIOD if track.height else DULL_PERIOD
+        return FIXTURE_PERIOD[not track.height]
     if not track.height:
         return STILL_PERIOD
-    longest = FIXTURE_PERIOD if track.is_fixture else DULL_PERIOD
+    longest = FIXTURE_PERIOD[0] if track.is_fixture else DULL_PERIOD
     return min(max(PATIENCE * (track.last_seen - track.born), STILL_PERIOD), longest)
 
 
